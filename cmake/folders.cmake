@@ -1,0 +1,19 @@
+# Gives a target of the project its language level, warnings and reproducible arithmetic.
+function(tessera_compile_settings target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  # A fused multiply-add rounds once where other machines round twice, so it would change pixels.
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
+                                           -Wno-missing-field-initializers)
+endfunction()
+
+# Makes the library tessera_NAME from the current folder. The other arguments are what it may include.
+function(tessera_folder name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
+  add_library(tessera_${name} STATIC ${sources})
+  set_target_properties(tessera_${name} PROPERTIES LINKER_LANGUAGE CXX POSITION_INDEPENDENT_CODE ON)
+  tessera_compile_settings(tessera_${name})
+  target_include_directories(tessera_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+                                                    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)
+  target_link_libraries(tessera_${name} PUBLIC ${ARGN})
+endfunction()

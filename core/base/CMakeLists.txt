@@ -1,0 +1,1 @@
+tessera_folder(base fmt::fmt TBB::tbb)

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string_view>
+#include <vector>
+
+#include "core/base/files.hpp"
+#include "core/base/warnings.hpp"
+
+namespace tessera {
+
+/// The one door through which a scene or model reaches other files. Any thread may use it.
+class Assets {
+ public:
+  /// With a `root`, any file outside it is an `Error`, symbolic links resolved.
+  explicit Assets(Warnings& warnings, std::optional<std::filesystem::path> root = {});
+
+  /// The file that `name` means when the file `referrer` says it, if there is one. A guess gets a warning.
+  /// A network address is an `Error`.
+  std::optional<std::filesystem::path> find(const std::filesystem::path& referrer, std::string_view name);
+
+  /// Checks the file against the root and notes it as used, without reading it.
+  void claim(const std::filesystem::path& path);
+
+  /// Claims and reads the file.
+  Bytes read(const std::filesystem::path& path);
+
+  /// Every file claimed so far, sorted.
+  std::vector<std::filesystem::path> used() const;
+
+  Warnings& warnings() const { return warnings_; }
+
+ private:
+  Warnings& warnings_;
+  std::optional<std::filesystem::path> root_;
+  mutable std::mutex mutex_;
+  std::set<std::filesystem::path> used_;
+};
+
+}  // namespace tessera

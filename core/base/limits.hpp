@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstdint>
+
+/// The most that Tessera accepts. Each is checked before memory is asked for.
+namespace tessera::limits {
+
+inline constexpr int kImageSide = 32768;
+inline constexpr std::int64_t kImagePixels = std::int64_t{1} << 29;
+inline constexpr int kTextureSide = 16384;
+inline constexpr int kFrames = 10'000'000;
+inline constexpr int kNesting = 128;
+inline constexpr int kSegments = 2048;
+inline constexpr int kLights = 256;
+inline constexpr std::int64_t kFileBytes = std::int64_t{8} << 30;
+/// Of one mesh.
+inline constexpr std::int64_t kVertices = 100'000'000;
+inline constexpr std::int64_t kTriangles = 100'000'000;
+/// Of one frame, with instancing multiplied out.
+inline constexpr std::int64_t kInstances = 2'000'000;
+inline constexpr std::int64_t kInstancedPrimitives = 500'000'000;
+
+}  // namespace tessera::limits

@@ -1,0 +1,1 @@
+tessera_folder(image tessera_math)

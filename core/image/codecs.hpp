@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/image/float_image.hpp"
+#include "tessera/image.hpp"
+
+namespace tessera {
+
+enum class ImageFormat { kPng, kJpeg, kBmp, kTga };
+
+/// By the extension, in any letter case.
+std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
+
+/// Tells the format from the content, and turns the picture upright. `name` goes into errors.
+/// A side over `max_side` is an `Error`. The result's `opaque` is true exactly if every alpha is full.
+Image decode_image(std::string_view bytes, const std::string& name, int max_side);
+
+/// Replaces the content of `file`, whose memory is reused.
+void encode_image(const Image& image, ImageFormat format, std::string& file);
+
+std::string encode_pfm(const FloatImage& image);
+std::string encode_exr(const FloatImage& image);
+
+Image read_image(const std::filesystem::path& path);
+/// The extension picks the format. The file appears whole or not at all.
+void write_image(const std::filesystem::path& path, const Image& image);
+
+}  // namespace tessera

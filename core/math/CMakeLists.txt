@@ -1,0 +1,1 @@
+tessera_folder(math tessera_base glm::glm)

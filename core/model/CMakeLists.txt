@@ -1,0 +1,1 @@
+tessera_folder(model tessera_image)

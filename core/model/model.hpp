@@ -1,0 +1,72 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/assets.hpp"
+#include "core/model/material.hpp"
+#include "core/model/mesh_builder.hpp"
+
+namespace tessera {
+
+/// One mesh of a model, in its place.
+struct ModelPart {
+  std::shared_ptr<const Mesh> mesh;
+  Mat4 to_model{1};
+  /// Indexes the model's `materials`. None if the file gives the part no material.
+  std::optional<std::size_t> material;
+};
+
+/// A camera that a model file holds. Unturned, it looks down -Z.
+struct ModelCamera {
+  std::string name;
+  Mat4 to_model{1};
+  bool orthographic = false;
+  double fov = 40;    ///< Vertical, in degrees.
+  double height = 2;  ///< If orthographic.
+  double near = 0;
+  std::optional<double> far;
+};
+
+struct Pose {
+  std::vector<ModelPart> parts;
+  std::vector<ModelCamera> cameras;
+};
+
+struct NamedMaterial {
+  std::string name;
+  Material material;
+};
+
+struct Clip {
+  std::string name;
+  double seconds = 0;
+};
+
+/// Plays a model's clips. Any thread may use it.
+class Animator {
+ public:
+  virtual ~Animator() = default;
+  /// Has the rest pose's parts and cameras, in the same order. Past the clip's end the last pose holds.
+  virtual Pose pose(std::size_t clip, double seconds) const = 0;
+};
+
+/// The content of a model file.
+struct Model {
+  Pose rest;
+  std::vector<NamedMaterial> materials;
+  std::vector<Clip> clips;
+  /// Null if there are no clips.
+  std::shared_ptr<const Animator> animator;
+};
+
+/// Whether the extension is that of OBJ, glTF, GLB, STL or PLY, in any letter case.
+bool is_model_file(const std::filesystem::path& path);
+
+/// Throws an `Error` if the file is faulty or holds nothing to draw.
+Model read_model(const std::filesystem::path& path, Assets& assets, double crease = kDefaultCrease);
+
+}  // namespace tessera

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/image/float_image.hpp"
+#include "core/scene/snapshot.hpp"
+#include "core/simd/level.hpp"
+#include "tessera/image.hpp"
+
+namespace tessera {
+
+/// Raised whenever a fix changes the pixels of an existing scene.
+inline constexpr int kRenderRevision = 1;
+
+enum class Pass { kDepth, kDistance, kUv, kNormal, kId };
+
+/// What drawing one frame took.
+struct FrameReport {
+  /// Seconds, summed over threads.
+  struct Stages {
+    double prepare = 0;  ///< Clusters, mipmaps, culling and binning.
+    double shadows = 0;
+    double rasterize = 0;
+    double shade = 0;
+  };
+  Stages seconds;
+  std::int64_t triangles = 0;
+  /// The level whose kernels ran.
+  SimdLevel simd = SimdLevel::kPortable;
+  /// Bit i is set if slot i (modulo 64) of the task arena drew a tile.
+  std::uint64_t thread_slots = 0;
+  /// The `Instance::object` of each quad whose mapping fell back on screen-to-plane.
+  std::vector<std::uint32_t> fallbacks;
+};
+
+/// Draws snapshots on the threads of the caller's oneTBB arena. It keeps what the frames of a run share:
+/// clustered meshes, shadow maps and tile buffers. Several frames may be drawn at once.
+class Renderer {
+ public:
+  explicit Renderer(SimdLevel level = best_simd_level());
+  ~Renderer();
+
+  /// Reuses the memory of `image`.
+  FrameReport render(const Snapshot& snapshot, Image& image);
+
+  /// One image for each of `passes`.
+  std::vector<FloatImage> render_passes(const Snapshot& snapshot, std::span<const Pass> passes);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace tessera

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/base/warnings.hpp"
+#include "core/scene/snapshot.hpp"
+
+namespace tessera {
+
+/// Changes to a scene as the user typed them. Each is checked on loading, and an error names its flag.
+struct LoadOptions {
+  std::optional<std::string> size;  ///< "WxH".
+  std::optional<std::string> samples;
+  std::optional<std::string> background;
+  std::optional<std::string> mapping;
+  std::optional<std::string> draw;
+  std::optional<std::string> shading;
+  std::vector<std::string> set;  ///< "/json/pointer=value".
+
+  // For model files only.
+  std::optional<int> turntable;
+  std::optional<double> yaw;
+  std::optional<double> pitch;
+  std::optional<std::string> up;
+  std::optional<std::string> camera;  ///< A name or an index.
+  std::optional<std::string> clip;    ///< A name or an index.
+
+  std::optional<std::filesystem::path> asset_root;
+};
+
+/// A scene's `golden` key. What it leaves out is left to the command line.
+struct GoldenSettings {
+  struct Rectangle {
+    int x, y, width, height;
+  };
+  std::optional<std::string> frames;  ///< As `--frames`.
+  std::optional<int> tolerance;
+  std::optional<double> threshold;
+  std::optional<std::string> max_pixels;  ///< "N" or "P%".
+  std::vector<Rectangle> ignore;
+};
+
+struct SceneData;
+
+/// A scene file, or the scene made for a model file: valid and immutable. Any thread may use it.
+class Scene {
+ public:
+  /// Throws an `Error` that lists every fault found.
+  static Scene load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings);
+
+  const ImageSettings& image() const;
+  int frames() const;
+  double fps() const;
+  const GoldenSettings& golden() const;
+
+  /// The input itself and every file that it uses at any frame, sorted.
+  std::vector<std::filesystem::path> files() const;
+
+  /// Depends on `frame` alone. Meshes and pictures that do not change are the same objects at every frame.
+  Snapshot snapshot(int frame, Warnings& warnings) const;
+
+  /// For messages about an `Instance::object`: "file:line:column", and its name or else its JSON Pointer.
+  std::string place_of(std::uint32_t object) const;
+  std::string name_of(std::uint32_t object) const;
+
+  /// The scene as a JSON document with the options applied, which renders to the same pixels.
+  std::string to_json() const;
+
+ private:
+  std::shared_ptr<const SceneData> data_;
+};
+
+/// Whether the extension is that of a scene or a model.
+bool is_renderable_file(const std::filesystem::path& path);
+
+}  // namespace tessera

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace tessera {
+
+/// A set of vector instructions. Every level gives the same pixels.
+enum class SimdLevel { kPortable, kSse4, kAvx2, kAvx512, kNeon };
+
+/// The levels that this CPU has, best first.
+std::vector<SimdLevel> supported_simd_levels();
+
+inline SimdLevel best_simd_level() { return supported_simd_levels().front(); }
+
+std::string_view simd_level_name(SimdLevel level);
+
+/// Throws an `Error` if there is no such level or this CPU lacks it.
+SimdLevel parse_simd_level(std::string_view name);
+
+}  // namespace tessera
