@@ -1,0 +1,129 @@
+#include <fmt/core.h>
+
+#include <array>
+
+#include "core/base/files.hpp"
+#include "core/base/limits.hpp"
+#include "core/image/blank_image.hpp"
+#include "core/image/codecs.hpp"
+#include "core/image/orientation.hpp"
+#include "core/image/png.hpp"
+#include "core/image/png_rows.hpp"
+#include "core/image/stb.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// A JPEG spends at least a bit on each 8×8 block, and a TGA two bytes on a run of 128 pixels.
+constexpr std::int64_t kMostJpegPixelsPerByte = 512;
+constexpr std::int64_t kMostTgaPixelsPerByte = 64;
+
+void check_picture_size(ClaimedSize size, int max_side, const std::string& name) {
+  const std::string claim = fmt::format("the picture is {}x{} pixels", size.width, size.height);
+  if (size.width <= 0 || size.height <= 0) throw Error(name, claim + ", so it is empty");
+  if (size.width > max_side || size.height > max_side) {
+    throw Error(name, fmt::format("{}, and a side may be at most {}", claim, max_side));
+  }
+  if (size.width * size.height > limits::kImagePixels) {
+    throw Error(name, fmt::format("{}, and may have at most {} in all", claim, limits::kImagePixels));
+  }
+}
+
+Error unreadable_picture(std::string_view bytes, const std::string& name) {
+  struct Signature {
+    std::size_t offset;
+    std::string_view magic;
+    std::string_view format;
+  };
+  constexpr std::array<Signature, 10> kOtherFormats{{{0, "GIF8", "GIF"},
+                                                     {8, "WEBP", "WebP"},
+                                                     {1, "KTX", "KTX"},
+                                                     {0, "DDS ", "DDS"},
+                                                     {0, "II*", "TIFF"},
+                                                     {0, {"MM\0*", 4}, "TIFF"},
+                                                     {0, "v/1\x01", "OpenEXR"},
+                                                     {0, "8BPS", "Photoshop"},
+                                                     {4, "ftypavif", "AVIF"},
+                                                     {4, "ftyphei", "HEIF"}}};
+  if (bytes.empty()) return {name, "the file is empty"};
+  for (const Signature& other : kOtherFormats) {
+    if (bytes.size() > other.offset && bytes.substr(other.offset).starts_with(other.magic)) {
+      return {name, fmt::format("{} pictures are not read; convert it to PNG or JPEG", other.format)};
+    }
+  }
+  if (bytes.starts_with("\xff\xd8")) {
+    return {name,
+            "the JPEG file is damaged, or is of a kind that is not read: 12-bit, lossless or arithmetic"};
+  }
+  if (bytes.starts_with("BM")) return {name, "the BMP file is damaged or compressed"};
+  return {name, "this is not a PNG, JPEG, BMP or TGA picture"};
+}
+
+/// Walks a JPEG's markers to its end, since stb_image fills in what is missing. Returns any EXIF data.
+std::string_view scan_jpeg(std::string_view bytes, const std::string& name) {
+  constexpr std::string_view kExifHeader{"Exif\0\0", 6};
+  constexpr int kFirstRestart = 0xd0;
+  constexpr int kEndOfImage = 0xd9;
+  constexpr int kApplication1 = 0xe1;
+  const auto byte_at = [&](std::size_t at) -> int {
+    if (at >= bytes.size()) throw Error(name, "the JPEG file is cut short");
+    return static_cast<std::uint8_t>(bytes[at]);
+  };
+  std::string_view exif;
+  for (std::size_t at = 0;;) {
+    at = std::min(bytes.find('\xff', at), bytes.size()) + 1;
+    const int marker = byte_at(at);
+    if (marker == kEndOfImage) return exif;
+    // Stuffing, padding, restarts and the start of the image have no segment after them.
+    if (marker == 0 || marker == 0xff || (marker >= kFirstRestart && marker < kEndOfImage)) continue;
+    const std::size_t length = byte_at(at + 1) * 256 + byte_at(at + 2);
+    const std::string_view body = bytes.substr(at + 1, std::max<std::size_t>(length, 2)).substr(2);
+    if (marker == kApplication1 && exif.empty() && body.starts_with(kExifHeader)) {
+      exif = body.substr(kExifHeader.size());
+    }
+    at += 1 + length;
+  }
+}
+
+Image decode_with_stb(std::string_view bytes, const std::string& name) {
+  Image image = stb_decode(bytes, name);
+  image.opaque = every_alpha_is_full(image.rgba.data(), pixel_count(image)) &&
+                 every_alpha_is_full(image.low_bytes.data(), image.low_bytes.size() / 4);
+  return image;
+}
+
+Image decode_png(std::string_view bytes, const std::string& name, int max_side) {
+  const PngChunks png = read_png_chunks(bytes, name);
+  check_picture_size({png.width, png.height}, max_side, name);
+  Image image = is_plain_png(png) ? decode_plain_png(png, name) : decode_with_stb(bytes, name);
+  image.render_revision = png.render_revision;
+  turn_upright(image, exif_orientation(png.exif));
+  return image;
+}
+
+}  // namespace
+
+Image decode_image(std::string_view bytes, const std::string& name, int max_side) {
+  if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
+
+  const bool is_jpeg = bytes.starts_with("\xff\xd8");
+  const std::string_view exif = is_jpeg ? scan_jpeg(bytes, name) : std::string_view();
+  const std::optional<ClaimedSize> size = stb_claimed_size(bytes);
+  if (!size) throw unreadable_picture(bytes, name);
+  check_picture_size(*size, max_side, name);
+  const std::int64_t pixels_per_byte = is_jpeg ? kMostJpegPixelsPerByte : kMostTgaPixelsPerByte;
+  if (size->width * size->height > pixels_per_byte * std::ssize(bytes)) {
+    throw Error(name,
+                fmt::format("the file holds too little data for {}x{} pixels", size->width, size->height));
+  }
+  Image image = decode_with_stb(bytes, name);
+  turn_upright(image, exif_orientation(exif));
+  return image;
+}
+
+Image read_image(const std::filesystem::path& path) {
+  return decode_image(read_file(path).view, path.string(), limits::kImageSide);
+}
+
+}  // namespace tessera

@@ -1,0 +1,114 @@
+#include <fmt/core.h>
+#include <tinyexr.h>
+
+#include <array>
+#include <cstdlib>
+#include <memory>
+
+#include "core/base/files.hpp"
+#include "core/image/blank_image.hpp"
+#include "core/image/codecs.hpp"
+#include "core/image/color.hpp"
+#include "core/image/png.hpp"
+#include "core/image/stb.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// Blended in linear light, so that the picture equals one rendered on a black background.
+Image over_black(Image image) {
+  for (std::size_t i = 0; i < image.rgba.size(); i += 4) {
+    const int alpha = image.rgba[i + 3];
+    if (alpha == 255) continue;
+    for (std::size_t c = i; c < i + 3; ++c) {
+      const double light = alpha == 0 ? 0 : srgb_to_linear(image.rgba[c] / 255.0) * alpha / 255;
+      image.rgba[c] = static_cast<std::uint8_t>(std::round(linear_to_srgb(light) * 255));
+    }
+  }
+  return image;
+}
+
+}  // namespace
+
+std::optional<ImageFormat> image_format_of(const std::filesystem::path& path) {
+  const std::string extension = lower_case_extension(path);
+  if (extension == ".png") return ImageFormat::kPng;
+  if (extension == ".jpg" || extension == ".jpeg") return ImageFormat::kJpeg;
+  if (extension == ".bmp") return ImageFormat::kBmp;
+  if (extension == ".tga") return ImageFormat::kTga;
+  return std::nullopt;
+}
+
+void encode_image(const Image& image, ImageFormat format, std::string& file) {
+  if (image.width <= 0 || image.height <= 0 || image.rgba.size() != 4 * pixel_count(image) ||
+      (!image.low_bytes.empty() && image.low_bytes.size() != image.rgba.size())) {
+    throw Error("", fmt::format("{} bytes are not the pixels of a {}x{} picture", image.rgba.size(),
+                                image.width, image.height));
+  }
+  if (format == ImageFormat::kPng) {
+    encode_png(image, file);
+  } else if (format == ImageFormat::kJpeg && !image.opaque) {
+    stb_encode(over_black(image), format, file);
+  } else {
+    stb_encode(image, format, file);
+  }
+}
+
+void write_image(const std::filesystem::path& path, const Image& image) {
+  const std::optional<ImageFormat> format = image_format_of(path);
+  if (!format) throw Error(path.string(), "the name of a picture must end in .png, .jpg, .bmp or .tga");
+  std::string file;
+  encode_image(image, *format, file);
+  write_file(path, file);
+}
+
+std::string encode_pfm(const FloatImage& image) {
+  // A negative scale means little-endian. Rows run from the bottom up.
+  std::string file =
+      fmt::format("{}\n{} {}\n-1.0\n", image.channels == 1 ? "Pf" : "PF", image.width, image.height);
+  const std::size_t row = static_cast<std::size_t>(image.width) * image.channels;
+  file.reserve(file.size() + image.values.size() * sizeof(float));
+  for (int y = image.height - 1; y >= 0; --y) {
+    file.append(reinterpret_cast<const char*>(&image.values[y * row]), row * sizeof(float));
+  }
+  return file;
+}
+
+std::string encode_exr(const FloatImage& image) {
+  // OpenEXR stores whole planes, in the alphabetical order of their names.
+  const std::string_view names = image.channels == 1 ? "Y" : "BGR";
+  const std::size_t count = names.size();
+  const std::size_t pixels = image.values.size() / count;
+  std::vector<float> planes(image.values.size());
+  std::array<unsigned char*, 3> plane_starts{};
+  std::array<EXRChannelInfo, 3> channels{};
+  std::array<int, 3> types{};
+  for (std::size_t c = 0; c < count; ++c) {
+    for (std::size_t i = 0; i < pixels; ++i) planes[c * pixels + i] = image.values[i * count + count - 1 - c];
+    plane_starts[c] = reinterpret_cast<unsigned char*>(&planes[c * pixels]);
+    channels[c].name[0] = names[c];
+    types[c] = TINYEXR_PIXELTYPE_FLOAT;
+  }
+
+  EXRHeader header;
+  InitEXRHeader(&header);
+  header.num_channels = image.channels;
+  header.channels = channels.data();
+  header.pixel_types = header.requested_pixel_types = types.data();
+  header.compression_type = TINYEXR_COMPRESSIONTYPE_ZIP;
+  EXRImage exr;
+  InitEXRImage(&exr);
+  exr.width = image.width;
+  exr.height = image.height;
+  exr.num_channels = image.channels;
+  exr.images = plane_starts.data();
+
+  unsigned char* memory = nullptr;
+  const std::size_t bytes = SaveEXRImageToMemory(&exr, &header, &memory, nullptr);
+  const std::unique_ptr<unsigned char, decltype(&std::free)> owner(memory, std::free);
+  if (bytes == 0) throw Error("", "the pass cannot be stored as OpenEXR");
+  return {reinterpret_cast<const char*>(memory), bytes};
+}
+
+}  // namespace tessera

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tessera/image.hpp"
+
+namespace tessera {
+
+inline constexpr std::string_view kPngSignature = "\x89PNG\r\n\x1a\n";
+/// The keyword of the text chunk that holds `Image::render_revision`.
+inline constexpr std::string_view kPngRevisionKeyword = "Tessera render revision";
+
+enum class PngColor : std::uint8_t { kGrey = 0, kRgb = 2, kPalette = 3, kGreyAlpha = 4, kRgba = 6 };
+enum class PngFilter : std::uint8_t { kNone, kSub, kUp, kAverage, kPaeth };
+
+/// The chunks of a PNG file that matter here, as views into it.
+struct PngChunks {
+  std::uint32_t width = 0;
+  std::uint32_t height = 0;
+  int bit_depth = 0;
+  PngColor color = PngColor::kGrey;
+  int channels = 0;
+  bool interlaced = false;
+  std::string_view palette;
+  std::string_view transparency;
+  std::string_view exif;
+  /// The pieces of one zlib stream.
+  std::vector<std::string_view> data;
+  int render_revision = 0;
+};
+
+/// Throws an `Error` if the file is cut short, fails a checksum, or is too small for the size it claims.
+PngChunks read_png_chunks(std::string_view bytes, const std::string& name);
+
+/// Whether `decode_plain_png` takes it: 8 bits, no interlacing and no transparent colour outside a palette.
+bool is_plain_png(const PngChunks& png);
+
+/// Several times as fast as stb_image, which has no hook for another inflate.
+Image decode_plain_png(const PngChunks& png, const std::string& name);
+
+/// Compresses strips of rows on the threads of the caller's arena. The bytes do not depend on their number.
+void encode_png(const Image& image, std::string& file);
+
+}  // namespace tessera

@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+#include <isa-l/crc.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "core/image/png.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// A chunk's length, type and checksum.
+constexpr std::size_t kChunkFrameBytes = 12;
+/// Deflate spends at least two bits on a run of 258 bytes.
+constexpr double kBestDeflateRatio = 1032;
+
+std::uint32_t big_endian_32(std::string_view bytes) {
+  std::uint32_t value = 0;
+  for (const char byte : bytes.substr(0, 4)) value = value << 8 | static_cast<std::uint8_t>(byte);
+  return value;
+}
+
+/// 0 if PNG does not allow the pair.
+int channel_count(PngColor color, int bit_depth) {
+  const bool whole_bytes = bit_depth == 8 || bit_depth == 16;
+  const bool packed = bit_depth == 1 || bit_depth == 2 || bit_depth == 4;
+  switch (color) {
+    case PngColor::kGrey:
+      return whole_bytes || packed ? 1 : 0;
+    case PngColor::kPalette:
+      return bit_depth == 8 || packed ? 1 : 0;
+    case PngColor::kGreyAlpha:
+      return whole_bytes ? 2 : 0;
+    case PngColor::kRgb:
+      return whole_bytes ? 3 : 0;
+    case PngColor::kRgba:
+      return whole_bytes ? 4 : 0;
+  }
+  return 0;
+}
+
+bool read_png_header(std::string_view body, PngChunks& png) {
+  if (body.size() != 13) return false;
+  png.width = big_endian_32(body);
+  png.height = big_endian_32(body.substr(4));
+  png.bit_depth = static_cast<std::uint8_t>(body[8]);
+  png.color = static_cast<PngColor>(body[9]);
+  png.channels = channel_count(png.color, png.bit_depth);
+  png.interlaced = body[12] == 1;
+  return png.channels != 0 && body[10] == 0 && body[11] == 0 && (body[12] == 0 || png.interlaced);
+}
+
+void read_revision(std::string_view text, PngChunks& png) {
+  const std::size_t end = text.find('\0');
+  if (end == std::string_view::npos || text.substr(0, end) != kPngRevisionKeyword) return;
+  std::from_chars(text.data() + end + 1, text.data() + text.size(), png.render_revision);
+}
+
+bool checksum_holds(std::string_view type_and_body, std::uint32_t checksum) {
+  const auto* bytes = reinterpret_cast<const unsigned char*>(type_and_body.data());
+  return crc32_gzip_refl(0, bytes, type_and_body.size()) == checksum;
+}
+
+}  // namespace
+
+PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
+  PngChunks png;
+  double data_bytes = 0;
+  for (std::size_t at = kPngSignature.size();;) {
+    const std::string_view rest = bytes.substr(at);
+    const std::size_t length = big_endian_32(rest);
+    if (rest.size() < length + kChunkFrameBytes) throw Error(name, "the PNG file is cut short");
+    const std::string_view type = rest.substr(4, 4);
+    const std::string_view body = rest.substr(8, length);
+    const auto damaged = [&](std::string_view how) {
+      return Error(name, fmt::format("the PNG file is damaged: the chunk at byte {} {}", at, how));
+    };
+
+    // A lower-case first letter marks a chunk that a reader may do without.
+    const bool essential = (type[0] & 0x20) == 0;
+    if (essential && !checksum_holds(rest.substr(4, length + 4), big_endian_32(rest.substr(8 + length)))) {
+      throw damaged("fails its checksum");
+    }
+    if (at == kPngSignature.size()) {
+      if (type != "IHDR" || !read_png_header(body, png)) throw damaged("is not a valid header");
+    } else if (type == "IDAT") {
+      png.data.push_back(body);
+      data_bytes += static_cast<double>(length);
+    } else if (type == "PLTE") {
+      png.palette = body;
+    } else if (type == "tRNS") {
+      png.transparency = body;
+    } else if (type == "eXIf") {
+      png.exif = body;
+    } else if (type == "tEXt") {
+      read_revision(body, png);
+    } else if (type == "IEND") {
+      break;
+    } else if (essential) {
+      throw damaged("is of an unknown kind");
+    }
+    at += length + kChunkFrameBytes;
+  }
+
+  if (png.color == PngColor::kPalette && png.palette.empty())
+    throw Error(name, "the PNG file lacks its palette");
+  if (static_cast<double>(png.width) * png.height * png.channels * png.bit_depth / 8 >
+      data_bytes * kBestDeflateRatio) {
+    throw Error(name,
+                fmt::format("the PNG file holds too little data for {}x{} pixels", png.width, png.height));
+  }
+  return png;
+}
+
+}  // namespace tessera

@@ -1,0 +1,146 @@
+#include <isa-l/igzip_lib.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <memory>
+
+#include "core/image/blank_image.hpp"
+#include "core/image/png.hpp"
+#include "core/image/png_rows.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// Rows are inflated about this many bytes at a time, so that they are unfiltered while still in the cache.
+constexpr std::size_t kInflateBatchBytes = std::size_t{256} << 10;
+
+Error damaged_png(const std::string& name, const std::string& how) {
+  return {name, "the PNG file is damaged: " + how};
+}
+
+/// The zlib stream that runs through a file's data chunks.
+class Inflater {
+ public:
+  Inflater(const PngChunks& png, const std::string& name) : pieces_(png.data), name_(name) {
+    isal_inflate_init(state_.get());
+    // The chunks' checksums already cover these bytes, so the stream's own is not summed.
+    std::array<std::uint8_t, 2> header{};
+    for (std::uint8_t& byte : header) {
+      refill();
+      byte = *state_->next_in++;
+      --state_->avail_in;
+    }
+    const bool is_deflate = (header[0] & 0x0f) == 8 && (header[0] * 256 + header[1]) % 31 == 0;
+    if (!is_deflate || (header[1] & 0x20) != 0) throw damaged_png(name_, "its data is not a zlib stream");
+  }
+
+  void read(std::uint8_t* out, std::size_t bytes) {
+    state_->next_out = out;
+    state_->avail_out = static_cast<std::uint32_t>(bytes);
+    while (true) {
+      const int status = isal_inflate(state_.get());
+      if (status != ISAL_DECOMP_OK) throw damaged_png(name_, "its data does not decompress");
+      if (state_->avail_out == 0) return;
+      if (state_->block_state == ISAL_BLOCK_FINISH) throw ends_early();
+      refill();
+    }
+  }
+
+ private:
+  Error ends_early() const { return damaged_png(name_, "its data ends before the last row"); }
+
+  void refill() {
+    while (state_->avail_in == 0) {
+      if (next_piece_ == pieces_.size()) throw ends_early();
+      const std::string_view piece = pieces_[next_piece_++];
+      state_->next_in = reinterpret_cast<std::uint8_t*>(const_cast<char*>(piece.data()));
+      state_->avail_in = static_cast<std::uint32_t>(piece.size());
+    }
+  }
+
+  std::unique_ptr<inflate_state> state_ = std::make_unique<inflate_state>();
+  const std::vector<std::string_view>& pieces_;
+  std::size_t next_piece_ = 0;
+  const std::string& name_;
+};
+
+using Palette = std::array<std::array<std::uint8_t, 4>, 256>;
+
+/// Grey levels count as a palette too. An index past the file's palette is opaque black.
+Palette palette_of(const PngChunks& png) {
+  Palette palette{};
+  for (std::size_t i = 0; i < palette.size(); ++i) {
+    palette[i][3] = 255;
+    if (png.color != PngColor::kPalette) {
+      std::fill_n(palette[i].begin(), 3, i);
+    } else if (3 * i + 3 <= png.palette.size()) {
+      std::memcpy(palette[i].data(), &png.palette[3 * i], 3);
+      if (i < png.transparency.size()) palette[i][3] = png.transparency[i];
+    }
+  }
+  return palette;
+}
+
+void widen_to_rgba(const PngChunks& png, const Palette& palette, const std::uint8_t* row,
+                   std::uint8_t* rgba) {
+  const std::size_t width = png.width;
+  switch (png.color) {
+    case PngColor::kGrey:
+    case PngColor::kPalette:
+      for (std::size_t x = 0; x < width; ++x) std::memcpy(rgba + 4 * x, &palette[row[x]], 4);
+      break;
+    case PngColor::kGreyAlpha:
+      for (std::size_t x = 0; x < width; ++x) {
+        std::memcpy(rgba + 4 * x, &palette[row[2 * x]], 4);
+        rgba[4 * x + 3] = row[2 * x + 1];
+      }
+      break;
+    case PngColor::kRgb:
+      add_full_alpha(row, width, rgba);
+      break;
+    case PngColor::kRgba:
+      std::memcpy(rgba, row, 4 * width);
+      break;
+  }
+}
+
+}  // namespace
+
+bool is_plain_png(const PngChunks& png) {
+  return png.bit_depth == 8 && !png.interlaced &&
+         (png.transparency.empty() || png.color == PngColor::kPalette);
+}
+
+Image decode_plain_png(const PngChunks& png, const std::string& name) {
+  const std::size_t width = png.width;
+  const std::size_t row_bytes = width * png.channels;
+  const std::size_t stride = 1 + row_bytes;  // Each row starts with its filter.
+  const std::size_t batch_rows = std::clamp<std::size_t>(kInflateBatchBytes / stride, 1, png.height);
+  std::vector<std::uint8_t> batch(batch_rows * stride + kRowSlack);
+  std::vector<std::uint8_t> row(row_bytes + kRowSlack);
+  std::vector<std::uint8_t> above(row.size());
+  const Palette palette = palette_of(png);
+  Inflater inflater(png, name);
+
+  Image image{.width = static_cast<int>(png.width), .height = static_cast<int>(png.height), .opaque = true};
+  reserve_pixels(image);
+  for (std::size_t y = 0; y < png.height; ++y) {
+    if (y % batch_rows == 0) inflater.read(batch.data(), std::min(batch_rows, png.height - y) * stride);
+    const std::uint8_t* filtered = &batch[y % batch_rows * stride];
+    const auto filter = static_cast<PngFilter>(filtered[0]);
+    if (filter > PngFilter::kPaeth) throw damaged_png(name, "a row has an unknown filter");
+    unfilter(filter, filtered + 1, above.data(), row_bytes, png.channels, row.data());
+
+    // Growing row by row clears each just before it is filled, and a damaged file never touches the rest.
+    image.rgba.resize(4 * width * (y + 1));
+    std::uint8_t* rgba = &image.rgba[4 * width * y];
+    widen_to_rgba(png, palette, row.data(), rgba);
+    if (image.opaque && png.color != PngColor::kRgb) image.opaque = every_alpha_is_full(rgba, width);
+    row.swap(above);
+  }
+  return image;
+}
+
+}  // namespace tessera

@@ -1,0 +1,141 @@
+#include "core/image/png_rows.hpp"
+
+#include <bit>
+#include <cstring>
+
+namespace tessera {
+namespace {
+
+static_assert(std::endian::native == std::endian::little);
+
+using U8x16 = std::uint8_t __attribute__((vector_size(16)));
+using I16x8 = std::int16_t __attribute__((vector_size(16)));
+using U32x4 = std::uint32_t __attribute__((vector_size(16)));
+using U64x2 = std::uint64_t __attribute__((vector_size(16)));
+
+/// The colours of two neighbouring RGB pixels in a 64-bit word, and the alphas of two RGBA pixels.
+constexpr std::uint64_t kFirstRgb = 0x0000'0000'00ff'ffff;
+constexpr std::uint64_t kSecondRgb = 0x0000'ffff'ff00'0000;
+constexpr std::uint64_t kBothAlphas = 0xff00'0000'ff00'0000;
+
+template <class T>
+T load_unaligned(const std::uint8_t* from) {
+  T value;
+  std::memcpy(&value, from, sizeof value);
+  return value;
+}
+
+template <class T>
+void store_unaligned(T value, std::uint8_t* to) {
+  std::memcpy(to, &value, sizeof value);
+}
+
+/// Four bytes, one to a lane. Lanes past the pixel's own carry values that the next pixel overwrites.
+I16x8 load_channels(const std::uint8_t* pixel) {
+  const auto bytes = U8x16(U32x4{load_unaligned<std::uint32_t>(pixel)});
+  return I16x8(
+      __builtin_shufflevector(bytes, U8x16{}, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+}
+
+void store_channels(I16x8 channels, std::uint8_t* pixel) {
+  const auto bytes = U8x16(channels);
+  const U8x16 low =
+      __builtin_shufflevector(bytes, bytes, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+  store_unaligned(U32x4(low)[0], pixel);
+}
+
+/// Whichever neighbour is nearest to left + above - corner. Comparing 3·corner - left - above with the two
+/// others decides the same as the specification's three distances, in fewer steps that wait for `left`.
+I16x8 paeth(I16x8 left, I16x8 above, I16x8 corner) {
+  const I16x8 pivot = (corner + corner + corner - above) - left;
+  const I16x8 low = left < above ? left : above;
+  const I16x8 high = left < above ? above : left;
+  return pivot > low ? (high > pivot ? corner : low) : high;
+}
+
+/// Each pixel waits for the one to its left, so a vector holds the channels of a single pixel.
+template <class Predict>
+void unfilter_by_pixel(const std::uint8_t* filtered, const std::uint8_t* above, std::size_t bytes,
+                       std::size_t pixel_bytes, std::uint8_t* out, Predict predict) {
+  I16x8 left{};
+  I16x8 corner{};
+  for (std::size_t i = 0; i < bytes; i += pixel_bytes) {
+    const I16x8 up = load_channels(above + i);
+    // Adding as bytes wraps at 256 and leaves each lane's high byte zero.
+    left = I16x8(U8x16(load_channels(filtered + i)) + U8x16(predict(left, up, corner)));
+    corner = up;
+    store_channels(left, out + i);
+  }
+}
+
+}  // namespace
+
+void filter_up(const std::uint8_t* row, const std::uint8_t* above, std::size_t bytes, std::uint8_t* out) {
+  std::size_t i = 0;
+  for (; i + 16 <= bytes; i += 16) {
+    store_unaligned(load_unaligned<U8x16>(row + i) - load_unaligned<U8x16>(above + i), out + i);
+  }
+  for (; i < bytes; ++i) out[i] = row[i] - above[i];
+}
+
+void filter_up_without_alpha(const std::uint8_t* row, const std::uint8_t* above, std::size_t pixels,
+                             std::uint8_t* out) {
+  std::size_t x = 0;
+  for (; x + 4 <= pixels; x += 4) {
+    const auto pairs = U64x2(load_unaligned<U8x16>(row + 4 * x) - load_unaligned<U8x16>(above + 4 * x));
+    const U64x2 packed = (pairs & kFirstRgb) | ((pairs >> 8) & kSecondRgb);
+    store_unaligned(packed[0], out + 3 * x);
+    store_unaligned(packed[1], out + 3 * x + 6);
+  }
+  for (; x < pixels; ++x) filter_up(row + 4 * x, above + 4 * x, 3, out + 3 * x);
+}
+
+void unfilter(PngFilter filter, const std::uint8_t* filtered, const std::uint8_t* above, std::size_t bytes,
+              std::size_t pixel_bytes, std::uint8_t* out) {
+  const auto by_pixel = [&](auto predict) {
+    unfilter_by_pixel(filtered, above, bytes, pixel_bytes, out, predict);
+  };
+  switch (filter) {
+    case PngFilter::kNone:
+      std::memcpy(out, filtered, bytes);
+      break;
+    case PngFilter::kSub:
+      by_pixel([](I16x8 left, I16x8, I16x8) { return left; });
+      break;
+    case PngFilter::kUp:
+      for (std::size_t i = 0; i < bytes; i += 16) {
+        store_unaligned(load_unaligned<U8x16>(filtered + i) + load_unaligned<U8x16>(above + i), out + i);
+      }
+      break;
+    case PngFilter::kAverage:
+      by_pixel([](I16x8 left, I16x8 up, I16x8) { return (left + up) >> 1; });
+      break;
+    case PngFilter::kPaeth:
+      by_pixel([](I16x8 left, I16x8 up, I16x8 corner) { return paeth(left, up, corner); });
+      break;
+  }
+}
+
+void add_full_alpha(const std::uint8_t* rgb, std::size_t pixels, std::uint8_t* rgba) {
+  std::size_t x = 0;
+  for (; x + 4 <= pixels; x += 4) {
+    const U64x2 pairs{load_unaligned<std::uint64_t>(rgb + 3 * x),
+                      load_unaligned<std::uint64_t>(rgb + 3 * x + 6)};
+    store_unaligned((pairs & kFirstRgb) | ((pairs & kSecondRgb) << 8) | kBothAlphas, rgba + 4 * x);
+  }
+  for (; x < pixels; ++x) {
+    store_unaligned(load_unaligned<std::uint32_t>(rgb + 3 * x) | 0xff00'0000, rgba + 4 * x);
+  }
+}
+
+bool every_alpha_is_full(const std::uint8_t* rgba, std::size_t pixels) {
+  U64x2 common{kBothAlphas, kBothAlphas};
+  std::size_t x = 0;
+  for (; x + 4 <= pixels; x += 4) common &= load_unaligned<U64x2>(rgba + 4 * x);
+  for (; x < pixels; ++x) {
+    if (rgba[4 * x + 3] != 255) return false;
+  }
+  return (common[0] & common[1]) == kBothAlphas;
+}
+
+}  // namespace tessera
