@@ -16,4 +16,5 @@ function(tessera_folder name)
   target_include_directories(tessera_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)
   target_link_libraries(tessera_${name} PUBLIC ${ARGN})
+  set_property(GLOBAL APPEND PROPERTY TESSERA_FOLDERS tessera_${name})
 endfunction()

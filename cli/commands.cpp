@@ -1,0 +1,25 @@
+#include "cli/commands.hpp"
+
+namespace tessera::cli {
+
+Command program() {
+  Command tessera{
+      .name = "tessera",
+      .summary = "Renders 3D scenes and models to pictures, with the same pixels on every machine",
+      .examples = {"tessera render scene.json -o picture.png",
+                   "tessera render chair.glb --turntable 120 -o chair.mp4",
+                   "tessera compare before.png after.png --diff diff.png", "tessera render --help"}};
+  std::vector<Command>& commands = tessera.subcommands;
+
+  // Making pictures.
+
+  // Checking pictures.
+
+  // Looking into inputs.
+
+  // For packagers.
+  commands.push_back(manual_command());
+  return tessera;
+}
+
+}  // namespace tessera::cli

@@ -1,0 +1,70 @@
+#include "cli/messages.hpp"
+
+#include <fmt/core.h>
+
+#include <cstdlib>
+#include <new>
+#include <nlohmann/json.hpp>
+
+#include "core/base/descriptor.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::cli {
+
+void print(std::string_view text) {
+  if (!write_all(STDOUT_FILENO, text) && errno != EPIPE)
+    throw Error("stdout", "cannot write: " + system_message());
+}
+
+void print_json(const nlohmann::ordered_json& document) {
+  print(document.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n");
+}
+
+void print_note(std::string_view text) {
+  // One write for each note keeps those of different threads and processes apart.
+  const std::string_view clear_line = is_terminal(STDERR_FILENO) ? "\r\x1b[K" : "";
+  std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", clear_line, text));
+}
+
+std::string error_text(const std::exception& error, const std::string& place) {
+  if (dynamic_cast<const Error*>(&error) != nullptr) return error.what();
+  const bool out_of_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+  return Error(place,
+               out_of_memory ? "out of memory; try a smaller picture or fewer --threads" : error.what())
+      .what();
+}
+
+void print_error(const std::exception& error) { print_error(error_text(error)); }
+
+void print_error(std::string message) {
+  constexpr std::string_view kLabel = "error:";
+  if (const std::size_t at = message.find(kLabel); at != std::string::npos) {
+    message.replace(at, kLabel.size(), colored(kLabel, Ink::kRed, STDERR_FILENO));
+  }
+  print_note(message);
+}
+
+Warnings::Listener warning_listener(bool strict) {
+  return [strict](const std::string& place, const std::string& cause) {
+    if (strict) throw Error(place, cause + " [--strict]");
+    print_note(fmt::format("{}{}{} {}", place, place.empty() ? "" : ": ",
+                           colored("warning:", Ink::kYellow, STDERR_FILENO), cause));
+  };
+}
+
+bool is_terminal(int descriptor) {
+  const char* kind = std::getenv("TERM");
+  return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+std::string colored(std::string_view text, Ink ink, int descriptor) {
+  const char* no_color = std::getenv("NO_COLOR");
+  if (!is_terminal(descriptor) || (no_color != nullptr && *no_color != '\0')) return std::string(text);
+  return fmt::format("\x1b[1;{}m{}\x1b[0m", static_cast<int>(ink), text);
+}
+
+std::string counted(std::int64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+}  // namespace tessera::cli

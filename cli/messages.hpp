@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <string_view>
+
+#include "core/base/warnings.hpp"
+
+/// Results go to stdout, and everything else to stderr. Any thread may print.
+namespace tessera::cli {
+
+/// Writes to stdout as it is. A closed pipe is ignored; any other failure is an `Error`.
+void print(std::string_view text);
+
+/// Writes the document and a line end to stdout. Bytes that are not UTF-8 become U+FFFD.
+void print_json(const nlohmann::ordered_json& document);
+
+/// Writes the text and a line end to stderr, in place of any progress bar.
+void print_note(std::string_view text);
+
+/// The message for any exception, running out of memory included. `place` is named if the exception names
+/// none.
+std::string error_text(const std::exception& error, const std::string& place = "tessera");
+
+void print_error(const std::exception& error);
+void print_error(std::string message);
+
+/// Prints each warning or, if `strict`, throws it as an `Error`.
+Warnings::Listener warning_listener(bool strict = false);
+
+/// Whether the stream is a terminal that can redraw a line.
+bool is_terminal(int descriptor);
+
+enum class Ink { kRed = 31, kGreen = 32, kYellow = 33 };
+
+/// Adds colour if the stream is a terminal and NO_COLOR is not set.
+std::string colored(std::string_view text, Ink ink, int descriptor);
+
+/// "1 frame", "2 frames".
+std::string counted(std::int64_t count, std::string_view noun);
+
+}  // namespace tessera::cli

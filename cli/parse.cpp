@@ -1,0 +1,119 @@
+#include "cli/parse.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+
+#include "cli/messages.hpp"
+#include "core/render/renderer.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::cli {
+namespace {
+
+/// Shows a flag's value by its name alone.
+class HelpFormatter : public CLI::Formatter {
+ public:
+  HelpFormatter() { column_width(28); }
+
+  std::string make_option_opts(const CLI::Option* option) const override {
+    if (option->get_positional() || option->get_type_name().empty()) return "";
+    return " " + option->get_type_name() + (option->get_required() ? " (required)" : "");
+  }
+};
+
+void declare_flag(CLI::App& app, const Flag& flag) {
+  const auto take_each = [&flag](const CLI::results_t& values) {
+    for (const std::string& value : values) flag.take(flag, value);
+    return true;
+  };
+  CLI::Option* option = nullptr;
+  if (flag.value_name.empty()) {
+    option = app.add_flag_callback(
+        flag.names, [&flag] { flag.take(flag, ""); }, flag.full_help());
+  } else {
+    option = app.add_option(flag.names, take_each, flag.full_help())->type_name(flag.value_name);
+    if (flag.repeatable && flag.is_positional()) {
+      option->expected(1, -1)->allow_extra_args();
+    } else {
+      option->type_size(flag.value_count);
+    }
+    // The last of a repeated flag wins, so that a script's settings can be overridden.
+    option->multi_option_policy(flag.repeatable ? CLI::MultiOptionPolicy::TakeAll
+                                                : CLI::MultiOptionPolicy::TakeLast);
+  }
+  option->required(flag.is_required)->group(flag.group);
+}
+
+void declare_command(CLI::App& app, const Command& command) {
+  app.formatter(std::make_shared<HelpFormatter>());
+  app.set_help_flag("-h,--help", "Print this help");
+  app.footer(command.examples.empty() ? ""
+                                      : fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
+  for (const Flag& flag : command.flags) declare_flag(app, flag);
+  for (const Command& child : command.subcommands) {
+    app.add_subcommand(child.name, child.summary)->group(child.hidden ? "" : "Commands");
+  }
+}
+
+std::string version_text() {
+  return fmt::format("tessera {} (render revision {}, vector level {})", TESSERA_VERSION, kRenderRevision,
+                     simd_level_name(best_simd_level()));
+}
+
+Error no_such_command(const Command& parent, const std::string& title,
+                      const std::vector<std::string>& words) {
+  std::vector<std::string> names;
+  for (const Command& child : parent.subcommands) {
+    if (!child.hidden) names.push_back(child.name);
+  }
+  return {title, fmt::format("{}; choose from {}\nSee `{} --help`.",
+                             words.empty() ? "a command is needed" : "unknown command \"" + words[0] + "\"",
+                             fmt::join(names, ", "), title)};
+}
+
+}  // namespace
+
+const Command* parse_command_line(const Command& program, std::vector<std::string> words) {
+  // Only the chosen command is declared to CLI11, which keeps start-up short.
+  const Command* command = &program;
+  std::string title = program.name;
+  while (!command->subcommands.empty() && (words.empty() || !words[0].starts_with('-'))) {
+    const auto child =
+        std::find_if(command->subcommands.begin(), command->subcommands.end(),
+                     [&](const Command& each) { return !words.empty() && each.name == words[0]; });
+    if (child == command->subcommands.end()) throw no_such_command(*command, title, words);
+    command = &*child;
+    title += " " + child->name;
+    words.erase(words.begin());
+  }
+  if (const auto dashes = std::find(words.begin(), words.end(), "--");
+      command->take_rest && dashes != words.end()) {
+    command->take_rest({dashes + 1, words.end()});
+    words.erase(dashes, words.end());
+  }
+
+  CLI::App app(command->summary, title);
+  declare_command(app, *command);
+  if (command == &program)
+    app.set_version_flag("--version", version_text, "Print the version and the vector level");
+  try {
+    std::reverse(words.begin(), words.end());
+    app.parse(words);
+  } catch (const CLI::CallForVersion& version) {
+    print(fmt::format("{}\n", version.what()));
+    return nullptr;
+  } catch (const CLI::CallForHelp&) {
+    print(app.help());
+    return nullptr;
+  } catch (const CLI::ParseError& error) {
+    throw Error(title, fmt::format("{}\nSee `{} --help`.", error.what(), title));
+  }
+  if (!command->run) throw no_such_command(*command, title, {});
+  return command;
+}
+
+}  // namespace tessera::cli

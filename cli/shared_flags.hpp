@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "cli/command.hpp"
+#include "core/scene/scene.hpp"
+#include "core/simd/level.hpp"
+
+/// Flags that several commands have. Each function adds its own heading, so call them after the command's own
+/// flags.
+namespace tessera::cli {
+
+/// --size, --samples, --background, --mapping, --draw, --shading, --set and --asset-root.
+void add_scene_flags(Command& command, LoadOptions& options);
+
+/// --turntable, --yaw, --pitch, --up, --camera and --clip.
+void add_model_flags(Command& command, LoadOptions& options);
+
+/// How to use the machine. Neither setting changes a pixel.
+struct MachineFlags {
+  std::optional<int> threads;
+  std::optional<std::string> simd;
+
+  int thread_count() const;
+  /// A level that the CPU lacks is an `Error`.
+  SimdLevel simd_level() const;
+
+  /// Calls `work` in a oneTBB arena of `thread_count()` threads, and returns its result.
+  int run(const std::function<int()>& work) const;
+};
+
+/// --threads and --simd.
+void add_machine_flags(Command& command, MachineFlags& flags);
+
+}  // namespace tessera::cli

@@ -1,0 +1,1 @@
+tessera_folder(batch tessera_scene tessera_simd)
