@@ -1,0 +1,149 @@
+#include "core/base/assets.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "core/base/file_names.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+using AssetPath = std::filesystem::path;
+using AssetRoot = std::optional<AssetPath>;
+
+/// Of a path from another computer, at most this many of the last parts are tried beside the model.
+constexpr std::size_t kPartsGuessed = 4;
+
+/// Absolute, with symbolic links resolved. Empty if that fails, as it does on a loop of links.
+AssetPath real_asset_path(const AssetPath& path) {
+  std::error_code failure;
+  const AssetPath real = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
+  return failure ? AssetPath() : real;
+}
+
+bool root_allows(const AssetRoot& root, const AssetPath& path) {
+  if (!root) return true;
+  const AssetPath real = real_asset_path(path);
+  return std::mismatch(root->begin(), root->end(), real.begin(), real.end()).first == root->end();
+}
+
+bool is_allowed_file(const AssetRoot& root, const AssetPath& path) {
+  std::error_code ignored;
+  return path.native().find('\0') == std::string::npos && std::filesystem::is_regular_file(path, ignored) &&
+         root_allows(root, path);
+}
+
+/// The "https" of "https://…", or nothing. One letter is a Windows drive.
+std::string_view scheme_of(std::string_view name) {
+  const std::size_t end =
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-");
+  return end != std::string_view::npos && end > 1 && name.substr(end).starts_with("://") ? name.substr(0, end)
+                                                                                         : "";
+}
+
+/// Of the entries of `folder` whose names are loosely `name`, the first by the alphabet.
+std::optional<AssetPath> loose_entry(const AssetPath& folder, const AssetPath& name) {
+  std::error_code failure;
+  if (std::filesystem::exists(folder / name, failure)) return folder / name;
+  const std::u32string wanted = loose_file_name(name.native());
+  std::optional<AssetPath> best;
+  std::filesystem::directory_iterator entry(folder.empty() ? "." : folder, failure);
+  for (; !failure && entry != std::filesystem::directory_iterator(); entry.increment(failure)) {
+    const AssetPath found = entry->path().filename();
+    if (loose_file_name(found.native()) == wanted && (!best || folder / found < *best)) best = folder / found;
+  }
+  return best;
+}
+
+std::optional<AssetPath> loose_file(const AssetRoot& root, AssetPath folder,
+                                    std::span<const AssetPath> parts) {
+  for (const AssetPath& part : parts) {
+    const std::optional<AssetPath> entry = loose_entry(folder, part);
+    if (!entry) return {};
+    folder = *entry;
+  }
+  return is_allowed_file(root, folder) ? std::optional(folder) : std::nullopt;
+}
+
+/// Tries the whole path loosely, then ever less of its end in `folder`, then a folder of textures.
+std::optional<AssetPath> guess_file(const AssetRoot& root, const AssetPath& folder,
+                                    const AssetPath& written) {
+  const std::vector<AssetPath> parts(written.begin(), written.end());
+  if (parts.empty()) return {};
+  if (auto found = loose_file(root, folder, parts)) return found;
+  for (std::size_t count = std::min(parts.size() - 1, kPartsGuessed); count > 0; --count) {
+    if (auto found = loose_file(root, folder, std::span(parts).last(count))) return found;
+  }
+  const std::vector<AssetPath> among_textures{"textures", parts.back()};
+  return loose_file(root, folder, among_textures);
+}
+
+}  // namespace
+
+Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root) : warnings_(warnings) {
+  if (!root) return;
+  std::error_code failure;
+  root_ = std::filesystem::canonical(*root, failure);
+  if (failure || !std::filesystem::is_directory(*root_, failure)) {
+    throw Error(root->string(), "the asset root is not a folder");
+  }
+}
+
+std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& referrer,
+                                                  std::string_view name) {
+  std::string written(name);
+  if (const std::string_view scheme = scheme_of(name); loose_file_name(scheme) == U"file") {
+    written = percent_decoded(name.substr(scheme.size() + 3));
+  } else if (!scheme.empty()) {
+    throw Error(
+        referrer.string(),
+        fmt::format("\"{}\" is a network address, which is never opened; save the file and name it by "
+                    "its path",
+                    name));
+  }
+  if (written.empty() || written.find('\0') != std::string::npos) return {};
+  const AssetPath folder = referrer.parent_path();
+  if (is_allowed_file(root_, folder / written)) return folder / written;
+  std::replace(written.begin(), written.end(), '\\', '/');
+  if (is_allowed_file(root_, folder / written)) return folder / written;
+
+  std::optional<AssetPath> guess = guess_file(root_, folder, written);
+  const std::string decoded = percent_decoded(written);
+  if (!guess && decoded != written) guess = guess_file(root_, folder, decoded);
+  if (guess) {
+    warnings_.add(referrer.string(), fmt::format("there is no \"{}\"; using \"{}\"", name, guess->string()));
+  } else if (!root_allows(root_, folder / written)) {
+    // The message is the same whether or not the file exists, so that it tells nothing about the outside.
+    throw Error(referrer.string(), fmt::format("\"{}\" is outside the asset root {}", name, root_->string()));
+  }
+  return guess;
+}
+
+void Assets::claim(const std::filesystem::path& path) {
+  if (!root_allows(root_, path)) {
+    throw Error(path.string(), fmt::format("the file is outside the asset root {}", root_->string()));
+  }
+  // Reading a device or a pipe might never end.
+  std::error_code ignored;
+  if (std::filesystem::is_other(path, ignored)) throw Error(path.string(), "this is not a regular file");
+  const AssetPath real = real_asset_path(path);
+  const std::scoped_lock lock(mutex_);
+  used_.insert(real.empty() ? path : real);
+}
+
+Bytes Assets::read(const std::filesystem::path& path) {
+  claim(path);
+  return read_file(path);
+}
+
+std::vector<std::filesystem::path> Assets::used() const {
+  const std::scoped_lock lock(mutex_);
+  return {used_.begin(), used_.end()};
+}
+
+}  // namespace tessera

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace tessera {
+
+/// Turns each `%20` and the like into its byte. Any other `%` stays.
+std::string percent_decoded(std::string_view text);
+
+/// Equal for names that differ only in letter case, in accents, or in being UTF-8 or Latin-1.
+std::u32string loose_file_name(std::string_view name);
+
+}  // namespace tessera
