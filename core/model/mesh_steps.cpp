@@ -1,0 +1,86 @@
+#include "core/model/mesh_steps.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "core/math/polygon.hpp"
+#include "core/model/chunks.hpp"
+
+namespace tessera {
+namespace {
+
+void split_polygons(Mesh& mesh) {
+  Polygons& polygons = mesh.polygons;
+  const std::size_t faces = polygons.starts.size() - 1;
+  mesh.triangles.resize(polygons.corners.size() - 2 * faces);
+  polygons.face_of_triangle.resize(mesh.triangles.size());
+  for_chunks(faces, [&](std::size_t begin, std::size_t end) {
+    std::vector<Vec3> outline;
+    for (std::size_t face = begin; face < end; ++face) {
+      const std::uint32_t start = polygons.starts[face];
+      const auto corners = std::span(polygons.corners).subspan(start, polygons.starts[face + 1] - start);
+      outline.resize(corners.size());
+      for (std::size_t i = 0; i < corners.size(); ++i) outline[i] = mesh.vertices[corners[i]].position;
+
+      const std::size_t first = start - 2 * face;
+      const auto triangles = std::span(mesh.triangles).subspan(first, corners.size() - 2);
+      triangulate(outline, triangles);
+      for (Triangle& triangle : triangles) {
+        for (std::uint32_t& corner : triangle) corner = corners[corner];
+      }
+      std::fill_n(&polygons.face_of_triangle[first], triangles.size(), static_cast<std::uint32_t>(face));
+    }
+  });
+  if (mesh.triangles.size() == faces) polygons = {};
+}
+
+bool in_unit_square(Float2 uv) { return uv.x >= 0 && uv.x <= 1 && uv.y >= 0 && uv.y <= 1; }
+
+}  // namespace
+
+Vec3 origin_for(const Box& box, double sizes_away) {
+  if (box.empty()) return Vec3{0};
+  const Vec3 centre = to_floats(box.centre());
+  const double size = std::max({box.size().x, box.size().y, box.size().z});
+  const double distance = std::max({std::abs(centre.x), std::abs(centre.y), std::abs(centre.z)});
+  if (distance <= sizes_away * size) return Vec3{0};
+  // A multiple of a power of two is subtracted without rounding, and is often a neighbouring mesh's origin
+  // too.
+  const double step = std::ldexp(1.0, std::ilogb(std::max({size, distance * 0x1p-40, 1e-100})));
+  return glm::floor(glm::clamp(box.centre(), -kLargestCoordinate, kLargestCoordinate) / step + 0.5) * step;
+}
+
+void finish_mesh(Mesh& mesh, double crease, std::span<const SmoothingGroup> groups) {
+  const auto lacks_normal = [](const Vertex& vertex) { return vertex.normal == Float3{0}; };
+  if (std::any_of(mesh.vertices.begin(), mesh.vertices.end(), lacks_normal)) {
+    add_missing_normals(mesh, crease, groups);
+  }
+  if (!mesh.polygons.starts.empty()) split_polygons(mesh);
+  measure_mesh(mesh);
+}
+
+void measure_mesh(Mesh& mesh) {
+  Float3 low{std::numeric_limits<float>::infinity()};
+  Float3 high = -low;
+  bool bounded = std::all_of(mesh.second_uvs.begin(), mesh.second_uvs.end(), in_unit_square);
+  for (const Vertex& vertex : mesh.vertices) {
+    low = glm::min(low, vertex.position);
+    high = glm::max(high, vertex.position);
+    bounded = bounded && in_unit_square(vertex.uv);
+  }
+  mesh.bounds = {mesh.origin + Vec3(low), mesh.origin + Vec3(high)};
+  mesh.uvs_in_unit_square = bounded;
+  mesh.has_translucent_colors =
+      std::any_of(mesh.colors.begin(), mesh.colors.end(), [](Float4 color) { return color.a < 1; });
+}
+
+std::uint32_t copy_vertex(const Mesh& from, std::uint32_t index, Mesh& to) {
+  to.vertices.push_back(from.vertices[index]);
+  if (!from.colors.empty()) to.colors.push_back(from.colors[index]);
+  if (!from.second_uvs.empty()) to.second_uvs.push_back(from.second_uvs[index]);
+  if (!from.tangents.empty()) to.tangents.push_back(from.tangents[index]);
+  return static_cast<std::uint32_t>(to.vertices.size() - 1);
+}
+
+}  // namespace tessera

@@ -1,0 +1,236 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+#include "core/math/elementary.hpp"
+#include "core/model/chunks.hpp"
+#include "core/model/mesh_steps.hpp"
+#include "core/model/numbering.hpp"
+
+namespace tessera {
+namespace {
+
+/// The corners of all faces as one list, whether the mesh has triangles or polygons.
+class CornerList {
+ public:
+  explicit CornerList(Mesh& mesh) : mesh_(mesh), triangular_(mesh.polygons.starts.empty()) {
+    if (triangular_) return;
+    face_of_.resize(size());
+    for (std::uint32_t face = 0; face < faces(); ++face) {
+      std::fill(face_of_.begin() + start(face), face_of_.begin() + start(face + 1), face);
+    }
+  }
+
+  std::size_t faces() const {
+    return triangular_ ? mesh_.triangles.size() : mesh_.polygons.starts.size() - 1;
+  }
+  std::uint32_t size() const { return start(faces()); }
+  std::uint32_t start(std::size_t face) const { return triangular_ ? 3 * face : mesh_.polygons.starts[face]; }
+  std::uint32_t face_of(std::uint32_t corner) const { return triangular_ ? corner / 3 : face_of_[corner]; }
+  std::uint32_t& vertex(std::uint32_t corner) const {
+    return triangular_ ? mesh_.triangles[corner / 3][corner % 3] : mesh_.polygons.corners[corner];
+  }
+  Vec3 position(std::uint32_t corner) const { return mesh_.vertices[vertex(corner)].position; }
+
+  /// The corners before and after this one in its face.
+  std::array<std::uint32_t, 2> neighbours(std::uint32_t corner) const {
+    const std::uint32_t first = start(face_of(corner));
+    const std::uint32_t last = start(face_of(corner) + 1) - 1;
+    return {corner == first ? last : corner - 1, corner == last ? first : corner + 1};
+  }
+
+ private:
+  Mesh& mesh_;
+  bool triangular_;
+  std::vector<std::uint32_t> face_of_;
+};
+
+/// Zero for a face with no area.
+std::vector<Float3> normals_of_faces(const CornerList& corners) {
+  std::vector<Float3> normals(corners.faces());
+  for_chunks(normals.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t face = begin; face < end; ++face) {
+      const Vec3 first = corners.position(corners.start(face));
+      Vec3 sum{0};
+      for (std::uint32_t corner = corners.start(face) + 2; corner < corners.start(face + 1); ++corner) {
+        sum += glm::cross(corners.position(corner - 1) - first, corners.position(corner) - first);
+      }
+      normals[face] = unit_or_zero(sum);
+    }
+  });
+  return normals;
+}
+
+/// In radians, to within 0.0001: enough for a weight, and much quicker than an exact arc cosine.
+double rough_angle(Vec3 a, Vec3 b) {
+  const double lengths = std::sqrt(glm::dot(a, a) * glm::dot(b, b));
+  const double cosine = lengths > 0 ? glm::dot(a, b) / lengths : 0;
+  const double x = std::min(std::abs(cosine), 1.0);
+  const double acute = std::sqrt(1 - x) * (1.5707288 + x * (-0.2121144 + x * (0.0742610 - x * 0.0187293)));
+  return cosine < 0 ? std::numbers::pi - acute : acute;
+}
+
+/// Finds the normal of each corner. Vertices with the same position are one place, so seams in the uvs do not
+/// show. The corners at a place that smooth edges join are a fan, and share the mean of their faces' normals,
+/// weighted by their angles.
+class Smoother {
+ public:
+  Smoother(const Mesh& mesh, const CornerList& corners, const std::vector<Float3>& face_normals,
+           double crease, std::span<const SmoothingGroup> groups)
+      : corners_(corners),
+        face_normals_(face_normals),
+        groups_(groups),
+        // The margin keeps rounding from smoothing only some of the edges that bend by exactly `crease`.
+        least_cosine_(exact::cos_degrees(crease) + 1e-6) {
+    Numbering<3> places(mesh.vertices.size());
+    place_of_.reserve(mesh.vertices.size());
+    for (const Vertex& vertex : mesh.vertices)
+      place_of_.push_back(places.number_of(position_key(vertex.position)));
+
+    starts_.resize(places.keys().size() + 1);
+    for (std::uint32_t corner = 0; corner < corners.size(); ++corner) ++starts_[place(corner)];
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    by_place_.resize(corners.size());
+    for (std::uint32_t corner = corners.size(); corner-- > 0;) by_place_[--starts_[place(corner)]] = corner;
+  }
+
+  std::vector<Float3> corner_normals() const {
+    std::vector<Float3> normals(corners_.size());
+    for_chunks(starts_.size() - 1, [&](std::size_t begin, std::size_t end) {
+      Scratch scratch;
+      for (std::size_t at = begin; at < end; ++at) {
+        smooth_place(std::span(by_place_).subspan(starts_[at], starts_[at + 1] - starts_[at]), scratch,
+                     normals);
+      }
+    });
+    return normals;
+  }
+
+ private:
+  /// Of the faces on one edge, each is compared with at most this many others.
+  static constexpr std::size_t kFacesPerEdge = 8;
+
+  struct Scratch {
+    /// The place at the edge's far end in the high half, and the corner's rank at this place in the low half.
+    std::vector<std::uint64_t> edges;
+    /// By rank: a corner of the same fan with a lower rank, or else itself.
+    std::vector<std::uint32_t> parents;
+    std::vector<Vec3> sums;
+
+    std::uint32_t fan_of(std::uint32_t rank) {
+      while (parents[rank] != rank) rank = parents[rank] = parents[parents[rank]];
+      return rank;
+    }
+  };
+
+  std::uint32_t place(std::uint32_t corner) const { return place_of_[corners_.vertex(corner)]; }
+
+  bool is_smooth(std::uint32_t face, std::uint32_t other) const {
+    if (face_normals_[face] == Float3{0} || face_normals_[other] == Float3{0}) return false;
+    if (!groups_.empty() && groups_[face] != groups_[other]) return false;
+    if (!groups_.empty() && groups_[face] != kSmoothByCrease) return groups_[face] != kNeverSmooth;
+    return glm::dot(Vec3(face_normals_[face]), Vec3(face_normals_[other])) > least_cosine_;
+  }
+
+  void join_fans(std::span<const std::uint32_t> here, Scratch& scratch) const {
+    std::vector<std::uint64_t>& edges = scratch.edges;
+    std::sort(edges.begin(), edges.end());
+    scratch.parents.resize(here.size());
+    std::iota(scratch.parents.begin(), scratch.parents.end(), 0U);
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+      const std::size_t end = std::min(edges.size(), i + kFacesPerEdge);
+      for (std::size_t j = i + 1; j < end && edges[j] >> 32 == edges[i] >> 32; ++j) {
+        const auto one = static_cast<std::uint32_t>(edges[i]);
+        const auto other = static_cast<std::uint32_t>(edges[j]);
+        if (!is_smooth(corners_.face_of(here[one]), corners_.face_of(here[other]))) continue;
+        const std::uint32_t fan = scratch.fan_of(one);
+        const std::uint32_t other_fan = scratch.fan_of(other);
+        scratch.parents[std::max(fan, other_fan)] = std::min(fan, other_fan);
+      }
+    }
+  }
+
+  void smooth_place(std::span<const std::uint32_t> here, Scratch& scratch,
+                    std::vector<Float3>& normals) const {
+    scratch.edges.clear();
+    scratch.sums.clear();
+    for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
+      const auto [before, after] = corners_.neighbours(here[rank]);
+      scratch.edges.push_back(std::uint64_t{place(before)} << 32 | rank);
+      scratch.edges.push_back(std::uint64_t{place(after)} << 32 | rank);
+      const Vec3 apex = corners_.position(here[rank]);
+      const double angle = rough_angle(corners_.position(before) - apex, corners_.position(after) - apex);
+      scratch.sums.push_back(angle * Vec3(face_normals_[corners_.face_of(here[rank])]));
+    }
+    join_fans(here, scratch);
+    for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
+      if (const std::uint32_t fan = scratch.fan_of(rank); fan != rank)
+        scratch.sums[fan] += scratch.sums[rank];
+    }
+    for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
+      const std::uint32_t fan = scratch.fan_of(rank);
+      normals[here[rank]] = fan == rank ? Float3(unit_or_zero(scratch.sums[rank])) : normals[here[fan]];
+    }
+  }
+
+  const CornerList& corners_;
+  const std::vector<Float3>& face_normals_;
+  std::span<const SmoothingGroup> groups_;
+  double least_cosine_;
+  std::vector<std::uint32_t> place_of_;
+  /// The corners sorted by place, and where those of each place start.
+  std::vector<std::uint32_t> by_place_;
+  std::vector<std::uint32_t> starts_;
+};
+
+/// Hands out vertices with a wanted normal: the vertex itself at first, and then copies of it.
+class VertexCopies {
+ public:
+  explicit VertexCopies(Mesh& mesh) : mesh_(mesh), next_copy_(mesh.vertices.size(), kNoIndex) {}
+
+  std::uint32_t with_normal(std::uint32_t vertex, Float3 normal) {
+    if (mesh_.vertices[vertex].normal == Float3{0}) mesh_.vertices[vertex].normal = normal;
+    std::uint32_t copy = vertex;
+    for (int tries = 0; tries < kCopiesTried && copy != kNoIndex; ++tries, copy = next_copy_[copy]) {
+      if (mesh_.vertices[copy].normal == normal) return copy;
+    }
+    copy = copy_vertex(mesh_, vertex, mesh_);
+    mesh_.vertices[copy].normal = normal;
+    next_copy_.push_back(std::exchange(next_copy_[vertex], copy));
+    return copy;
+  }
+
+ private:
+  /// A needless copy costs less than a long search at the tip of a cone.
+  static constexpr int kCopiesTried = 8;
+
+  Mesh& mesh_;
+  std::vector<std::uint32_t> next_copy_;
+};
+
+}  // namespace
+
+void add_missing_normals(Mesh& mesh, double crease, std::span<const SmoothingGroup> groups) {
+  const CornerList corners(mesh);
+  if (corners.size() == 0) return;
+  const std::vector<Float3> face_normals = normals_of_faces(corners);
+  std::vector<Float3> smoothed;
+  if (corners.faces() > 1 && (crease > 0 || !groups.empty())) {
+    smoothed = Smoother(mesh, corners, face_normals, crease, groups).corner_normals();
+  }
+
+  std::vector<bool> given(mesh.vertices.size());
+  for (std::size_t i = 0; i < given.size(); ++i) given[i] = mesh.vertices[i].normal != Float3{0};
+  VertexCopies copies(mesh);
+  for (std::uint32_t corner = 0; corner < corners.size(); ++corner) {
+    std::uint32_t& vertex = corners.vertex(corner);
+    if (given[vertex]) continue;
+    Float3 normal = smoothed.empty() ? Float3{0} : smoothed[corner];
+    if (normal == Float3{0}) normal = face_normals[corners.face_of(corner)];
+    vertex = copies.with_normal(vertex, normal == Float3{0} ? Float3{0, 0, 1} : normal);
+  }
+}
+
+}  // namespace tessera
