@@ -19,6 +19,9 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
 /// A side over `max_side` is an `Error`. The result's `opaque` is true exactly if every alpha is full.
 Image decode_image(std::string_view bytes, const std::string& name, int max_side);
 
+/// For formats without alpha. Blended in linear light, as if rendered on a black background.
+Image over_black(Image image);
+
 /// Replaces the content of `file`, whose memory is reused.
 void encode_image(const Image& image, ImageFormat format, std::string& file);
 

@@ -14,9 +14,7 @@
 #include "tessera/error.hpp"
 
 namespace tessera {
-namespace {
 
-/// Blended in linear light, so that the picture equals one rendered on a black background.
 Image over_black(Image image) {
   for (std::size_t i = 0; i < image.rgba.size(); i += 4) {
     const int alpha = image.rgba[i + 3];
@@ -28,8 +26,6 @@ Image over_black(Image image) {
   }
   return image;
 }
-
-}  // namespace
 
 std::optional<ImageFormat> image_format_of(const std::filesystem::path& path) {
   const std::string extension = lower_case_extension(path);
