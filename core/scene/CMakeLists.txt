@@ -1,1 +1,1 @@
-tessera_folder(scene tessera_model nlohmann_json::nlohmann_json)
+tessera_folder(scene tessera_model fmt::fmt TBB::tbb)

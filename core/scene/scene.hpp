@@ -69,7 +69,11 @@ class Scene {
   std::string name_of(std::uint32_t object) const;
 
   /// The scene as a JSON document with the options applied, which renders to the same pixels.
+  /// Its paths are absolute, so it may be saved anywhere.
   std::string to_json() const;
+
+  /// Evaluates every frame, or of a long animation a sample, and throws the first `Error` that one gives.
+  void check_frames(Warnings& warnings) const;
 
  private:
   std::shared_ptr<const SceneData> data_;

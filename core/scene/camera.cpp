@@ -1,0 +1,111 @@
+#include "core/scene/camera.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/math/elementary.hpp"
+#include "core/math/transform.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+constexpr double kDefaultFov = 40;
+/// Smaller lengths leave the range of a float once they are inverted and multiplied by pixels.
+constexpr double kLeastLength = 1e-24;
+
+[[noreturn]] void fail_camera(const CameraTracks& tracks, int frame, const std::string& cause) {
+  throw Error(tracks.place, frame == 0 ? cause : fmt::format("at frame {}, {}", frame, cause));
+}
+
+/// `back` has length 1.
+Mat3 axes_facing(Vec3 back, Vec3 up) {
+  constexpr double kParallel = 1e-9;
+  Vec3 right = glm::cross(unit_or_zero(up), back);
+  // Along `up` any roll would do. This is the one that a camera on the +Z side reaches by tilting.
+  if (glm::length(right) < kParallel)
+    right = std::abs(back.x) < 0.9 ? Vec3(1, 0, 0) - back * back.x
+                                   : Vec3(0, 0, -back.x) + back * (back.z * back.x);
+  right = glm::normalize(right);
+  return {right, glm::cross(back, right), back};
+}
+
+Mat3 orbit_axes(double yaw, double pitch) { return rotation_xyz({0, yaw, 0}) * rotation_xyz({-pitch, 0, 0}); }
+
+double span_of_fov(double degrees) { return 2 * exact::tan_degrees(degrees / 2); }
+
+Camera through_model_camera(const CameraTracks& tracks, int frame, const ModelCamera& model) {
+  const Vec3 back = unit_or_zero(model.to_model[2]);
+  if (back == Vec3(0)) fail_camera(tracks, frame, "the model's camera is scaled to nothing");
+  return {.eye = model.to_model[3],
+          .axes = axes_facing(back, model.to_model[1]),
+          .orthographic = model.orthographic,
+          .span = model.orthographic ? value_at(tracks.height, frame, model.height)
+                                     : span_of_fov(value_at(tracks.fov, frame, model.fov)),
+          .shift = tracks.shift.at(frame)};
+}
+
+/// The depth buffer holds floats of 1 / depth, so a very near plane costs no precision. It need only be
+/// nearer than anything worth seeing.
+double automatic_near(const CameraTracks& tracks, int frame, const Camera& camera, const Box& bounds) {
+  const double size = bounds.empty() ? 0 : glm::length(bounds.size());
+  double near = std::min(1e-6 * (size > 0 ? size : 1), 1e-3 * camera.far);
+  if (!tracks.rotate && tracks.model_object == kNoIndex) {
+    near = std::min(near, 1e-3 * glm::distance(camera.eye, value_at(tracks.look_at, frame, Vec3(0))));
+  }
+  return std::max(near, kLeastLength);
+}
+
+}  // namespace
+
+Camera aim_camera(const CameraTracks& tracks, int frame) {
+  const Vec3 target = value_at(tracks.look_at, frame, Vec3(0));
+  const Vec3 up = value_at(tracks.up, frame, Vec3(0, 1, 0));
+  if (up == Vec3(0)) fail_camera(tracks, frame, "the camera's \"up\" is zero, which is no direction");
+
+  Camera camera{.orthographic = tracks.orthographic, .shift = tracks.shift.at(frame)};
+  camera.span = tracks.orthographic ? value_at(tracks.height, frame, 1.0)
+                                    : span_of_fov(value_at(tracks.fov, frame, kDefaultFov));
+  camera.axes = tracks.rotate
+                    ? rotation_xyz(tracks.rotate->at(frame))
+                    : orbit_axes(value_at(tracks.yaw, frame, 0.0), value_at(tracks.pitch, frame, 0.0));
+  camera.eye =
+      value_at(tracks.position, frame, target + value_at(tracks.distance, frame, 1.0) * camera.axes[2]);
+  if (tracks.rotate) return camera;
+
+  if ((tracks.position || tracks.distance) && glm::distance(camera.eye, target) < kLeastLength) {
+    fail_camera(tracks, frame,
+                fmt::format("the camera is on its target, so it faces no direction; {}",
+                            tracks.position ? R"(move "position" or "look_at")" : R"(raise "distance")"));
+  }
+  if (tracks.position) {
+    camera.axes = axes_facing(glm::normalize(camera.eye - target), up);
+  } else if (tracks.up) {
+    camera.axes = axes_facing(camera.axes[2], up);
+  }
+  return camera;
+}
+
+Camera camera_at(const CameraTracks& tracks, int frame, const Stage& stage) {
+  const std::optional<ModelCamera>& model = stage.camera;
+  Camera camera = model ? through_model_camera(tracks, frame, *model) : aim_camera(tracks, frame);
+  camera.far = value_at(tracks.far, frame, model && model->far ? *model->far : camera.far);
+  camera.near =
+      value_at(tracks.near, frame,
+               model && model->near > 0 ? model->near : automatic_near(tracks, frame, camera, stage.bounds));
+  if (!camera.orthographic && !(camera.near >= kLeastLength)) {
+    fail_camera(tracks, frame,
+                fmt::format("\"near\" is {}, but a perspective camera needs it above 0", camera.near));
+  }
+  if (!(camera.far > camera.near)) {
+    fail_camera(tracks, frame,
+                fmt::format(R"("far" ({}) must be beyond "near" ({}))", camera.far, camera.near));
+  }
+  if (!(camera.span >= kLeastLength && camera.span <= 1 / kLeastLength)) {
+    fail_camera(tracks, frame, "the camera's view is too narrow or too wide");
+  }
+  return camera;
+}
+
+}  // namespace tessera

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/scene/scene_data.hpp"
+#include "core/scene/stage.hpp"
+
+namespace tessera {
+
+template <class T>
+T value_at(const std::optional<Track<T>>& track, int frame, T fallback) {
+  return track ? track->at(frame) : fallback;
+}
+
+/// The camera's place, axes and lens, without its near and far planes. Throws an `Error` if it is on its
+/// target.
+Camera aim_camera(const CameraTracks& tracks, int frame);
+
+/// The whole camera, for the objects of that frame.
+Camera camera_at(const CameraTracks& tracks, int frame, const Stage& stage);
+
+}  // namespace tessera

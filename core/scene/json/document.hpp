@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory_resource>
+#include <string>
+#include <string_view>
+
+#include "core/scene/json/sources.hpp"
+#include "core/scene/json/value.hpp"
+
+namespace tessera {
+
+/// A JSON tree in which every value knows the file or flag that it came from.
+class JsonDocument {
+ public:
+  /// Makes a file's content the tree. Throws a `JsonSyntaxError`, or an `Error` if it is too large.
+  void parse_file(const std::string& name, std::string_view bytes);
+
+  /// Puts a value at a JSON Pointer, making the objects that are missing on the way. `value` is JSON, or else
+  /// stands for a string. Messages about it name `flag`, as does the `Error` for a faulty pointer.
+  void set(const std::string& flag, std::string_view pointer, std::string_view value);
+  /// As `set`, but `text` always stands for a string.
+  void set_text(const std::string& flag, std::string_view pointer, std::string_view text);
+
+  const JsonValue& root() const { return root_; }
+  const Sources& sources() const { return sources_; }
+
+  /// The JSON Pointer of a value or key of this tree. It searches the whole tree.
+  std::string pointer_to(const JsonValue& value) const;
+
+ private:
+  JsonValue& reach(const std::string& flag, std::string_view pointer, std::uint32_t offset);
+  JsonValue& append(JsonValue& parent, std::initializer_list<JsonValue> children);
+
+  Sources sources_;
+  std::pmr::monotonic_buffer_resource arena_;
+  JsonValue root_;
+};
+
+/// Appends bytes that are equal for two values exactly if the values are, wherever they were written.
+void append_fingerprint(std::string& bytes, const JsonValue& value);
+
+}  // namespace tessera

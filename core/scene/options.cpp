@@ -1,0 +1,167 @@
+#include "core/scene/options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/numbers.hpp"
+#include "core/math/transform.hpp"
+#include "core/scene/json/unicode.hpp"
+#include "core/scene/point_cloud.hpp"
+#include "core/scene/read/faults.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// The flag as it was typed, which stands in messages where a file's name and line would.
+std::string as_typed(std::string_view flag, std::string_view value) {
+  return fmt::format("{} {}", flag, printable_text(value.substr(0, 200)));
+}
+
+const JsonValue* find_within(const JsonDocument& document, std::string_view section, std::string_view key) {
+  const JsonValue* found = document.root().find(section);
+  return found != nullptr ? found->find(key) : nullptr;
+}
+
+double number_within(const JsonDocument& document, std::string_view section, std::string_view key,
+                     double fallback) {
+  const JsonValue* found = find_within(document, section, key);
+  return found != nullptr && found->kind == JsonKind::kNumber ? found->number : fallback;
+}
+
+void apply_size(JsonDocument& document, std::string_view size, bool keep_layout) {
+  const std::string flag = as_typed("--size", size);
+  const std::size_t split = std::min(size.find_first_of("xX"), size.size());
+  const auto width = parse_number<std::int64_t>(size.substr(0, split));
+  const auto height = parse_number<std::int64_t>(size.substr(std::min(split + 1, size.size())));
+  if (!width || !height) throw Error(flag, "expected a width and a height, such as 1920x1080");
+  if (keep_layout && find_within(document, "image", "layout_size") == nullptr) {
+    const ImageSettings usual;
+    document.set(document.sources().place(0).source, "/image/layout_size",
+                 fmt::format("[{}, {}]", number_within(document, "image", "width", usual.width),
+                             number_within(document, "image", "height", usual.height)));
+  }
+  document.set(flag, "/image/width", std::to_string(*width));
+  document.set(flag, "/image/height", std::to_string(*height));
+}
+
+void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
+  for (const std::string_view setting : options.set) {
+    const std::string flag = as_typed("--set", setting);
+    const std::size_t split = setting.find('=');
+    if (split == std::string_view::npos) throw Error(flag, "expected POINTER=VALUE, such as /camera/fov=30");
+    document.set(flag, setting.substr(0, split), setting.substr(split + 1));
+  }
+  if (options.size) apply_size(document, *options.size, keep_layout);
+  const auto apply = [&](std::string_view flag, std::string_view pointer,
+                         const std::optional<std::string>& value) {
+    if (value) document.set(as_typed(flag, *value), pointer, *value);
+  };
+  apply("--samples", "/image/samples", options.samples);
+  apply("--background", "/image/background", options.background);
+  apply("--mapping", "/override/mapping", options.mapping);
+  apply("--draw", "/override/draw", options.draw);
+  apply("--shading", "/override/shading", options.shading);
+}
+
+bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {
+  if (!options.up) return lower_case_extension(path) == ".stl";
+  if (!same_choice(*options.up, "y") && !same_choice(*options.up, "z")) {
+    throw Error(as_typed("--up", *options.up), "expected y or z");
+  }
+  return same_choice(*options.up, "z");
+}
+
+void set_model_view(JsonDocument& document, const Model& model, const Mat4& upright,
+                    const LoadOptions& options) {
+  if (options.camera) {
+    const std::string flag = as_typed("--camera", *options.camera);
+    if (options.turntable || options.yaw || options.pitch) {
+      throw Error(flag,
+                  "the model's camera decides the view, so --turntable, --yaw and --pitch do not apply");
+    }
+    return document.set_text(flag, "/camera/model_camera", *options.camera);
+  }
+  std::vector<Instance> instances;
+  for (const ModelPart& part : model.rest.parts) instances.push_back({part.mesh, upright * part.to_model});
+  const ViewAngles usual = default_view(instances);
+  const double yaw = options.yaw.value_or(usual.yaw);
+  const double pitch = options.pitch.value_or(usual.pitch);
+  document.set(fmt::format("--yaw {}", yaw), "/camera/yaw", fmt::format("{}", yaw));
+  document.set(fmt::format("--pitch {}", pitch), "/camera/pitch", fmt::format("{}", pitch));
+  if (!options.turntable) return;
+
+  const int frames = *options.turntable;
+  const std::string flag = fmt::format("--turntable {}", frames);
+  document.set(flag, "/animation/frames", std::to_string(frames));
+  // The full turn falls on the frame after the last, so that the animation loops.
+  if (frames > 0 && std::isfinite(yaw)) {
+    document.set(flag, "/camera/yaw",
+                 fmt::format(R"({{"keys": [[0, {}], [{}, {}]]}})", yaw, frames, yaw + 360));
+  }
+}
+
+/// Unless something has set the number of frames, makes it the clip's length.
+void fit_frames_to_clip(JsonDocument& document, const Model& model, const std::string& name) {
+  if (find_within(document, "animation", "frames") != nullptr) return;
+  const auto named =
+      std::find_if(model.clips.begin(), model.clips.end(), [&](const Clip& c) { return c.name == name; });
+  const std::size_t index = named != model.clips.end()
+                                ? named - model.clips.begin()
+                                : parse_number<std::size_t>(name).value_or(model.clips.size());
+  if (index >= model.clips.size()) return;
+  // A length is stored as a float, whose rounding must not add a frame.
+  const double frames =
+      std::ceil(model.clips[index].seconds * number_within(document, "animation", "fps", 30) - 0.01);
+  document.set(as_typed("--clip", name), "/animation/frames", fmt::format("{}", std::max(frames, 1.0)));
+}
+
+bool has_pbr_material(const Model& model) {
+  return std::any_of(model.materials.begin(), model.materials.end(),
+                     [](const NamedMaterial& named) { return named.material.shading == Shading::kPbr; });
+}
+
+}  // namespace
+
+void apply_options(JsonDocument& document, const LoadOptions& options) {
+  if (document.root().kind == JsonKind::kObject) apply_overrides(document, options, true);
+}
+
+void refuse_model_options(const std::filesystem::path& scene_file, const LoadOptions& options) {
+  const auto refuse = [&](bool given, std::string_view flag, std::string_view key) {
+    if (!given) return;
+    throw Error(scene_file.string(),
+                fmt::format("{} applies only to model files; in a scene, set {}", flag, key));
+  };
+  refuse(options.turntable.has_value(), "--turntable", "keys on /camera/yaw");
+  refuse(options.yaw.has_value(), "--yaw", "/camera/yaw");
+  refuse(options.pitch.has_value(), "--pitch", "/camera/pitch");
+  refuse(options.up.has_value(), "--up", "the object's \"rotate\"");
+  refuse(options.camera.has_value(), "--camera", "/camera/model_camera");
+  refuse(options.clip.has_value(), "--clip", "the object's \"clip\"");
+}
+
+void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,
+                      const LoadOptions& options) {
+  const std::string source = path.string();
+  document.set(source, "/image", R"({"width": 1280, "height": 720, "background": "#484c54"})");
+  if (has_pbr_material(model) || same_choice(options.shading.value_or(""), "pbr")) {
+    document.set_text(source, "/image/tone_map", "neutral");
+  }
+  if (options.turntable || options.clip) document.set(source, "/animation", R"({"fps": 30})");
+  document.set(source, "/camera", "{}");
+  const bool z_up = is_z_up(path, options);
+  set_model_view(document, model, Mat4(rotation_xyz({z_up ? -90 : 0, 0, 0})), options);
+
+  document.set(source, "/objects", R"([{"type": "mesh"}])");
+  document.set_text(source, "/objects/0/file", path.filename().string());
+  if (z_up) document.set(source, "/objects/0/rotate", "[-90, 0, 0]");
+  if (options.clip) document.set_text(as_typed("--clip", *options.clip), "/objects/0/clip", *options.clip);
+
+  apply_overrides(document, options, false);
+  if (options.clip) fit_frames_to_clip(document, model, *options.clip);
+}
+
+}  // namespace tessera

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/model/model.hpp"
+#include "core/scene/json/document.hpp"
+#include "core/scene/scene.hpp"
+
+/// Flags become edits to a scene's JSON, so that the reader checks them and `Scene::to_json` shows them.
+namespace tessera {
+
+/// For a scene file that has been parsed.
+void apply_options(JsonDocument& document, const LoadOptions& options);
+
+/// Throws an `Error` that names the first flag that is only for model files.
+void refuse_model_options(const std::filesystem::path& scene_file, const LoadOptions& options);
+
+/// Fills an empty document with a scene that shows the model, with the options applied.
+void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,
+                      const LoadOptions& options);
+
+}  // namespace tessera

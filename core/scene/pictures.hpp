@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <deque>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <utility>
+
+#include "core/image/color.hpp"
+#include "core/image/picture.hpp"
+
+namespace tessera {
+
+using SharedPicture = std::shared_ptr<const Picture>;
+
+SharedPicture load_picture(const std::filesystem::path& path);
+
+/// The texels along each side of a checker. Cells are many texels wide, so that they stay crisp up close.
+int checker_side(int cells);
+SharedPicture make_checker(int cells, const std::array<Color, 2>& colors);
+
+/// The files that match a name such as "shot/####.png", by their numbers.
+std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern);
+
+/// Pictures that follow the frame number. It holds only the last few that were asked for, so that memory does
+/// not grow with the animation. Any thread may use it.
+class ImageSequence {
+ public:
+  /// Frame 0 shows the first of `files`, which is not empty.
+  explicit ImageSequence(std::map<int, std::filesystem::path> files) : files_(std::move(files)) {}
+
+  /// Across a gap in the numbers, and after the end, the picture before holds.
+  SharedPicture at(int frame) const;
+
+ private:
+  std::map<int, std::filesystem::path> files_;
+  mutable std::mutex mutex_;
+  mutable std::deque<std::pair<int, SharedPicture>> recent_;
+};
+
+}  // namespace tessera

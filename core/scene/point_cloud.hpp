@@ -1,0 +1,28 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/scene/snapshot.hpp"
+
+namespace tessera {
+
+/// At most 8·grid² points whose convex hull holds all of `points`, and is larger by no more than a grid cell.
+std::vector<Vec3> enclosing_points(std::span<const Vec3> points, int grid);
+
+/// How many points `mesh_points` gives at most.
+std::size_t mesh_point_count(const Mesh& mesh, int grid);
+
+/// The mesh's vertices or, if they are more, their `enclosing_points`.
+std::vector<Vec3> mesh_points(const Mesh& mesh, int grid);
+
+/// Degrees, as the camera's keys.
+struct ViewAngles {
+  double yaw = 0;
+  double pitch = 0;
+};
+
+/// The side from which to show these instances: three-quarter, or from the front if they lie in one plane.
+ViewAngles default_view(std::span<const Instance> instances);
+
+}  // namespace tessera

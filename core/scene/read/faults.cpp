@@ -1,0 +1,96 @@
+#include "core/scene/read/faults.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/scene/json/unicode.hpp"
+
+namespace tessera {
+namespace {
+
+char folded(char c) { return c == '_' ? '-' : c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+/// The fewest insertions, deletions, changes and swaps of neighbours that turn one word into the other.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  constexpr std::size_t kLongest = 40;
+  a = a.substr(0, kLongest);
+  b = b.substr(0, kLongest);
+  std::size_t cost[kLongest + 1][kLongest + 1];
+  const auto same = [&](std::size_t i, std::size_t j) { return folded(a[i - 1]) == folded(b[j - 1]); };
+  for (std::size_t i = 0; i <= a.size(); ++i) {
+    for (std::size_t j = 0; j <= b.size(); ++j) {
+      std::size_t& here = cost[i][j] = i + j;
+      if (i == 0 || j == 0) continue;
+      here = std::min({cost[i - 1][j] + 1, cost[i][j - 1] + 1, cost[i - 1][j - 1] + (same(i, j) ? 0 : 1)});
+      if (i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j)) here = std::min(here, cost[i - 2][j - 2] + 1);
+    }
+  }
+  return cost[a.size()][b.size()];
+}
+
+}  // namespace
+
+void Faults::add(const JsonValue& where, std::string cause, std::string hint) {
+  const bool listed = !full();
+  add_at_offset(where.offset, std::move(cause), std::move(hint));
+  if (listed) listed_.back().second.pointer = document_.pointer_to(where);
+}
+
+void Faults::add_at_offset(std::uint32_t offset, std::string cause, std::string hint) {
+  if (!full()) {
+    listed_.emplace_back(offset,
+                         Fault{document_.sources().place(offset), "", std::move(cause), std::move(hint)});
+  }
+  ++count_;
+}
+
+void Faults::warn(const JsonValue& where, const std::string& cause) {
+  warnings_.add(place_of(where).text(), cause);
+}
+
+void Faults::throw_if_any() {
+  if (count_ == 0) return;
+  std::stable_sort(listed_.begin(), listed_.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::vector<Fault> faults;
+  std::string text;
+  for (const auto& [offset, fault] : listed_) {
+    if (!faults.empty()) text += fmt::format("\n{}: error: ", fault.place.text());
+    text += fault.cause + (fault.pointer.empty() ? "" : " at " + fault.pointer);
+    text += document_.sources().excerpt(offset, fault.hint);
+    faults.push_back(fault);
+  }
+  if (count_ > listed_.size()) text += fmt::format("\n... and {} more", count_ - listed_.size());
+  throw SceneError(std::move(faults), text);
+}
+
+bool same_choice(std::string_view a, std::string_view b) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](char x, char y) { return folded(x) == folded(y); });
+}
+
+std::string suggest(std::string_view word, std::span<const std::string_view> known) {
+  constexpr std::size_t kMostNamed = 30;
+  if (known.empty()) return "there are none";
+  std::string_view nearest;
+  std::size_t least = std::max<std::size_t>(2, word.size() / 2) + 1;
+  for (const std::string_view candidate : known) {
+    // A word that was cut short or drawn out, such as "pos" or "textures", counts as two slips.
+    const bool stem = word.size() > 2 && candidate.size() > 2 &&
+                      (candidate.starts_with(word) || word.starts_with(candidate));
+    const std::size_t distance = std::min(edit_distance(word, candidate), stem ? 2 : least);
+    if (distance < least) {
+      least = distance;
+      nearest = candidate;
+    }
+  }
+  if (!nearest.empty()) return fmt::format("did you mean {}?", in_quotes(nearest));
+  std::string list = "choose from";
+  for (std::size_t i = 0; i < std::min(known.size(), kMostNamed); ++i) {
+    list += (i == 0 ? " " : ", ") + in_quotes(known[i]);
+  }
+  return known.size() > kMostNamed ? list + ", ..." : list;
+}
+
+}  // namespace tessera

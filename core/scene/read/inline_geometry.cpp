@@ -1,0 +1,114 @@
+#include "core/scene/read/inline_geometry.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "core/math/polygon.hpp"
+#include "core/math/transform.hpp"
+#include "core/scene/read/values.hpp"
+
+namespace tessera {
+namespace {
+
+void read_faces(const Node& faces, Geometry& mesh) {
+  if (!faces.expect(JsonKind::kList, "a list of faces")) return;
+  const std::size_t vertices = mesh.vertex_count();
+  for (std::size_t f = 0; f < faces.size(); ++f) {
+    const Node face = faces[f];
+    if (face.size() < 3) face.fail_expecting("a face of at least 3 vertex indices");
+    for (std::size_t i = 0; i < face.size(); ++i) {
+      const auto index = static_cast<std::uint32_t>(face[i].whole(0));
+      if (index >= vertices && vertices > 0) {
+        face[i].fail(fmt::format("the vertex index {} is out of range", index),
+                     fmt::format("the mesh has {} vertices, which count from 0", vertices));
+      }
+      mesh.corners.push_back(index);
+    }
+    mesh.face_sizes.push_back(static_cast<std::uint32_t>(face.size()));
+  }
+}
+
+void read_positions(const Node& node, std::size_t fewest, Geometry& geometry) {
+  if (!node) return;
+  const std::size_t faults = node.faults().count();
+  geometry.positions = read_list_track(node, {Layout::kVector, 3});
+  if (geometry.vertex_count() < fewest && node.faults().count() == faults) {
+    node.fail(fmt::format("expected {} or more points, found {}", fewest, geometry.vertex_count()));
+  }
+}
+
+void make_one_face(const Node& points, Geometry& polygon) {
+  polygon.corners.resize(polygon.vertex_count());
+  std::iota(polygon.corners.begin(), polygon.corners.end(), 0);
+  polygon.face_sizes = {static_cast<std::uint32_t>(polygon.corners.size())};
+
+  const std::vector<Vec3> corners = polygon.positions_at(0);
+  const Vec3 normal = unit_or_zero(area_normal(corners));
+  Box box;
+  Box heights;
+  for (const Vec3& corner : corners) {
+    box.add(corner);
+    heights.add(Vec3(glm::dot(corner - corners[0], normal)));
+  }
+  if (heights.size().x > 0.02 * glm::length(box.size())) {
+    points.fail("the polygon's points do not lie in one plane", R"(a "mesh" may have bent faces)");
+  }
+}
+
+void read_segments(const Node& node, Geometry& shape) {
+  const std::array<int, 2> usual = default_segments(static_cast<Shape>(shape.type));
+  shape.segments = read_track(node, Vec2(usual[0], usual[1]), {Layout::kFactors, 2});
+  if (shape.segments.rest != glm::floor(shape.segments.rest)) node.fail("segments must be whole numbers");
+}
+
+TextureFrameTracks read_texture_frame(const Node& node) {
+  const Fields keys(node, sections::kTextureFrame);
+  TextureFrameTracks frame{read_track(keys["origin"], Vec3(0)), read_track(keys["u"], Vec3(1, 0, 0)),
+                           read_track(keys["v"], Vec3(0, 1, 0))};
+  if (glm::length(glm::cross(unit_or_zero(frame.u.rest), unit_or_zero(frame.v.rest))) < 1e-12) {
+    node.fail(R"("u" and "v" span no plane)", "neither may be zero, and they may not be parallel");
+  }
+  return frame;
+}
+
+}  // namespace
+
+Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen) {
+  Faults& faults = object.node().faults();
+  const std::size_t earlier_faults = faults.count();
+  Geometry geometry{.type = type, .dimensions = on_screen ? 2U : 3U};
+  geometry.crease = read_track(object["crease"], kDefaultCrease);
+  if (object["texture_frame"]) geometry.texture_frame = read_texture_frame(object["texture_frame"]);
+
+  if (is_shape(type)) {
+    read_segments(object["segments"], geometry);
+  } else if (type == ObjectType::kQuad) {
+    geometry.positions = read_list_track(object["corners"], {Layout::kVector, geometry.dimensions, 4});
+  } else if (type == ObjectType::kLines) {
+    read_positions(object["points"], 2, geometry);
+    geometry.closed = object["closed"].flag(false);
+  } else if (type == ObjectType::kPolygon) {
+    read_positions(object["points"], 3, geometry);
+    if (object["points"] && faults.count() == earlier_faults) make_one_face(object["points"], geometry);
+  } else if (object["file"]) {
+    object.refuse({"vertices", "faces", "uvs", "normals", "colors"}, "to a mesh from a file");
+    if (geometry.crease.animated())
+      object["crease"].fail("the crease of a mesh from a file cannot be animated");
+  } else {
+    if (!object["vertices"]) object.node().fail(R"(a mesh needs "file" or "vertices")");
+    object.refuse({"clip"}, "to a mesh without a file");
+    read_positions(object["vertices"], 1, geometry);
+    read_faces(object["faces"], geometry);
+  }
+
+  if (const std::size_t count = geometry.vertex_count(); count > 0) {
+    geometry.uvs = read_list_track(object["uvs"], {Layout::kVector, 2, count});
+    geometry.normals = read_list_track(object["normals"], {Layout::kVector, 3, count});
+    geometry.colors = read_list_track(object["colors"], {Layout::kColor, 4, count});
+  }
+  return geometry;
+}
+
+}  // namespace tessera

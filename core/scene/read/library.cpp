@@ -1,0 +1,152 @@
+#include "core/scene/read/library.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_for.h>
+
+#include "core/base/limits.hpp"
+#include "core/scene/json/unicode.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// Notes another reader's `Error` as a fault of the key that named the file.
+void fail_because(const Node& file, std::string message) {
+  constexpr std::string_view kLabel = "error: ";
+  if (const std::size_t at = message.find(kLabel); at != std::string::npos) message.erase(at, kLabel.size());
+  file.fail("cannot use " + in_quotes(file.value().text()), message);
+}
+
+/// The same for every spelling of a file's path, so far as its folder decides what the file's own names mean.
+std::filesystem::path settled_path(const std::filesystem::path& path) {
+  std::error_code failure;
+  const std::filesystem::path whole = std::filesystem::absolute(path, failure);
+  const std::filesystem::path folder = std::filesystem::weakly_canonical(whole.parent_path(), failure);
+  return failure ? path : folder / whole.filename();
+}
+
+}  // namespace
+
+std::optional<std::filesystem::path> Library::find(const Node& file) {
+  if (!file.expect(JsonKind::kString, "a file name")) return {};
+  try {
+    if (std::optional<std::filesystem::path> path = assets_.find(scene_file_, file.text())) {
+      assets_.claim(*path);
+      paths_[std::string(file.text())] = settled_path(*path).string();
+      return path;
+    }
+    file.fail("cannot find the file " + in_quotes(file.text()),
+              "there is no " + in_quotes((scene_file_.parent_path() / file.text()).string()));
+  } catch (const Error& error) {
+    fail_because(file, error.what());
+  }
+  return {};
+}
+
+std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, const Node& first) {
+  std::string name(file.value().text());
+  std::replace(name.begin(), name.end(), '\\', '/');
+  const std::filesystem::path pattern = scene_file_.parent_path() / name;
+  std::error_code ignored;
+  if (name.find('#') != std::string::npos && !std::filesystem::exists(pattern, ignored)) {
+    if (auto files = find_numbered_files(pattern); !files.empty()) {
+      paths_[std::string(file.text())] = settled_path(pattern).string();
+      return request_sequence(file, first, std::move(files));
+    }
+  }
+
+  const std::optional<std::filesystem::path> path = find(file);
+  if (!path) return nullptr;
+  if (first) first.fail("\"first\" applies only to an image sequence", "put #### in the file's name");
+  std::shared_ptr<PictureSource>& source = pictures_["file " + paths_[std::string(file.text())]];
+  if (!source) {
+    source = std::make_shared<PictureSource>();
+    jobs_.push_back({file, [source, path] { source->still = load_picture(*path); }});
+  }
+  return source;
+}
+
+std::shared_ptr<const PictureSource> Library::request_sequence(const Node& file, const Node& first,
+                                                               std::map<int, std::filesystem::path> files) {
+  const int start = first.whole(files.begin()->first);
+  std::shared_ptr<PictureSource>& source =
+      pictures_[fmt::format("from {} {}", start, paths_[std::string(file.text())])];
+  if (source) return source;
+  try {
+    for (const auto& [number, path] : files) {
+      if (number >= start || !files.contains(start)) assets_.claim(path);
+    }
+  } catch (const Error& error) {
+    fail_because(file, error.what());
+    return nullptr;
+  }
+  if (!files.contains(start)) {
+    first.fail(fmt::format("the sequence has no picture {}", start),
+               fmt::format("its numbers run from {} to {}", files.begin()->first, files.rbegin()->first));
+    return nullptr;
+  }
+  files.erase(files.begin(), files.find(start));
+  int missing = start;
+  while (missing < files.rbegin()->first && files.contains(missing)) ++missing;
+  if (!files.contains(missing)) {
+    file.warn(fmt::format("the sequence {} lacks picture {}; the one before holds", in_quotes(file.text()),
+                          missing));
+  }
+  source = std::make_shared<PictureSource>();
+  source->sequence = std::make_shared<const ImageSequence>(std::move(files));
+  jobs_.push_back({file, [source] { source->sequence->at(0); }});
+  return source;
+}
+
+std::shared_ptr<const PictureSource> Library::request_checker(const Node& checker, int cells,
+                                                              const std::array<Color, 2>& colors) {
+  std::string key = "checker ";
+  append_fingerprint(key, checker.value());
+  std::shared_ptr<PictureSource>& source = pictures_[key];
+  if (source) return source;
+  source = std::make_shared<PictureSource>();
+  const bool had_room = checker_texels_ <= limits::kImagePixels;
+  checker_texels_ += std::int64_t{checker_side(cells)} * checker_side(cells);
+  if (had_room && checker_texels_ > limits::kImagePixels) {
+    checker.fail("the scene has too many different checkers",
+                 fmt::format("the limit is {} texels in all", limits::kImagePixels));
+  }
+  // A checker cannot fail, so a scene that is refused anyway need not make it.
+  jobs_.push_back({checker, [=] {
+                     if (checker.faults().count() == 0) source->still = make_checker(cells, colors);
+                   }});
+  return source;
+}
+
+std::shared_ptr<const Model> Library::request_model(const Node& file, double crease) {
+  const std::optional<std::filesystem::path> path = find(file);
+  if (!path) return nullptr;
+  std::shared_ptr<Model>& model = models_[{paths_[std::string(file.text())], crease}];
+  if (!model) {
+    model = std::make_shared<Model>();
+    jobs_.push_back({file, [this, model, path, crease] { *model = read_model(*path, assets_, crease); }});
+  }
+  return model;
+}
+
+const Model& Library::read_model_now(const std::filesystem::path& path) {
+  auto model = std::make_shared<Model>(read_model(path, assets_));
+  return *(models_[{settled_path(path), kDefaultCrease}] = std::move(model));
+}
+
+void Library::load() {
+  std::vector<std::string> failures(jobs_.size());
+  tbb::parallel_for(std::size_t{0}, jobs_.size(), [&](std::size_t i) {
+    try {
+      jobs_[i].run();
+    } catch (const Error& error) {
+      failures[i] = error.what();
+    }
+  });
+  for (std::size_t i = 0; i < jobs_.size(); ++i) {
+    if (!failures[i].empty()) fail_because(jobs_[i].cause, failures[i]);
+  }
+  jobs_.clear();
+}
+
+}  // namespace tessera

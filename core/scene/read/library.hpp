@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "core/base/assets.hpp"
+#include "core/model/model.hpp"
+#include "core/scene/json/writer.hpp"
+#include "core/scene/pictures.hpp"
+#include "core/scene/read/node.hpp"
+
+namespace tessera {
+
+/// A texture's picture, or its pictures.
+struct PictureSource {
+  SharedPicture still;
+  std::shared_ptr<const ImageSequence> sequence;
+};
+
+/// Takes requests for pictures and models while a scene is read, and then loads them all at once, each one
+/// once. What a request returns is empty until `load`, and stays so if the file is faulty.
+class Library {
+ public:
+  /// Names are relative to `scene_file`. `paths` gets what each name came to mean.
+  Library(std::filesystem::path scene_file, Assets& assets, FileNames& paths)
+      : scene_file_(std::move(scene_file)), assets_(assets), paths_(paths) {}
+
+  std::shared_ptr<const PictureSource> request_picture(const Node& file, const Node& first);
+  std::shared_ptr<const PictureSource> request_checker(const Node& checker, int cells,
+                                                       const std::array<Color, 2>& colors);
+  std::shared_ptr<const Model> request_model(const Node& file, double crease);
+
+  /// Reads a model at once, and keeps it for later requests. Throws an `Error`.
+  const Model& read_model_now(const std::filesystem::path& path);
+
+  /// Notes a fault for each request that fails.
+  void load();
+
+ private:
+  struct Job {
+    Node cause;
+    std::function<void()> run;
+  };
+
+  std::optional<std::filesystem::path> find(const Node& file);
+  std::shared_ptr<const PictureSource> request_sequence(const Node& file, const Node& first,
+                                                        std::map<int, std::filesystem::path> files);
+
+  std::filesystem::path scene_file_;
+  Assets& assets_;
+  FileNames& paths_;
+  std::vector<Job> jobs_;
+  std::map<std::string, std::shared_ptr<PictureSource>> pictures_;
+  std::map<std::pair<std::filesystem::path, double>, std::shared_ptr<Model>> models_;
+  std::int64_t checker_texels_ = 0;
+};
+
+}  // namespace tessera

@@ -1,0 +1,191 @@
+#include "core/scene/read/materials.hpp"
+
+#include <fmt/core.h>
+
+#include "core/scene/json/unicode.hpp"
+#include "core/scene/read/values.hpp"
+
+namespace tessera {
+namespace {
+
+template <class Value>
+const Value* look_up(const std::map<std::string_view, Value>& named, const Node& name,
+                     std::string_view what) {
+  if (const auto found = named.find(name.text()); found != named.end()) return &found->second;
+  std::vector<std::string_view> known;
+  for (auto entry = named.begin(); entry != named.end() && !name.faults().full(); ++entry)
+    known.push_back(entry->first);
+  name.fail(fmt::format("unknown {} {}", what, in_quotes(name.text())),
+            named.empty() ? fmt::format("define it under \"{}s\"", what) : suggest(name.text(), known));
+  return nullptr;
+}
+
+/// Sets a member from a key if it is there: once, or at every frame if it is animated.
+template <class Value, class Member>
+void read_member(const Node& node, Member Material::*member, MaterialTracks& material) {
+  if (!node) return;
+  Track<Value> track = read_track(node, Value(0));
+  material.fixed.*member = Member(track.rest);
+  // An override has to undo the changes that came before it.
+  if (!track.animated() && material.changes.empty()) return;
+  material.changes.emplace_back([member, track = std::move(track)](Material& now, int frame) {
+    now.*member = Member(track.at(frame));
+  });
+}
+
+void read_material_keys(const Fields& keys, MaterialTracks& material) {
+  Material& fixed = material.fixed;
+  fixed.mapping = keys["mapping"].choice(fixed.mapping);
+  fixed.gaps = keys["gaps"].flag(fixed.gaps);
+  fixed.shading = keys["shading"].choice(fixed.shading);
+  fixed.cull = keys["cull"].choice(fixed.cull);
+  fixed.alpha = keys["alpha"].choice(fixed.alpha);
+  fixed.draw = keys["draw"].choice(fixed.draw);
+  if (keys["emissive_texture"]) fixed.emissive = Vec3(1);
+
+  read_member<Color>(keys["color"], &Material::color, material);
+  read_member<Color>(keys["specular"], &Material::specular, material);
+  read_member<Color>(keys["emissive"], &Material::emissive, material);
+  read_member<Color>(keys["line_color"], &Material::line_color, material);
+  read_member<double>(keys["shininess"], &Material::shininess, material);
+  read_member<double>(keys["metallic"], &Material::metallic, material);
+  read_member<double>(keys["roughness"], &Material::roughness, material);
+  read_member<double>(keys["normal_scale"], &Material::normal_scale, material);
+  read_member<double>(keys["occlusion_strength"], &Material::occlusion_strength, material);
+  read_member<double>(keys["cutoff"], &Material::cutoff, material);
+  read_member<double>(keys["line_width"], &Material::line_width, material);
+  read_member<double>(keys["point_size"], &Material::point_size, material);
+  read_member<double>(keys["ball_radius"], &Material::ball_radius, material);
+}
+
+}  // namespace
+
+MaterialReader::MaterialReader(const Fields& scene, Library& library)
+    : library_(library), override_(scene["override"], sections::kOverride), entries_(1) {
+  // This reading finds the override's faults. `finish` repeats it for each material.
+  MaterialTracks checked;
+  read_material_keys(override_, checked);
+  for (const auto& [name, node] : scene["textures"].entries()) named_textures_[name] = read_texture(node);
+  for (const auto& [name, node] : scene["materials"].entries())
+    named_materials_[name] = read_definition(node);
+}
+
+MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
+  const Fields keys(node, sections::kTexture);
+  TextureUse use;
+  use.sampling.filter = keys["filter"].choice(use.sampling.filter);
+  use.sampling.wrap_u = use.sampling.wrap_v = keys["wrap"].choice(use.sampling.wrap_u);
+  if (keys["checker"]) {
+    keys.refuse({"file", "first"}, "to a checker");
+    const Fields checker(keys["checker"], sections::kChecker);
+    std::array<Color, 2> colors{Color(1), Color(0, 0, 0, 1)};
+    if (checker["colors"].expect_list(2, "a list of 2 colours")) {
+      for (std::size_t i = 0; i < 2; ++i) colors[i] = read_fixed_color(checker["colors"][i], colors[i]);
+    }
+    use.source = library_.request_checker(keys["checker"], checker["cells"].whole(8), colors);
+  } else if (keys["file"]) {
+    use.source = library_.request_picture(keys["file"], keys["first"]);
+  } else if (node.is(JsonKind::kObject)) {
+    node.fail(R"(a texture needs "file" or "checker")");
+  }
+  return use;
+}
+
+void MaterialReader::read_textures(const Fields& fields, Entry& entry) {
+  constexpr std::pair<std::string_view, Texture Material::*> kSlots[] = {
+      {"texture", &Material::texture},
+      {"emissive_texture", &Material::emissive_texture},
+      {"metallic_roughness_texture", &Material::metallic_roughness_texture},
+      {"normal_texture", &Material::normal_texture},
+      {"occlusion_texture", &Material::occlusion_texture}};
+  for (const auto& [key, slot] : kSlots) {
+    const Node node = fields[key];
+    if (!node) continue;
+    const TextureUse* named =
+        node.is(JsonKind::kString) ? look_up(named_textures_, node, "texture") : nullptr;
+    if (named == nullptr && node.is(JsonKind::kString)) continue;
+    entry.textures.emplace_back(named != nullptr ? *named : read_texture(node)).slot = slot;
+  }
+}
+
+void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& material) const {
+  const auto warn_unless = [&](bool active, std::initializer_list<std::string_view> keys,
+                               std::string_view need) {
+    for (const std::string_view key : keys) {
+      if (!active && fields[key]) fields[key].warn(fmt::format("\"{}\" has no effect without {}", key, need));
+    }
+  };
+  warn_unless(!material.gaps || material.mapping == Mapping::kForwardBilinear || override_["mapping"],
+              {"gaps"}, R"("mapping": "forward-bilinear")");
+  warn_unless(material.alpha == AlphaMode::kMask, {"cutoff"}, R"("alpha": "mask")");
+  warn_unless(material.shading == Shading::kPbr || override_["shading"],
+              {"metallic", "roughness", "metallic_roughness_texture", "normal_texture", "normal_scale",
+               "occlusion_texture", "occlusion_strength"},
+              R"("shading": "pbr")");
+  warn_unless(material.draw == DrawStyle::kBalls || override_["draw"], {"ball_radius"}, R"("draw": "balls")");
+}
+
+MaterialReader::Handle MaterialReader::read_definition(const Node& node) {
+  const std::size_t faults = node.faults().count();
+  const Fields fields(node, sections::kMaterial);
+  Entry entry;
+  read_material_keys(fields, entry.tracks);
+  read_textures(fields, entry);
+  if (node.faults().count() == faults) warn_of_idle_keys(fields, entry.tracks.fixed);
+  entries_.push_back(std::move(entry));
+  return static_cast<Handle>(entries_.size() - 1);
+}
+
+MaterialReader::Handle MaterialReader::read(const Node& material) {
+  if (material.is(JsonKind::kString)) {
+    const Handle* named = look_up(named_materials_, material, "material");
+    return named != nullptr ? *named : kDefault;
+  }
+  if (!material.expect(JsonKind::kObject, "a material or the name of one")) return kDefault;
+  std::string fingerprint;
+  append_fingerprint(fingerprint, material.value());
+  if (const auto found = inline_materials_.find(fingerprint); found != inline_materials_.end())
+    return found->second;
+  const std::size_t faults = material.faults().count();
+  const Handle handle = read_definition(material);
+  if (material.faults().count() == faults) inline_materials_.emplace(std::move(fingerprint), handle);
+  return handle;
+}
+
+MaterialReader::Handle MaterialReader::add(const Material& material) {
+  entries_.push_back({{material}});
+  return static_cast<Handle>(entries_.size() - 1);
+}
+
+std::uint32_t MaterialReader::use(Handle material, bool on_screen) {
+  std::uint32_t& index = entries_[material].used_as[on_screen ? 1 : 0];
+  if (index == kNoIndex) {
+    index = static_cast<std::uint32_t>(used_.size());
+    used_.emplace_back(material, on_screen);
+  }
+  return index;
+}
+
+std::vector<MaterialTracks> MaterialReader::finish() const {
+  std::vector<MaterialTracks> materials;
+  materials.reserve(used_.size());
+  for (const auto& [handle, on_screen] : used_) {
+    MaterialTracks& material = materials.emplace_back(entries_[handle].tracks);
+    for (const TextureUse& use : entries_[handle].textures) {
+      material.fixed.*use.slot = use.sampling;
+      (material.fixed.*use.slot).picture = use.source->still;
+      if (!use.source->sequence) continue;
+      material.changes.emplace_back(
+          [use](Material& now, int frame) { (now.*use.slot).picture = use.source->sequence->at(frame); });
+    }
+    if (override_.node()) read_material_keys(override_, material);
+    if (on_screen) {
+      material.fixed.shading = Shading::kUnlit;
+      material.fixed.draw = DrawStyle::kSolid;
+      material.fixed.cull = Cull::kNone;
+    }
+  }
+  return materials;
+}
+
+}  // namespace tessera

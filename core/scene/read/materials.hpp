@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "core/scene/read/library.hpp"
+#include "core/scene/scene_data.hpp"
+
+namespace tessera {
+
+/// Reads textures and materials, and numbers those that objects use.
+class MaterialReader {
+ public:
+  /// Reads `textures`, `materials` and `override`.
+  MaterialReader(const Fields& scene, Library& library);
+
+  /// Stands for a material, whether or not anything uses it.
+  using Handle = std::uint32_t;
+  /// That of an object that states none.
+  static constexpr Handle kDefault = 0;
+
+  /// A name or an inline material.
+  Handle read(const Node& material);
+  Handle add(const Material& material);
+
+  /// Its index in what `finish` returns. A screen quad gets an unlit copy.
+  std::uint32_t use(Handle material, bool on_screen = false);
+
+  /// Call it once the library has loaded.
+  std::vector<MaterialTracks> finish() const;
+
+ private:
+  struct TextureUse {
+    Texture Material::*slot = nullptr;
+    Texture sampling;
+    std::shared_ptr<const PictureSource> source;
+  };
+  struct Entry {
+    MaterialTracks tracks;
+    std::vector<TextureUse> textures;
+    /// Its index in the world and on the screen.
+    std::array<std::uint32_t, 2> used_as{kNoIndex, kNoIndex};
+  };
+
+  TextureUse read_texture(const Node& node);
+  Handle read_definition(const Node& node);
+  void read_textures(const Fields& fields, Entry& entry);
+  void warn_of_idle_keys(const Fields& fields, const Material& material) const;
+
+  Library& library_;
+  Fields override_;
+  std::vector<Entry> entries_;
+  std::map<std::string_view, TextureUse> named_textures_;
+  std::map<std::string_view, Handle> named_materials_;
+  /// By fingerprint. Only ever looked up, so its order decides nothing.
+  std::unordered_map<std::string, Handle> inline_materials_;
+  std::vector<std::pair<Handle, bool>> used_;
+};
+
+}  // namespace tessera

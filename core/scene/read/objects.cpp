@@ -1,0 +1,179 @@
+#include "core/scene/read/objects.hpp"
+
+#include <fmt/core.h>
+#include <tbb/parallel_for.h>
+
+#include "core/base/limits.hpp"
+#include "core/scene/read/inline_geometry.hpp"
+#include "core/scene/read/values.hpp"
+#include "core/scene/stage.hpp"
+
+namespace tessera {
+namespace {
+
+enum class Space { kWorld, kScreen };
+
+void read_placement(const Fields& fields, SceneObject& object) {
+  PlacementTracks tracks{.position = read_track(fields["position"], Vec3(0)),
+                         .rotate = read_track(fields["rotate"], Vec3(0)),
+                         .scale = read_track(fields["scale"], Vec3(1), {Layout::kFactors, 3}),
+                         .pivot = read_track(fields["pivot"], Vec3(0)),
+                         .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch})};
+  object.placement = tracks.at(0);
+  if (tracks.animated()) object.tracks = std::make_unique<const PlacementTracks>(std::move(tracks));
+}
+
+Layer read_layer(const Fields& fields) {
+  if (fields["space"].choice(Space::kWorld) == Space::kScreen) {
+    return fields["behind"].flag(false) ? Layer::kBehind : Layer::kOver;
+  }
+  if (fields["behind"].flag(false)) fields.refuse({"behind"}, R"(without "space": "screen")");
+  return Layer::kWorld;
+}
+
+/// What one use of a content adds to a frame.
+struct Load {
+  std::int64_t instances = 0;
+  std::int64_t primitives = 0;
+};
+
+Load load_of(const Content& content) {
+  if (!content.model) return {1, content.geometry->most_triangles()};
+  Load load;
+  for (const ModelPart& part : content.model->rest.parts) {
+    load.instances += 1;
+    load.primitives +=
+        std::ssize(part.mesh->triangles) + std::ssize(part.mesh->lines) + std::ssize(part.mesh->points);
+  }
+  return load;
+}
+
+}  // namespace
+
+void ObjectReader::read(const Node& objects) {
+  scene_.objects.reserve(std::min<std::size_t>(objects.size(), 100'000));
+  read_list(objects, kNoIndex, kNoIndex);
+}
+
+void ObjectReader::read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited) {
+  if (!list.expect(JsonKind::kList, "a list of objects")) return;
+  const std::uint32_t depth = parent == kNoIndex ? 0 : scene_.objects[parent].depth + 1;
+  if (depth > limits::kNesting) {
+    return list.fail("the nesting is too deep",
+                     fmt::format("the limit is {} levels of groups", limits::kNesting));
+  }
+  if (scene_.objects.size() + list.size() > limits::kInstances) {
+    return list.fail("the scene has too many objects", fmt::format("the limit is {}", limits::kInstances));
+  }
+  for (std::uint32_t index = 0; index < list.size(); ++index) {
+    const std::uint32_t id = parent == kNoIndex ? index + 1 : scene_.objects[parent].id;
+    read_object(list[index], {&list[index].value(), parent, index, depth, id}, inherited);
+  }
+}
+
+void ObjectReader::read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited) {
+  const Fields fields(node, sections::kObject);
+  fields["name"].text();
+  read_placement(fields, object);
+  const MaterialReader::Handle material =
+      fields["material"] ? materials_.read(fields["material"]) : inherited;
+  if (!fields["type"]) return;
+
+  const ObjectType type = fields["type"].choice(ObjectType::kGroup);
+  if (type != ObjectType::kGroup) {
+    object.layer = read_layer(fields);
+    const bool on_screen = object.layer != Layer::kWorld;
+    object.content = read_content(fields, type, on_screen);
+    if (material != kNoIndex || !fields["file"]) {
+      object.material = materials_.use(material != kNoIndex ? material : MaterialReader::kDefault, on_screen);
+    }
+  }
+  scene_.objects.push_back(std::move(object));
+  read_list(fields["children"], static_cast<std::uint32_t>(scene_.objects.size() - 1), material);
+}
+
+std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, bool on_screen) {
+  fingerprint_ = {static_cast<char>(type)};
+  for (const Fields::Field& field : fields.all()) {
+    // The keys that every type has are those that leave the content alone.
+    if (field.key->types.empty()) continue;
+    fingerprint_ += field.key->name;
+    append_fingerprint(fingerprint_, *field.value);
+  }
+  if (const auto found = shared_contents_.find(fingerprint_); found != shared_contents_.end())
+    return found->second;
+
+  const std::size_t faults = fields.node().faults().count();
+  const auto index = static_cast<std::uint32_t>(scene_.contents.size());
+  Content content{.type = type,
+                  .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen))};
+  if (fields["file"]) content.model = library_.request_model(fields["file"], content.geometry->crease.rest);
+  if (content.model && fields["clip"]) clips_.emplace_back(index, fields["clip"]);
+  scene_.contents.push_back(std::move(content));
+  if (fields.node().faults().count() == faults) shared_contents_.emplace(fingerprint_, index);
+  return index;
+}
+
+void ObjectReader::check(const Node& objects) {
+  for (const auto& [index, clip] : clips_) {
+    Content& content = scene_.contents[index];
+    if (content.model->rest.parts.empty()) continue;
+    std::vector<std::string_view> names;
+    for (const Clip& known : content.model->clips) names.push_back(known.name);
+    content.clip = clip.pick(names, "clip");
+  }
+  if (!objects || objects.faults().count() > 0) return;
+
+  std::vector<Load> loads;
+  std::int64_t built = 0;
+  for (const Content& content : scene_.contents) {
+    loads.push_back(load_of(content));
+    if (!content.model || content.geometry->texture_frame) built += loads.back().primitives;
+  }
+  Load total;
+  for (const SceneObject& object : scene_.objects) {
+    if (object.content == kNoIndex) continue;
+    total.instances += loads[object.content].instances;
+    total.primitives += loads[object.content].primitives;
+  }
+  const auto hold = [&](std::int64_t count, std::int64_t limit, std::string_view what) {
+    if (count <= limit) return;
+    objects.fail(fmt::format("the scene comes to {} {}", count, what), fmt::format("the limit is {}", limit));
+  };
+  hold(built, limits::kTriangles, "triangles in its own meshes and shapes");
+  hold(total.instances, limits::kInstances, "placed meshes");
+  hold(total.primitives, limits::kInstancedPrimitives, "triangles, lines and points");
+  scene_.instance_count = total.instances;
+}
+
+void ObjectReader::build() {
+  tbb::parallel_for(std::size_t{0}, scene_.contents.size(), [&](std::size_t i) {
+    Content& content = scene_.contents[i];
+    content = content_at(content, 0, scene_.fps);
+    const bool needed = content.geometry->animated() || (content.clip && content.geometry->texture_frame);
+    if (!needed) content.geometry = nullptr;
+  });
+  for (const SceneObject& object : scene_.objects) {
+    if (object.content != kNoIndex && object.material == kNoIndex)
+      assign_model_materials(scene_.contents[object.content]);
+  }
+}
+
+void ObjectReader::assign_model_materials(Content& content) {
+  if (content.parts.empty() || content.parts[0].material != kNoIndex) return;
+  const Model& model = *content.model;
+  const auto [first, fresh] = model_materials_.try_emplace(&model);
+  if (fresh) {
+    // For parts that the file gives no material: light grey, or white so that vertex colours stay true.
+    first->second = materials_.add({.color = color_from_srgb({0.8, 0.8, 0.8, 1})});
+    materials_.add({});
+    for (const NamedMaterial& named : model.materials) materials_.add(named.material);
+  }
+  for (std::size_t i = 0; i < content.parts.size(); ++i) {
+    const ModelPart& part = model.rest.parts[i];
+    const std::size_t offset = part.material ? 2 + *part.material : part.mesh->colors.empty() ? 0 : 1;
+    content.parts[i].material = materials_.use(first->second + static_cast<std::uint32_t>(offset));
+  }
+}
+
+}  // namespace tessera

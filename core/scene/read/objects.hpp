@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "core/scene/read/library.hpp"
+#include "core/scene/read/materials.hpp"
+#include "core/scene/scene_data.hpp"
+
+namespace tessera {
+
+/// Fills a scene's `objects` and `contents`, in three steps.
+class ObjectReader {
+ public:
+  ObjectReader(SceneData& scene, Library& library, MaterialReader& materials)
+      : scene_(scene), library_(library), materials_(materials) {}
+
+  void read(const Node& objects);
+
+  /// Once the library has loaded: finds the clips, and holds the scene against the limits.
+  void check(const Node& objects);
+
+  /// Once there is known to be no fault: builds the meshes and gives models' parts their materials.
+  void build();
+
+ private:
+  void read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited);
+  void read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited);
+  std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen);
+  void assign_model_materials(Content& content);
+
+  SceneData& scene_;
+  Library& library_;
+  MaterialReader& materials_;
+  /// By fingerprint. Only ever looked up, so its order decides nothing.
+  std::unordered_map<std::string, std::uint32_t> shared_contents_;
+  std::string fingerprint_;
+  std::vector<std::pair<std::uint32_t, Node>> clips_;
+  /// The first of each model's materials, which follow one another.
+  std::map<const Model*, MaterialReader::Handle> model_materials_;
+};
+
+}  // namespace tessera

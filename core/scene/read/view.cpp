@@ -1,0 +1,118 @@
+#include "core/scene/read/view.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/limits.hpp"
+#include "core/scene/json/unicode.hpp"
+#include "core/scene/read/values.hpp"
+
+namespace tessera {
+namespace {
+
+enum class Projection { kPerspective, kOrthographic };
+enum class Falloff { kNone, kInverseSquare };
+
+/// The object that has this name or, without one, the first with cameras, or else the first with a model.
+std::uint32_t find_model_object(const Node& name, const SceneData& scene) {
+  std::uint32_t first = kNoIndex;
+  for (std::uint32_t i = 0; i < scene.objects.size(); ++i) {
+    const SceneObject& object = scene.objects[i];
+    if (object.content == kNoIndex || !scene.contents[object.content].model) continue;
+    if (name ? scene.name_of(i) == name.value().text()
+             : !scene.contents[object.content].model->rest.cameras.empty()) {
+      return i;
+    }
+    if (!name && first == kNoIndex) first = i;
+  }
+  return first;
+}
+
+void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks& camera) {
+  keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance", "projection"},
+              "to a model's camera");
+  const std::string_view name = keys["model"].text();
+  camera.model_object = find_model_object(keys["model"], scene);
+  if (camera.model_object == kNoIndex) {
+    if (keys["model"]) return keys["model"].fail("no mesh from a file is named " + in_quotes(name));
+    return keys["model_camera"].fail("no object is a mesh from a file, so there is no such camera");
+  }
+  const Pose& pose = scene.contents[scene.objects[camera.model_object].content].model->rest;
+  if (pose.parts.empty()) return;
+  std::vector<std::string_view> names;
+  for (const ModelCamera& known : pose.cameras) names.push_back(known.name);
+  const std::optional<std::size_t> index = keys["model_camera"].pick(names, "camera");
+  camera.model_camera = index.value_or(0);
+  camera.orthographic = index && pose.cameras[*index].orthographic;
+}
+
+LightTracks read_light(const Node& node) {
+  const Fields keys(node, sections::kLight);
+  LightTracks light{.color = read_track(keys["color"], Color(1)),
+                    .intensity = read_track(keys["intensity"], 1.0),
+                    .direction = read_track(keys["direction"], Vec3(0, -1, 0)),
+                    .position = read_track(keys["position"], Vec3(0)),
+                    .place = node.faults().place_of(node.value()).text()};
+  light.fixed.type = keys["type"].choice(LightType::kAmbient);
+  light.fixed.inverse_square = keys["falloff"].choice(Falloff::kNone) == Falloff::kInverseSquare;
+  light.fixed.shadows = keys["shadows"].flag(false);
+  if (!light.direction.animated() && light.direction.rest == Vec3(0)) {
+    keys["direction"].fail("the light's direction is zero", "a light from above has [0, -1, 0]");
+  }
+  return light;
+}
+
+}  // namespace
+
+CameraTracks read_camera(const Node& node, const SceneData& scene) {
+  const Fields keys(node, sections::kCamera);
+  CameraTracks camera{
+      .position = read_optional_track(keys["position"], Vec3(0, 0, 1)),
+      .look_at = read_optional_track(keys["look_at"], Vec3(0)),
+      .up = read_optional_track(keys["up"], Vec3(0, 1, 0)),
+      .rotate = read_optional_track(keys["rotate"], Vec3(0)),
+      .yaw = read_optional_track(keys["yaw"], 0.0),
+      .pitch = read_optional_track(keys["pitch"], 0.0),
+      .distance = read_optional_track(keys["distance"], 1.0),
+      .orthographic = keys["projection"].choice(Projection::kPerspective) == Projection::kOrthographic,
+      .fov = read_optional_track(keys["fov"], 1.0),
+      .height = read_optional_track(keys["height"], 1.0),
+      .near = read_optional_track(keys["near"], 1.0),
+      .far = read_optional_track(keys["far"], 1.0),
+      .shift = read_track(keys["shift"], Vec2(0))};
+  const Place file = scene.document.sources().place(0);
+  camera.place = node ? node.faults().place_of(node.value()).text() : file.source;
+
+  if (keys["model_camera"]) {
+    read_model_camera(keys, scene, camera);
+  } else if (camera.rotate) {
+    keys.refuse({"look_at", "up", "yaw", "pitch", "distance"}, "to a camera with \"rotate\"");
+  } else if (camera.position) {
+    keys.refuse({"yaw", "pitch", "distance"}, "to a camera with \"position\"");
+  }
+  if (!keys["model_camera"]) keys.refuse({"model"}, "without \"model_camera\"");
+  if (!camera.orthographic) keys.refuse({"height"}, "to a perspective camera");
+  if (camera.orthographic && camera.fov) keys["fov"].warn("\"fov\" has no effect on an orthographic camera");
+  for (std::optional<Track<double>>* plane : {&camera.near, &camera.far}) {
+    if (!*plane || camera.orthographic) continue;
+    for (Curve& curve : (*plane)->curves) curve.range = {.low = 0, .excludes_low = true};
+    const std::vector<double> values =
+        (*plane)->animated() ? (*plane)->curves[0].values : std::vector{(*plane)->rest};
+    if (*std::min_element(values.begin(), values.end()) > 0) continue;
+    keys[plane == &camera.near ? "near" : "far"].fail("a perspective camera's near and far must be above 0");
+  }
+  return camera;
+}
+
+std::vector<LightTracks> read_lights(const Node& list) {
+  std::vector<LightTracks> lights;
+  if (!list.expect(JsonKind::kList, "a list of lights")) return lights;
+  if (list.size() > limits::kLights) {
+    list.fail(fmt::format("the scene has {} lights", list.size()),
+              fmt::format("the limit is {}", limits::kLights));
+    return lights;
+  }
+  for (std::size_t i = 0; i < list.size(); ++i) lights.push_back(read_light(list[i]));
+  return lights;
+}
+
+}  // namespace tessera

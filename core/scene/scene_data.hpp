@@ -1,0 +1,133 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/model/model.hpp"
+#include "core/scene/geometry.hpp"
+#include "core/scene/json/document.hpp"
+#include "core/scene/json/writer.hpp"
+#include "core/scene/scene.hpp"
+#include "core/scene/track.hpp"
+
+namespace tessera {
+
+inline constexpr std::uint32_t kNoIndex = std::numeric_limits<std::uint32_t>::max();
+
+/// Which keys are there decides how the camera is placed. Automatic framing fills in those that it chooses.
+struct CameraTracks {
+  std::optional<Track<Vec3>> position, look_at, up, rotate;
+  std::optional<Track<double>> yaw, pitch, distance;
+  bool orthographic = false;
+  std::optional<Track<double>> fov, height, near, far;
+  Track<Vec2> shift{Vec2(0)};
+  /// If it looks through a model's camera: the object, and the index of the camera in its model.
+  std::uint32_t model_object = kNoIndex;
+  std::size_t model_camera = 0;
+  /// For messages.
+  std::string place;
+};
+
+struct LightTracks {
+  Light fixed;
+  Track<Color> color;
+  Track<double> intensity;
+  Track<Vec3> direction, position;
+  /// For messages.
+  std::string place;
+};
+
+/// A material is its fixed part, with one change for each key that depends on the frame.
+struct MaterialTracks {
+  Material fixed;
+  std::vector<std::function<void(Material&, int frame)>> changes;
+};
+
+/// A mesh within an object.
+struct Part {
+  std::shared_ptr<const Mesh> mesh;
+  Mat4 to_object{1};
+  /// Indexes the scene's `materials`. The object's own material comes first.
+  std::uint32_t material = kNoIndex;
+};
+
+/// What an object draws, apart from its placement. Objects that state the same share one.
+struct Content {
+  ObjectType type = ObjectType::kMesh;
+  /// Dropped after loading unless it is animated. With a model, only its texture frame counts.
+  std::shared_ptr<const Geometry> geometry;
+  std::shared_ptr<const Model> model;
+  std::optional<std::size_t> clip;
+  /// At frame 0.
+  std::vector<Part> parts;
+  std::vector<ModelCamera> cameras;
+
+  bool animated() const { return geometry != nullptr || clip.has_value(); }
+};
+
+struct Placement {
+  Mat4 to_parent{1};
+  bool visible = true;
+};
+
+struct PlacementTracks {
+  Track<Vec3> position, rotate, scale, pivot;
+  Track<double> visible;
+
+  bool animated() const;
+  Placement at(double frame) const;
+};
+
+/// An entry of `objects`, or of a group's `children`.
+struct SceneObject {
+  const JsonValue* source = nullptr;
+  std::uint32_t parent = kNoIndex;
+  /// Its place in its own list, and the number of groups around it.
+  std::uint32_t index = 0;
+  std::uint32_t depth = 0;
+  std::uint32_t id = 0;
+  /// A group has no content.
+  std::uint32_t content = kNoIndex;
+  std::uint32_t material = kNoIndex;
+  Layer layer = Layer::kWorld;
+  /// At frame 0. The tracks are kept only if they are animated.
+  Placement placement;
+  std::unique_ptr<const PlacementTracks> tracks;
+};
+
+/// All that a loaded scene holds.
+struct SceneData {
+  JsonDocument document;
+  /// The absolute path that each name of a file came to mean.
+  FileNames paths;
+  std::vector<std::filesystem::path> files;
+
+  ImageSettings image;
+  /// Takes the pixels in which screen quads are given to those of the picture.
+  Vec2 screen_scale{1};
+  int frames = 1;
+  double fps = 30;
+  GoldenSettings golden;
+
+  CameraTracks camera;
+  /// None stands for the studio rig.
+  std::optional<std::vector<LightTracks>> lights;
+  /// Only those that some object uses.
+  std::vector<MaterialTracks> materials;
+  std::vector<Content> contents;
+  /// Each group comes just before its children.
+  std::vector<SceneObject> objects;
+  /// With every object visible.
+  std::size_t instance_count = 0;
+
+  std::string place_of(std::uint32_t object) const;
+  std::string name_of(std::uint32_t object) const;
+};
+
+}  // namespace tessera

@@ -1,0 +1,214 @@
+#include "core/scene/stage.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/math/transform.hpp"
+#include "core/scene/json/unicode.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// False for NaN too.
+bool is_within_reach(Vec3 vector) {
+  return std::abs(vector.x) <= kLargestNumber && std::abs(vector.y) <= kLargestNumber &&
+         std::abs(vector.z) <= kLargestNumber;
+}
+
+bool is_within_reach(const Mat4& transform) {
+  return is_within_reach(transform[0]) && is_within_reach(transform[1]) && is_within_reach(transform[2]) &&
+         is_within_reach(transform[3]);
+}
+
+/// Keeps what a placement does to x and y, and scales that to the picture's pixels.
+Mat4 onto_screen(const Mat4& placed, Vec2 scale) {
+  Mat4 flat(1);
+  for (const int column : {0, 1, 3})
+    flat[column] = Vec4(Vec2(placed[column]) * scale, 0, column == 3 ? 1 : 0);
+  return flat;
+}
+
+ModelCamera moved_camera(ModelCamera camera, const Mat4& to_world) {
+  const double scale = glm::length(Vec3(to_world[1]));
+  camera.to_model = to_world * camera.to_model;
+  camera.height *= scale;
+  camera.near *= scale;
+  if (camera.far) *camera.far *= scale;
+  return camera;
+}
+
+class StageHand {
+ public:
+  StageHand(const SceneData& scene, int frame, Warnings& warnings)
+      : scene_(scene), frame_(frame), warnings_(warnings) {}
+
+  Stage set() {
+    stage_.instances.reserve(scene_.instance_count);
+    // The placement in the world of each group around the current object, from the outermost.
+    std::vector<Placement> groups;
+    for (std::uint32_t index = 0; index < scene_.objects.size(); ++index) {
+      const SceneObject& object = scene_.objects[index];
+      Placement placed = object.tracks ? object.tracks->at(frame_) : object.placement;
+      groups.resize(object.depth);
+      if (!groups.empty())
+        placed = {groups.back().to_parent * placed.to_parent, groups.back().visible && placed.visible};
+      if (object.content == kNoIndex) {
+        groups.push_back(placed);
+        continue;
+      }
+      if (index == scene_.camera.model_object) {
+        stage_.camera =
+            moved_camera(content_of(object).cameras[scene_.camera.model_camera], placed.to_parent);
+        if (!is_within_reach(stage_.camera->to_model)) fail_out_of_reach(index);
+      }
+      if (placed.visible) add_instances(index, placed.to_parent);
+    }
+    return std::move(stage_);
+  }
+
+ private:
+  const Content& content_of(const SceneObject& object) {
+    const Content& content = scene_.contents[object.content];
+    if (!content.animated() || frame_ == 0) return content;
+    const auto [entry, fresh] = changed_.try_emplace(object.content);
+    if (fresh) entry->second = content_at(content, frame_, scene_.fps);
+    return entry->second;
+  }
+
+  void add_instances(std::uint32_t index, const Mat4& placed) {
+    const SceneObject& object = scene_.objects[index];
+    const Content& content = content_of(object);
+    const bool in_world = object.layer == Layer::kWorld;
+    for (const Part& part : content.parts) {
+      const Mat4 to_world = !in_world       ? onto_screen(placed, scene_.screen_scale)
+                            : content.model ? placed * part.to_object
+                                            : placed;
+      if (!is_within_reach(to_world)) fail_out_of_reach(index);
+      const Box bounds = transform_box(to_world, part.mesh->bounds);
+      if (!bounds.empty() && !(is_within_reach(bounds.low) && is_within_reach(bounds.high)))
+        fail_out_of_reach(index);
+      if (in_world) stage_.bounds.add(bounds);
+      const std::uint32_t material = object.material != kNoIndex ? object.material : part.material;
+      stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer});
+    }
+    if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
+  }
+
+  void warn_not_convex(std::uint32_t index) {
+    const std::string place = scene_.place_of(index);
+    const std::string name = scene_.name_of(index);
+    const bool animated = scene_.contents[scene_.objects[index].content].animated();
+    warnings_.add_once("not convex " + place + name, place,
+                       fmt::format("the quad {} is concave or crossed{}, so it is drawn as two triangles",
+                                   in_quotes(name), animated ? fmt::format(" at frame {}", frame_) : ""));
+  }
+
+  [[noreturn]] void fail_out_of_reach(std::uint32_t index) const {
+    throw Error(scene_.place_of(index),
+                fmt::format("at frame {}, {} is too large or too far away; the limit is {} units", frame_,
+                            in_quotes(scene_.name_of(index)), kLargestNumber));
+  }
+
+  const SceneData& scene_;
+  int frame_;
+  Warnings& warnings_;
+  Stage stage_;
+  /// The animated contents at this frame, so that objects that share one share its meshes.
+  std::map<std::uint32_t, Content> changed_;
+};
+
+void gather_key_frames(const JsonValue& value, std::vector<double>& frames) {
+  const JsonValue* keys = value.find("keys");
+  if (keys != nullptr && keys->kind == JsonKind::kList) {
+    for (const JsonValue& key : keys->items()) frames.push_back(key.items()[0].number);
+  } else {
+    for (const JsonValue& item : value.items()) gather_key_frames(item, frames);
+  }
+}
+
+void sort_and_merge(std::vector<int>& frames) {
+  std::sort(frames.begin(), frames.end());
+  frames.erase(std::unique(frames.begin(), frames.end()), frames.end());
+}
+
+}  // namespace
+
+bool PlacementTracks::animated() const {
+  return position.animated() || rotate.animated() || scale.animated() || pivot.animated() ||
+         visible.animated();
+}
+
+Placement PlacementTracks::at(double frame) const {
+  Mat4 to_parent = scale_turn_move(scale.at(frame), rotation_xyz(rotate.at(frame)), Vec3(0));
+  const Vec3 centre = pivot.at(frame);
+  to_parent[3] = Vec4(position.at(frame) + (centre - Mat3(to_parent) * centre), 1);
+  return {to_parent, visible.at(frame) != 0};
+}
+
+Stage set_stage(const SceneData& scene, int frame, Warnings& warnings) {
+  return StageHand(scene, frame, warnings).set();
+}
+
+Content content_at(const Content& content, int frame, double fps) {
+  Content now = content;
+  if (!content.model) {
+    now.parts = {{std::make_shared<const Mesh>(content.geometry->build(frame))}};
+    return now;
+  }
+  Pose pose = content.clip ? content.model->animator->pose(*content.clip, frame / fps) : content.model->rest;
+  now.cameras = std::move(pose.cameras);
+  now.parts.resize(pose.parts.size());
+  for (std::size_t i = 0; i < pose.parts.size(); ++i) {
+    Part& part = now.parts[i];
+    part.mesh = pose.parts[i].mesh;
+    part.to_object = pose.parts[i].to_model;
+    if (!content.geometry || !content.geometry->texture_frame) continue;
+    const TextureFrame texture_frame = content.geometry->texture_frame->at(frame);
+    part.mesh =
+        std::make_shared<const Mesh>(with_model_texture_frame(*part.mesh, part.to_object, texture_frame));
+  }
+  return now;
+}
+
+int affordable_frames(const SceneData& scene) {
+  std::size_t cost = 1 + 8 * scene.instance_count;
+  for (const Content& content : scene.contents) {
+    for (const Part& part : content.parts) cost += content.animated() ? part.mesh->vertices.size() : 0;
+  }
+  return static_cast<int>(std::clamp<std::size_t>(8'000'000 / cost, 16, 2048));
+}
+
+std::vector<int> telling_frames(const SceneData& scene, int most) {
+  if (scene.frames == 1) return {0};
+  std::vector<double> keys;
+  gather_key_frames(scene.document.root(), keys);
+  for (const Content& content : scene.contents) {
+    if (content.clip) keys.insert(keys.end(), {0, content.model->clips[*content.clip].seconds * scene.fps});
+  }
+  std::vector<int> keyed;
+  for (const double key : keys) {
+    for (const double frame : {std::floor(key), std::ceil(key)}) {
+      keyed.push_back(static_cast<int>(std::clamp(frame, 0.0, scene.frames - 1.0)));
+    }
+  }
+  sort_and_merge(keyed);
+  if (keyed.empty()) return {0};
+
+  std::vector<int> frames{0, keyed.front(), keyed.back()};
+  const int span = keyed.back() - keyed.front();
+  const int steps = std::min(span, most);
+  for (int step = 0; step < steps; ++step) {
+    // Steps of the golden ratio keep the sample from falling in with a motion that repeats.
+    const double jitter = span > most ? std::fmod(step * 0.6180339887498949, 1.0) : 0;
+    frames.push_back(keyed.front() + static_cast<int>((step + jitter) * span / steps));
+  }
+  for (std::size_t i = 0; i < keyed.size(); i += 1 + keyed.size() / most) frames.push_back(keyed[i]);
+  sort_and_merge(frames);
+  return frames;
+}
+
+}  // namespace tessera

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "core/math/vec.hpp"
+
+namespace tessera {
+
+/// No number in a scene is larger, so that its square fits a float.
+inline constexpr double kLargestNumber = 1e18;
+
+/// The values that a number may take.
+struct Range {
+  double low = -kLargestNumber;
+  double high = kLargestNumber;
+  bool excludes_low = false;
+  bool excludes_high = false;
+
+  bool holds(double x) const {
+    return (excludes_low ? x > low : x >= low) && (excludes_high ? x < high : x <= high);
+  }
+};
+
+enum class Ease { kLinear, kStep, kSmooth, kSpline };
+
+/// Keys for some neighbouring numbers of a value, such as one component of a vector or all three.
+struct Curve {
+  /// Which of the value's numbers it drives.
+  std::size_t first = 0;
+  std::size_t width = 1;
+  Ease ease = Ease::kLinear;
+  /// A spline overshoots its keys, but never this.
+  Range range;
+  /// Rising, and never empty.
+  std::vector<double> frames;
+  /// `width` numbers for each key.
+  std::vector<double> values;
+
+  /// Overwrites its share of `numbers`.
+  void apply(double frame, std::span<double> numbers) const;
+};
+
+inline std::span<double> numbers_of(double& value) { return {&value, 1}; }
+inline std::span<double> numbers_of(std::vector<double>& values) { return values; }
+template <int N>
+std::span<double> numbers_of(glm::vec<N, double>& value) {
+  return {reinterpret_cast<double*>(&value), N};
+}
+
+/// A number, vector, colour or flat list of numbers, any part of which may change with the frame.
+template <class T>
+struct Track {
+  /// Of a part that changes, its first key.
+  T rest{};
+  std::vector<Curve> curves;
+
+  bool animated() const { return !curves.empty(); }
+
+  T at(double frame) const {
+    T value = rest;
+    for (const Curve& curve : curves) curve.apply(frame, numbers_of(value));
+    return value;
+  }
+};
+
+}  // namespace tessera
