@@ -69,12 +69,16 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   file.commit();
 }
 
-std::string lower_case_extension(const std::filesystem::path& path) {
-  std::string extension = path.extension().string();
-  for (char& letter : extension) {
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
     if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
   }
-  return extension;
+  return lower;
+}
+
+std::string lower_case_extension(const std::filesystem::path& path) {
+  return lower_case(path.extension().native());
 }
 
 }  // namespace tessera

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace tessera {
+
+/// A path in which `####` or `%04d` stands for the frame number and `{name}` for the input's name.
+///
+/// Real paths hold `#` and `%` too, so only the last placeholder counts, and a lone `#` or `%d` counts only
+/// in the file's own name and where no letter or digit follows. The input's name is always plain text.
+class FilePattern {
+ public:
+  FilePattern() = default;
+  FilePattern(std::string_view text, std::string_view input_name);
+
+  bool is_numbered() const { return digits_ > 0; }
+  std::filesystem::path at(int frame) const;
+
+  /// For messages, with `#` for each digit.
+  std::string text() const { return before_ + std::string(digits_, '#') + after_; }
+
+  /// The deepest folder that holds the files of all frames.
+  std::filesystem::path folder() const;
+
+ private:
+  std::string before_;
+  std::size_t digits_ = 0;
+  std::string after_;
+};
+
+}  // namespace tessera

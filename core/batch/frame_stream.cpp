@@ -1,0 +1,61 @@
+#include "core/batch/frame_stream.hpp"
+
+#include <sys/stat.h>
+
+#include "tessera/error.hpp"
+
+namespace tessera {
+
+FrameStream::FrameStream(const Output& output, const Footage& footage)
+    : format_(*output.stream), place_(output.text()) {
+  if (output.files) file_.emplace(output.files->at(0));
+  if (format_ == StreamFormat::kY4m) header_ = y4m_header(footage);
+  if (format_ == StreamFormat::kRaw || format_ == StreamFormat::kPng || format_ == StreamFormat::kY4m) {
+    widen_pipe(file_ ? file_->descriptor() : STDOUT_FILENO);
+  } else {
+    ffmpeg_.emplace(ffmpeg_words(format_, footage, Child::kSharedFile),
+                    "video needs the ffmpeg program, so install it or write PNG files", file_->descriptor());
+  }
+}
+
+std::string_view FrameStream::encode(Image& image, std::string& buffer) const {
+  if (!image.opaque && (format_ == StreamFormat::kY4m || format_ == StreamFormat::kMp4)) {
+    image = over_black(std::move(image));
+  }
+  if (format_ == StreamFormat::kPng) {
+    encode_image(image, ImageFormat::kPng, buffer);
+  } else if (format_ == StreamFormat::kY4m) {
+    encode_y4m_frame(image, buffer);
+  } else {
+    return {reinterpret_cast<const char*>(image.rgba.data()), image.rgba.size()};
+  }
+  return buffer;
+}
+
+bool FrameStream::write(std::string_view bytes) {
+  if (ffmpeg_) {
+    if (!ffmpeg_->write(bytes)) fail_by_ffmpeg();
+    return true;
+  }
+  const int descriptor = file_ ? file_->descriptor() : STDOUT_FILENO;
+  if (write_all(descriptor, std::exchange(header_, {})) && write_all(descriptor, bytes)) return true;
+  if (errno != EPIPE) throw Error(place_, "cannot write: " + system_message());
+  return false;
+}
+
+void FrameStream::finish() {
+  if (ffmpeg_) {
+    // ffmpeg does not always fail when it has written nothing.
+    struct stat video {};
+    const bool succeeded = ffmpeg_->wait() && fstat(file_->descriptor(), &video) == 0;
+    if (!succeeded || (S_ISREG(video.st_mode) && video.st_size == 0)) fail_by_ffmpeg();
+  }
+  if (file_) file_->commit();
+}
+
+void FrameStream::fail_by_ffmpeg() {
+  ffmpeg_->wait();
+  throw Error(place_, "cannot make the video: " + ffmpeg_->complaint());
+}
+
+}  // namespace tessera

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/base/pending_file.hpp"
+#include "core/batch/child.hpp"
+#include "core/batch/video.hpp"
+
+namespace tessera {
+
+/// Puts frames one after another into stdout or into one file, by way of ffmpeg for a video. A file appears
+/// only if `finish` is reached. The process has to ignore SIGPIPE. Every failure is an `Error`.
+class FrameStream {
+ public:
+  FrameStream(const Output& output, const Footage& footage);
+
+  /// The frame as the stream takes it: a view into `image` or `buffer`. Any thread may call it.
+  std::string_view encode(Image& image, std::string& buffer) const;
+
+  /// False if the reader has closed the pipe.
+  bool write(std::string_view bytes);
+
+  void finish();
+
+ private:
+  [[noreturn]] void fail_by_ffmpeg();
+
+  StreamFormat format_;
+  std::string place_;
+  std::string header_;
+  std::optional<PendingFile> file_;
+  std::optional<Child> ffmpeg_;
+};
+
+}  // namespace tessera

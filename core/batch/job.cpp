@@ -1,0 +1,170 @@
+#include "core/batch/job.hpp"
+
+#include <fmt/core.h>
+#include <sys/stat.h>
+
+#include <map>
+#include <unordered_map>
+
+#include "core/batch/lap_timer.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// Every scene is loaded before any is drawn, to learn what it reads and writes. Once their files add up to
+/// this, further scenes are put aside and loaded again in their turn.
+constexpr std::uintmax_t kKeptFileBytes = 32 << 20;
+
+void check_settings(const BatchSettings& settings, std::size_t input_count) {
+  const Output output = choose_output(settings.output, settings.format, "", false);
+  if (output.stream && settings.resume) {
+    throw Error("--resume",
+                "a video or stream cannot be resumed; write numbered pictures, such as -o frames/####.png");
+  }
+  if (output.stream && output.files && settings.shard.count > 1) {
+    throw Error("--shard",
+                "shards cannot share one video; write numbered pictures, such as -o frames/####.png");
+  }
+  if (output.stream == StreamFormat::kY4m && !output.files && input_count > 1) {
+    throw Error("--format", "a y4m stream holds one input");
+  }
+}
+
+void require_numbered(const FilePattern& files, const Job& job) {
+  if (files.is_numbered() || job.frames.size() <= 1) return;
+  throw Error(
+      job.input.path.string(),
+      fmt::format("{} frames cannot go into the one file {}; put #### in its name, or pick one with --frames",
+                  job.frames.size(), files.text()));
+}
+
+void settle_outputs(Job& job, const BatchSettings& settings) {
+  const int frame_count = job.load(settings.load).frames();
+  job.frames = settings.frames
+                   ? parse_frames(*settings.frames, frame_count, job.input.path.string() + ": --frames")
+                   : all_frames(frame_count);
+  job.output = choose_output(settings.output, settings.format, job.input.name, frame_count > 1);
+  if (!job.output.stream) require_numbered(*job.output.files, job);
+  for (const PassRequest& pass : settings.passes) {
+    require_numbered(job.pass_files.emplace_back(pass.files, job.input.name), job);
+  }
+}
+
+std::uintmax_t total_size(const std::vector<std::filesystem::path>& files) {
+  std::uintmax_t total = 0;
+  for (const std::filesystem::path& file : files) {
+    std::error_code missing;
+    const std::uintmax_t size = std::filesystem::file_size(file, missing);
+    total += missing ? 0 : size;
+  }
+  return total;
+}
+
+/// Knows what the jobs read and write, and refuses a file that is written twice, or both read and written.
+class FileClaims {
+ public:
+  void read(const std::filesystem::path& file) {
+    if (const auto identity = identity_of(file)) read_.emplace(*identity, file);
+  }
+
+  void write(const std::filesystem::path& file, const Job& job) {
+    std::error_code unresolved;
+    std::filesystem::path real =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(file), unresolved);
+    if (unresolved) real = file;
+    if (const auto identity = identity_of(real); identity && read_.contains(*identity)) {
+      throw Error(file.string(), fmt::format("the output would overwrite the input or asset {}",
+                                             read_.at(*identity).string()));
+    }
+    // A hash stands for the path, so that memory hardly grows with the number of frames.
+    const auto [earlier, is_new] = written_.emplace(std::hash<std::string>()(real.native()), &job);
+    if (is_new || std::filesystem::is_character_file(real, unresolved)) return;
+    if (earlier->second == &job) throw Error(file.string(), "two outputs would be written to this one file");
+    throw Error(file.string(),
+                fmt::format("both {} and {} would write this file; give them different names, and put "
+                            "{{name}} in the output",
+                            earlier->second->input.path.string(), job.input.path.string()));
+  }
+
+ private:
+  using Identity = std::pair<dev_t, ino_t>;
+
+  static std::optional<Identity> identity_of(const std::filesystem::path& file) {
+    struct stat status {};
+    if (stat(file.c_str(), &status) != 0) return std::nullopt;
+    return Identity{status.st_dev, status.st_ino};
+  }
+
+  std::map<Identity, std::filesystem::path> read_;
+  std::unordered_map<std::size_t, const Job*> written_;
+};
+
+}  // namespace
+
+const Scene& Job::load(const LoadOptions& options) {
+  if (scene) return *scene;
+  const LapTimer timer;
+  const auto began = Sources::Clock::now();
+  sources = Sources({input.path}, began);
+  scene = Scene::load(input.path, options, *warnings);
+  sources = Sources(scene->files(), began);
+  load_seconds += timer.seconds();
+  return *scene;
+}
+
+std::vector<std::filesystem::path> Job::files_of(int frame) const {
+  std::vector<std::filesystem::path> files;
+  files.reserve(pass_files.size() + 1);
+  for (const FilePattern& pattern : pass_files) files.push_back(pattern.at(frame));
+  if (!output.stream) files.push_back(output.files->at(frame));
+  return files;
+}
+
+std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings) {
+  const std::vector<Input> found = expand_inputs(inputs, is_renderable_file);
+  if (found.empty()) throw Error(inputs.front().string(), "the folder holds no scene or model");
+  check_settings(settings, found.size());
+
+  std::vector<Job> jobs;
+  std::uintmax_t loaded_bytes = 0;
+  for (const Input& input : found) {
+    Job& job =
+        jobs.emplace_back(Job{.input = input, .warnings = std::make_unique<Warnings>(settings.on_warning)});
+    try {
+      settle_outputs(job, settings);
+    } catch (const std::exception&) {
+      job.failure = std::current_exception();
+      job.failed_to_load = !job.scene;
+      job.frames.clear();
+    }
+    loaded_bytes += total_size(job.sources.files());
+    if (job.failure || (found.size() > 1 && loaded_bytes > kKeptFileBytes)) job.scene.reset();
+  }
+  return jobs;
+}
+
+void refuse_clashes(const std::vector<Job>& jobs) {
+  FileClaims claims;
+  for (const Job& job : jobs) {
+    for (const std::filesystem::path& file : job.sources.files()) claims.read(file);
+  }
+  for (const Job& job : jobs) {
+    if (job.failure) continue;
+    if (job.output.stream && job.output.files) claims.write(job.output.files->at(0), job);
+    for (const int frame : job.frames) {
+      for (const std::filesystem::path& file : job.files_of(frame)) claims.write(file, job);
+    }
+  }
+}
+
+void keep_shard(std::vector<Job>& jobs, Shard shard) {
+  std::size_t dealt = 0;
+  for (Job& job : jobs) {
+    const std::size_t count = job.frames.size();
+    job.frames = frames_of_shard(job.frames, shard, dealt);
+    dealt += count;
+  }
+}
+
+}  // namespace tessera

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <exception>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/batch/frames.hpp"
+#include "core/batch/inputs.hpp"
+#include "core/batch/output.hpp"
+#include "core/batch/passes.hpp"
+#include "core/batch/sources.hpp"
+#include "core/scene/scene.hpp"
+
+namespace tessera {
+
+/// What is asked of every input.
+struct BatchSettings {
+  std::optional<std::string> output;  ///< As `-o`.
+  std::optional<std::string> format;  ///< As `--format`.
+  std::optional<std::string> frames;  ///< As `--frames`.
+  Shard shard;
+  std::vector<PassRequest> passes;
+  LoadOptions load;
+  bool resume = false;
+  Warnings::Listener on_warning;
+};
+
+/// The work for one input.
+struct Job {
+  Input input;
+  /// Set if the input cannot be rendered.
+  std::exception_ptr failure;
+  bool failed_to_load = false;
+  /// Rising.
+  std::vector<int> frames;
+  Output output;
+  /// One for each of the settings' passes.
+  std::vector<FilePattern> pass_files;
+
+  std::unique_ptr<Warnings> warnings;
+  /// Empty if it was put aside to save memory.
+  std::optional<Scene> scene;
+  Sources sources;
+  double load_seconds = 0;
+
+  /// Loads the scene if it is not loaded.
+  const Scene& load(const LoadOptions& options);
+
+  /// The files that belong to this frame alone: its passes, and then its picture unless that goes into a
+  /// stream.
+  std::vector<std::filesystem::path> files_of(int frame) const;
+};
+
+/// Loads each input and settles what it writes. A fault in one input is kept in its job.
+/// Throws an `Error` if the settings do not fit together.
+std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings);
+
+/// Throws an `Error` if the jobs would write a file twice, or overwrite an input or an asset.
+void refuse_clashes(const std::vector<Job>& jobs);
+
+/// Leaves the jobs with only the shard's frames.
+void keep_shard(std::vector<Job>& jobs, Shard shard);
+
+}  // namespace tessera

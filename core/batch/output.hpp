@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/batch/file_pattern.hpp"
+#include "core/image/codecs.hpp"
+
+namespace tessera {
+
+/// The ways in which many frames go into one file or pipe.
+enum class StreamFormat { kRaw, kPng, kY4m, kMp4, kWebm, kGif, kApng };
+
+/// Where the pictures of one input go.
+struct Output {
+  /// Empty for stdout.
+  std::optional<FilePattern> files;
+  /// Empty if each frame is a file of its own, in `image_format`.
+  std::optional<StreamFormat> stream;
+  ImageFormat image_format = ImageFormat::kPng;
+
+  /// For messages.
+  std::string text() const { return files ? files->text() : "stdout"; }
+};
+
+/// What `-o` and `--format` mean for one input. Throws an `Error` if they do not fit together.
+Output choose_output(const std::optional<std::string>& path, const std::optional<std::string>& format,
+                     const std::string& input_name, bool animated);
+
+}  // namespace tessera

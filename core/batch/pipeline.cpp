@@ -1,0 +1,176 @@
+#include "core/batch/pipeline.hpp"
+
+#include <fmt/core.h>
+#include <oneapi/tbb/parallel_pipeline.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <list>
+
+#include "core/batch/frame_stream.hpp"
+#include "core/batch/lap_timer.hpp"
+#include "core/batch/resume.hpp"
+
+namespace tessera {
+namespace {
+
+/// One for each thread, as far as memory and open files allow. A thread without a frame draws tiles of the
+/// others.
+std::size_t frames_in_flight(const ImageSettings& image) {
+  constexpr std::int64_t kMostPixels = std::int64_t{1} << 27;
+  constexpr int kMostFrames = 64;
+  const int threads = std::min(tbb::this_task_arena::max_concurrency(), kMostFrames);
+  return std::clamp<std::int64_t>(kMostPixels / (std::int64_t{image.width} * image.height), 1, threads);
+}
+
+/// A frame in flight. Its buffers serve one frame after another.
+struct FrameSlot {
+  FrameOutcome outcome;
+  Image image;
+  /// The content of each pass's file, and then the encoded picture.
+  std::vector<std::string> encoded;
+  std::string_view for_stream;
+  /// Written, but not yet under their names.
+  std::list<PendingFile> files;
+  std::exception_ptr failure;
+};
+
+class FramePipeline {
+ public:
+  FramePipeline(Job& job, const BatchSettings& settings, SimdLevel level)
+      : job_(job), settings_(settings), scene_(job.load(settings.load)), renderer_(level) {
+    if (job.output.stream) {
+      stream_.emplace(job.output, Footage{scene_.image(), scene_.fps(), job.frames.size()});
+    } else {
+      seals_.emplace(job, settings);
+    }
+    for (const PassRequest& request : settings.passes) passes_.push_back(request.pass);
+  }
+
+  JobEnd run(const std::atomic<bool>& stop, const std::function<void(const FrameOutcome&)>& on_frame) {
+    // Frames leave in order, so a slot is free again by the time its turn comes round.
+    std::vector<FrameSlot> slots(frames_in_flight(scene_.image()));
+    std::size_t begun = 0;
+    std::atomic<bool> halted = false;
+    std::exception_ptr failure;
+
+    const auto begin = [&](tbb::flow_control& flow) -> FrameSlot* {
+      if (begun == job_.frames.size() || stop || halted) {
+        flow.stop();
+        return nullptr;
+      }
+      FrameSlot& slot = slots[begun % slots.size()];
+      slot.outcome = {.frame = job_.frames[begun++]};
+      return &slot;
+    };
+    // An exception that reached oneTBB would cut short the loops of the other frames, so none does.
+    const auto make = [&](FrameSlot* slot) {
+      try {
+        // While it waits for help with its own frame, a thread must not start on another.
+        tbb::this_task_arena::isolate([&] { make_frame(*slot); });
+      } catch (const std::exception&) {
+        slot->failure = std::current_exception();
+      }
+      return slot;
+    };
+    const auto end = [&](FrameSlot* slot) {
+      if (halted) return;
+      try {
+        halted = !deliver_frame(*slot);
+        if (!halted) on_frame(slot->outcome);
+      } catch (const std::exception&) {
+        failure = std::current_exception();
+        halted = true;
+      }
+    };
+    tbb::parallel_pipeline(slots.size(),
+                           tbb::make_filter<void, FrameSlot*>(tbb::filter_mode::serial_in_order, begin) &
+                               tbb::make_filter<FrameSlot*, FrameSlot*>(tbb::filter_mode::parallel, make) &
+                               tbb::make_filter<FrameSlot*, void>(tbb::filter_mode::serial_in_order, end));
+
+    if (failure) std::rethrow_exception(failure);
+    if (halted) return JobEnd::kPipeClosed;
+    // Ctrl-C reaches ffmpeg too, which then ends its video early.
+    if (begun < job_.frames.size() || (stream_ && stop)) return JobEnd::kStopped;
+    if (stream_) stream_->finish();
+    return JobEnd::kDone;
+  }
+
+ private:
+  /// All the work that frames can do side by side.
+  void make_frame(FrameSlot& slot) {
+    FrameOutcome& outcome = slot.outcome;
+    const std::vector<std::filesystem::path> paths = job_.files_of(outcome.frame);
+    if (settings_.resume) {
+      for (const std::filesystem::path& path : paths) PendingFile::remove_draft(path);
+      outcome.skipped = seals_->is_written(outcome.frame);
+      if (outcome.skipped) return;
+    }
+
+    LapTimer timer;
+    const Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
+    outcome.seconds.evaluate = timer.lap();
+    outcome.drawing = renderer_.render(snapshot, slot.image);
+    timer.lap();
+
+    slot.encoded.resize(passes_.size() + 1);
+    if (!passes_.empty()) {
+      const std::vector<FloatImage> values = renderer_.render_passes(snapshot, passes_);
+      for (std::size_t i = 0; i < values.size(); ++i)
+        slot.encoded[i] = encode_pass(settings_.passes[i], values[i]);
+      outcome.seconds.passes = timer.lap();
+    }
+
+    if (stream_) {
+      slot.for_stream = stream_->encode(slot.image, slot.encoded.back());
+    } else {
+      encode_image(slot.image, job_.output.image_format, slot.encoded.back());
+      seals_->seal(outcome.frame, slot.encoded);
+    }
+    outcome.seconds.encode = timer.lap();
+
+    for (std::size_t i = 0; i < paths.size(); ++i) slot.files.emplace_back(paths[i]).write(slot.encoded[i]);
+    outcome.seconds.write = timer.lap();
+  }
+
+  /// The work that has to be in order. False if the reader has closed the pipe.
+  bool deliver_frame(FrameSlot& slot) {
+    if (slot.failure) std::rethrow_exception(slot.failure);
+    for (const std::uint32_t object : slot.outcome.drawing.fallbacks)
+      warn_of_fallback(object, slot.outcome.frame);
+
+    const LapTimer timer;
+    for (PendingFile& file : slot.files) file.commit();
+    slot.files.clear();
+    const bool delivered = !stream_ || stream_->write(slot.for_stream);
+    slot.outcome.seconds.write += timer.seconds();
+    return delivered;
+  }
+
+  void warn_of_fallback(std::uint32_t object, int frame) {
+    job_.warnings->add_once(
+        fmt::format("fallback {}", object), scene_.place_of(object),
+        fmt::format("at frame {}, quad {} crosses the near plane or its picture is not convex, so "
+                    "its mapping falls back on screen-to-plane",
+                    frame, scene_.name_of(object)));
+  }
+
+  const Job& job_;
+  const BatchSettings& settings_;
+  const Scene& scene_;
+  Renderer renderer_;
+  std::vector<Pass> passes_;
+  std::optional<FrameStream> stream_;
+  std::optional<FrameSeals> seals_;
+};
+
+}  // namespace
+
+JobEnd run_job(Job& job, const BatchSettings& settings, SimdLevel level, const std::atomic<bool>& stop,
+               const std::function<void(const FrameOutcome&)>& on_frame) {
+  if (job.failure) std::rethrow_exception(job.failure);
+  if (job.frames.empty()) return JobEnd::kDone;
+  return FramePipeline(job, settings, level).run(stop, on_frame);
+}
+
+}  // namespace tessera

@@ -1,0 +1,44 @@
+#include "core/batch/resume.hpp"
+
+#include <oneapi/tbb/parallel_for.h>
+
+#include "core/base/files.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+
+FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job) {
+  Checksum origin = fingerprint(job.input.path, job.sources.files(), settings.load);
+  for (const PassRequest& request : settings.passes) origin.add(pass_name(request.pass));
+  if (!job.sources.changed()) origin_ = origin;
+}
+
+void FrameSeals::seal(int frame, std::span<std::string> files) const {
+  if (!origin_) return;
+  Checksum sum = Checksum(*origin_).add(std::to_string(frame));
+  for (const std::string& pass : files.first(files.size() - 1)) sum.add(pass);
+  add_seal(files.back(), job_.output.image_format, sum);
+}
+
+bool FrameSeals::is_written(int frame) const {
+  if (!origin_) return false;
+  Checksum sum = Checksum(*origin_).add(std::to_string(frame));
+  try {
+    for (const FilePattern& pass : job_.pass_files) sum.add(read_file(pass.at(frame)).view);
+    return has_seal(read_file(job_.output.files->at(frame)).view, job_.output.image_format, sum);
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+std::vector<int> FrameSeals::missing_frames() const {
+  constexpr int kWritten = -1;
+  std::vector<int> frames = job_.frames;
+  tbb::parallel_for(std::size_t{0}, frames.size(), [&](std::size_t i) {
+    if (is_written(frames[i])) frames[i] = kWritten;
+  });
+  std::erase(frames, kWritten);
+  return frames;
+}
+
+}  // namespace tessera

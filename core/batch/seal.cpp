@@ -1,0 +1,115 @@
+#include "core/batch/seal.hpp"
+
+#include <fmt/core.h>
+#include <isa-l/crc.h>
+#include <isa-l/crc64.h>
+#include <oneapi/tbb/parallel_for.h>
+
+#include <algorithm>
+
+#include "core/base/files.hpp"
+#include "core/render/renderer.hpp"
+
+namespace tessera {
+namespace {
+
+/// A seal of another version does not check out, so its frame is rendered again.
+constexpr std::string_view kSealKeyword = "Tessera seal 1";
+constexpr std::size_t kPngEndBytes = 12;
+/// The start marker and the JFIF segment.
+constexpr std::size_t kJpegStartBytes = 20;
+
+const unsigned char* unsigned_bytes(std::string_view bytes) {
+  return reinterpret_cast<const unsigned char*>(bytes.data());
+}
+
+std::string big_endian(std::uint64_t value, int bytes) {
+  std::string text;
+  while (bytes-- > 0) text += static_cast<char>(value >> (8 * bytes));
+  return text;
+}
+
+/// A text chunk in a PNG, a comment in a JPEG, and plain text after the pixels of a BMP or TGA.
+std::string seal_bytes(ImageFormat format, Checksum sum) {
+  std::string text =
+      fmt::format("{}{}{:016x}", kSealKeyword, format == ImageFormat::kPng ? '\0' : ' ', sum.value());
+  if (format == ImageFormat::kJpeg) return "\xff\xfe" + big_endian(text.size() + 2, 2) + text;
+  if (format != ImageFormat::kPng) return text;
+  const std::string chunk = "tEXt" + text;
+  return big_endian(text.size(), 4) + chunk +
+         big_endian(crc32_gzip_refl(0, unsigned_bytes(chunk), chunk.size()), 4);
+}
+
+std::size_t seal_offset(ImageFormat format, std::size_t unsealed_bytes) {
+  if (format == ImageFormat::kJpeg) return kJpegStartBytes;
+  return unsealed_bytes - (format == ImageFormat::kPng ? kPngEndBytes : 0);
+}
+
+}  // namespace
+
+Checksum& Checksum::add(std::string_view bytes) {
+  const std::string length = big_endian(bytes.size(), 8);
+  for (const std::string_view part : {std::string_view(length), bytes}) {
+    value_ = crc64_ecma_refl(value_, unsigned_bytes(part), part.size());
+  }
+  return *this;
+}
+
+std::vector<std::string> words_of(const LoadOptions& options) {
+  std::vector<std::string> words;
+  const auto add = [&](const char* flag, const auto& value) {
+    if (value) words.insert(words.end(), {flag, fmt::format("{}", *value)});
+  };
+  add("--size", options.size);
+  add("--samples", options.samples);
+  add("--background", options.background);
+  add("--mapping", options.mapping);
+  add("--draw", options.draw);
+  add("--shading", options.shading);
+  for (const std::string& change : options.set) add("--set", &change);
+  add("--turntable", options.turntable);
+  add("--yaw", options.yaw);
+  add("--pitch", options.pitch);
+  add("--up", options.up);
+  add("--camera", options.camera);
+  add("--clip", options.clip);
+  if (options.asset_root) add("--asset-root", &options.asset_root->native());
+  return words;
+}
+
+Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::filesystem::path> files,
+                     LoadOptions options) {
+  const std::filesystem::path real_scene = std::filesystem::weakly_canonical(scene);
+  std::vector<std::uint64_t> sums(files.size());
+  tbb::parallel_for(std::size_t{0}, files.size(), [&](std::size_t i) {
+    const std::filesystem::path file = std::filesystem::weakly_canonical(files[i]);
+    const std::filesystem::path role =
+        file == real_scene ? "" : file.lexically_relative(real_scene.parent_path());
+    sums[i] = Checksum().add(role.native()).add(read_file(files[i]).view).value();
+  });
+  std::sort(sums.begin(), sums.end());
+
+  Checksum total;
+  total.add(std::to_string(kRenderRevision));
+  options.asset_root.reset();
+  for (const std::string& word : words_of(options)) total.add(word);
+  // As text, since a CRC of raw CRCs lets some changes cancel.
+  for (const std::uint64_t sum : sums) total.add(std::to_string(sum));
+  return total;
+}
+
+void add_seal(std::string& file, ImageFormat format, Checksum origin) {
+  const std::string_view bytes = file;
+  const std::size_t offset = seal_offset(format, bytes.size());
+  file.insert(offset, seal_bytes(format, origin.add(bytes.substr(0, offset)).add(bytes.substr(offset))));
+}
+
+bool has_seal(std::string_view file, ImageFormat format, Checksum origin) {
+  const std::size_t length = seal_bytes(format, {}).size();
+  if (file.size() < length + std::max(kPngEndBytes, kJpegStartBytes)) return false;
+  const std::size_t offset = seal_offset(format, file.size() - length);
+  origin.add(file.substr(0, offset)).add(file.substr(offset + length));
+  return file.substr(offset, length) == seal_bytes(format, origin);
+}
+
+}  // namespace tessera
