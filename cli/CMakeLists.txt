@@ -4,7 +4,7 @@ set_target_properties(tessera_cli PROPERTIES OUTPUT_NAME tessera RUNTIME_OUTPUT_
 tessera_compile_settings(tessera_cli)
 target_compile_definitions(tessera_cli PRIVATE TESSERA_VERSION="${PROJECT_VERSION}")
 # Nothing here is on the way to a pixel, and optimising it harder takes twice as long.
-target_compile_options(tessera_cli PRIVATE -O1)
+target_compile_options(tessera_cli PRIVATE $<IF:$<CONFIG:Debug>,-O0,-O1>)
 set_source_files_properties(parse.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 get_property(folders GLOBAL PROPERTY TESSERA_FOLDERS)

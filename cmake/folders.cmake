@@ -5,6 +5,9 @@ function(tessera_compile_settings target)
   # A fused multiply-add rounds once where other machines round twice, so it would change pixels.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                                            -Wno-missing-field-initializers)
+  # The first lets position-independent code inline its own functions. The second keeps Tessera fast inside a
+  # project that has chosen no build type.
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition $<$<CONFIG:>:-O2>)
 endfunction()
 
 # Makes the library tessera_NAME from the current folder. The other arguments are what it may include.

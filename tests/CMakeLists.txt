@@ -18,3 +18,8 @@ foreach(list ${lists})
   cmake_path(GET list PARENT_PATH folder)
   add_subdirectory(${folder})
 endforeach()
+
+if(EXISTS ${PROJECT_SOURCE_DIR}/golden)
+  add_test(NAME golden COMMAND tessera_cli golden check scenes --golden golden --size 320x180
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endif()
