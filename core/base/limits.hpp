@@ -17,6 +17,9 @@ inline constexpr std::int64_t kFileBytes = std::int64_t{8} << 30;
 /// Of one mesh.
 inline constexpr std::int64_t kVertices = 100'000'000;
 inline constexpr std::int64_t kTriangles = 100'000'000;
+/// A glTF model's geometry may unpack to this many bytes, plus this many for each byte of its files.
+inline constexpr std::int64_t kGltfFreeBytes = std::int64_t{128} << 20;
+inline constexpr std::int64_t kGltfExpansion = 256;
 /// Of one frame, with instancing multiplied out.
 inline constexpr std::int64_t kInstances = 2'000'000;
 inline constexpr std::int64_t kInstancedPrimitives = 500'000'000;

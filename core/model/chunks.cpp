@@ -2,9 +2,11 @@
 
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
+#include <sys/mman.h>
 
 #include <atomic>
 #include <exception>
+#include <memory>
 #include <mutex>
 
 namespace tessera {
@@ -30,6 +32,13 @@ void run_jobs(std::size_t count, const std::function<void(std::size_t)>& job) {
     tbb::parallel_for(std::size_t{0}, count, attempt, tbb::simple_partitioner(), context);
   });
   if (failure) std::rethrow_exception(failure);
+}
+
+void prefer_large_pages(void* start, std::size_t bytes) {
+  constexpr std::size_t kLargePage = std::size_t{2} << 20;
+  if (std::align(kLargePage, kLargePage, start, bytes) != nullptr) {
+    madvise(start, bytes - bytes % kLargePage, MADV_HUGEPAGE);
+  }
 }
 
 }  // namespace tessera

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <vector>
 
 namespace tessera {
 
@@ -20,6 +21,16 @@ void for_chunks(std::size_t items, const Work& work) {
   if (items <= kChunkItems) return work(std::size_t{0}, items);
   run_jobs(chunk_count(items),
            [&](std::size_t chunk) { work(chunk * kChunkItems, std::min(items, (chunk + 1) * kChunkItems)); });
+}
+
+/// Asks the system to back the memory with large pages, which take far fewer faults to fill.
+void prefer_large_pages(void* start, std::size_t bytes);
+
+template <class Item>
+void resize_large(std::vector<Item>& items, std::size_t size) {
+  items.reserve(size);
+  prefer_large_pages(items.data(), size * sizeof(Item));
+  items.resize(size);
 }
 
 }  // namespace tessera

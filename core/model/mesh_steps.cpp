@@ -6,6 +6,7 @@
 
 #include "core/math/polygon.hpp"
 #include "core/model/chunks.hpp"
+#include "core/model/pictures.hpp"
 
 namespace tessera {
 namespace {
@@ -73,6 +74,24 @@ void measure_mesh(Mesh& mesh) {
   mesh.uvs_in_unit_square = bounded;
   mesh.has_translucent_colors =
       std::any_of(mesh.colors.begin(), mesh.colors.end(), [](Float4 color) { return color.a < 1; });
+}
+
+void decode_vertex_colors(std::vector<Float4>& colors) {
+  Float4 most{0};
+  for (const Float4& color : colors) most = glm::max(most, color);
+  const Vec4 full{Vec3(std::max({most.r, most.g, most.b}) >= 2 ? 255 : 1), most.a >= 2 ? 255 : 1};
+  for_chunks(colors.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      for (int channel = 0; channel < 4; ++channel) {
+        // Scanners often write an alpha of zero throughout, and mean nothing by it.
+        const bool unstated = colors[i][channel] < 0 || (channel == 3 && most.a == 0);
+        const double value = unstated ? 1 : std::min(colors[i][channel] / full[channel], 1.0);
+        const auto level = static_cast<std::uint8_t>(std::lround(value * 255));
+        const bool is_level = std::abs(value * 255 - level) < 1e-3;
+        colors[i][channel] = channel == 3 ? value : is_level ? byte_to_linear(level) : srgb_to_linear(value);
+      }
+    }
+  });
 }
 
 std::uint32_t copy_vertex(const Mesh& from, std::uint32_t index, Mesh& to) {

@@ -34,6 +34,10 @@ void add_missing_normals(Mesh& mesh, double crease, std::span<const SmoothingGro
 /// Sets the bounds and the flags that describe the uvs and colours.
 void measure_mesh(Mesh& mesh);
 
+/// Turns colours as a file states them into linear light. They are sRGB from 0 to 1, or to 255 if any is well
+/// above 1. A negative channel is one that the file left out, and becomes 1.
+void decode_vertex_colors(std::vector<Float4>& colors);
+
 /// Appends vertex `index` of `from` with all its attributes to `to`, which may be the same mesh.
 std::uint32_t copy_vertex(const Mesh& from, std::uint32_t index, Mesh& to);
 

@@ -1,0 +1,66 @@
+#include <utility>
+
+#include "core/model/chunks.hpp"
+#include "core/model/gltf/primitive.hpp"
+#include "core/model/mesh_steps.hpp"
+
+namespace tessera::gltf {
+namespace {
+
+struct MovingVertex {
+  Vec3 position{0};
+  Vec3 normal{0};
+  Vec3 tangent{0};
+};
+
+void morph(const Primitive& primitive, std::span<const double> weights, std::size_t index,
+           MovingVertex& vertex) {
+  for (std::size_t i = 0; i < std::min(weights.size(), primitive.targets.size()); ++i) {
+    if (weights[i] == 0) continue;
+    const MorphTarget& target = primitive.targets[i];
+    if (!target.positions.empty()) vertex.position += weights[i] * Vec3(target.positions[index]);
+    if (!target.normals.empty()) vertex.normal += weights[i] * Vec3(target.normals[index]);
+    if (!target.tangents.empty()) vertex.tangent += weights[i] * Vec3(target.tangents[index]);
+  }
+  vertex.normal = unit_or_zero(vertex.normal);
+  vertex.tangent = unit_or_zero(vertex.tangent);
+}
+
+void skin(const Primitive& primitive, std::span<const Mat4> joints, std::size_t index, MovingVertex& vertex) {
+  Mat4 sum{0};
+  double total = 0;
+  for (const std::vector<Influence>& set : primitive.influences) {
+    for (int i = 0; i < 4; ++i) {
+      const double weight = set[index].weights[i];
+      if (weight > 0) sum += joints[set[index].joints[i]] * weight;
+      total += weight;
+    }
+  }
+  // Quantised weights add up to a little more or less than 1, which would pull the vertex towards zero.
+  const Mat4 blend = total > 0 ? sum / total : joints[0];
+  vertex = {transform_point(blend, vertex.position),
+            unit_or_zero(normal_transform(Mat3(blend)) * vertex.normal),
+            unit_or_zero(Mat3(blend) * vertex.tangent)};
+}
+
+}  // namespace
+
+Mesh deformed_mesh(const Primitive& primitive, std::span<const double> weights,
+                   std::span<const Mat4> joints) {
+  RawMesh raw = primitive.raw;
+  for_chunks(raw.positions.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      MovingVertex vertex{raw.positions[i]};
+      if (!raw.normals.empty()) vertex.normal = raw.normals[i];
+      if (!raw.tangents.empty()) vertex.tangent = Vec3(raw.tangents[i]);
+      morph(primitive, weights, i, vertex);
+      if (!joints.empty()) skin(primitive, joints, i, vertex);
+      raw.positions[i] = vertex.position;
+      if (!raw.normals.empty()) raw.normals[i] = vertex.normal;
+      if (!raw.tangents.empty()) raw.tangents[i] = Vec4(vertex.tangent, raw.tangents[i].w);
+    }
+  });
+  return build_mesh(std::move(raw), kFlatCrease);
+}
+
+}  // namespace tessera::gltf

@@ -1,0 +1,166 @@
+#include "core/model/gltf/file.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <utility>
+
+#include "core/base/file_names.hpp"
+#include "core/base/limits.hpp"
+#include "core/model/binary.hpp"
+#include "core/model/gltf/document.hpp"
+#include "core/model/text_file.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::gltf {
+namespace {
+
+struct Container {
+  Bytes json;
+  Bytes binary;
+};
+
+Container open_glb(const Bytes& bytes, const File& file) {
+  constexpr std::size_t kHeaderBytes = 12;
+  constexpr std::size_t kChunkHeaderBytes = 8;
+  if (bytes.view.size() < kHeaderBytes) file.fail("the file is cut short within its header");
+  const auto version = load_number<std::uint32_t>(&bytes.view[4]);
+  const auto length = load_number<std::uint32_t>(&bytes.view[8]);
+  if (version != 2) file.fail(fmt::format("this is GLB version {}, and only version 2 is read", version));
+  if (length > bytes.view.size()) {
+    file.fail(fmt::format("the file is cut short: it has {} of its {} bytes", bytes.view.size(), length));
+  }
+  Container container;
+  for (std::size_t at = kHeaderBytes; at + kChunkHeaderBytes <= length;) {
+    const auto size = load_number<std::uint32_t>(&bytes.view[at]);
+    const std::string_view type = bytes.view.substr(at + 4, 4);
+    at += kChunkHeaderBytes;
+    if (size > length - at)
+      file.fail(fmt::format("the chunk {} runs past the end of the file", quoted_word(type)));
+    const Bytes chunk{bytes.view.substr(at, size), bytes.owner};
+    if (type == "JSON" && !container.json.owner) container.json = chunk;
+    if (type.starts_with("BIN") && !container.binary.owner) container.binary = chunk;
+    at += size;
+  }
+  if (!container.json.owner) file.fail("the file has no JSON chunk");
+  return container;
+}
+
+/// Takes both alphabets, and skips blanks. Nothing if another character comes before the padding.
+std::optional<std::string> decode_base64(std::string_view text) {
+  constexpr auto kValues = [] {
+    constexpr std::string_view kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    std::array<int, 256> values{};
+    values.fill(-1);
+    for (int i = 0; i < 64; ++i) values[static_cast<std::uint8_t>(kDigits[i])] = i;
+    values['-'] = 62;
+    values['_'] = 63;
+    return values;
+  }();
+  std::string bytes;
+  bytes.reserve(text.size() / 4 * 3 + 2);
+  std::uint32_t bits = 0;
+  int count = 0;
+  for (const std::uint8_t letter : text.substr(0, text.find('='))) {
+    if (letter <= ' ') continue;
+    if (kValues[letter] < 0) return {};
+    bits = bits << 6 | kValues[letter];
+    count += 6;
+    if (count >= 8) bytes += static_cast<char>(bits >> (count -= 8));
+  }
+  return bytes;
+}
+
+}  // namespace
+
+File::File(std::filesystem::path file_path, Assets& file_assets)
+    : path(std::move(file_path)), assets(file_assets) {
+  const Bytes bytes = assets.read(path);
+  const Container container =
+      bytes.view.starts_with("glTF") ? open_glb(bytes, *this) : Container{as_plain_text(bytes)};
+  std::uint64_t stored = bytes.view.size();
+  std::map<std::filesystem::path, Bytes> files;
+  for (const BufferSource& source : read_document(container.json.view, *this)) {
+    std::string name = fmt::format("buffer {}", buffers_.size());
+    Bytes content = buffers_.empty() ? container.binary : Bytes{};
+    if (is_embedded(source.uri)) {
+      content = embedded_bytes(source.uri);
+    } else if (!source.uri.empty()) {
+      const std::optional<std::filesystem::path> found = assets.find(path, file_name(source.uri));
+      if (!found) fail(fmt::format("cannot find the buffer \"{}\"", source.uri));
+      Bytes& known = files[std::filesystem::weakly_canonical(*found)];
+      if (!known.owner) stored += (known = assets.read(*found)).view.size();
+      content = known;
+      name = fmt::format("the buffer \"{}\"", found->string());
+    }
+    // A buffer with no content is an error only once it is used: optional extensions leave such placeholders.
+    if (content.owner && content.view.size() < source.length) {
+      fail(fmt::format("{} is cut short: it has {} of its {} bytes", name, content.view.size(),
+                       source.length));
+    }
+    buffers_.push_back(content);
+  }
+  allowance_ = limits::kGltfFreeBytes + limits::kGltfExpansion * stored;
+}
+
+void File::fail(const std::string& cause) const { throw Error(path.string(), cause); }
+
+void File::warn(const std::string& cause) const { assets.warnings().add(path.string(), cause); }
+
+void File::fail_index(std::int64_t index, std::size_t count, std::string_view what) const {
+  fail(fmt::format("{} index {} is out of range; the file has {}", what, index, count));
+}
+
+std::string_view File::view(int index) const {
+  const tinygltf::BufferView& range = at(document.bufferViews, index, "buffer view");
+  const std::string_view buffer = at(buffers_, range.buffer, "buffer").view;
+  if (range.byteOffset > buffer.size() || range.byteLength > buffer.size() - range.byteOffset) {
+    fail(fmt::format("buffer view {} runs past the end of buffer {}, which has {} bytes", index, range.buffer,
+                     buffer.size()));
+  }
+  return buffer.substr(range.byteOffset, range.byteLength);
+}
+
+bool File::is_embedded(std::string_view uri) { return is_keyword(uri.substr(0, 5), "data:"); }
+
+Bytes File::embedded_bytes(std::string_view uri) const {
+  const std::size_t comma = uri.find(',');
+  if (comma == std::string_view::npos) fail(fmt::format("the URI {} has no data", quoted_word(uri)));
+  std::string_view data = uri.substr(comma + 1);
+  if (!uri.substr(0, comma).ends_with(";base64")) return Bytes::of(percent_decoded(data));
+  std::optional<std::string> bytes =
+      data.find('%') == std::string_view::npos ? decode_base64(data) : decode_base64(percent_decoded(data));
+  if (!bytes) fail(fmt::format("the URI {} is not valid base64", quoted_word(uri)));
+  return Bytes::of(std::move(*bytes));
+}
+
+std::string File::file_name(const std::string& uri) const {
+  // Many exporters do not encode names at all, so a "%20" may be just that. `Assets` decodes a "file:" URI
+  // itself.
+  const std::string decoded = percent_decoded(uri);
+  const auto exists = [&](const std::string& name) {
+    std::error_code ignored;
+    return std::filesystem::exists(path.parent_path() / name, ignored);
+  };
+  return uri.starts_with("file:") || (decoded != uri && !exists(decoded) && exists(uri)) ? uri : decoded;
+}
+
+void File::spend(std::uint64_t items, std::uint64_t bytes_each) const {
+  if (items > allowance_ / bytes_each || (spent_ += items * bytes_each) > allowance_) {
+    fail(fmt::format("the geometry would unpack to more than {} MiB, the limit for files of this size",
+                     allowance_ >> 20));
+  }
+}
+
+const tinygltf::Value& member(const tinygltf::Value& object, const std::string& key) {
+  static const tinygltf::Value kNull;
+  return object.IsObject() ? object.Get(key) : kNull;
+}
+
+const tinygltf::Value& member(const tinygltf::ExtensionMap& extensions, const std::string& name) {
+  static const tinygltf::Value kNull;
+  const auto found = extensions.find(name);
+  return found == extensions.end() ? kNull : found->second;
+}
+
+}  // namespace tessera::gltf

@@ -1,0 +1,198 @@
+#include "core/model/gltf/materials.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "core/math/elementary.hpp"
+#include "core/model/text_file.hpp"
+
+namespace tessera::gltf {
+namespace {
+
+constexpr const char* kSpecularGlossiness = "KHR_materials_pbrSpecularGlossiness";
+constexpr const char* kTextureTransform = "KHR_texture_transform";
+
+double number_or(const tinygltf::Value& value, double absent) {
+  return value.IsNumber() ? value.GetNumberAsDouble() : absent;
+}
+
+template <class Vector>
+Vector vector_or(const tinygltf::Value& value, Vector absent) {
+  for (int i = 0; i < Vector::length() && value.IsArray(); ++i)
+    absent[i] = number_or(value.Get(i), absent[i]);
+  return absent;
+}
+
+template <class Value>
+Value from_zero_to_one(Value value) {
+  return glm::clamp(value, 0.0, 1.0);
+}
+
+/// A material's reference to a texture.
+struct TextureUse {
+  int index = -1;
+  int uv_set = 0;
+  const tinygltf::Value* transform = nullptr;
+};
+
+TextureUse use_with(int index, int uv_set, const tinygltf::Value& transform) {
+  const int overriding_set = index_in(member(transform, "texCoord"));
+  return {index, overriding_set >= 0 ? overriding_set : std::max(uv_set, 0), &transform};
+}
+
+template <class Info>
+TextureUse use_of(const Info& info) {
+  return use_with(info.index, info.texCoord, member(info.extensions, kTextureTransform));
+}
+
+TextureUse use_of(const tinygltf::Value& info) {
+  return use_with(index_in(member(info, "index")), index_in(member(info, "texCoord")),
+                  member(member(info, "extensions"), kTextureTransform));
+}
+
+struct TextureUses {
+  /// Under specular-glossiness, the first two are the diffuse and the specular texture.
+  TextureUse color, surface, normal, occlusion, emissive;
+};
+
+bool is_unlit(const tinygltf::Material& material) {
+  return material.extensions.contains("KHR_materials_unlit");
+}
+
+TextureUses uses_of(const tinygltf::Material& material) {
+  const tinygltf::PbrMetallicRoughness& pbr = material.pbrMetallicRoughness;
+  if (is_unlit(material)) return {.color = use_of(pbr.baseColorTexture)};
+  TextureUses uses{use_of(pbr.baseColorTexture), use_of(pbr.metallicRoughnessTexture),
+                   use_of(material.normalTexture), use_of(material.occlusionTexture),
+                   use_of(material.emissiveTexture)};
+  if (const tinygltf::Value& old = member(material.extensions, kSpecularGlossiness); old.IsObject()) {
+    uses.color = use_of(member(old, "diffuseTexture"));
+    uses.surface = use_of(member(old, "specularGlossinessTexture"));
+  }
+  return uses;
+}
+
+/// -1 if the use has no texture, or the texture no image that core glTF knows.
+int image_of(const File& file, const TextureUse& use) {
+  if (use.index < 0) return -1;
+  const int image = file.at(file.document.textures, use.index, "texture").source;
+  if (image >= 0) file.at(file.images, image, "image");
+  return image;
+}
+
+Wrap wrap_of(int mode) {
+  if (mode == TINYGLTF_TEXTURE_WRAP_CLAMP_TO_EDGE) return Wrap::kClamp;
+  return mode == TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT ? Wrap::kMirror : Wrap::kRepeat;
+}
+
+/// Scales, then turns counter-clockwise as seen in the picture, then moves.
+Mat3 uv_transform_of(const tinygltf::Value& transform) {
+  const Vec2 offset = vector_or(member(transform, "offset"), Vec2{0});
+  const Vec2 scale = vector_or(member(transform, "scale"), Vec2{1});
+  const double degrees = number_or(member(transform, "rotation"), 0) * 180 / std::numbers::pi;
+  const double cosine = exact::cos_degrees(degrees);
+  const double sine = exact::sin_degrees(degrees);
+  return {scale.x * Vec3{cosine, -sine, 0}, scale.y * Vec3{sine, cosine, 0}, Vec3{offset, 1}};
+}
+
+Texture texture_of(const File& file, const TextureUse& use, const Pictures& pictures) {
+  const int image = image_of(file, use);
+  if (image < 0) return {};
+  const int index = file.document.textures[use.index].sampler;
+  const tinygltf::Sampler sampler =
+      index < 0 ? tinygltf::Sampler() : file.at(file.document.samplers, index, "sampler");
+  return {.picture = pictures[image],
+          .filter =
+              sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST ? Filter::kNearest : Filter::kAnisotropic,
+          .wrap_u = wrap_of(sampler.wrapS),
+          .wrap_v = wrap_of(sampler.wrapT),
+          .uses_second_uvs = use.uv_set > 0,
+          .uv_transform = uv_transform_of(*use.transform)};
+}
+
+AlphaMode alpha_mode_of(const File& file, const std::string& name) {
+  if (name == "MASK") return AlphaMode::kMask;
+  if (name == "BLEND") return AlphaMode::kBlend;
+  if (name != "OPAQUE") file.fail(fmt::format("a material has the unknown alphaMode {}", quoted_word(name)));
+  return AlphaMode::kOpaque;
+}
+
+/// Glass that is drawn solid hides what it is there to show, so transmission becomes blending.
+void approximate_transmission(const tinygltf::Value& extension, Material& material) {
+  constexpr double kClearest = 0.75;
+  const double share = from_zero_to_one(number_or(member(extension, "transmissionFactor"), 0));
+  const double metal = material.metallic_roughness_texture ? 0 : material.metallic;
+  if (share * (1 - metal) == 0 || member(extension, "transmissionTexture").IsObject()) return;
+  if (material.alpha == AlphaMode::kOpaque) material.color.a = 1;
+  material.color.a *= 1 - kClearest * share * (1 - metal);
+  material.alpha = AlphaMode::kBlend;
+}
+
+}  // namespace
+
+MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
+  const TextureUses uses = uses_of(material);
+  MaterialNeeds needs{.attributes = {.tangents = uses.normal.index >= 0}};
+  for (const TextureUse& use : {uses.color, uses.surface, uses.normal, uses.occlusion, uses.emissive}) {
+    if (use.index < 0) continue;
+    const int image = image_of(file, use);
+    if (image >= 0) needs.images.push_back(image);
+    if (image < 0)
+      file.warn(fmt::format("texture {} has no PNG or JPEG image; drawing without it", use.index));
+    int& second = needs.attributes.second_uv_set;
+    if (second == 0) second = use.uv_set;
+    if (use.uv_set == 0 || use.uv_set == second) continue;
+    file.warn(
+        fmt::format("the material {} uses more than two sets of texture coordinates; using set {} for set {}",
+                    quoted_word(material.name), second, use.uv_set));
+  }
+  return needs;
+}
+
+Material read_material(const File& file, const tinygltf::Material& source, const Pictures& pictures) {
+  const TextureUses uses = uses_of(source);
+  const auto texture = [&](const TextureUse& use) { return texture_of(file, use, pictures); };
+  const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
+  Material material;
+  for (int i = 0; i < 4; ++i) material.color[i] = from_zero_to_one(pbr.baseColorFactor[i]);
+  material.texture = texture(uses.color);
+  material.cull = source.doubleSided ? Cull::kNone : Cull::kBack;
+  material.alpha = alpha_mode_of(file, source.alphaMode);
+  material.cutoff = source.alphaCutoff;
+  material.shading = is_unlit(source) ? Shading::kUnlit : Shading::kPbr;
+  if (is_unlit(source)) return material;
+
+  if (const tinygltf::Value& old = member(source.extensions, kSpecularGlossiness); old.IsObject()) {
+    convert_specular_glossiness(
+        {.diffuse = from_zero_to_one(vector_or(member(old, "diffuseFactor"), Vec4{1})),
+         .specular = from_zero_to_one(vector_or(member(old, "specularFactor"), Vec3{1})),
+         .glossiness = from_zero_to_one(number_or(member(old, "glossinessFactor"), 1)),
+         .diffuse_texture = material.texture,
+         .specular_texture = texture(uses.surface)},
+        material);
+  } else {
+    material.metallic = from_zero_to_one(pbr.metallicFactor);
+    material.roughness = from_zero_to_one(pbr.roughnessFactor);
+    material.metallic_roughness_texture = texture(uses.surface);
+  }
+  material.normal_texture = texture(uses.normal);
+  material.normal_scale = std::clamp(source.normalTexture.scale, -1e6, 1e6);
+  material.occlusion_texture = texture(uses.occlusion);
+  material.occlusion_strength = from_zero_to_one(source.occlusionTexture.strength);
+
+  // Without the texture that says where, the whole surface would glow.
+  material.emissive_texture = texture(uses.emissive);
+  if (material.emissive_texture || uses.emissive.index < 0) {
+    const tinygltf::Value& strength =
+        member(member(source.extensions, "KHR_materials_emissive_strength"), "emissiveStrength");
+    for (int i = 0; i < 3; ++i) {
+      material.emissive[i] = std::clamp(source.emissiveFactor[i] * number_or(strength, 1), 0.0, 1e6);
+    }
+  }
+  approximate_transmission(member(source.extensions, "KHR_materials_transmission"), material);
+  return material;
+}
+
+}  // namespace tessera::gltf

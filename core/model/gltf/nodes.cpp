@@ -1,0 +1,142 @@
+#include "core/model/gltf/nodes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "core/model/gltf/accessor.hpp"
+
+namespace tessera::gltf {
+namespace {
+
+/// The lengths of the lists were checked with the rest of the JSON.
+NodeState resting_state(const File& file, const tinygltf::Node& node) {
+  NodeState state;
+  for (int i = 0; i < std::ssize(node.translation); ++i) state.translation[i] = node.translation[i];
+  for (int i = 0; i < std::ssize(node.rotation); ++i) state.rotation[i] = node.rotation[i];
+  for (int i = 0; i < std::ssize(node.scale); ++i) state.scale[i] = node.scale[i];
+  if (node.mesh < 0) return state;
+  const tinygltf::Mesh& mesh = file.at(file.document.meshes, node.mesh, "mesh");
+  const std::size_t targets = mesh.primitives.empty() ? 0 : mesh.primitives[0].targets.size();
+  const std::vector<double>& weights = node.weights.empty() ? mesh.weights : node.weights;
+  file.spend(targets, sizeof(double));
+  state.weights.resize(targets);
+  std::copy_n(weights.begin(), std::min(targets, weights.size()), state.weights.begin());
+  return state;
+}
+
+/// Without any last row that would make it projective.
+template <class Column>
+Mat4 affine_of_columns(const Column& column) {
+  return affine_transform({column(0), column(1), column(2)}, column(3));
+}
+
+/// glTF's nodes form trees. Holding to that rules out cycles, and small files that multiply out to huge
+/// scenes.
+std::vector<Rig::Node> parents_first(const File& file) {
+  const std::vector<tinygltf::Node>& nodes = file.document.nodes;
+  std::vector<bool> is_child(nodes.size());
+  for (const tinygltf::Node& node : nodes) {
+    for (const int child : node.children) {
+      file.at(nodes, child, "node");
+      if (is_child[child]) file.fail(fmt::format("node {} has two parents, or is its own ancestor", child));
+      is_child[child] = true;
+    }
+  }
+  std::vector<Rig::Node> order;
+  for (std::size_t i = 0; i < nodes.size(); ++i) {
+    if (!is_child[i]) order.push_back({i});
+  }
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const std::size_t index = order[i].index;
+    if (const std::vector<double>& numbers = nodes[index].matrix; !numbers.empty()) {
+      order[i].matrix = affine_of_columns([&](int c) {
+        return Vec3{numbers[4 * c], numbers[4 * c + 1], numbers[4 * c + 2]};
+      });
+    }
+    for (const int child : nodes[index].children) order.push_back({static_cast<std::size_t>(child), index});
+  }
+  if (order.size() < nodes.size()) file.fail("the nodes form a cycle: one is its own ancestor");
+  return order;
+}
+
+/// A file without scenes shows all its nodes.
+std::vector<std::size_t> nodes_in_scene(const File& file, const std::vector<Rig::Node>& order) {
+  const tinygltf::Model& document = file.document;
+  std::vector<bool> shown(order.size(), document.scenes.empty());
+  if (!document.scenes.empty()) {
+    for (const int root : file.at(document.scenes, std::max(document.defaultScene, 0), "scene").nodes) {
+      file.at(document.nodes, root, "node");
+      shown[root] = true;
+    }
+  }
+  std::vector<std::size_t> indices;
+  for (const Rig::Node& node : order) {
+    if (node.parent && shown[*node.parent]) shown[node.index] = true;
+    if (shown[node.index]) indices.push_back(node.index);
+  }
+  return indices;
+}
+
+Rig::Skin read_skin(const File& file, const tinygltf::Skin& source) {
+  if (source.joints.empty()) file.fail("a skin has no joints");
+  Rig::Skin skin{.inverse_binds = std::vector(source.joints.size(), Mat4{1})};
+  for (const int joint : source.joints) {
+    file.at(file.document.nodes, joint, "node");
+    skin.joints.push_back(joint);
+  }
+  if (source.inverseBindMatrices < 0) return skin;
+  const Accessor matrices(file, source.inverseBindMatrices, 16, 16);
+  if (matrices.size() < skin.joints.size()) {
+    matrices.fail(fmt::format("has {} matrices for {} joints", matrices.size(), skin.joints.size()));
+  }
+  for (std::size_t i = 0; i < skin.joints.size(); ++i) {
+    skin.inverse_binds[i] = affine_of_columns([&](int column) { return Vec3(matrices.get(i, 4 * column)); });
+  }
+  return skin;
+}
+
+ModelCamera read_camera(const File& file, const tinygltf::Node& node) {
+  const tinygltf::Camera& source = file.at(file.document.cameras, node.camera, "camera");
+  ModelCamera camera{.name = source.name.empty() ? node.name : source.name,
+                     .orthographic = source.type == "orthographic"};
+  if (camera.orthographic) camera.height = 2 * std::abs(source.orthographic.ymag);
+  if (!camera.orthographic) camera.fov = source.perspective.yfov * 180 / std::numbers::pi;
+  camera.near =
+      std::clamp(camera.orthographic ? source.orthographic.znear : source.perspective.znear, 0.0, 1e37);
+  const double far = camera.orthographic ? source.orthographic.zfar : source.perspective.zfar;
+  if (far > camera.near) camera.far = far;
+  if (!(camera.fov > 0 && camera.fov < 180 && camera.height > 0 && camera.height < 1e37)) {
+    file.warn(fmt::format("camera {} has no usable field of view; using the default", node.camera));
+    camera.fov = ModelCamera{}.fov;
+    camera.height = ModelCamera{}.height;
+  }
+  return camera;
+}
+
+}  // namespace
+
+std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
+  const tinygltf::Model& document = file.document;
+  rig.file_name = file.path.string();
+  rig.nodes = parents_first(file);
+  for (const tinygltf::Node& node : document.nodes) rig.rest_states.push_back(resting_state(file, node));
+  for (const tinygltf::Skin& skin : document.skins) rig.skins.push_back(read_skin(file, skin));
+  for (const tinygltf::Animation& animation : document.animations) {
+    rig.clips.push_back(read_tracks(file, animation, rig.rest_states));
+  }
+
+  std::vector<std::size_t> shown = nodes_in_scene(file, rig.nodes);
+  for (const std::size_t node : shown) {
+    if (document.nodes[node].camera >= 0)
+      rig.cameras.push_back({node, read_camera(file, document.nodes[node])});
+  }
+  // So that a camera's index is the one it has in the file, as long as each is placed once.
+  std::stable_sort(rig.cameras.begin(), rig.cameras.end(), [&](const Rig::Camera& a, const Rig::Camera& b) {
+    return document.nodes[a.node].camera < document.nodes[b.node].camera;
+  });
+  return shown;
+}
+
+}  // namespace tessera::gltf

@@ -1,0 +1,180 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "core/base/limits.hpp"
+#include "core/model/chunks.hpp"
+#include "core/model/gltf/materials.hpp"
+#include "core/model/gltf/nodes.hpp"
+#include "core/model/pictures.hpp"
+#include "core/model/readers.hpp"
+
+namespace tessera {
+namespace gltf {
+namespace {
+
+/// A primitive that some node shows. It has a mesh if it cannot deform, or else what a mesh is made from.
+struct ShownPrimitive {
+  const tinygltf::Primitive* source = nullptr;
+  AttributeNeeds needs;
+  std::shared_ptr<const Primitive> primitive;
+  std::shared_ptr<const Mesh> mesh;
+};
+
+/// An image's place: a file, a buffer view, or else its own `data:` URI.
+struct ImageKey {
+  std::filesystem::path path;
+  int view = -1;
+  int image = -1;
+
+  auto operator<=>(const ImageKey&) const = default;
+};
+
+/// Reads what the scene shows and no more, each thing once, in parallel.
+class Contents {
+ public:
+  Pictures pictures;
+  /// By their indices in the file.
+  std::map<int, std::vector<ShownPrimitive>> meshes;
+
+  Contents(const File& file, const std::vector<std::size_t>& shown)
+      : pictures(file.images.size()), file_(file) {
+    std::uint64_t parts = 0;
+    for (const std::size_t node : shown) {
+      const int mesh = file.document.nodes[node].mesh;
+      if (mesh < 0) continue;
+      if (!meshes.contains(mesh)) plan_mesh(mesh);
+      parts += meshes[mesh].size();
+    }
+    check_model_count(file.path, parts, limits::kInstances, "parts once its instances are multiplied out");
+
+    std::vector<std::function<void()>> jobs;
+    for (const auto& image : images_)
+      jobs.emplace_back([this, &image] { decode(image.first, image.second); });
+    for (auto& mesh : meshes) {
+      for (ShownPrimitive& primitive : mesh.second)
+        jobs.emplace_back([this, &primitive] { load(primitive); });
+    }
+    run_jobs(jobs.size(), [&](std::size_t i) { jobs[i](); });
+  }
+
+ private:
+  void plan_mesh(int index) {
+    std::vector<ShownPrimitive>& primitives = meshes[index];
+    for (const tinygltf::Primitive& source : file_.document.meshes[index].primitives) {
+      if (!source.attributes.contains("POSITION")) continue;
+      primitives.push_back(
+          {&source, source.material < 0 ? AttributeNeeds{} : plan_material(source.material)});
+    }
+  }
+
+  AttributeNeeds plan_material(int index) {
+    if (const auto known = needs_.find(index); known != needs_.end()) return known->second;
+    const MaterialNeeds needs = needs_of(file_, file_.at(file_.document.materials, index, "material"));
+    for (const int image : needs.images) {
+      const ImageSource& source = file_.images[image];
+      if (source.view >= 0) {
+        images_[{.view = source.view}].push_back(image);
+      } else if (File::is_embedded(source.uri)) {
+        images_[{.image = image}].push_back(image);
+      } else if (const auto path = find_picture(file_.assets, file_.path, file_.file_name(source.uri))) {
+        images_[{.path = path->lexically_normal()}].push_back(image);
+      }
+    }
+    return needs_[index] = needs.attributes;
+  }
+
+  void decode(const ImageKey& key, const std::vector<int>& images) {
+    const bool is_file = !key.path.empty();
+    const Bytes bytes = is_file         ? file_.assets.read(key.path)
+                        : key.view >= 0 ? Bytes{file_.view(key.view)}
+                                        : file_.embedded_bytes(file_.images[key.image].uri);
+    const auto picture =
+        decode_picture(bytes.view, is_file ? key.path.string()
+                                           : fmt::format("{} (image {})", file_.path.string(), images[0]));
+    for (const int image : images) pictures[image] = picture;
+  }
+
+  void load(ShownPrimitive& shown) const {
+    Primitive primitive = read_primitive(file_, *shown.source, shown.needs);
+    if (primitive.targets.empty() && primitive.influences.empty()) {
+      shown.mesh = std::make_shared<const Mesh>(build_mesh(std::move(primitive.raw), kFlatCrease));
+    } else {
+      shown.primitive = std::make_shared<const Primitive>(std::move(primitive));
+    }
+  }
+
+  const File& file_;
+  std::map<int, AttributeNeeds> needs_;
+  std::map<ImageKey, std::vector<int>> images_;
+};
+
+/// Such a part has a mesh of its own, which counts against the file's allowance.
+void set_deforming(const File& file, const tinygltf::Node& node, Rig& rig, Rig::Part& part) {
+  const Primitive& primitive = *part.primitive;
+  file.spend(primitive.raw.positions.size() + primitive.raw.corners.size() / 3, sizeof(Vertex));
+  if (node.skin < 0 || primitive.influences.empty()) {
+    part.mesh =
+        std::make_shared<const Mesh>(deformed_mesh(primitive, rig.rest_states[part.node].weights, {}));
+    return;
+  }
+  const std::size_t joints = file.at(rig.skins, node.skin, "skin").joints.size();
+  if (primitive.joints_needed > joints) {
+    file.fail(fmt::format("joint index {} is out of range; skin {} has {}", primitive.joints_needed - 1,
+                          node.skin, joints));
+  }
+  part.skin = node.skin;
+}
+
+void add_parts(const File& file, const std::vector<std::size_t>& shown, const Contents& contents, Rig& rig) {
+  std::uint64_t elements = 0;
+  for (const std::size_t index : shown) {
+    const tinygltf::Node& node = file.document.nodes[index];
+    if (node.mesh < 0) continue;
+    for (const ShownPrimitive& primitive : contents.meshes.at(node.mesh)) {
+      Rig::Part part{.node = index, .primitive = primitive.primitive, .mesh = primitive.mesh};
+      if (primitive.source->material >= 0) part.material = primitive.source->material;
+      if (part.primitive) set_deforming(file, node, rig, part);
+      if (part.mesh)
+        elements += part.mesh->triangles.size() + part.mesh->lines.size() + part.mesh->points.size();
+      rig.parts.push_back(std::move(part));
+    }
+  }
+  check_model_count(file.path, elements, limits::kInstancedPrimitives,
+                    "triangles, lines and points once its instances are multiplied out");
+}
+
+/// A file may be a library of meshes with no nodes. Each is then shown where it lies.
+void give_meshes_nodes(tinygltf::Model& document) {
+  document.scenes.clear();
+  document.nodes.resize(document.meshes.size());
+  for (int i = 0; i < std::ssize(document.nodes); ++i) document.nodes[i].mesh = i;
+}
+
+}  // namespace
+}  // namespace gltf
+
+Model read_gltf(const std::filesystem::path& path, Assets& assets, double /*crease*/) {
+  gltf::File file(path, assets);
+  if (file.document.nodes.empty()) gltf::give_meshes_nodes(file.document);
+  const auto rig = std::make_shared<gltf::Rig>();
+  const std::vector<std::size_t> shown = gltf::read_nodes(file, *rig);
+  const gltf::Contents contents(file, shown);
+  gltf::add_parts(file, shown, contents, *rig);
+
+  Model model{.rest = rig->rest_pose()};
+  for (const tinygltf::Material& material : file.document.materials) {
+    model.materials.push_back({material.name, gltf::read_material(file, material, contents.pictures)});
+  }
+  for (std::size_t i = 0; i < rig->clips.size(); ++i) {
+    Clip& clip = model.clips.emplace_back(Clip{file.document.animations[i].name});
+    for (const gltf::Track& track : rig->clips[i])
+      clip.seconds = std::max<double>(clip.seconds, track.seconds.back());
+  }
+  if (!model.clips.empty()) model.animator = rig;
+  return model;
+}
+
+}  // namespace tessera

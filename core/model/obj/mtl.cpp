@@ -1,0 +1,106 @@
+#include "core/model/obj/mtl.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "core/base/numbers.hpp"
+#include "core/model/words.hpp"
+
+namespace tessera::obj {
+namespace {
+
+bool number_follows(const Words& words) { return parse_number<double>(words.peek_word()).has_value(); }
+
+/// One number is a grey. A spectrum or CIE XYZ gives nothing.
+std::optional<Vec3> read_mtl_color(Words& words) {
+  if (is_keyword(words.peek_word(), "spectral") || is_keyword(words.peek_word(), "xyz")) return {};
+  Vec3 color{words.number()};
+  if (words.more_before_comment()) color = Vec3{color.r, words.number(), words.number()};
+  // Only glowing colours may pass 1, and then they are plain factors.
+  for (int i = 0; i < 3; ++i) color[i] = color[i] > 1 ? color[i] : srgb_to_linear(std::max(color[i], 0.0));
+  return color;
+}
+
+/// Up to three numbers, of which the third is for solid textures.
+Vec2 read_option_pair(Words& words, Vec2 pair) {
+  pair.x = words.number();
+  if (number_follows(words)) pair.y = words.number();
+  if (number_follows(words)) words.number();
+  return pair;
+}
+
+TextureMap read_texture_map(Words& words) {
+  constexpr std::array kIgnoredWithOneWord{"-blendu",  "-blendv", "-bm",   "-boost",     "-cc",
+                                           "-imfchan", "-texres", "-type", "-colorspace"};
+  Vec2 scale{1};
+  Vec2 offset{0};
+  bool clamped = false;
+  while (true) {
+    const Words before = words;
+    const std::string_view option = words.word();
+    const auto is = [&](std::string_view wanted) { return is_keyword(option, wanted); };
+    if (is("-s")) {
+      scale = read_option_pair(words, Vec2{1});
+    } else if (is("-o")) {
+      offset = read_option_pair(words, Vec2{0});
+    } else if (is("-t") || is("-mm")) {
+      read_option_pair(words, Vec2{0});
+    } else if (is("-clamp")) {
+      clamped = is_keyword(words.word(), "on");
+    } else if (std::any_of(kIgnoredWithOneWord.begin(), kIgnoredWithOneWord.end(), is)) {
+      words.word();
+    } else {
+      words = before;
+      break;
+    }
+  }
+  TextureMap map{.file = words.rest()};
+  if (map.file.size() > 2 && map.file.starts_with('"') && map.file.ends_with('"')) {
+    map.file = map.file.substr(1, map.file.size() - 2);
+  }
+  // The options act on OBJ's v, which runs up.
+  map.texture.uv_transform = Mat3{scale.x, 0, 0, 0, scale.y, 0, offset.x, 1 - scale.y - offset.y, 1};
+  const Wrap wrap = clamped                               ? Wrap::kClamp
+                    : map.texture.uv_transform == Mat3{1} ? Wrap::kAuto
+                                                          : Wrap::kRepeat;
+  map.texture.wrap_u = map.texture.wrap_v = wrap;
+  return map;
+}
+
+void read_mtl_statement(std::string_view keyword, Words& words, MtlEntry& entry) {
+  const auto is = [&](std::string_view wanted) { return is_keyword(keyword, wanted); };
+  if (is("d") && is_keyword(words.peek_word(), "-halo")) words.word();
+  if (is("kd")) entry.diffuse = read_mtl_color(words);
+  if (is("ks")) entry.specular = read_mtl_color(words);
+  if (is("ke")) entry.emissive = read_mtl_color(words);
+  if (is("ns")) entry.shininess = words.number();
+  if (is("d")) entry.dissolve = words.number();
+  if (is("tr")) entry.transparency = words.number();
+  if (is("illum")) entry.illumination = words.number();
+  if (is("pr")) entry.roughness = words.number();
+  if (is("pm")) entry.metallic = words.number();
+  if (is("map_kd")) entry.diffuse_map = read_texture_map(words);
+  if (is("map_d")) entry.dissolve_map = read_texture_map(words);
+  if (is("map_ke")) entry.emissive_map = read_texture_map(words);
+  if (is("norm")) entry.normal_map = read_texture_map(words);
+}
+
+}  // namespace
+
+void read_mtl(const std::filesystem::path& path, Assets& assets, std::map<std::string, MtlEntry>& entries) {
+  const TextFile file{path, as_plain_text(assets.read(path))};
+  MtlEntry* entry = nullptr;
+  for (Words lines(file, file.text()); lines.more();) {
+    Words words(file, lines.line(true));
+    const std::string_view keyword = words.word();
+    if (is_keyword(keyword, "newmtl")) {
+      const auto [place, is_new] = entries.emplace(words.rest(), MtlEntry{.library = path});
+      entry = is_new ? &place->second : nullptr;
+    } else if (entry != nullptr && words.more_before_comment()) {
+      read_mtl_statement(keyword, words, *entry);
+    }
+  }
+}
+
+}  // namespace tessera::obj

@@ -1,0 +1,95 @@
+#include "core/model/pictures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/base/limits.hpp"
+#include "core/image/codecs.hpp"
+#include "core/model/chunks.hpp"
+
+namespace tessera {
+namespace {
+
+/// The light of each sRGB level plus `offset`.
+std::array<double, 256> srgb_levels(double offset) {
+  std::array<double, 256> levels{};
+  for (int level = 0; level < 256; ++level) levels[level] = srgb_to_linear((level + offset) / 255);
+  return levels;
+}
+
+std::size_t texel_index(double place, int size, Wrap wrap) {
+  if (wrap == Wrap::kMirror) place = 1 - std::abs(place - 2 * std::floor(place / 2) - 1);
+  if (wrap != Wrap::kClamp) place -= std::floor(place);
+  return place > 0 ? static_cast<std::size_t>(std::min(place * size, size - 1.0)) : 0;
+}
+
+Texel nearest_texel(const Texture& texture, Vec2 uv) {
+  if (!texture) return {255, 255, 255, 255};
+  const Image& image = texture.picture->image();
+  const std::size_t at = 4 * (texel_index(uv.y, image.height, texture.wrap_v) * image.width +
+                              texel_index(uv.x, image.width, texture.wrap_u));
+  return {image.rgba[at], image.rgba[at + 1], image.rgba[at + 2], image.rgba[at + 3]};
+}
+
+}  // namespace
+
+std::optional<std::filesystem::path> find_picture(Assets& assets, const std::filesystem::path& referrer,
+                                                  std::string_view name) {
+  std::optional<std::filesystem::path> path = assets.find(referrer, name);
+  if (!path) {
+    assets.warnings().add(referrer.string(),
+                          fmt::format("cannot find the texture \"{}\"; drawing without it", name));
+  }
+  return path;
+}
+
+std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name) {
+  return std::make_shared<const Picture>(decode_image(bytes, name, limits::kTextureSide));
+}
+
+double byte_to_linear(std::uint8_t srgb) {
+  static const std::array<double, 256> kLevels = srgb_levels(0);
+  return kLevels[srgb];
+}
+
+std::uint8_t linear_to_byte(double linear) {
+  static const std::array<double, 256> kUpperEnds = srgb_levels(0.5);
+  return std::lower_bound(kUpperEnds.begin(), kUpperEnds.end() - 1, linear) - kUpperEnds.begin();
+}
+
+Texture merge_textures(const Texture& main, const Texture& other,
+                       const std::function<Texel(Texel, Texel)>& merge) {
+  const bool alike = main.uv_transform == other.uv_transform || glm::determinant(main.uv_transform) == 0;
+  const Mat3 to_other = alike ? Mat3{1} : other.uv_transform * glm::inverse(main.uv_transform);
+  Image merged{.width = main.picture->image().width, .height = main.picture->image().height};
+  if (other) {
+    // Room for the detail of both, but a texture that repeats often does not make the result huge.
+    const auto finer = [](int side, int other_side, double repeats) {
+      const double wanted = std::min(std::max(4096.0, 1.0 * other_side), other_side * repeats);
+      return std::max(side, static_cast<int>(wanted));
+    };
+    merged.width = finer(merged.width, other.picture->image().width, glm::length(to_other[0]));
+    merged.height = finer(merged.height, other.picture->image().height, glm::length(to_other[1]));
+  }
+  const std::size_t width = merged.width;
+  merged.rgba.resize(4 * width * merged.height);
+  for_chunks(merged.rgba.size() / 4, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const Vec2 uv = (Vec2{i % width, i / width} + 0.5) / Vec2{merged.width, merged.height};
+      const Texel texel = merge(nearest_texel(main, uv), nearest_texel(other, to_other * Vec3{uv, 1}));
+      std::copy(texel.begin(), texel.end(), &merged.rgba[4 * i]);
+    }
+  });
+  merged.opaque = true;
+  for (std::size_t i = 3; merged.opaque && i < merged.rgba.size(); i += 4)
+    merged.opaque = merged.rgba[i] == 255;
+
+  Texture result = main;
+  result.picture = std::make_shared<const Picture>(std::move(merged));
+  return result;
+}
+
+}  // namespace tessera

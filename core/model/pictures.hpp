@@ -1,0 +1,35 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/base/assets.hpp"
+#include "core/image/color.hpp"
+#include "core/model/texture.hpp"
+
+namespace tessera {
+
+/// Like `Assets::find`, but warns if there is no such file.
+std::optional<std::filesystem::path> find_picture(Assets& assets, const std::filesystem::path& referrer,
+                                                  std::string_view name);
+
+std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name);
+
+/// Red, green, blue and alpha, as stored.
+using Texel = std::array<std::uint8_t, 4>;
+
+double byte_to_linear(std::uint8_t srgb);
+std::uint8_t linear_to_byte(double linear);
+
+/// Makes a texture that is laid out as `main` is, from the texels that it and `other` show at the same place.
+/// If `other` is null it counts as white.
+Texture merge_textures(const Texture& main, const Texture& other,
+                       const std::function<Texel(Texel, Texel)>& merge);
+
+}  // namespace tessera

@@ -1,0 +1,276 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "core/base/limits.hpp"
+#include "core/model/mesh_steps.hpp"
+#include "core/model/pictures.hpp"
+#include "core/model/ply/elements.hpp"
+#include "core/model/readers.hpp"
+
+namespace tessera {
+namespace ply {
+namespace {
+
+enum Field {
+  kX,
+  kY,
+  kZ,
+  kNx,
+  kNy,
+  kNz,
+  kU,
+  kV,
+  kRed,
+  kGreen,
+  kBlue,
+  kAlpha,
+  kFrom,
+  kTo,
+  kCorners,
+  kCornerUvs,
+  kUnused
+};
+
+Field field_of(const Property& property) {
+  // By `Field`.
+  constexpr std::array<std::array<std::string_view, 4>, kUnused> kNames{{
+      {"x"},
+      {"y"},
+      {"z"},
+      {"nx", "normal_x"},
+      {"ny", "normal_y"},
+      {"nz", "normal_z"},
+      {"u", "s", "texture_u", "texture_s"},
+      {"v", "t", "texture_v", "texture_t"},
+      {"red", "r", "diffuse_red"},
+      {"green", "g", "diffuse_green"},
+      {"blue", "b", "diffuse_blue"},
+      {"alpha", "a", "diffuse_alpha"},
+      {"vertex1"},
+      {"vertex2"},
+      {"vertex_indices", "vertex_index"},
+      {"texcoord"},
+  }};
+  for (int field = 0; field < kUnused && !property.name.empty(); ++field) {
+    if (property.length_type.has_value() != (field >= kCorners)) continue;
+    for (const std::string_view name : kNames[field]) {
+      if (is_keyword(property.name, name)) return static_cast<Field>(field);
+    }
+  }
+  return kUnused;
+}
+
+/// Steps through the rows of one element, keeping the properties that mean something.
+class Rows {
+ public:
+  Rows(const Element& element, Values& values) : element_(element), values_(values) {
+    for (const Property& property : element.properties) fields_.push_back(field_of(property));
+    std::fill(&numbers_[kRed], &numbers_[kFrom], -1);
+  }
+
+  bool has(Field field) const { return std::find(fields_.begin(), fields_.end(), field) != fields_.end(); }
+
+  bool next() {
+    if (fields_.empty() || row_ == element_.count) return false;
+    ++row_;
+    for (std::size_t i = 0; i < fields_.size(); ++i) {
+      const Property& property = element_.properties[i];
+      const Field field = fields_[i];
+      if (property.length_type) {
+        values_.next_list(property, lists_[field - kCorners]);
+        continue;
+      }
+      numbers_[field] = values_.next(property.type);
+      // Wider integers hold levels to 255 as often as not, which `decode_vertex_colors` finds out.
+      const bool is_level = property.type == Scalar::kUint8 || property.type == Scalar::kUint16;
+      if (field >= kRed && field <= kAlpha && is_level) numbers_[field] /= full_scale(property.type);
+    }
+    return true;
+  }
+
+  double operator[](Field field) const { return finite(numbers_[field]); }
+  const std::vector<double>& list(Field field) const { return lists_[field - kCorners]; }
+  Float4 color() const { return Vec4{(*this)[kRed], (*this)[kGreen], (*this)[kBlue], (*this)[kAlpha]}; }
+
+  /// Scanners write NaN where they found no normal.
+  Float3 normal() const {
+    const Vec3 normal{numbers_[kNx], numbers_[kNy], numbers_[kNz]};
+    return std::isfinite(glm::length(normal)) ? to_floats(normal) : Float3{0};
+  }
+
+  double finite(double value) const {
+    if (!(std::abs(value) <= kLargestCoordinate)) fail("has a number that is NaN, infinite or over 1e37");
+    return value;
+  }
+
+  std::uint32_t index(double value, std::uint64_t vertices) const {
+    if (!(value >= 0 && value < static_cast<double>(vertices)) || value != std::floor(value)) {
+      fail(fmt::format("has the vertex index {}, which is out of range; the file has {}", value, vertices));
+    }
+    return static_cast<std::uint32_t>(value);
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const {
+    values_.fail(fmt::format("{} {} {}", element_.name, row_ - 1, cause));
+  }
+
+ private:
+  const Element& element_;
+  Values& values_;
+  std::vector<Field> fields_;
+  std::uint64_t row_ = 0;
+  std::array<double, kUnused + 1> numbers_{};
+  std::array<std::vector<double>, kUnused + 1 - kCorners> lists_;
+};
+
+struct Geometry {
+  std::uint64_t vertices = 0;
+  RawMesh raw;
+  /// Each of these is empty, or has one entry per corner.
+  std::vector<Float2> corner_uvs;
+  std::vector<Float4> corner_colors;
+};
+
+void read_vertices(Rows& rows, std::size_t count, RawMesh& raw) {
+  const bool has_normals = rows.has(kNx);
+  const bool has_uvs = rows.has(kU) && rows.has(kV);
+  const bool has_colors = rows.has(kRed);
+  raw.positions.reserve(count);
+  while (rows.next()) {
+    raw.positions.emplace_back(rows[kX], rows[kY], rows[kZ]);
+    if (has_normals) raw.normals.push_back(rows.normal());
+    if (has_uvs) raw.uvs.emplace_back(rows[kU], 1 - rows[kV]);
+    if (has_colors) raw.colors.push_back(rows.color());
+  }
+}
+
+void read_faces(Rows& rows, Geometry& geometry) {
+  RawMesh& raw = geometry.raw;
+  const bool has_colors = rows.has(kRed);
+  while (rows.next()) {
+    const std::vector<double>& corners = rows.list(kCorners);
+    if (const std::vector<double>& uvs = rows.list(kCornerUvs);
+        !uvs.empty() && uvs.size() == 2 * corners.size()) {
+      geometry.corner_uvs.resize(raw.corners.size());
+      for (std::size_t i = 0; i < uvs.size(); i += 2) {
+        geometry.corner_uvs.emplace_back(rows.finite(uvs[i]), 1 - rows.finite(uvs[i + 1]));
+      }
+    }
+    for (const double corner : corners) raw.corners.push_back(rows.index(corner, geometry.vertices));
+    raw.face_sizes.push_back(corners.size());
+    if (has_colors) geometry.corner_colors.resize(raw.corners.size(), rows.color());
+  }
+}
+
+/// An index of -1 starts a new strip.
+void read_strips(Rows& rows, Geometry& geometry) {
+  while (rows.next()) {
+    std::vector<std::uint32_t> strip;
+    for (const double corner : rows.list(kCorners)) {
+      if (corner == -1) strip.clear();
+      if (corner != -1) strip.push_back(rows.index(corner, geometry.vertices));
+      const std::size_t size = strip.size();
+      if (size < 3) continue;
+      geometry.raw.corners.insert(geometry.raw.corners.end(),
+                                  {strip[size - 2 - size % 2], strip[size - 3 + size % 2], strip[size - 1]});
+      geometry.raw.face_sizes.push_back(3);
+    }
+  }
+}
+
+/// Gives each corner a vertex of its own, to carry the uv or colour that its face states.
+void unshare_corners(Geometry& geometry) {
+  RawMesh& raw = geometry.raw;
+  std::vector<std::uint32_t> sources = raw.corners;
+  std::iota(raw.corners.begin(), raw.corners.end(), 0U);
+  for (Segment& line : raw.lines) {
+    for (std::uint32_t& end : line) sources.push_back(std::exchange(end, sources.size()));
+  }
+  const auto spread = [&]<class Item>(std::vector<Item>& items, std::vector<Item> stated, Item unstated) {
+    if (stated.empty() && items.empty()) return;
+    while (stated.size() < sources.size())
+      stated.push_back(items.empty() ? unstated : items[sources[stated.size()]]);
+    items = std::move(stated);
+  };
+  spread(raw.positions, {}, Vec3{0});
+  spread(raw.normals, {}, Float3{0});
+  spread(raw.uvs, std::move(geometry.corner_uvs), Float2{0});
+  spread(raw.colors, std::move(geometry.corner_colors), Float4{-1});
+}
+
+RawMesh read_geometry(const TextFile& file, const Header& header) {
+  const auto vertices =
+      std::find_if(header.elements.begin(), header.elements.end(),
+                   [](const Element& element) { return is_keyword(element.name, "vertex"); });
+  if (vertices == header.elements.end()) return {};
+  check_model_count(file.path, vertices->count, limits::kVertices, "vertices");
+  Geometry geometry{.vertices = vertices->count};
+  RawMesh& raw = geometry.raw;
+  Values values(file, header);
+  for (const Element& element : header.elements) {
+    Rows rows(element, values);
+    if (&element == &*vertices) {
+      if (!rows.has(kX) || !rows.has(kY)) values.fail("the vertices have no \"x\" and \"y\" properties");
+      read_vertices(rows, element.count, raw);
+    } else if (is_keyword(element.name, "face") && element.count > 0) {
+      if (!rows.has(kCorners)) values.fail("the faces have no \"vertex_indices\" list");
+      check_model_count(file.path, element.count, limits::kTriangles, "faces");
+      read_faces(rows, geometry);
+    } else if (is_keyword(element.name, "tristrips")) {
+      read_strips(rows, geometry);
+    }
+    const bool has_edges = is_keyword(element.name, "edge") && rows.has(kFrom) && rows.has(kTo);
+    while (rows.next()) {
+      if (!has_edges) continue;
+      raw.lines.push_back(
+          {rows.index(rows[kFrom], geometry.vertices), rows.index(rows[kTo], geometry.vertices)});
+    }
+  }
+  std::uint64_t triangles = 0;
+  for (const std::uint32_t size : raw.face_sizes) triangles += std::max(size, 2U) - 2;
+  check_model_count(file.path, triangles, limits::kTriangles, "triangles");
+
+  if (!geometry.corner_uvs.empty() || !geometry.corner_colors.empty()) unshare_corners(geometry);
+  decode_vertex_colors(raw.colors);
+  if (std::all_of(raw.face_sizes.begin(), raw.face_sizes.end(),
+                  [](std::uint32_t size) { return size == 3; })) {
+    raw.face_sizes.clear();
+  }
+  if (triangles == 0 && raw.lines.empty()) {
+    raw.points.resize(raw.positions.size());
+    std::iota(raw.points.begin(), raw.points.end(), 0U);
+  }
+  return std::move(raw);
+}
+
+}  // namespace
+}  // namespace ply
+
+Model read_ply(const std::filesystem::path& path, Assets& assets, double crease) {
+  TextFile file{path, assets.read(path)};
+  if (file.text().substr(0, 4096).find("binary_") == std::string_view::npos) {
+    file.bytes = as_plain_text(file.bytes);
+  }
+  const ply::Header header = ply::read_header(file);
+  RawMesh raw = ply::read_geometry(file, header);
+
+  Model model;
+  model.rest.parts.resize(1);
+  if (!header.texture_file.empty() && !raw.uvs.empty()) {
+    if (const auto picture = find_picture(assets, path, header.texture_file)) {
+      model.materials.push_back({.name = header.texture_file});
+      model.materials[0].material.texture.picture =
+          decode_picture(assets.read(*picture).view, picture->string());
+      model.rest.parts[0].material = 0;
+    }
+  }
+  model.rest.parts[0].mesh = std::make_shared<const Mesh>(build_mesh(std::move(raw), crease));
+  return model;
+}
+
+}  // namespace tessera
