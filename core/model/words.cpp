@@ -31,8 +31,7 @@ std::string Words::rest() {
   return joined;
 }
 
-double Words::unusual_number(const char* start) {
-  at_ = start;
+double Words::unusual_number() {
   std::string_view text = peek_word();
   // A comment may follow without a blank, but "1.#INF" and "1.#QNAN" are how Windows prints non-numbers.
   if (text.find(".#") == std::string_view::npos) text = text.substr(0, text.find('#'));
@@ -41,11 +40,6 @@ double Words::unusual_number(const char* start) {
     fail_expecting(text.find(',') == std::string_view::npos ? "a number" : "a number without a comma");
   at_ += text.size();
   return *value;
-}
-
-void Words::fail_out_of_range(const char* start) {
-  at_ = start;
-  fail_expecting("a finite number within ±1e37");
 }
 
 }  // namespace tessera

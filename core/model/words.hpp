@@ -46,6 +46,17 @@ class Words {
     return true;
   }
 
+  /// Takes the next number if it is short and repeats `earlier`, which is part of the same file.
+  bool skip_repeat(std::string_view earlier) {
+    if (earlier.size() > 7 || file_end_ - at_ < 8 || end_ - at_ <= std::ssize(earlier)) return false;
+    const std::uint64_t differences =
+        load_number<std::uint64_t>(at_) ^ load_number<std::uint64_t>(earlier.data());
+    const char after = at_[earlier.size()];
+    if (differences << 8 << (56 - 8 * earlier.size()) != 0 || (after >= '0' && after <= '9')) return false;
+    at_ += earlier.size();
+    return true;
+  }
+
   /// Empty at the end.
   std::string_view word() {
     more();
@@ -81,12 +92,17 @@ class Words {
   /// The next word as a number, which may be infinite or NaN.
   double any_number() {
     more();
-    const char* start = at_;
+    const char* const start = at_;
     const bool negative = skip('-');
     std::uint64_t value = 0;
     const int whole = take_digits(value);
     const int fraction = skip('.') ? take_digits(value) : 0;
-    if (whole + fraction == 0 || whole + fraction > 15 || !at_word_end()) return unusual_number(start);
+    if (whole + fraction == 0 || whole + fraction > 15 || !at_word_end()) {
+      Words again = from(start);
+      const double unusual = again.unusual_number();
+      at_ = again.at_;
+      return unusual;
+    }
     // Both sides of the division are exact, so it rounds as the library would.
     const double size = static_cast<double>(static_cast<std::int64_t>(value)) / kPowersOfTen[fraction];
     return negative ? -size : size;
@@ -96,7 +112,8 @@ class Words {
   double number() {
     const char* start = at_;
     const double value = any_number();
-    if (!(value >= -kLargestNumber && value <= kLargestNumber)) fail_out_of_range(start);
+    if (!(value >= -kLargestNumber && value <= kLargestNumber))
+      from(start).fail_expecting("a finite number within ±1e37");
     return value;
   }
 
@@ -134,8 +151,10 @@ class Words {
 
   static bool is_blank(char letter) { return static_cast<unsigned char>(letter) <= ' '; }
   bool continues_line() const { return at_ + 1 == end_ || is_blank(at_[1]); }
-  double unusual_number(const char* start);
-  [[noreturn]] void fail_out_of_range(const char* start);
+  double unusual_number();
+
+  /// Slow paths work on a copy, so that the compiler can keep this object in registers.
+  Words from(const char* start) const { return {*file_, {start, end_}}; }
 
   const TextFile* file_;
   const char* at_;

@@ -64,7 +64,7 @@ class ChunkReader {
       if (kind == kUv) read_uv(words);
       if (kind == kNormal) read_normal(words);
       if (kind == kFace) read_face(words);
-      if (kind == kOther) read_other(keyword, words);
+      if (kind == kOther) read_other(keyword, Words(words));
       ++seen_[kind];
     }
     return std::move(chunk_);
@@ -78,7 +78,7 @@ class ChunkReader {
     const Vec3 position{words.number(), words.number(), words.number()};
     chunk_.bounds.add(position);
     lists_[seen_[kPosition]].position = position - origin_;
-    if (words.more_before_comment()) read_color(words);
+    if (words.more_before_comment()) read_color(Words(words));
   }
 
   [[gnu::noinline]] void read_color(Words words) {
@@ -129,8 +129,14 @@ class ChunkReader {
   Corner read_corner(Words& words) const {
     const char* start = words.position();
     Corner corner{read_index(words, kPosition), kNoIndex, kNoIndex};
-    if (words.skip('/')) corner[kUv] = read_index(words, kUv);
-    if (words.skip('/')) corner[kNormal] = read_index(words, kNormal);
+    const std::string_view first(start, words.position());
+    // Large files tend to give the same index three times, and comparing is quicker than reading.
+    const auto next_index = [&](Kind kind) {
+      const bool same = corner[kPosition] < totals_[kind] && first[0] != '-' && words.skip_repeat(first);
+      return same ? corner[kPosition] : read_index(words, kind);
+    };
+    if (words.skip('/')) corner[kUv] = next_index(kUv);
+    if (words.skip('/')) corner[kNormal] = next_index(kNormal);
     if (!words.at_word_end() && *words.position() != '#') fail_corner(start);
     return corner;
   }
@@ -155,7 +161,7 @@ class ChunkReader {
       chunk_.corners.push_back(corner[kPosition]);
     }
     if (size != 3 || !chunk_.face_sizes.empty()) {
-      if (size < 3) return drop_short_face(words, size);
+      if (size < 3) return drop_short_face(Words(words), size);
       chunk_.face_sizes.resize(chunk_.faces, 3);
       chunk_.face_sizes.push_back(size);
     }
