@@ -1,11 +1,13 @@
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
-#include <tbb/parallel_for.h>
+#include <tbb/concurrent_queue.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <memory>
-#include <stdexcept>
 
+#include "core/image/deflate.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
 
@@ -14,6 +16,7 @@ namespace {
 
 /// Rows are filtered and compressed in strips of about this many bytes, which stay in the cache.
 constexpr std::size_t kStripBytes = std::size_t{256} << 10;
+constexpr std::size_t kMostReservedBytes = std::size_t{64} << 20;
 constexpr std::uint32_t kAdlerModulus = 65521;
 /// Deflate with a 32 KB window, at its fastest setting.
 constexpr std::string_view kZlibHeader = "\x78\x01";
@@ -30,9 +33,9 @@ void append_chunk(std::string& out, std::string_view type, std::string_view body
   append_big_endian(out, crc32_gzip_refl(0, summed, out.size() - start));
 }
 
-/// Some rows as deflate blocks that refer to nothing before them and end on a byte, so strips can be joined.
+/// Some rows, compressed.
 struct Strip {
-  std::string blocks;
+  std::string_view blocks;
   std::size_t filtered_bytes = 0;
   std::uint32_t adler = 1;
 };
@@ -59,44 +62,31 @@ struct RowLayout {
   std::size_t strip_rows;
 };
 
-/// One thread's buffers, in a single allocation that is never cleared.
+/// The buffers of one strip on its way to the file.
 class StripCompressor {
  public:
   StripCompressor(const Image& image, const RowLayout& layout)
       : image_(image),
         layout_(layout),
-        room_(layout.strip_rows * layout.stride + kRowSlack + ISAL_DEF_MAX_HDR_SIZE),
-        memory_(std::make_unique_for_overwrite<std::uint8_t[]>(ISAL_DEF_LVL1_DEFAULT + 2 * room_)),
-        zeros_(std::size_t{4} * image.width) {}
+        filtered_(
+            std::make_unique_for_overwrite<std::uint8_t[]>(layout.strip_rows * layout.stride + kRowSlack)),
+        zeros_(std::size_t{4} * image.width),
+        deflater_(layout.strip_rows * layout.stride) {}
 
-  Strip compress(std::size_t index) {
-    std::uint8_t* const filtered = memory_.get() + ISAL_DEF_LVL1_DEFAULT;
-    std::uint8_t* const blocks = filtered + room_;
+  void compress(std::size_t index) {
     const auto height = static_cast<std::size_t>(image_.height);
     const std::size_t top = index * layout_.strip_rows;
     const std::size_t bottom = std::min(top + layout_.strip_rows, height);
-    for (std::size_t y = top; y < bottom; ++y) filter_row(y, filtered + (y - top) * layout_.stride);
+    for (std::size_t y = top; y < bottom; ++y) filter_row(y, &filtered_[(y - top) * layout_.stride]);
     const std::size_t bytes = (bottom - top) * layout_.stride;
-
-    isal_zstream stream;
-    isal_deflate_stateless_init(&stream);
-    stream.level = 1;
-    stream.level_buf = memory_.get();
-    stream.level_buf_size = ISAL_DEF_LVL1_DEFAULT;
-    stream.end_of_stream = bottom == height;
-    stream.flush = bottom == height ? NO_FLUSH : FULL_FLUSH;
-    stream.next_in = filtered;
-    stream.avail_in = static_cast<std::uint32_t>(bytes);
-    stream.next_out = blocks;
-    stream.avail_out = static_cast<std::uint32_t>(room_);
-    if (isal_deflate_stateless(&stream) != COMP_OK) throw std::logic_error("a PNG strip outgrew its buffer");
-    return {
-        {reinterpret_cast<const char*>(blocks), stream.total_out}, bytes, isal_adler32(1, filtered, bytes)};
+    strip_ = {deflater_.deflate({filtered_.get(), bytes}, layout_.stride, bottom == height), bytes,
+              isal_adler32(1, filtered_.get(), bytes)};
   }
 
+  const Strip& strip() const { return strip_; }
+
  private:
-  /// "Up" alone comes close to the best choice per row on rendered pictures, and is by far the fastest to
-  /// undo.
+  /// Always "up", which is by far the fastest filter to make and to undo, and does well on renders.
   void filter_row(std::size_t y, std::uint8_t* out) const {
     *out++ = static_cast<std::uint8_t>(PngFilter::kUp);
     const auto width = static_cast<std::size_t>(image_.width);
@@ -119,9 +109,10 @@ class StripCompressor {
 
   const Image& image_;
   const RowLayout& layout_;
-  std::size_t room_;  ///< For a strip that does not compress at all.
-  std::unique_ptr<std::uint8_t[]> memory_;
+  std::unique_ptr<std::uint8_t[]> filtered_;
   std::vector<std::uint8_t> zeros_;
+  StripDeflater deflater_;
+  Strip strip_;
 };
 
 std::string header_of(const Image& image, const RowLayout& layout) {
@@ -134,33 +125,54 @@ std::string header_of(const Image& image, const RowLayout& layout) {
   return header;
 }
 
+/// Appends a chunk for each strip, and returns the checksum of the filtered rows.
+std::uint32_t append_strips(const Image& image, const RowLayout& layout, std::string& file) {
+  using Compressor = std::shared_ptr<StripCompressor>;
+  tbb::concurrent_queue<Compressor> idle;
+  std::size_t next = 0;
+  std::uint32_t adler = 1;
+  const auto deal = [&](tbb::flow_control& flow) {
+    if (next * layout.strip_rows >= static_cast<std::size_t>(image.height)) flow.stop();
+    return next++;
+  };
+  const auto compress = [&](std::size_t index) {
+    Compressor compressor;
+    if (!idle.try_pop(compressor)) compressor = std::make_shared<StripCompressor>(image, layout);
+    compressor->compress(index);
+    return compressor;
+  };
+  const auto append = [&](const Compressor& compressor) {
+    append_chunk(file, "IDAT", compressor->strip().blocks);
+    adler = extend_adler(adler, compressor->strip());
+    idle.push(compressor);
+  };
+  // Isolated, a thread that waits for the last strip does not take up a whole other frame meanwhile.
+  tbb::this_task_arena::isolate([&] {
+    tbb::parallel_pipeline(
+        std::size_t{2} * tbb::this_task_arena::max_concurrency(),
+        tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, deal) &
+            tbb::make_filter<std::size_t, Compressor>(tbb::filter_mode::parallel, compress) &
+            tbb::make_filter<Compressor, void>(tbb::filter_mode::serial_in_order, append));
+  });
+  return adler;
+}
+
 }  // namespace
 
 void encode_png(const Image& image, std::string& file) {
   const RowLayout layout(image);
-  std::vector<Strip> strips((image.height + layout.strip_rows - 1) / layout.strip_rows);
-  tbb::parallel_for(tbb::blocked_range<std::size_t>(0, strips.size()), [&](const auto& range) {
-    StripCompressor compressor(image, layout);
-    for (std::size_t i = range.begin(); i != range.end(); ++i) strips[i] = compressor.compress(i);
-  });
-
-  std::uint32_t adler = 1;
-  std::size_t file_bytes = 256;
-  for (const Strip& strip : strips) {
-    adler = extend_adler(adler, strip);
-    file_bytes += strip.blocks.size() + 12;
-  }
-  strips.front().blocks.insert(0, kZlibHeader);
-  append_big_endian(strips.back().blocks, adler);
-
   file = kPngSignature;
-  file.reserve(file_bytes);
+  // Enough for all but pure noise. Pages that are never written cost nothing.
+  file.reserve(std::min(layout.stride * image.height, kMostReservedBytes));
   append_chunk(file, "IHDR", header_of(image, layout));
   if (image.render_revision != 0) {
     append_chunk(file, "tEXt",
                  std::string(kPngRevisionKeyword) + '\0' + std::to_string(image.render_revision));
   }
-  for (const Strip& strip : strips) append_chunk(file, "IDAT", strip.blocks);
+  append_chunk(file, "IDAT", kZlibHeader);
+  std::string adler;
+  append_big_endian(adler, append_strips(image, layout, file));
+  append_chunk(file, "IDAT", adler);
   append_chunk(file, "IEND", "");
 }
 
