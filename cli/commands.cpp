@@ -14,6 +14,7 @@ Command program() {
   // Making pictures.
 
   // Checking pictures.
+  commands.push_back(compare_command());
 
   // Looking into inputs.
 

@@ -1,0 +1,69 @@
+#include <array>
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/comparing.hpp"
+#include "cli/messages.hpp"
+#include "cli/shared_flags.hpp"
+#include "core/base/limits.hpp"
+#include "core/image/codecs.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::cli {
+namespace {
+
+struct CompareFlags {
+  std::filesystem::path expected;
+  std::filesystem::path actual;
+  ComparingFlags comparing;
+  MachineFlags machine;
+};
+
+std::vector<Outcome> compare_two_files(const CompareFlags& flags, const CompareSettings& settings) {
+  if (settings.difference && !image_format_of(*settings.difference)) {
+    throw Error("--diff", "the name of a picture must end in .png, .jpg, .bmp or .tga");
+  }
+  const Outcome outcome = compare_files(flags.expected, flags.actual, settings);
+  print_outcome(outcome, flags.comparing.json);
+  if (outcome.verdict == Verdict::kSame && !flags.comparing.json) print("same: no pixel differs\n");
+  return {outcome};
+}
+
+std::vector<Outcome> compare_two_folders(const CompareFlags& flags, const CompareSettings& settings) {
+  std::vector<Outcome> outcomes = compare_folders(flags.expected, flags.actual, settings);
+  for (const Outcome& outcome : outcomes) print_outcome(outcome, flags.comparing.json);
+  if (!flags.comparing.json) print(summarize(outcomes) + "\n");
+  return outcomes;
+}
+
+int run_compare(const CompareFlags& flags) {
+  const bool folders = std::filesystem::is_directory(flags.expected);
+  if (folders != std::filesystem::is_directory(flags.actual)) {
+    const std::filesystem::path& other = folders ? flags.actual : flags.expected;
+    throw Error(other.string(), std::filesystem::exists(other) ? "a file cannot be compared with a folder"
+                                                               : "there is no such folder");
+  }
+  const CompareSettings settings = flags.comparing.settings(std::array{flags.expected, flags.actual});
+  return finish_comparing(folders ? compare_two_folders(flags, settings) : compare_two_files(flags, settings),
+                          flags.comparing, "tessera.compare");
+}
+
+}  // namespace
+
+Command compare_command() {
+  const auto flags = std::make_shared<CompareFlags>();
+  Command command{
+      .name = "compare",
+      .summary = "Compares two pictures, or two folders of pictures",
+      .examples = {"tessera compare before.png after.png --diff diff.png",
+                   "tessera compare expected/ actual/ --threshold 0.1 --ignore-aa --report report"},
+      .run = [flags] { return flags->machine.run([&] { return run_compare(*flags); }); }};
+  command.argument("A", flags->expected, "The expected picture or folder").value_name = "FILE";
+  command.argument("B", flags->actual, "The actual one").value_name = "FILE";
+  command.option("--threads", flags->machine.threads, "N", "Default: all usable cores")
+      .between(1, limits::kThreads);
+  add_comparing_flags(command, flags->comparing, "Draw the differences; for two folders, name a folder");
+  return command;
+}
+
+}  // namespace tessera::cli

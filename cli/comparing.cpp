@@ -1,0 +1,77 @@
+#include "cli/comparing.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "cli/messages.hpp"
+#include "core/base/files.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::cli {
+
+CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> inputs) const {
+  CompareSettings settings{.leeway = leeway, .difference = difference};
+  settings.leeway.max_pixels = parse_allowance(max_pixels, "--max-pixels");
+  for (const std::string& text : ignore) settings.leeway.ignore.push_back(parse_rectangle(text, "--ignore"));
+  if (report) settings.report.emplace(*report);
+
+  for (const std::filesystem::path& input : inputs) {
+    const auto refuse = [&](const std::string& flag, const std::filesystem::path& output) {
+      throw Error(flag,
+                  fmt::format("writing to {} would disturb the input {}", output.string(), input.string()));
+    };
+    if (difference && lies_within(*difference, input)) refuse("--diff", *difference);
+    if (junit && lies_within(input, *junit)) refuse("--junit", *junit);
+    if (report && is_report_picture(input) && lies_within(input, *report)) refuse("--report", *report);
+  }
+  return settings;
+}
+
+void add_comparing_flags(Command& command, ComparingFlags& flags, const std::string& difference_help) {
+  command.group = "What may differ (by default, nothing)";
+  command.option("--tolerance", flags.leeway.tolerance, "N", "Levels by which each channel may differ")
+      .between(0, 255);
+  command.option("--threshold", flags.leeway.threshold, "T", "Perceived difference to allow, from 0 to 1")
+      .between(0, 1);
+  command.flag("--ignore-aa", flags.leeway.ignore_antialiasing, "Allow differences in antialiased edges");
+  command.option("--max-pixels", flags.max_pixels, "N|P%", "Pixels that may differ beyond all that");
+  command.option("--ignore", flags.ignore, "X,Y,W,H", "Leave out a rectangle; repeatable");
+
+  command.group = "Results";
+  command.option("--diff", flags.difference, "FILE", difference_help);
+  command.option("--report", flags.report, "DIR", "Write a page to look through, DIR/index.html");
+  command.option("--junit", flags.junit, "FILE", "Write JUnit XML for a CI server");
+  command.flag("--json", flags.json, "Print the results as JSON");
+}
+
+void print_outcome(const Outcome& outcome, bool json) {
+  if (outcome.verdict == Verdict::kError) {
+    print_error(outcome.message);
+  } else if (!json && outcome.verdict != Verdict::kSame) {
+    const Ink ink = is_failure(outcome.verdict) ? Ink::kRed : Ink::kYellow;
+    print(fmt::format(
+        "{} {}: {}{}\n", colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, STDOUT_FILENO),
+        outcome.name, describe(outcome), outcome.accept.empty() ? "" : "; to accept: " + outcome.accept));
+  }
+}
+
+int finish_comparing(std::span<const Outcome> outcomes, const ComparingFlags& flags, std::string_view suite) {
+  if (flags.json) print(outcomes_to_json(outcomes));
+  if (flags.junit) {
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - flags.start;
+    write_file(*flags.junit, outcomes_to_junit(outcomes, suite, taken.count()));
+  }
+  if (flags.report) {
+    const Report report(*flags.report);
+    report.write_page(outcomes);
+    print_note("Report: " + report.page().string());
+  }
+  int status = kExitDone;
+  for (const Outcome& outcome : outcomes) {
+    if (outcome.verdict == Verdict::kError) return kExitTrouble;
+    if (is_failure(outcome.verdict)) status = kExitDifferent;
+  }
+  return status;
+}
+
+}  // namespace tessera::cli

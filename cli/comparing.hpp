@@ -1,0 +1,41 @@
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "core/compare/picture_sets.hpp"
+
+/// What `compare` and `golden` share.
+namespace tessera::cli {
+
+struct ComparingFlags {
+  /// Its allowance and rectangles are still text, in the next two.
+  Leeway leeway;
+  std::string max_pixels = "0";
+  std::vector<std::string> ignore;
+
+  std::optional<std::filesystem::path> difference;
+  std::optional<std::filesystem::path> report;
+  std::optional<std::filesystem::path> junit;
+  bool json = false;
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+
+  /// Throws an `Error` if a flag is malformed, or would write over one of `inputs` or among its pictures.
+  CompareSettings settings(std::span<const std::filesystem::path> inputs) const;
+};
+
+void add_comparing_flags(Command& command, ComparingFlags& flags, const std::string& difference_help);
+
+/// One line for any picture that is not the same. With `json`, stdout is left alone.
+void print_outcome(const Outcome& outcome, bool json);
+
+/// Writes the report, the JUnit file and the JSON that were asked for, and returns the exit status.
+int finish_comparing(std::span<const Outcome> outcomes, const ComparingFlags& flags, std::string_view suite);
+
+}  // namespace tessera::cli

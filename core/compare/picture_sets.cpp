@@ -1,0 +1,132 @@
+#include "core/compare/picture_sets.hpp"
+
+#include <tbb/parallel_for.h>
+#include <tbb/parallel_invoke.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/image/codecs.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+namespace fs = std::filesystem;
+
+enum class WriteDifference { kAlways, kIfChanged };
+
+Outcome judge_and_write(std::string name, const Image* expected, const Image* actual,
+                        const CompareSettings& settings, WriteDifference when) {
+  Outcome outcome{.name = std::move(name), .verdict = Verdict::kMissing};
+  Image picture;
+  const bool has_picture = expected && actual && (settings.difference || settings.report);
+  if (expected && actual) {
+    outcome.difference =
+        compare_images(*expected, *actual, settings.leeway, has_picture ? &picture : nullptr);
+    outcome.verdict = verdict_of(*outcome.difference);
+  }
+  if (has_picture && settings.difference &&
+      (when == WriteDifference::kAlways || outcome.verdict != Verdict::kSame)) {
+    write_image(*settings.difference, picture);
+  }
+  if (settings.report)
+    settings.report->add_pictures(outcome, expected, actual, has_picture ? &picture : nullptr);
+  return outcome;
+}
+
+/// An empty path stands for a picture that does not exist.
+Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& paths,
+                       const CompareSettings& settings, WriteDifference when) {
+  std::array<Image, 2> images;
+  std::array<std::optional<Outcome>, 2> failures;
+  const auto read = [&](int side) {
+    try {
+      if (!paths[side].empty()) images[side] = read_image(paths[side]);
+    } catch (const std::exception& exception) {
+      failures[side] = failed_outcome(name, exception);
+    }
+  };
+  tbb::parallel_invoke([&] { read(0); }, [&] { read(1); });
+  for (const std::optional<Outcome>& failure : failures) {
+    if (failure) return *failure;
+  }
+  try {
+    const auto image = [&](int side) { return paths[side].empty() ? nullptr : &images[side]; };
+    return judge_and_write(name, image(0), image(1), settings, when);
+  } catch (const std::exception& exception) {
+    return failed_outcome(name, exception);
+  }
+}
+
+}  // namespace
+
+Outcome judge_pictures(std::string name, const Image* expected, const Image* actual,
+                       const CompareSettings& settings) {
+  CompareSettings own = settings;
+  if (own.difference) *own.difference /= name;
+  return judge_and_write(std::move(name), expected, actual, own, WriteDifference::kIfChanged);
+}
+
+Outcome compare_files(const fs::path& expected, const fs::path& actual, const CompareSettings& settings) {
+  if (expected.empty() || actual.empty()) throw Error("", "the name of a picture is empty");
+  return read_and_judge(actual.string(), {expected, actual}, settings, WriteDifference::kAlways);
+}
+
+std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& actual,
+                                     const CompareSettings& settings) {
+  const std::set<std::string> in_expected = pictures_in(expected);
+  const std::set<std::string> in_actual = pictures_in(actual);
+  std::vector<std::string> names;
+  std::ranges::set_union(in_expected, in_actual, std::back_inserter(names));
+  if (names.empty())
+    throw Error(expected.string(), "neither this folder nor " + actual.string() + " holds a picture");
+
+  std::vector<Outcome> outcomes(names.size());
+  const auto compare_pair = [&](std::size_t i) {
+    const std::string& name = names[i];
+    CompareSettings own = settings;
+    if (own.difference) *own.difference /= fs::path(name).extension() == ".png" ? name : name + ".png";
+    const std::array paths{in_expected.contains(name) ? expected / name : fs::path(),
+                           in_actual.contains(name) ? actual / name : fs::path()};
+    outcomes[i] = read_and_judge(name, paths, own, WriteDifference::kIfChanged);
+    if (outcomes[i].verdict == Verdict::kMissing) {
+      outcomes[i].message = "only in " + (paths[0].empty() ? actual : expected).string();
+    }
+  };
+  // Isolation keeps a waiting thread from taking up further pairs, so memory holds one pair per thread.
+  tbb::parallel_for(std::size_t{0}, names.size(),
+                    [&](std::size_t i) { tbb::this_task_arena::isolate([&] { compare_pair(i); }); });
+  return outcomes;
+}
+
+std::set<std::string> pictures_in(const fs::path& folder) {
+  std::set<std::string> names;
+  if (!fs::is_directory(folder)) return names;
+  for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::end(entry); ++entry) {
+    const fs::path& path = entry->path();
+    if (path.filename().string().starts_with('.')) {
+      entry.disable_recursion_pending();
+    } else if (image_format_of(path) && !entry->is_directory() && !is_report_picture(path)) {
+      names.insert(path.lexically_relative(folder).string());
+    }
+  }
+  return names;
+}
+
+bool lies_within(const fs::path& path, const fs::path& folder) {
+  const auto resolved = [](const fs::path& given) { return fs::weakly_canonical(fs::absolute(given)); };
+  const fs::path relative = resolved(path).lexically_relative(resolved(folder));
+  return !relative.empty() && *relative.begin() != "..";
+}
+
+Outcome failed_outcome(std::string name, const std::exception& exception) {
+  const bool is_ours = dynamic_cast<const Error*>(&exception) != nullptr;
+  const bool no_memory = dynamic_cast<const std::bad_alloc*>(&exception) != nullptr;
+  std::string message =
+      is_ours ? exception.what() : Error(name, no_memory ? "out of memory" : exception.what()).what();
+  return {.name = std::move(name), .verdict = Verdict::kError, .message = std::move(message)};
+}
+
+}  // namespace tessera

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/compare/outcome.hpp"
+#include "core/compare/report.hpp"
+
+namespace tessera {
+
+struct CompareSettings {
+  Leeway leeway;
+  /// Where the difference goes: a picture for two files, and a folder for two folders.
+  std::optional<std::filesystem::path> difference;
+  std::optional<Report> report;
+};
+
+/// Compares two pictures of a set, so `settings.difference` is a folder. One that does not exist is null.
+Outcome judge_pictures(std::string name, const Image* expected, const Image* actual,
+                       const CompareSettings& settings);
+
+/// A file that cannot be read gives `Verdict::kError`.
+Outcome compare_files(const std::filesystem::path& expected, const std::filesystem::path& actual,
+                      const CompareSettings& settings);
+
+/// Pairs the pictures by their paths within the folders, and sorts the outcomes by those. Two folders with no
+/// picture are an `Error`.
+std::vector<Outcome> compare_folders(const std::filesystem::path& expected,
+                                     const std::filesystem::path& actual, const CompareSettings& settings);
+
+/// The pictures in the folder and below it, by their paths within it.
+std::set<std::string> pictures_in(const std::filesystem::path& folder);
+
+/// Whether `path` is `folder` or lies below it, links resolved. Neither has to exist.
+bool lies_within(const std::filesystem::path& path, const std::filesystem::path& folder);
+
+/// `exception` as the outcome of the picture or scene called `name`.
+Outcome failed_outcome(std::string name, const std::exception& exception);
+
+}  // namespace tessera

@@ -1,0 +1,70 @@
+#include "core/compare/report.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "core/base/files.hpp"
+#include "core/image/codecs.hpp"
+
+namespace tessera {
+namespace {
+
+constexpr std::string_view kReportPictures = "tessera-report-pictures";
+constexpr std::string_view kReportDataMark = "\"OUTCOMES\"";
+constexpr std::string_view kReportPage =
+#include "report_page.inc"
+    ;
+
+/// A script element ends at "</script" and changes its rules at "<!--", even inside a string.
+std::string safe_in_script(std::string_view json) {
+  std::string out;
+  for (const char letter : json)
+    out += letter == '<' ? std::string_view("\\u003c") : std::string_view(&letter, 1);
+  return out;
+}
+
+}  // namespace
+
+void Report::add_pictures(Outcome& outcome, const Image* expected, const Image* actual,
+                          const Image* difference) const {
+  // Named by a hash, the copies need no escaping in an address and suit any system that unpacks CI artifacts.
+  const std::size_t hash = std::hash<std::string>()(outcome.name);
+  const auto copy = [&](const Image* image, std::string_view role) {
+    if (image == nullptr) return std::string();
+    std::string file = fmt::format("{}/{:016x}-{}.png", kReportPictures, hash, role);
+    write_image(folder_ / file, *image);
+    return file;
+  };
+  outcome.copies.actual = copy(actual, "actual");
+  // Equal pictures are stored once. Under an ignored rectangle, even those of a pass may differ.
+  const bool equal =
+      outcome.verdict == Verdict::kSame && expected && actual && expected->rgba == actual->rgba;
+  outcome.copies.expected = equal ? outcome.copies.actual : copy(expected, "expected");
+  if (!equal) outcome.copies.difference = copy(difference, "difference");
+}
+
+void Report::write_page(std::span<const Outcome> outcomes) const {
+  std::string html(kReportPage);
+  html.replace(html.find(kReportDataMark), kReportDataMark.size(),
+               safe_in_script(outcomes_to_json(outcomes)));
+  write_file(page(), html);
+
+  std::set<std::filesystem::path> in_use;
+  for (const Outcome& outcome : outcomes) {
+    const Outcome::Copies& copies = outcome.copies;
+    in_use.insert({folder_ / copies.expected, folder_ / copies.actual, folder_ / copies.difference});
+  }
+  std::error_code ignored;
+  for (const auto& entry : std::filesystem::directory_iterator(folder_ / kReportPictures, ignored)) {
+    if (entry.path().extension() == ".png" && !in_use.contains(entry.path())) {
+      std::filesystem::remove(entry.path(), ignored);
+    }
+  }
+}
+
+bool is_report_picture(const std::filesystem::path& path) {
+  return path.parent_path().filename() == kReportPictures;
+}
+
+}  // namespace tessera

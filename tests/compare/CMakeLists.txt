@@ -1,0 +1,1 @@
+tessera_tests(compare tessera_compare)
