@@ -93,7 +93,7 @@ void ObjectReader::read_object(const Node& node, SceneObject object, MaterialRea
 }
 
 std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, bool on_screen) {
-  fingerprint_ = {static_cast<char>(type)};
+  fingerprint_.assign(1, static_cast<char>(type));
   for (const Fields::Field& field : fields.all()) {
     // The keys that every type has are those that leave the content alone.
     if (field.key->types.empty()) continue;
