@@ -12,6 +12,8 @@ Command program() {
   std::vector<Command>& commands = tessera.subcommands;
 
   // Making pictures.
+  commands.push_back(render_command());
+  commands.push_back(farm_command());
 
   // Checking pictures.
   commands.push_back(compare_command());

@@ -22,7 +22,7 @@ void print_json(const nlohmann::ordered_json& document) {
 
 void print_note(std::string_view text) {
   // One write for each note keeps those of different threads and processes apart.
-  const std::string_view clear_line = is_terminal(STDERR_FILENO) ? "\r\x1b[K" : "";
+  const std::string_view clear_line = is_terminal(STDERR_FILENO) ? kClearLine : "";
   std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", clear_line, text));
 }
 

@@ -11,6 +11,9 @@
 /// Results go to stdout, and everything else to stderr. Any thread may print.
 namespace tessera::cli {
 
+/// Takes a terminal's cursor back to the start of the line, and empties that.
+inline constexpr std::string_view kClearLine = "\r\x1b[K";
+
 /// Writes to stdout as it is. A closed pipe is ignored; any other failure is an `Error`.
 void print(std::string_view text);
 

@@ -1,0 +1,163 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/messages.hpp"
+#include "cli/render_flags.hpp"
+#include "core/base/limits.hpp"
+#include "core/base/shell.hpp"
+#include "core/batch/resume.hpp"
+#include "core/batch/slurm.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::cli {
+namespace {
+
+struct FarmArguments : RenderFlags {
+  std::filesystem::path scene;
+  int jobs = 1;
+  bool wait = false;
+  bool dry_run = false;
+  std::vector<std::string> sbatch_arguments;
+};
+
+Job plan_farm_job(const FarmArguments& arguments, const BatchSettings& settings) {
+  if (arguments.output == "-" || choose_output(arguments.output, {}, "", true).stream) {
+    throw Error(
+        "-o", "the tasks cannot share one video or stream; write numbered pictures, such as frames/####.png");
+  }
+  if (std::filesystem::is_directory(arguments.scene)) {
+    throw Error(arguments.scene.string(), "farm takes one scene or model, not a folder");
+  }
+  std::vector<Job> jobs = plan_jobs({arguments.scene}, settings);
+  refuse_clashes(jobs);
+  Job job = std::move(jobs.front());
+  if (job.failure) std::rethrow_exception(job.failure);
+  job.scene.reset();
+  return job;
+}
+
+std::vector<std::string> render_words(const FarmArguments& arguments, const Job& job,
+                                      const std::vector<int>& missing) {
+  // Linux limits one word to 128 KB. With all the frames, --resume still skips the same, but the shares are
+  // less even.
+  constexpr std::size_t kLongestList = 100'000;
+  std::string frames = format_frames(missing);
+  if (frames.size() > kLongestList) frames = format_frames(job.frames);
+
+  std::vector<std::string> words{std::filesystem::read_symlink("/proc/self/exe").string(),
+                                 "render",
+                                 "-o",
+                                 *arguments.output,
+                                 "--frames",
+                                 frames,
+                                 "--resume"};
+  for (const std::string& word : words_of(arguments.load)) words.push_back(word);
+  for (const std::string& pass : arguments.passes) words.insert(words.end(), {"--pass", pass});
+  if (arguments.machine.simd) words.insert(words.end(), {"--simd", *arguments.machine.simd});
+  if (arguments.strict) words.emplace_back("--strict");
+  return words;
+}
+
+JobArray job_array_for(const FarmArguments& arguments, const Job& job, const std::vector<int>& missing) {
+  return {
+      .name = job.input.name,
+      .tasks = std::min(arguments.jobs, static_cast<int>(missing.size())),
+      .render_words = render_words(arguments, job, missing),
+      .scene = arguments.scene,
+      .threads = arguments.machine.threads,
+      .working_folder = std::filesystem::current_path(),
+      .log_folder = std::filesystem::weakly_canonical(std::filesystem::absolute(job.output.files->folder())),
+      .sbatch_arguments = arguments.sbatch_arguments,
+      .wait = arguments.wait};
+}
+
+/// As a command that can be pasted into a shell.
+std::string job_text(const JobArray& array) {
+  const std::string script = array.script();
+  std::string end = "JOB";
+  while (script.find("\n" + end + "\n") != std::string::npos) end += '_';
+  return fmt::format("{} <<'{}'\n{}{}\n", shell_line(array.sbatch_words()), end, script, end);
+}
+
+/// Returns the job's number.
+std::string submit_array(const FarmArguments& arguments, const JobArray& array, std::size_t frames) {
+  std::error_code trouble;
+  std::filesystem::create_directories(array.log_folder, trouble);
+  if (trouble) throw Error(array.log_folder.string(), "cannot make the folder: " + trouble.message());
+  std::string number;
+  array.submit([&](const std::string& submitted) {
+    number = submitted;
+    if (!arguments.json) print(number + "\n");
+    if (arguments.quiet) return;
+    print_note(fmt::format("Submitted job {}: {} in {}, with logs in {}", number, counted(frames, "frame"),
+                           counted(array.tasks, "task"), array.log_folder.string()));
+    if (arguments.wait)
+      print_note(fmt::format("Waiting. Ctrl-C leaves the job running; `scancel {}` ends it.", number));
+  });
+  return number;
+}
+
+int run_farm(const FarmArguments& arguments) {
+  BatchSettings settings = arguments.settings();
+  settings.on_warning = warning_listener(arguments.strict);
+  const Job job = plan_farm_job(arguments, settings);
+  const FrameSeals seals(job, settings);
+  std::vector<int> missing = seals.missing_frames();
+  nlohmann::ordered_json summary{{"frames", job.frames.size()},
+                                 {"skipped", job.frames.size() - missing.size()}};
+
+  if (!missing.empty()) {
+    const JobArray array = job_array_for(arguments, job, missing);
+    summary["tasks"] = array.tasks;
+    summary["logs"] = array.log_folder.string();
+    if (arguments.dry_run) {
+      summary["command"] = job_text(array);
+      if (!arguments.json) print(job_text(array));
+    } else {
+      summary["job"] = submit_array(arguments, array, missing.size());
+      if (arguments.wait) missing = seals.missing_frames();
+    }
+  }
+  summary["missing"] = missing;
+  if (arguments.json) print_json(summary);
+
+  if (missing.empty() && !arguments.quiet) {
+    print_note(fmt::format("{} is complete: {}", job.output.text(), counted(job.frames.size(), "frame")));
+  }
+  if (missing.empty() || !arguments.wait || arguments.dry_run) return kExitDone;
+  throw Error(job.output.text(),
+              fmt::format("{} did not arrive: {}\nThe logs may say why. Run the same command again to "
+                          "render only those.",
+                          counted(missing.size(), "frame"), format_frames(missing)));
+}
+
+}  // namespace
+
+Command farm_command() {
+  auto arguments = std::make_shared<FarmArguments>();
+  Command command{
+      .name = "farm",
+      .summary = "Render a sequence as a Slurm job array; words after -- go to sbatch",
+      .examples =
+          {"tessera farm scene.json -o 'frames/####.png' --jobs 16 --wait",
+           "tessera farm scene.json -o 'frames/####.png' --jobs 16 -- --partition=short --cpus-per-task=8"},
+      .run = [arguments] { return arguments->machine.run([&] { return run_farm(*arguments); }); },
+      .take_rest =
+          [arguments](std::vector<std::string> words) { arguments->sbatch_arguments = std::move(words); }};
+  command.argument("SCENE", arguments->scene, "A scene or model, on a file system that the nodes share");
+  command.option("-o,--output", arguments->output, "OUT", "Numbered pictures, such as frames/####.png")
+      .required();
+  command.option("--jobs", arguments->jobs, "N", "The number of tasks in the array")
+      .between(1, limits::kFrames)
+      .required();
+  command.flag("--wait", arguments->wait, "Wait for the job, and check that every frame arrived");
+  command.flag("--dry-run", arguments->dry_run, "Print the job, in place of submitting it");
+  arguments->add_to(command);
+  return command;
+}
+
+}  // namespace tessera::cli

@@ -1,0 +1,199 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/interrupts.hpp"
+#include "cli/messages.hpp"
+#include "cli/progress.hpp"
+#include "cli/render_flags.hpp"
+#include "cli/render_summary.hpp"
+#include "core/batch/watch.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::cli {
+namespace {
+
+struct RenderArguments : RenderFlags {
+  std::vector<std::filesystem::path> inputs;
+  std::optional<std::string> format;
+  std::optional<std::string> shard;
+  bool resume = false;
+  bool watch = false;
+  bool print_scene = false;
+};
+
+BatchSettings checked_settings(const RenderArguments& arguments) {
+  if (arguments.output == "-") {
+    if (arguments.json) throw Error("--json", "stdout cannot hold both the frames and the summary");
+    if (arguments.watch) throw Error("--watch", "it needs files to write, not stdout");
+    if (isatty(STDOUT_FILENO) != 0)
+      throw Error("-o", "stdout is a terminal; pipe the frames into a program or file");
+  }
+  if (arguments.watch && arguments.json) throw Error("--json", "--watch never ends, so it has no summary");
+  BatchSettings settings = arguments.settings();
+  settings.format = arguments.format;
+  settings.resume = arguments.resume;
+  if (arguments.shard) settings.shard = parse_shard(*arguments.shard);
+  return settings;
+}
+
+std::string advice_on_stopping(const RenderArguments& arguments) {
+  if (arguments.watch) return "Stopped watching.";
+  if (choose_output(arguments.output, arguments.format, "", false).stream) {
+    return "Stopped. A video or stream has to be started again; numbered pictures can go on with --resume.";
+  }
+  return "Stopped. The frames written so far are whole; run the same command with --resume to go on.";
+}
+
+int print_scene(const RenderArguments& arguments) {
+  if (arguments.inputs.size() != 1) throw Error("--print-scene", "it takes one input");
+  if (arguments.output || arguments.format || arguments.frames || arguments.shard || arguments.resume ||
+      arguments.watch || !arguments.passes.empty()) {
+    throw Error("--print-scene",
+                "it renders nothing, so leave out -o and the other flags about frames and files");
+  }
+  Warnings warnings(warning_listener(arguments.strict));
+  const std::string text = Scene::load(arguments.inputs[0], arguments.load, warnings).to_json();
+  print(text.ends_with('\n') ? text : text + "\n");
+  return kExitDone;
+}
+
+/// One pass over the inputs.
+class RenderRun {
+ public:
+  RenderRun(const RenderArguments& arguments, BatchSettings settings, const std::atomic<bool>& stop)
+      : arguments_(arguments), settings_(std::move(settings)), stop_(stop), summary_(arguments.json) {
+    settings_.on_warning = [this](const std::string& place, const std::string& cause) {
+      warning_listener(arguments_.strict)(place, cause);
+      summary_.warn(place, cause);
+    };
+  }
+
+  /// Leaves out the inputs that `earlier` has rendered, unless they have changed. Returns the exit status.
+  int render(const RenderRun* earlier) {
+    const SimdLevel level = arguments_.machine.simd_level();
+    try {
+      jobs_ = plan_jobs(arguments_.inputs, settings_);
+      // Before sharing the frames out, so that every shard refuses alike.
+      refuse_clashes(jobs_);
+      keep_shard(jobs_, settings_.shard);
+      render_jobs(earlier, level);
+    } catch (const Error& error) {
+      print_error(error);
+      summary_.refuse(error.what());
+      refused_ = true;
+    }
+    if (const std::string failures = summary_.failures_text(); !failures.empty()) print_note(failures);
+    if (arguments_.json) summary_.print_as_json(arguments_.machine.thread_count(), level);
+    return summary_.has_errors() ? kExitTrouble : kExitDone;
+  }
+
+  const std::vector<Job>& jobs() const { return jobs_; }
+
+ private:
+  bool has_rendered(const Input& input) const {
+    const auto same = std::find_if(jobs_.begin(), jobs_.end(),
+                                   [&](const Job& job) { return job.input.path == input.path; });
+    return !refused_ && same != jobs_.end() && !same->failure && !same->sources.changed();
+  }
+
+  void render_jobs(const RenderRun* earlier, SimdLevel level) {
+    std::vector<Job*> chosen;
+    std::size_t frames = 0;
+    for (Job& job : jobs_) {
+      if (earlier != nullptr && earlier->has_rendered(job.input)) continue;
+      chosen.push_back(&job);
+      frames += job.frames.size();
+    }
+    Progress progress(frames, arguments_.quiet);
+    for (Job* job : chosen) {
+      if (stop_ || !render_job(*job, level, progress)) break;
+    }
+  }
+
+  /// False if the run is to end.
+  bool render_job(Job& job, SimdLevel level, Progress& progress) {
+    summary_.begin(job);
+    JobEnd end = JobEnd::kDone;
+    try {
+      end = run_job(job, settings_, level, stop_, [&](const FrameOutcome& outcome) {
+        summary_.add(job, outcome);
+        progress.advance(1, !outcome.skipped);
+      });
+      summary_.end(job, end);
+      if (end == JobEnd::kDone && !arguments_.quiet) print_note(summary_.job_text());
+    } catch (const std::exception& error) {
+      const std::string message = error_text(error, job.input.path.string());
+      // Ctrl-C ends ffmpeg too, which is no news.
+      if (!stop_) print_error(message);
+      summary_.fail(job, message);
+      progress.advance(job.frames.size() - summary_.frames_done(), false);
+    }
+    job.scene.reset();
+    return end == JobEnd::kDone;
+  }
+
+  const RenderArguments& arguments_;
+  BatchSettings settings_;
+  const std::atomic<bool>& stop_;
+  RenderSummary summary_;
+  std::vector<Job> jobs_;
+  bool refused_ = false;
+};
+
+int render_and_watch(const RenderArguments& arguments, const BatchSettings& settings,
+                     const std::atomic<bool>& stop) {
+  std::unique_ptr<RenderRun> earlier;
+  while (!stop) {
+    auto run = std::make_unique<RenderRun>(arguments, settings, stop);
+    const int status = run->render(earlier.get());
+    if (!arguments.watch || (run->jobs().empty() && !earlier)) return status;
+    if (!arguments.quiet && !stop) print_note("Watching for changes; press Ctrl-C to stop.");
+    wait_for_changes(arguments.inputs, run->jobs(), arguments.load, stop);
+    earlier = std::move(run);
+  }
+  return kExitDone;
+}
+
+int run_render(const RenderArguments& arguments) {
+  if (arguments.print_scene) return arguments.machine.run([&] { return print_scene(arguments); });
+  const BatchSettings settings = checked_settings(arguments);
+  const Interrupts interrupts(advice_on_stopping(arguments));
+  return arguments.machine.run([&] { return render_and_watch(arguments, settings, interrupts.stop()); });
+}
+
+}  // namespace
+
+Command render_command() {
+  auto arguments = std::make_shared<RenderArguments>();
+  Command command{
+      .name = "render",
+      .summary = "Render scenes and models to pictures, sequences or video",
+      .examples = {"tessera render scene.json",
+                   "tessera render scene.json --frames 0-99 -o 'frames/####.png' --resume",
+                   "tessera render scene.json --frames 0 --set /camera/fov=30 --pass depth=depth.exr",
+                   "tessera render chair.glb --turntable 120 -o chair.mp4",
+                   "tessera render models/ --size 512x512 -o 'thumbnails/{name}.png'",
+                   "tessera render scene.json -o - --format y4m | ffplay -"},
+      .run = [arguments] { return run_render(*arguments); }};
+  command.argument("INPUT", arguments->inputs,
+                   "Scene files, models (glTF, GLB, OBJ, STL, PLY), or folders of them");
+  command.option(
+      "-o,--output", arguments->output, "OUT",
+      "A .png, .jpg, .bmp, .tga, .mp4, .webm, .gif, .apng or .y4m file, a folder/, or - for stdout. "
+      "#### is the frame number and {name} the input's name. Default: renders/");
+  command.option("--format", arguments->format, "FORMAT", "What -o - writes").suggest({"raw", "png", "y4m"});
+  command.option("--shard", arguments->shard, "I/N",
+                 "Render the I-th of N shares of the frames, counting from 1");
+  command.flag("--resume", arguments->resume,
+               "Skip frames already written from the same scene, assets and settings");
+  command.flag("--watch", arguments->watch, "Render again whenever the scene or an asset is saved");
+  command.flag("--print-scene", arguments->print_scene, "Print the scene as JSON, in place of rendering it");
+  arguments->add_to(command);
+  return command;
+}
+
+}  // namespace tessera::cli

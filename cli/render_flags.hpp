@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/shared_flags.hpp"
+#include "core/batch/job.hpp"
+
+namespace tessera::cli {
+
+/// The flags that `render` and `farm` have in common.
+struct RenderFlags {
+  std::optional<std::string> output;
+  std::optional<std::string> frames;
+  std::vector<std::string> passes;
+  bool strict = false;
+  bool quiet = false;
+  bool json = false;
+  LoadOptions load;
+  MachineFlags machine;
+
+  /// Adds them all but -o, whose meaning differs. Call it after the command's own flags.
+  void add_to(Command& command) {
+    command.option("--frames", frames, "LIST", "Such as 7, 0-99, 0-99x2 or 0,10,20-29; default: all");
+    command.option("--pass", passes, "NAME=FILE",
+                   "Also write depth, distance, uv, normal or id as .pfm, .exr or .png");
+    command.flag("--strict", strict, "Treat warnings as errors");
+    command.flag("-q,--quiet", quiet, "Print only warnings and errors");
+    command.flag("--json", json, "Print a summary as JSON");
+    add_scene_flags(command, load);
+    add_model_flags(command, load);
+    add_machine_flags(command, machine);
+  }
+
+  BatchSettings settings() const {
+    BatchSettings batch{.output = output, .frames = frames, .load = load};
+    for (const std::string& pass : passes) batch.passes.push_back(parse_pass(pass));
+    return batch;
+  }
+};
+
+}  // namespace tessera::cli
