@@ -1,6 +1,7 @@
 #include "cli/messages.hpp"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
 
 #include <cstdlib>
 #include <new>
@@ -22,8 +23,7 @@ void print_json(const nlohmann::ordered_json& document) {
 
 void print_note(std::string_view text) {
   // One write for each note keeps those of different threads and processes apart.
-  const std::string_view clear_line = is_terminal(STDERR_FILENO) ? kClearLine : "";
-  std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", clear_line, text));
+  std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", line_eraser(), text));
 }
 
 std::string error_text(const std::exception& error, const std::string& place) {
@@ -55,6 +55,15 @@ Warnings::Listener warning_listener(bool strict) {
 bool is_terminal(int descriptor) {
   const char* kind = std::getenv("TERM");
   return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+}
+
+std::string line_eraser() {
+  return is_terminal(STDERR_FILENO) ? "\r" + std::string(terminal_columns() - 1, ' ') + "\r" : "";
+}
+
+int terminal_columns() {
+  winsize window{};
+  return ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col : 80;
 }
 
 std::string colored(std::string_view text, Ink ink, int descriptor) {

@@ -11,9 +11,6 @@
 /// Results go to stdout, and everything else to stderr. Any thread may print.
 namespace tessera::cli {
 
-/// Takes a terminal's cursor back to the start of the line, and empties that.
-inline constexpr std::string_view kClearLine = "\r\x1b[K";
-
 /// Writes to stdout as it is. A closed pipe is ignored; any other failure is an `Error`.
 void print(std::string_view text);
 
@@ -35,6 +32,12 @@ Warnings::Listener warning_listener(bool strict = false);
 
 /// Whether the stream is a terminal that can redraw a line.
 bool is_terminal(int descriptor);
+
+/// What empties the line that stderr's cursor is on, if that is a terminal. Spaces need no escape codes.
+std::string line_eraser();
+
+/// The width of the terminal that stderr goes to.
+int terminal_columns();
 
 enum class Ink { kRed = 31, kGreen = 32, kYellow = 33 };
 

@@ -1,7 +1,6 @@
 #include "cli/progress.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +14,7 @@ Progress::Progress(std::size_t total_frames, bool quiet)
     : total_(total_frames), quiet_(quiet), terminal_(is_terminal(STDERR_FILENO)) {}
 
 Progress::~Progress() {
-  if (bar_is_up_) std::ignore = write_all(STDERR_FILENO, kClearLine);
+  if (bar_is_up_) std::ignore = write_all(STDERR_FILENO, line_eraser());
 }
 
 void Progress::advance(std::size_t frames, bool drawn) {
@@ -45,9 +44,7 @@ std::string Progress::figures() const {
 }
 
 void Progress::draw_bar() {
-  winsize window{};
-  const int columns =
-      ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col : 80;
+  const int columns = terminal_columns();
   // A line that wraps cannot be redrawn.
   std::string line = figures().substr(0, columns - 1);
   if (const int width = std::min(30, columns - static_cast<int>(line.size()) - 4); width > 0) {
@@ -55,7 +52,7 @@ void Progress::draw_bar() {
     line = fmt::format("[{}{}] {}", colored(std::string(full, '='), Ink::kGreen, STDERR_FILENO),
                        std::string(width - full, ' '), line);
   }
-  bar_is_up_ = write_all(STDERR_FILENO, std::string(kClearLine) + line);
+  bar_is_up_ = write_all(STDERR_FILENO, line_eraser() + line);
 }
 
 std::string duration_text(double seconds) {

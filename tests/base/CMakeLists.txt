@@ -1,0 +1,1 @@
+tessera_tests(base tessera_base)

@@ -1,0 +1,1 @@
+tessera_tests(batch tessera_batch)

@@ -1,0 +1,83 @@
+#include "tests/cli/render_fixture.hpp"
+
+namespace tessera {
+namespace {
+
+using testing::HasSubstr;
+
+class Farm : public RenderFixture {
+ protected:
+  /// Removes the logs in the folder, and counts them.
+  int take_logs(const std::filesystem::path& output) const {
+    int count = 0;
+    for (const std::string& name : files_below(folder_ / output)) {
+      if (name.starts_with("tessera-") && name.ends_with(".log"))
+        count += std::filesystem::remove(folder_ / output / name);
+    }
+    return count;
+  }
+
+  const std::string awkward_ = R"(it's "100%j" $HOME `id`)";
+};
+
+TEST_F(Farm, ADryRunPrintsACommandThatDoesTheWork) {
+  const std::string output = awkward_ + " back\\slash";
+  const ProgramResult dry = run_tessera({"farm", "slide.json", "-o", output + "/##.png", "--jobs", "3",
+                                         "--dry-run", "--samples", "1", "--", "--comment=a b"},
+                                        folder_.path());
+  ASSERT_EQ(dry.status, 0) << dry.err;
+  EXPECT_THAT(dry.out, testing::ContainsRegex("^sbatch .*--array=1-3 .*'--comment=a b'.*--samples 1"));
+  EXPECT_FALSE(exists(output));
+
+  std::filesystem::create_directory(folder_ / output);
+  const std::string sbatch =
+      "sbatch() { cat >job; for i in 1 2 3; do SLURM_ARRAY_TASK_ID=$i sh job; done; }\n";
+  ASSERT_EQ(bash(sbatch + dry.out).status, 0);
+  EXPECT_EQ(take_logs(output), 3);
+  expect_whole_slide(output);
+}
+
+TEST_F(Farm, SaysWhyNothingWasSubmitted) {
+  const std::vector<std::array<std::string, 3>> cases{{"other", "##.png", "cannot start sbatch"},
+                                                      {"sbatch", "##.png", "invalid partition"},
+                                                      {"sbatch", "one.png", "12 frames cannot go"},
+                                                      {"sbatch", "clip.mp4", "cannot share one video"}};
+  for (const auto& each : cases) {
+    const Words program = with_fake(each[0], "echo invalid partition >&2; exit 1");
+    const ProgramResult result = run_program(
+        program + Words{"farm", "slide.json", "-o", each[1], "--jobs", "2", "--wait"}, folder_.path());
+    EXPECT_EQ(result.status, 2);
+    EXPECT_THAT(result.err, HasSubstr(each[2]));
+  }
+}
+
+TEST_F(Farm, OnRealSlurmAKilledTasksFramesAreNamedAndThenRenderedAlone) {
+  const std::string private_slurm = TESSERA_SOURCE_DIR "/tests/support/private-slurm";
+  const ProgramResult check = run_program({private_slurm, "--check"});
+  TESSERA_NEEDS(check.status == 0, check.err);
+
+  // Task 2 of 2 has the odd frames, and gets stuck at frame 7.
+  block(awkward_ + "/07.png");
+  const std::string script = R"(
+    farm() { "$0" farm slide.json -o "$1/##.png" --jobs 2 --wait --json; }
+    farm "$1" >first.json 2>first.err &
+    until [[ -e $1/05.png ]]; do kill -0 $! || exit; sleep 0.1; done
+    scancel --batch --signal=KILL 1_2
+    wait $!
+    echo $? >first.status
+    rm "$1/07.png"
+    farm "$1" >second.json && farm "$1" >third.json)";
+  const ProgramResult result =
+      run_program({private_slurm, "bash", "-c", script, TESSERA_PROGRAM, awkward_}, folder_.path());
+  ASSERT_EQ(result.status, 0) << result.err << file_text(folder_ / "first.err");
+
+  EXPECT_EQ(file_text(folder_ / "first.status"), "2\n");
+  EXPECT_THAT(file_text(folder_ / "first.err"), HasSubstr("3 frames did not arrive: 7-11x2"));
+  EXPECT_EQ(nlohmann::json::parse(file_text(folder_ / "second.json"))["skipped"], 9);
+  EXPECT_FALSE(nlohmann::json::parse(file_text(folder_ / "third.json")).contains("job"));
+  EXPECT_EQ(take_logs(awkward_), 4);
+  expect_whole_slide(awkward_);
+}
+
+}  // namespace
+}  // namespace tessera
