@@ -1,12 +1,12 @@
 #include "core/batch/pipeline.hpp"
 
-#include <fmt/core.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 #include <list>
 
+#include "core/batch/fallback_warning.hpp"
 #include "core/batch/frame_stream.hpp"
 #include "core/batch/lap_timer.hpp"
 #include "core/batch/resume.hpp"
@@ -136,8 +136,7 @@ class FramePipeline {
   /// The work that has to be in order. False if the reader has closed the pipe.
   bool deliver_frame(FrameSlot& slot) {
     if (slot.failure) std::rethrow_exception(slot.failure);
-    for (const std::uint32_t object : slot.outcome.drawing.fallbacks)
-      warn_of_fallback(object, slot.outcome.frame);
+    warn_of_fallbacks(slot.outcome.drawing, scene_, slot.outcome.frame, *job_.warnings);
 
     const LapTimer timer;
     for (PendingFile& file : slot.files) file.commit();
@@ -145,14 +144,6 @@ class FramePipeline {
     const bool delivered = !stream_ || stream_->write(slot.for_stream);
     slot.outcome.seconds.write += timer.seconds();
     return delivered;
-  }
-
-  void warn_of_fallback(std::uint32_t object, int frame) {
-    job_.warnings->add_once(
-        fmt::format("fallback {}", object), scene_.place_of(object),
-        fmt::format("at frame {}, quad {} crosses the near plane or its picture is not convex, so "
-                    "its mapping falls back on screen-to-plane",
-                    frame, scene_.name_of(object)));
   }
 
   const Job& job_;

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "core/image/float_image.hpp"
-#include "tessera/image.hpp"
+#include "tessera/image_file.hpp"
 
 namespace tessera {
 
@@ -22,14 +22,13 @@ Image decode_image(std::string_view bytes, const std::string& name, int max_side
 /// For formats without alpha. Blended in linear light, as if rendered on a black background.
 Image over_black(Image image);
 
+/// Throws an `Error` unless the image holds as many bytes as its size says.
+void require_whole(const Image& image);
+
 /// Replaces the content of `file`, whose memory is reused.
 void encode_image(const Image& image, ImageFormat format, std::string& file);
 
 std::string encode_pfm(const FloatImage& image);
 std::string encode_exr(const FloatImage& image);
-
-Image read_image(const std::filesystem::path& path);
-/// The extension picks the format. The file appears whole or not at all.
-void write_image(const std::filesystem::path& path, const Image& image);
 
 }  // namespace tessera

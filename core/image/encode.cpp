@@ -36,12 +36,16 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path) {
   return std::nullopt;
 }
 
-void encode_image(const Image& image, ImageFormat format, std::string& file) {
+void require_whole(const Image& image) {
   if (image.width <= 0 || image.height <= 0 || image.rgba.size() != 4 * pixel_count(image) ||
       (!image.low_bytes.empty() && image.low_bytes.size() != image.rgba.size())) {
     throw Error("", fmt::format("{} bytes are not the pixels of a {}x{} picture", image.rgba.size(),
                                 image.width, image.height));
   }
+}
+
+void encode_image(const Image& image, ImageFormat format, std::string& file) {
+  require_whole(image);
   if (format == ImageFormat::kPng) {
     encode_png(image, file);
   } else if (format == ImageFormat::kJpeg && !image.opaque) {

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <filesystem>
+
+#include "tessera/image.hpp"
+
+namespace tessera {
+
+/// Reads a PNG, JPEG, BMP or TGA, whatever its name, and turns it upright.
+Image read_image(const std::filesystem::path& path);
+
+/// The extension picks the format. The file appears whole or not at all.
+void write_image(const std::filesystem::path& path, const Image& image);
+
+}  // namespace tessera
