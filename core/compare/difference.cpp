@@ -11,6 +11,7 @@
 #include "core/base/limits.hpp"
 #include "core/compare/perception.hpp"
 #include "core/image/blank_image.hpp"
+#include "core/math/elementary.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -218,7 +219,8 @@ Difference compare_images(const Image& expected, const Image& actual, const Leew
   }
   if (tally.squared_error > 0) {
     const auto values = static_cast<double>(tally.compared * (expected.opaque && actual.opaque ? 3 : 4));
-    difference.psnr = 10 * std::log10(65535.0 * 65535.0 * values / static_cast<double>(tally.squared_error));
+    const double ratio = 65535.0 * 65535.0 * values / static_cast<double>(tally.squared_error);
+    difference.psnr = 10 * exact::log2(ratio) / exact::log2(10);
   }
   difference.passed = difference.same_size() && leeway.max_pixels.allows(tally.different, pixels);
   return difference;

@@ -1,0 +1,18 @@
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+
+get_property(libraries GLOBAL PROPERTY TESSERA_FOLDERS)
+list(TRANSFORM libraries REPLACE .+ "$<TARGET_FILE:\\0>")
+add_test(NAME Reproduce.ArithmeticIsExactlySpecified COMMAND ${here}/exact_arithmetic.py ${libraries})
+
+add_library(inexact STATIC inexact.cpp)
+tessera_compile_settings(inexact)
+target_compile_options(inexact PRIVATE -O2)
+add_test(NAME Reproduce.InexactArithmeticIsFound
+         COMMAND sh -c "\"$0\" \"$1\"; echo status $?" ${here}/exact_arithmetic.py $<TARGET_FILE:inexact>)
+set_tests_properties(Reproduce.InexactArithmeticIsFound
+                     PROPERTIES PASS_REGULAR_EXPRESSION "multiply-add [^\n]* in fused.*libm call sin.*status 1")
+
+# Unoptimised and sanitized builds draw several times slower.
+add_test(NAME Reproduce.ThreadsAndLevelsGiveTheSamePixels
+         COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --count $<IF:$<CONFIG:Debug>,15,60>
+                 --example-size $<IF:$<CONFIG:Debug>,96x54,320x180> --keep ${PROJECT_BINARY_DIR}/reproduce-test)

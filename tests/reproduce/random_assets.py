@@ -1,0 +1,126 @@
+"""Small pictures and models for the random scenes to use, one or more for each reader."""
+
+import base64
+import json
+import struct
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from PIL import Image
+
+PICTURES = ("noise.png", "veil.png", "grey16.png", "photo.jpg", "dot.png", "film##.png")
+MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf")
+SIDE = 9
+
+Point = tuple[float, ...]
+
+
+def write_pictures(folder: Path, random: Random) -> None:
+    def noise(mode: str, width: int, height: int, pixel_bytes: int) -> Image.Image:
+        return Image.frombytes(mode, (width, height), random.randbytes(width * height * pixel_bytes))
+
+    noise("RGB", 128, 64, 3).save(folder / "noise.png")
+    noise("RGBA", 37, 23, 4).save(folder / "veil.png")
+    noise("I;16", 19, 50, 2).save(folder / "grey16.png")
+    noise("RGB", 9, 7, 3).resize((301, 203), Image.BICUBIC).save(folder / "photo.jpg")
+    noise("RGBA", 1, 1, 4).save(folder / "dot.png")
+    for number in (4, 5):
+        noise("RGB", 16, 16, 3).save(folder / f"film{number:02}.png")
+
+
+def rows(prefix: str, values: list[Any]) -> str:
+    return "".join(prefix + " ".join(map(str, value)) + "\n" for value in values)
+
+
+def write_obj(folder: Path, points: list[Point], uvs: list[Point], quads: list[list[int]]) -> None:
+    faces = [[f"{corner + 1}/{corner + 1}" for corner in quad] for quad in quads]
+    (folder / "hills.mtl").write_text(
+        "newmtl shiny\nKd 0.9 0.6 0.3\nKs 0.5 0.5 0.5\nNs 60\nmap_Kd -s 2 3 1 photo.jpg\n"
+        "newmtl glass\nKd 0.2 0.5 0.9\nd 0.6\n"
+    )
+    (folder / "hills.obj").write_text(
+        "mtllib hills.mtl\n" + rows("v ", points) + rows("vt ", uvs)
+        + "usemtl shiny\n" + rows("f ", faces[:40]) + "usemtl glass\n" + rows("f ", faces[40:])
+    )
+
+
+def write_stl(file: Path, points: list[Point], triangles: list[list[int]]) -> None:
+    facets = (struct.pack("<12x9f2x", *(x for corner in face for x in points[corner])) for face in triangles)
+    file.write_bytes(struct.pack("<80xI", len(triangles)) + b"".join(facets))
+
+
+def write_ply(file: Path, points: list[Point], faces: list[list[int]], random: Random) -> None:
+    file.write_text(
+        f"ply\nformat ascii 1.0\nelement vertex {len(points)}\n"
+        + rows("property float ", list("xyz")) + rows("property uchar ", [["red"], ["green"], ["blue"]])
+        + f"element face {len(faces)}\nproperty list uchar int vertex_indices\nend_header\n"
+        + rows("", [(*point, *random.randbytes(3)) for point in points]) + rows("4 ", faces)
+    )
+
+
+def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: list[list[int]]) -> None:
+    """Skinned, morphed and animated, with every texture of the pbr material."""
+    data = bytearray()
+    views: list[dict[str, int]] = []
+    accessors: list[dict[str, Any]] = []
+
+    def accessor(values: list[Any], code: str = "f") -> int:
+        packed = b"".join(struct.pack(f"<{len(value)}{code}", *value) for value in values)
+        views.append({"buffer": 0, "byteOffset": len(data), "byteLength": len(packed)})
+        data.extend(packed)
+        accessors.append({
+            "bufferView": len(views) - 1, "count": len(values),
+            "componentType": {"f": 5126, "I": 5125, "H": 5123}[code],
+            "type": "SCALAR" if len(values[0]) == 1 else f"VEC{len(values[0])}",
+            "min": list(map(min, zip(*values))), "max": list(map(max, zip(*values))),
+        })
+        return len(accessors) - 1
+
+    primitive = {
+        "attributes": {
+            "POSITION": accessor(points), "TEXCOORD_0": accessor(uvs),
+            "JOINTS_0": accessor([(0, 1, 0, 0)] * len(points), "H"),
+            "WEIGHTS_0": accessor([(u, 1 - u, 0, 0) for u, _ in uvs]),
+        },
+        "targets": [{"POSITION": accessor([(0, u * v, 0) for u, v in uvs])}],
+        "indices": accessor([[corner] for face in triangles for corner in face], "I"),
+        "material": 0,
+    }
+    times = accessor([[0], [0.1]])
+    turns = accessor([(0, 0, 0, 1), (0.36, 0.48, 0, 0.8)])
+    weights = accessor([[0], [1]])
+    turned = {"KHR_texture_transform": {"rotation": 0.4, "scale": [2, 1]}}
+    file.write_text(json.dumps({
+        "asset": {"version": "2.0"}, "extensionsUsed": list(turned),
+        "scenes": [{"nodes": [0, 1]}], "nodes": [{"mesh": 0, "skin": 0}, {"children": [2]}, {}],
+        "meshes": [{"primitives": [primitive]}], "skins": [{"joints": [1, 2]}],
+        "animations": [{
+            "samplers": [{"input": times, "output": turns}, {"input": times, "output": weights}],
+            "channels": [{"sampler": 0, "target": {"node": 2, "path": "rotation"}},
+                         {"sampler": 1, "target": {"node": 0, "path": "weights"}}],
+        }],
+        "materials": [{
+            "pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "extensions": turned},
+                                     "metallicRoughnessTexture": {"index": 1}},
+            "normalTexture": {"index": 0}, "occlusionTexture": {"index": 1}, "doubleSided": True,
+            "emissiveTexture": {"index": 1}, "emissiveFactor": [0.1, 0, 0.2],
+        }],
+        "textures": [{"source": 0}, {"source": 1}], "images": [{"uri": "photo.jpg"}, {"uri": "noise.png"}],
+        "accessors": accessors, "bufferViews": views,
+        "buffers": [{"byteLength": len(data),
+                     "uri": "data:application/octet-stream;base64," + base64.b64encode(data).decode()}],
+    }))
+
+
+def write_assets(folder: Path, random: Random) -> None:
+    write_pictures(folder, random)
+    uvs: list[Point] = [(i % SIDE / (SIDE - 1), i // SIDE / (SIDE - 1)) for i in range(SIDE * SIDE)]
+    points: list[Point] = [(2 * u - 1, 1 - 2 * v, round(random.uniform(0, 0.3), 4)) for u, v in uvs]
+    quads = [[i, i + SIDE, i + SIDE + 1, i + 1] for i in range(SIDE * (SIDE - 1)) if i % SIDE < SIDE - 1]
+    triangles = [face for a, b, c, d in quads for face in ([a, b, c], [a, c, d])]
+    write_obj(folder, points, uvs, quads)
+    write_stl(folder / "hills.stl", points, triangles)
+    write_ply(folder / "hills.ply", points, quads, random)
+    write_ply(folder / "cloud.ply", points, [], random)
+    write_gltf(folder / "hills.gltf", points, uvs, triangles)

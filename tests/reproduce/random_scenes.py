@@ -1,0 +1,224 @@
+"""Seeded random scenes that between them use every feature of the renderer, and its awkward cases too."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from random_assets import MODELS, PICTURES, write_assets
+
+FRAMES = 3
+MAPPINGS = ("screen-to-plane", "inverse-quadratic", "forward-bilinear", "affine")
+SQUARE = ((-1, 1), (1, 1), (1, -1), (-1, -1))
+
+Json = dict[str, Any]
+
+
+class SceneMaker:
+    def __init__(self, seed: str) -> None:
+        self.random = Random(seed)
+        # Sides that are no multiple of a tile or a vector leave partly filled ones.
+        self.width = self.random.randint(1, 20) if self.chance(0.05) else self.random.randint(60, 200)
+        self.height = self.random.randint(40, 140)
+        # Whole and half numbers put edges exactly on samples, and faces exactly on each other.
+        self.snapped = self.chance(0.2)
+        # What stands still is kept from frame to frame, which a frame alone cannot do.
+        self.restlessness = self.pick(0, 0.1, 0.3)
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
+
+    def pick(self, *choices: Any) -> Any:
+        return self.random.choice(choices)
+
+    def some(self, probability: float, **keys: Any) -> Json:
+        return {key: value for key, value in keys.items() if self.chance(probability)}
+
+    def number(self, low: float, high: float) -> float:
+        return round(self.random.uniform(low, high), 5)
+
+    def coordinate(self, reach: float) -> float:
+        value = self.number(-reach, reach)
+        return round(2 * value) / 2 if self.snapped else value
+
+    def vector(self, reach: float, size: int = 3) -> list[float]:
+        return [self.coordinate(reach) for _ in range(size)]
+
+    def color(self, translucent: float = 0) -> list[float]:
+        alpha = self.number(0, 1) if self.chance(translucent) else 1
+        return [self.number(0.1, 1) for _ in range(3)] + [alpha]
+
+    def moving(self, make: Callable[[], Any]) -> Any:
+        if not self.chance(self.restlessness):
+            return make()
+        return {"keys": [[frame, make()] for frame in (-1, 1, 4)],
+                "ease": self.pick("linear", "step", "smooth", "spline")}
+
+    def scene(self) -> Json:
+        scene = {
+            "image": self.image(),
+            "animation": {"frames": FRAMES},
+            "camera": self.camera(),
+            "objects": [self.object() for _ in range(self.random.randint(2, 8))],
+        }
+        if self.chance(0.7):
+            scene["lights"] = [self.light() for _ in range(self.random.randint(1, 4))]
+        return scene
+
+    def image(self) -> Json:
+        return {
+            "width": self.width, "height": self.height, "samples": self.pick(1, 4, 8, 16),
+            "background": self.pick("transparent", self.color(), self.color(0.5)),
+            **self.some(0.15, pixel_aspect=self.number(0.5, 2), visibility="painter"),
+            **self.some(0.3, exposure=self.number(-1, 2), tone_map="neutral"),
+        }
+
+    def camera(self) -> Json:
+        orbit = {"yaw": self.moving(lambda: self.coordinate(180)),
+                 "pitch": self.pick(0, 90, self.number(-60, 60))}
+        camera = self.pick(
+            orbit,
+            {**orbit, "distance": self.number(1.5, 7), "look_at": self.vector(0.5)},
+            {"position": [*self.vector(2, 2), self.number(2, 6)], "up": [self.coordinate(1), 1, 0]},
+            {"position": [0, 0, 5],
+             "rotate": self.moving(lambda: [0, 0, 0] if self.snapped else self.vector(15))},
+        )
+        if self.chance(0.25):
+            camera |= {"projection": "orthographic", **self.some(0.7, height=self.pick(4, self.number(2, 8)))}
+        else:
+            camera |= self.some(0.6, fov=self.number(25, 110))
+        if "position" in camera or "distance" in camera:
+            camera |= self.some(0.2, near=self.number(0.5, 4), far=self.number(5, 9))
+        return camera | self.some(0.2, shift=[self.number(-0.3, 0.3), self.number(-0.3, 0.3)])
+
+    def light(self) -> Json:
+        kind = self.pick("ambient", "environment", "directional", "directional", "point", "point")
+        light = {"type": kind, "color": self.color(), "intensity": self.moving(lambda: self.number(0.3, 1.2))}
+        if kind == "directional":
+            light["direction"] = self.moving(lambda: [self.coordinate(2), -1, self.coordinate(2) - 1])
+        if kind == "point":
+            light |= {"position": self.moving(lambda: self.vector(4)),
+                      **self.some(0.4, falloff="inverse-square")}
+        return light | (self.some(0.4, shadows=True) if kind in ("directional", "point") else {})
+
+    def texture(self) -> Json:
+        checker = {"cells": self.pick(1, 3, 8, 64), "colors": [self.color(), self.color(0.3)]}
+        return {
+            **({"checker": checker} if self.chance(0.25) else {"file": self.pick(*PICTURES)}),
+            "filter": self.pick("nearest", "bilinear", "trilinear", "anisotropic"),
+            "wrap": self.pick("auto", "repeat", "clamp", "mirror"),
+        }
+
+    def material(self) -> Json:
+        material = {
+            "color": self.moving(lambda: self.color(0.25)),
+            "mapping": self.pick(*MAPPINGS),
+            "shading": self.pick("unlit", "flat", "gouraud", "phong", "pbr"),
+            **self.some(0.7, texture=self.texture()),
+            **self.some(0.4, specular=self.color(), shininess=self.number(0, 200)),
+            **self.some(0.1, emissive=self.color(), emissive_texture=self.texture()),
+            **self.some(0.25, cull=self.pick("back", "front"), alpha=self.pick("opaque", "blend", "mask")),
+        }
+        if material.get("alpha") == "mask":
+            material["cutoff"] = self.number(0.1, 0.9)
+        if material["mapping"] == "forward-bilinear":
+            material |= self.some(0.3, gaps=True)
+        if material["shading"] == "pbr":
+            material |= {"metallic": self.pick(0, 1, self.number(0, 1)),
+                         "roughness": self.pick(0, self.number(0, 1))}
+            material |= self.some(0.35, normal_texture=self.texture(), occlusion_texture=self.texture(),
+                                  metallic_roughness_texture=self.texture())
+        return material | (self.draw_style() if self.chance(0.3) else {})
+
+    def draw_style(self) -> Json:
+        draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls")
+        if draw == "balls":
+            return {"draw": draw, **self.some(0.5, ball_radius=self.number(0.02, 0.2))}
+        size = {"point_size" if draw == "points" else "line_width": self.pick(1, self.number(0.3, 6))}
+        return {"draw": draw, **size, **self.some(0.5, line_color=self.color(0.3))}
+
+    def corners(self) -> list[list[float]]:
+        """From a square, by way of a near parallelogram, to concave and crossed."""
+        disorder = self.pick(0, 0.001, 0.5, 0.5, 1.5)
+        return [[x + self.coordinate(disorder), y + self.coordinate(disorder)] for x, y in SQUARE]
+
+    def quad(self) -> Json:
+        bend = self.pick(0, 0, 0.5)
+        corners = self.moving(lambda: [[x, y, self.coordinate(bend)] for x, y in self.corners()])
+        return {"type": "quad", "corners": corners,
+                **self.some(0.3, uvs=[self.vector(3, 2) for _ in range(4)])}
+
+    def screen_quad(self) -> Json:
+        reach = self.pick(20, 20, 40, 3000)
+        x, y = self.random.randint(0, self.width), self.random.randint(0, self.height)
+        corners = self.moving(lambda: [[x + reach * s, y - reach * t] for s, t in self.corners()])
+        material = {"mapping": self.pick(*MAPPINGS), "texture": self.texture(), "color": self.color(0.5)}
+        return {"type": "quad", "space": "screen", "corners": corners, "material": material,
+                "behind": reach > 40 or self.chance(0.3)}
+
+    def floor(self) -> Json:
+        """Reaches behind the camera and to the horizon."""
+        reach = self.pick(4, 50, 20000)
+        return {"type": "quad", "corners": [[reach * x, -1.5, -reach * y] for x, y in SQUARE],
+                "uvs": [[reach * x / 4, reach * y / 4] for x, y in SQUARE]}
+
+    def inline_mesh(self) -> Json:
+        count = self.random.randint(5, 14)
+        return {
+            "type": "mesh", "vertices": self.moving(lambda: [self.vector(1.5) for _ in range(count)]),
+            "faces": [self.random.sample(range(count), self.pick(3, 3, 4, 5)) for _ in range(count)],
+            **self.some(0.5, uvs=[self.vector(2, 2) for _ in range(count)], crease=self.number(0, 180),
+                        normals=[self.vector(1) for _ in range(count)],
+                        colors=[self.color(0.1) for _ in range(count)]),
+        }
+
+    def polygon(self) -> Json:
+        star = ((2, 0), (1, 1), (0, 2), (-1, 1), (-2, 0), (-1, -1), (0, -2), (1, -1))
+        radii = [self.number(0.2, 1) for _ in star]
+        frame = {"origin": self.vector(1), "u": [1, self.coordinate(0.4), 0],
+                 "v": [self.coordinate(0.4), -1, 0]}
+        return {"type": "polygon", "points": [[r * x, r * y, 0] for r, (x, y) in zip(radii, star)],
+                **self.some(0.7, texture_frame=frame)}
+
+    def lines(self) -> Json:
+        return {"type": "lines", "points": [self.vector(3) for _ in range(6)], "closed": self.chance(0.5),
+                **self.some(0.4, colors=[self.color(0.2) for _ in range(6)])}
+
+    def shape(self) -> Json:
+        # With 70 segments, triangles are smaller than pixels.
+        return {"type": self.pick("cube", "sphere", "cylinder", "cone", "torus", "plane"),
+                "segments": self.pick(3, 3, 8, 8, [24, 12], 70)}
+
+    def model(self) -> Json:
+        file = self.pick(*MODELS)
+        return {"type": "mesh", "file": file, **({"clip": 0} if file.endswith(".gltf") else {})}
+
+    def group(self) -> Json:
+        return {"type": "group", "children": [self.solid() for _ in range(2)]}
+
+    def solid(self) -> Json:
+        make = self.pick(self.quad, self.quad, self.shape, self.shape, self.shape, self.model, self.model,
+                         self.inline_mesh, self.polygon, self.lines, self.group)
+        solid: Json = make()
+        if "file" not in solid or self.chance(0.3):
+            solid["material"] = self.material()
+        rotate = self.pick([0, 0, 0], [0, 0, 90]) if self.snapped else self.moving(lambda: self.vector(180))
+        scale = self.pick(self.number(0.3, 1.8), self.number(0.8, 1.8), -1, self.vector(2))
+        return solid | self.some(0.8, position=self.moving(lambda: self.vector(1.5)), rotate=rotate,
+                                 scale=scale, pivot=self.vector(0.5))
+
+    def object(self) -> Json:
+        if self.chance(0.08):
+            return self.floor() | {"material": self.material()}
+        return self.screen_quad() if self.chance(0.12) else self.solid()
+
+
+def write_scenes(folder: Path, seed: int, count: int) -> list[Path]:
+    """A scene depends only on the seed and its own number, whatever the count."""
+    folder.mkdir(parents=True)
+    write_assets(folder, Random(seed))
+    files = [folder / f"random-{number:03}.json" for number in range(count)]
+    for number, file in enumerate(files):
+        file.write_text(json.dumps(SceneMaker(f"{seed}/{number}").scene(), indent=1))
+    return files
