@@ -12,22 +12,6 @@ namespace {
 
 constexpr Range kChannelRange{0, 1};
 
-/// In sRGB.
-std::optional<Vec4> parse_color(std::string_view text) {
-  if (same_choice(text, "transparent")) return Vec4(0);
-  if (!text.starts_with('#')) return {};
-  text.remove_prefix(1);
-  if (text.size() != 3 && text.size() != 4 && text.size() != 6 && text.size() != 8) return {};
-  const std::size_t digits = text.size() < 6 ? 1 : 2;
-  Vec4 color(1);
-  for (int channel = 0; !text.empty(); ++channel, text.remove_prefix(digits)) {
-    unsigned level = 0;
-    if (std::from_chars(text.data(), text.data() + digits, level, 16).ptr != text.data() + digits) return {};
-    color[channel] = (digits == 1 ? level * 17 : level) / 255.0;
-  }
-  return color;
-}
-
 /// Reads the parts of one value into its numbers. `at` is always where a part's numbers start.
 class NumberReader {
  public:
@@ -135,6 +119,21 @@ std::size_t list_length(const Node& node) {
 }
 
 }  // namespace
+
+std::optional<Vec4> parse_color(std::string_view text) {
+  if (same_choice(text, "transparent")) return Vec4(0);
+  if (!text.starts_with('#')) return {};
+  text.remove_prefix(1);
+  if (text.size() != 3 && text.size() != 4 && text.size() != 6 && text.size() != 8) return {};
+  const std::size_t digits = text.size() < 6 ? 1 : 2;
+  Vec4 color(1);
+  for (int channel = 0; !text.empty(); ++channel, text.remove_prefix(digits)) {
+    unsigned level = 0;
+    if (std::from_chars(text.data(), text.data() + digits, level, 16).ptr != text.data() + digits) return {};
+    color[channel] = (digits == 1 ? level * 17 : level) / 255.0;
+  }
+  return color;
+}
 
 void read_numbers(const Node& node, const Layout& layout, std::span<double> numbers,
                   std::vector<Curve>* curves) {
