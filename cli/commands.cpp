@@ -17,6 +17,7 @@ Command program() {
 
   // Checking pictures.
   commands.push_back(compare_command());
+  commands.push_back(golden_command());
 
   // Looking into inputs.
 

@@ -54,7 +54,7 @@ Command compare_command() {
   const auto flags = std::make_shared<CompareFlags>();
   Command command{
       .name = "compare",
-      .summary = "Compares two pictures, or two folders of pictures",
+      .summary = "Compare two pictures, or two folders of pictures",
       .examples = {"tessera compare before.png after.png --diff diff.png",
                    "tessera compare expected/ actual/ --threshold 0.1 --ignore-aa --report report"},
       .run = [flags] { return flags->machine.run([&] { return run_compare(*flags); }); }};

@@ -13,7 +13,7 @@ const VIEWS = {
 const CAPTIONS = {
   expected: "Expected",
   actual: "Actual",
-  difference: "Difference: red counts, yellow is tolerated",
+  difference: "Difference (yellow is tolerated)",
 };
 const BLINK_MILLISECONDS = 500;
 const MOST_ZOOM = 64;

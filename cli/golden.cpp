@@ -1,0 +1,85 @@
+#include "core/compare/golden.hpp"
+
+#include <cerrno>
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/comparing.hpp"
+#include "cli/messages.hpp"
+#include "cli/shared_flags.hpp"
+
+namespace tessera::cli {
+namespace {
+
+struct GoldenFlags {
+  GoldenRequest request;
+  ComparingFlags comparing;
+  MachineFlags machine;
+  bool prune = false;
+  bool strict = false;
+};
+
+int run_golden(const GoldenFlags& flags) {
+  GoldenRequest request = flags.request;
+  if (flags.prune) request.action = GoldenAction::kUpdateAndPrune;
+  std::vector<std::filesystem::path> inputs{request.folder};
+  for (const std::filesystem::path& scene : request.scenes) {
+    if (std::filesystem::is_regular_file(scene)) inputs.push_back(scene);
+  }
+  request.compare = flags.comparing.settings(inputs);
+  request.simd = flags.machine.simd_level();
+  // As the user started it, so that a command to paste works even if the program is not on the PATH.
+  request.program = program_invocation_name;
+  request.on_warning = warning_listener(flags.strict);
+
+  const bool json = flags.comparing.json;
+  const std::vector<Outcome> outcomes =
+      run_goldens(request, [&](const Outcome& outcome) { print_outcome(outcome, json); });
+  if (!json) print(summarize(outcomes) + "\n");
+  return finish_comparing(outcomes, flags.comparing, "tessera.golden");
+}
+
+Command golden_subcommand(GoldenAction action, Command command) {
+  const auto flags = std::make_shared<GoldenFlags>();
+  flags->request.action = action;
+  command.run = [flags] { return flags->machine.run([&] { return run_golden(*flags); }); };
+  command.argument("SCENES", flags->request.scenes, "Scene files, models, or folders of them").value_name =
+      "SCENE";
+  command.option("--golden", flags->request.folder, "DIR", "The folder of stored pictures").required();
+  command.flag("--strict", flags->strict, "Treat warnings as errors");
+  if (action == GoldenAction::kCheck) {
+    add_comparing_flags(command, flags->comparing, "Draw the differences into this folder");
+  } else {
+    command.flag("--prune", flags->prune, "Remove the stored pictures that no scene draws");
+    command.flag("--json", flags->comparing.json, "Print the results as JSON");
+  }
+  add_scene_flags(command, flags->request.load);
+  add_model_flags(command, flags->request.load);
+  add_machine_flags(command, flags->machine);
+  return command;
+}
+
+}  // namespace
+
+Command golden_command() {
+  Command command{.name = "golden",
+                  .summary = "Hold scenes against stored pictures",
+                  .examples = {"tessera golden update scenes --golden golden",
+                               "tessera golden check scenes --golden golden --report report"}};
+  command.subcommands.push_back(golden_subcommand(
+      GoldenAction::kCheck,
+      {.name = "check",
+       .summary = "Render scenes and compare them with their stored pictures",
+       .examples = {
+           "tessera golden check scenes --golden golden",
+           "tessera golden check scenes --golden golden --size 320x180 --report report --junit junit.xml"}}));
+  command.subcommands.push_back(
+      golden_subcommand(GoldenAction::kUpdate,
+                        {.name = "update",
+                         .summary = "Store the scenes' pictures, touching only those whose pixels changed",
+                         .examples = {"tessera golden update scenes --golden golden --prune",
+                                      "tessera golden update scenes/logo.json --golden golden"}}));
+  return command;
+}
+
+}  // namespace tessera::cli

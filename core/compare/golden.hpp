@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/compare/picture_sets.hpp"
+#include "core/scene/scene.hpp"
+#include "core/simd/level.hpp"
+
+namespace tessera {
+
+enum class GoldenAction {
+  kCheck,
+  kUpdate,
+  kUpdateAndPrune,  ///< Also removes the pictures that no scene draws.
+};
+
+struct GoldenRequest {
+  GoldenAction action = GoldenAction::kCheck;
+  /// Scene files, model files, and folders of them.
+  std::vector<std::filesystem::path> scenes;
+  /// Holds NAME.png for a still and NAME/####.png for an animation.
+  std::filesystem::path folder;
+  LoadOptions load;
+  /// A scene's own `golden` settings replace these, and its rectangles are added to these.
+  CompareSettings compare;
+  SimdLevel simd = best_simd_level();
+  /// Starts the commands that accept a change.
+  std::string program = "tessera";
+  Warnings::Listener on_warning;
+};
+
+/// Renders the scenes on the threads of the caller's arena, and checks or stores their pictures. Each outcome
+/// is passed to `on_outcome` as soon as its scene is done. A scene that fails gives `Verdict::kError`, and
+/// keeps its pictures. Throws an `Error` if there is no scene, or one lies in the golden folder.
+std::vector<Outcome> run_goldens(const GoldenRequest& request,
+                                 const std::function<void(const Outcome&)>& on_outcome);
+
+}  // namespace tessera
