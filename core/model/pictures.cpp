@@ -8,7 +8,9 @@
 
 #include "core/base/limits.hpp"
 #include "core/image/codecs.hpp"
+#include "core/image/stb.hpp"
 #include "core/model/chunks.hpp"
+#include "core/model/readers.hpp"
 
 namespace tessera {
 namespace {
@@ -34,6 +36,26 @@ Texel nearest_texel(const Texture& texture, Vec2 uv) {
   return {image.rgba[at], image.rgba[at + 1], image.rgba[at + 2], image.rgba[at + 3]};
 }
 
+/// From a place in `main` to the place in `other` that shows with it.
+Mat3 uvs_between(const Texture& main, const Texture& other) {
+  const bool alike = main.uv_transform == other.uv_transform || glm::determinant(main.uv_transform) == 0;
+  return alike ? Mat3{1} : other.uv_transform * glm::inverse(main.uv_transform);
+}
+
+/// Room for the detail of both, but a texture that repeats often does not make the result huge.
+Image merged_layout(const Texture& main, const Texture& other) {
+  Image merged{.width = main.picture->image().width, .height = main.picture->image().height};
+  if (!other) return merged;
+  const auto finer = [](int side, int other_side, double repeats) {
+    const double wanted = std::min(std::max(4096.0, 1.0 * other_side), other_side * repeats);
+    return std::max(side, static_cast<int>(wanted));
+  };
+  const Mat3 to_other = uvs_between(main, other);
+  merged.width = finer(merged.width, other.picture->image().width, glm::length(to_other[0]));
+  merged.height = finer(merged.height, other.picture->image().height, glm::length(to_other[1]));
+  return merged;
+}
+
 }  // namespace
 
 std::optional<std::filesystem::path> find_picture(Assets& assets, const std::filesystem::path& referrer,
@@ -44,6 +66,16 @@ std::optional<std::filesystem::path> find_picture(Assets& assets, const std::fil
                           fmt::format("cannot find the texture \"{}\"; drawing without it", name));
   }
   return path;
+}
+
+std::uint64_t claimed_texels(std::string_view bytes) {
+  const ClaimedSize size = stb_claimed_size(bytes).value_or(ClaimedSize{});
+  const auto [shorter, longer] = std::minmax(size.width, size.height);
+  return shorter < 0 || longer > limits::kTextureSide ? 0 : shorter * longer;
+}
+
+void check_model_texels(const std::filesystem::path& model, std::uint64_t texels) {
+  check_model_count(model, texels, limits::kModelTexels, "texels in its textures");
 }
 
 std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name) {
@@ -62,18 +94,8 @@ std::uint8_t linear_to_byte(double linear) {
 
 Texture merge_textures(const Texture& main, const Texture& other,
                        const std::function<Texel(Texel, Texel)>& merge) {
-  const bool alike = main.uv_transform == other.uv_transform || glm::determinant(main.uv_transform) == 0;
-  const Mat3 to_other = alike ? Mat3{1} : other.uv_transform * glm::inverse(main.uv_transform);
-  Image merged{.width = main.picture->image().width, .height = main.picture->image().height};
-  if (other) {
-    // Room for the detail of both, but a texture that repeats often does not make the result huge.
-    const auto finer = [](int side, int other_side, double repeats) {
-      const double wanted = std::min(std::max(4096.0, 1.0 * other_side), other_side * repeats);
-      return std::max(side, static_cast<int>(wanted));
-    };
-    merged.width = finer(merged.width, other.picture->image().width, glm::length(to_other[0]));
-    merged.height = finer(merged.height, other.picture->image().height, glm::length(to_other[1]));
-  }
+  const Mat3 to_other = uvs_between(main, other);
+  Image merged = merged_layout(main, other);
   const std::size_t width = merged.width;
   merged.rgba.resize(4 * width * merged.height);
   for_chunks(merged.rgba.size() / 4, [&](std::size_t begin, std::size_t end) {
@@ -90,6 +112,11 @@ Texture merge_textures(const Texture& main, const Texture& other,
   Texture result = main;
   result.picture = std::make_shared<const Picture>(std::move(merged));
   return result;
+}
+
+std::uint64_t merged_texels(const Texture& main, const Texture& other) {
+  const Image layout = merged_layout(main, other);
+  return static_cast<std::uint64_t>(layout.width) * layout.height;
 }
 
 }  // namespace tessera

@@ -19,6 +19,12 @@ namespace tessera {
 std::optional<std::filesystem::path> find_picture(Assets& assets, const std::filesystem::path& referrer,
                                                   std::string_view name);
 
+/// By the file's header alone. Zero if it is one that `decode_picture` will refuse for its kind or size.
+std::uint64_t claimed_texels(std::string_view bytes);
+
+/// Throws an `Error` if a model's textures have more texels in all than the limit.
+void check_model_texels(const std::filesystem::path& model, std::uint64_t texels);
+
 std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name);
 
 /// Red, green, blue and alpha, as stored.
@@ -31,5 +37,8 @@ std::uint8_t linear_to_byte(double linear);
 /// If `other` is null it counts as white.
 Texture merge_textures(const Texture& main, const Texture& other,
                        const std::function<Texel(Texel, Texel)>& merge);
+
+/// How many texels `merge_textures` would make.
+std::uint64_t merged_texels(const Texture& main, const Texture& other);
 
 }  // namespace tessera

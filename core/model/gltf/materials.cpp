@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "core/math/elementary.hpp"
+#include "core/model/pictures.hpp"
 #include "core/model/text_file.hpp"
 
 namespace tessera::gltf {
@@ -149,6 +150,15 @@ MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
                     quoted_word(material.name), second, use.uv_set));
   }
   return needs;
+}
+
+std::uint64_t converted_texels(const File& file, const tinygltf::Material& source, const Pictures& pictures) {
+  if (!source.extensions.contains(kSpecularGlossiness)) return 0;
+  const TextureUses uses = uses_of(source);
+  const Texture diffuse = texture_of(file, uses.color, pictures);
+  const Texture specular = texture_of(file, uses.surface, pictures);
+  if (!specular) return 0;
+  return merged_texels(specular, diffuse) + merged_texels(diffuse ? diffuse : specular, specular);
 }
 
 Material read_material(const File& file, const tinygltf::Material& source, const Pictures& pictures) {

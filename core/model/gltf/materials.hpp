@@ -20,6 +20,9 @@ struct MaterialNeeds {
 
 MaterialNeeds needs_of(const File& file, const tinygltf::Material& material);
 
+/// How many texels `read_material` would make, to convert the material from specular-glossiness.
+std::uint64_t converted_texels(const File& file, const tinygltf::Material& source, const Pictures& pictures);
+
 Material read_material(const File& file, const tinygltf::Material& source, const Pictures& pictures);
 
 /// The older way to state a material, from KHR_materials_pbrSpecularGlossiness.

@@ -36,6 +36,7 @@ struct ImageKey {
 class Contents {
  public:
   Pictures pictures;
+  std::uint64_t texels = 0;
   /// By their indices in the file.
   std::map<int, std::vector<ShownPrimitive>> meshes;
 
@@ -51,8 +52,14 @@ class Contents {
     check_model_count(file.path, parts, limits::kInstances, "parts once its instances are multiplied out");
 
     std::vector<std::function<void()>> jobs;
-    for (const auto& image : images_)
-      jobs.emplace_back([this, &image] { decode(image.first, image.second); });
+    for (const auto& image : images_) {
+      Bytes bytes = image_bytes(image.first);
+      texels += claimed_texels(bytes.view);
+      jobs.emplace_back([this, &image, held = std::move(bytes)]() mutable {
+        decode(std::exchange(held, {}).view, image.first, image.second);
+      });
+    }
+    check_model_texels(file.path, texels);
     for (auto& mesh : meshes) {
       for (ShownPrimitive& primitive : mesh.second)
         jobs.emplace_back([this, &primitive] { load(primitive); });
@@ -86,14 +93,15 @@ class Contents {
     return needs_[index] = needs.attributes;
   }
 
-  void decode(const ImageKey& key, const std::vector<int>& images) {
-    const bool is_file = !key.path.empty();
-    const Bytes bytes = is_file         ? file_.assets.read(key.path)
-                        : key.view >= 0 ? Bytes{file_.view(key.view)}
-                                        : file_.embedded_bytes(file_.images[key.image].uri);
+  Bytes image_bytes(const ImageKey& key) const {
+    if (!key.path.empty()) return file_.assets.read(key.path);
+    return key.view >= 0 ? Bytes{file_.view(key.view)} : file_.embedded_bytes(file_.images[key.image].uri);
+  }
+
+  void decode(std::string_view bytes, const ImageKey& key, const std::vector<int>& images) {
     const auto picture =
-        decode_picture(bytes.view, is_file ? key.path.string()
-                                           : fmt::format("{} (image {})", file_.path.string(), images[0]));
+        decode_picture(bytes, key.path.empty() ? fmt::format("{} (image {})", file_.path.string(), images[0])
+                                               : key.path.string());
     for (const int image : images) pictures[image] = picture;
   }
 
@@ -111,10 +119,22 @@ class Contents {
   std::map<ImageKey, std::vector<int>> images_;
 };
 
-/// Such a part has a mesh of its own, which counts against the file's allowance.
+/// Each part that can deform has a mesh of its own, which counts against the file's allowance.
+void spend_on_deforming(const File& file, const std::vector<std::size_t>& shown, const Contents& contents) {
+  for (const std::size_t index : shown) {
+    const int mesh = file.document.nodes[index].mesh;
+    if (mesh < 0) continue;
+    for (const ShownPrimitive& part : contents.meshes.at(mesh)) {
+      if (!part.primitive) continue;
+      const RawMesh& raw = part.primitive->raw;
+      file.spend(raw.positions.size() + raw.corners.size() / 3 + (raw.lines.size() + raw.points.size()) / 4,
+                 sizeof(Vertex));
+    }
+  }
+}
+
 void set_deforming(const File& file, const tinygltf::Node& node, Rig& rig, Rig::Part& part) {
   const Primitive& primitive = *part.primitive;
-  file.spend(primitive.raw.positions.size() + primitive.raw.corners.size() / 3, sizeof(Vertex));
   if (node.skin < 0 || primitive.influences.empty()) {
     part.mesh =
         std::make_shared<const Mesh>(deformed_mesh(primitive, rig.rest_states[part.node].weights, {}));
@@ -162,7 +182,14 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, double /*crea
   const auto rig = std::make_shared<gltf::Rig>();
   const std::vector<std::size_t> shown = gltf::read_nodes(file, *rig);
   const gltf::Contents contents(file, shown);
+  gltf::spend_on_deforming(file, shown, contents);
   gltf::add_parts(file, shown, contents, *rig);
+
+  std::uint64_t texels = contents.texels;
+  for (const tinygltf::Material& material : file.document.materials) {
+    texels += gltf::converted_texels(file, material, contents.pictures);
+  }
+  check_model_texels(path, texels);
 
   Model model{.rest = rig->rest_pose()};
   for (const tinygltf::Material& material : file.document.materials) {

@@ -11,8 +11,9 @@
 namespace tessera::obj {
 namespace {
 
-/// Gives the entries' textures their pictures. Each file is decoded once.
-void load_pictures(const std::vector<MtlEntry*>& entries, Assets& assets) {
+/// Gives the entries' textures their pictures, and returns the number of texels. Each file is decoded once.
+std::uint64_t load_pictures(const std::filesystem::path& obj, const std::vector<MtlEntry*>& entries,
+                            Assets& assets) {
   std::map<std::filesystem::path, std::vector<Texture*>> users;
   for (MtlEntry* entry : entries) {
     if (entry == nullptr) continue;
@@ -26,15 +27,25 @@ void load_pictures(const std::vector<MtlEntry*>& entries, Assets& assets) {
   }
   const std::vector<std::pair<std::filesystem::path, std::vector<Texture*>>> files(users.begin(),
                                                                                    users.end());
+  std::vector<Bytes> contents;
+  std::uint64_t texels = 0;
+  for (const auto& file : files)
+    texels += claimed_texels(contents.emplace_back(assets.read(file.first)).view);
+  check_model_texels(obj, texels);
   run_jobs(files.size(), [&](std::size_t i) {
-    const auto picture = decode_picture(assets.read(files[i].first).view, files[i].first.string());
+    const auto picture = decode_picture(std::exchange(contents[i], {}).view, files[i].first.string());
     for (Texture* texture : files[i].second) texture->picture = picture;
   });
+  return texels;
+}
+
+bool has_separate_mask(const MtlEntry& entry) {
+  const Texture& mask = entry.dissolve_map.texture;
+  return mask && mask.picture != entry.diffuse_map.texture.picture;
 }
 
 /// The mask's alpha if it has one, or else its brightness, becomes the colours' alpha.
 Texture with_mask(const Texture& colors, const Texture& mask) {
-  if (mask.picture == colors.picture) return colors;
   const bool by_brightness = mask.picture->image().opaque;
   return merge_textures(mask, colors, [&](Texel cover, Texel color) {
     color[3] = by_brightness ? (cover[0] + cover[1] + cover[2]) / 3 : cover[3];
@@ -60,7 +71,7 @@ Material material_of(const MtlEntry& entry) {
                     opacity_of(entry)};
   material.texture = entry.diffuse_map.texture;
   if (entry.dissolve_map.texture) {
-    material.texture = with_mask(material.texture, entry.dissolve_map.texture);
+    if (has_separate_mask(entry)) material.texture = with_mask(material.texture, entry.dissolve_map.texture);
     material.alpha = material.color.a < 1 ? AlphaMode::kBlend : AlphaMode::kMask;
   }
   material.emissive_texture = entry.emissive_map.texture;
@@ -128,7 +139,12 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
     assets_.warnings().add(obj_.string(), fmt::format("no library defines the material {}; using a plain one",
                                                       quoted_word(name)));
   }
-  load_pictures(used, assets_);
+  std::uint64_t texels = load_pictures(obj_, used, assets_);
+  for (const MtlEntry* entry : used) {
+    if (entry == nullptr || !has_separate_mask(*entry)) continue;
+    texels += merged_texels(entry->dissolve_map.texture, entry->diffuse_map.texture);
+  }
+  check_model_texels(obj_, texels);
   std::vector<std::optional<Material>> materials(used.size());
   for (std::size_t i = 0; i < used.size(); ++i) {
     if (used[i] != nullptr) materials[i] = material_of(*used[i]);
