@@ -104,7 +104,10 @@ Mesh build_shape(Shape shape, std::array<int, 2> segments) {
   switch (shape) {
     case Shape::kCube:
       for (const Vec3 side : {Vec3{0, 0, 1}, {1, 0, 0}, {0, 0, -1}, {-1, 0, 0}, {0, 1, 0}, {0, -1, 0}}) {
-        add_square(raw, at_least(1, 1), side, side, side.y == 0 ? Vec3{0, 1, 0} : Vec3{0, 0, -side.y});
+        // The top and bottom are cut as the sides that they meet, or cracks could open between them.
+        const auto [columns, rows] = at_least(1, 1);
+        add_square(raw, {columns, side.y == 0 ? rows : columns}, side, side,
+                   side.y == 0 ? Vec3{0, 1, 0} : Vec3{0, 0, -side.y});
       }
       break;
     case Shape::kPlane:

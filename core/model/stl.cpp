@@ -45,8 +45,8 @@ bool is_binary_stl(const Bytes& bytes) {
   const std::size_t size = bytes.view.size();
   if (size >= kStlHeaderBytes && size == kStlHeaderBytes + kStlFacetBytes * stated_facets(bytes.view))
     return true;
-  const Bytes start = as_plain_text({bytes.view.substr(0, 200), bytes.owner});
-  return start.view.substr(0, kStlHeaderBytes).find('\0') != std::string_view::npos;
+  const Bytes start = as_plain_text({bytes.view.substr(0, kStlHeaderBytes + kStlFacetBytes), bytes.owner});
+  return start.view.find('\0') != std::string_view::npos;
 }
 
 Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) {
