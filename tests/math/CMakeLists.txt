@@ -1,0 +1,1 @@
+tessera_tests(math tessera_math)
