@@ -20,6 +20,9 @@ Command program() {
   commands.push_back(golden_command());
 
   // Looking into inputs.
+  commands.push_back(validate_command());
+  commands.push_back(info_command());
+  commands.push_back(schema_command());
 
   // For packagers.
   commands.push_back(manual_command());

@@ -46,6 +46,7 @@ struct GoldenSettings {
 };
 
 struct SceneData;
+struct SceneSummary;
 
 /// A scene file, or the scene made for a model file: valid and immutable. Any thread may use it.
 class Scene {
@@ -74,6 +75,9 @@ class Scene {
 
   /// Evaluates every frame, or of a long animation a sample, and throws the first `Error` that one gives.
   void check_frames(Warnings& warnings) const;
+
+  /// Counts and lists what frame 0 holds. The type is in summary.hpp.
+  SceneSummary summary() const;
 
  private:
   std::shared_ptr<const SceneData> data_;

@@ -43,10 +43,20 @@ struct LightTracks {
   std::string place;
 };
 
+/// The key for each of a material's textures.
+inline constexpr std::pair<std::string_view, Texture Material::*> kTextureSlots[] = {
+    {"texture", &Material::texture},
+    {"emissive_texture", &Material::emissive_texture},
+    {"metallic_roughness_texture", &Material::metallic_roughness_texture},
+    {"normal_texture", &Material::normal_texture},
+    {"occlusion_texture", &Material::occlusion_texture}};
+
 /// A material is its fixed part, with one change for each key that depends on the frame.
 struct MaterialTracks {
   Material fixed;
   std::vector<std::function<void(Material&, int frame)>> changes;
+  /// Empty if it has none.
+  std::string name;
 };
 
 /// A mesh within an object.

@@ -45,7 +45,7 @@ void JsonDocument::parse_file(const std::string& name, std::string_view bytes) {
 }
 
 void JsonDocument::set(const std::string& flag, std::string_view pointer, std::string_view value) {
-  const Sources::Text text = sources_.add_flag(flag, std::string(value));
+  const SourceTexts::Text text = sources_.add_flag(flag, std::string(value));
   JsonValue parsed;
   try {
     parsed = parse_json(text, arena_);

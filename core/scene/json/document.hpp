@@ -22,7 +22,7 @@ class JsonDocument {
   void set_text(const std::string& flag, std::string_view pointer, std::string_view text);
 
   const JsonValue& root() const { return root_; }
-  const Sources& sources() const { return sources_; }
+  const SourceTexts& sources() const { return sources_; }
 
   /// The JSON Pointer of a value or key of this tree. It searches the whole tree.
   std::string pointer_to(const JsonValue& value) const;
@@ -31,7 +31,7 @@ class JsonDocument {
   JsonValue& reach(const std::string& flag, std::string_view pointer, std::uint32_t offset);
   JsonValue& append(JsonValue& parent, std::initializer_list<JsonValue> children);
 
-  Sources sources_;
+  SourceTexts sources_;
   std::pmr::monotonic_buffer_resource arena_;
   JsonValue root_;
 };

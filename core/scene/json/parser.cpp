@@ -20,7 +20,7 @@ bool is_decimal_digit(char c) { return c >= '0' && c <= '9'; }
 
 class JsonParser {
  public:
-  JsonParser(Sources::Text text, std::pmr::memory_resource& arena)
+  JsonParser(SourceTexts::Text text, std::pmr::memory_resource& arena)
       : text_(text.content), base_(text.offset), arena_(arena) {}
 
   JsonValue document() {
@@ -235,7 +235,7 @@ class JsonParser {
 
 }  // namespace
 
-JsonValue parse_json(Sources::Text text, std::pmr::memory_resource& arena) {
+JsonValue parse_json(SourceTexts::Text text, std::pmr::memory_resource& arena) {
   return JsonParser(text, arena).document();
 }
 

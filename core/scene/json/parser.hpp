@@ -22,7 +22,7 @@ class JsonSyntaxError : public std::runtime_error {
 
 /// Parses JSON with comments and trailing commas. The result points into `text` and `arena`.
 /// Throws a `JsonSyntaxError`.
-JsonValue parse_json(Sources::Text text, std::pmr::memory_resource& arena);
+JsonValue parse_json(SourceTexts::Text text, std::pmr::memory_resource& arena);
 
 /// These copy what they are given into `arena`.
 JsonValue make_json_string(std::string_view text, std::uint32_t offset, std::pmr::memory_resource& arena);

@@ -20,7 +20,7 @@ std::size_t count_characters(std::string_view text) {
 
 std::string Place::text() const { return line == 0 ? source : fmt::format("{}:{}:{}", source, line, column); }
 
-Sources::Text Sources::add_flag(std::string name, std::string content) {
+SourceTexts::Text SourceTexts::add_flag(std::string name, std::string content) {
   // The gap of one keeps the end of a text apart from the start of the next.
   const std::size_t offset =
       sources_.empty() ? 0 : sources_.back().offset + sources_.back().content.size() + 1;
@@ -28,7 +28,7 @@ Sources::Text Sources::add_flag(std::string name, std::string content) {
   return {sources_.back().content, sources_.back().offset};
 }
 
-Sources::Text Sources::add_file(std::string name, std::string content) {
+SourceTexts::Text SourceTexts::add_file(std::string name, std::string content) {
   const Text text = add_flag(std::move(name), std::move(content));
   std::vector<std::uint32_t>& starts = sources_.back().line_starts;
   const char line_end = text.content.find('\n') == std::string_view::npos ? '\r' : '\n';
@@ -40,12 +40,12 @@ Sources::Text Sources::add_file(std::string name, std::string content) {
   return text;
 }
 
-const Sources::Source& Sources::source_at(std::uint32_t offset) const {
+const SourceTexts::Source& SourceTexts::source_at(std::uint32_t offset) const {
   return *std::find_if(sources_.rbegin(), sources_.rend(),
                        [&](const Source& s) { return s.offset <= offset; });
 }
 
-Place Sources::place(std::uint32_t offset) const {
+Place SourceTexts::place(std::uint32_t offset) const {
   const Source& source = source_at(offset);
   const std::vector<std::uint32_t>& starts = source.line_starts;
   if (starts.empty()) return {source.name};
@@ -58,7 +58,7 @@ Place Sources::place(std::uint32_t offset) const {
   return {source.name, static_cast<int>(next - starts.begin()), static_cast<int>(column) + 1};
 }
 
-std::string Sources::excerpt(std::uint32_t offset, std::string_view hint) const {
+std::string SourceTexts::excerpt(std::uint32_t offset, std::string_view hint) const {
   constexpr std::size_t kContext = 60;
   const Source& source = source_at(offset);
   if (source.line_starts.empty()) return hint.empty() ? "" : fmt::format("\n    {}", hint);

@@ -20,7 +20,7 @@ struct Place {
 };
 
 /// The texts that a document is made of, laid end to end so that one offset names a place in any of them.
-class Sources {
+class SourceTexts {
  public:
   struct Text {
     std::string_view content;

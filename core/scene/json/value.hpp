@@ -14,7 +14,7 @@ struct JsonValue {
   JsonKind kind : 3 = JsonKind::kNull;
   /// The bytes of a string, or the entries of `children`.
   std::uint32_t size : 29 = 0;
-  /// Where it starts, in the document's `Sources`.
+  /// Where it starts, in the document's `SourceTexts`.
   std::uint32_t offset = 0;
   union {
     /// A boolean is 0 or 1.

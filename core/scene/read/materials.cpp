@@ -66,8 +66,10 @@ MaterialReader::MaterialReader(const Fields& scene, Library& library)
   MaterialTracks checked;
   read_material_keys(override_, checked);
   for (const auto& [name, node] : scene["textures"].entries()) named_textures_[name] = read_texture(node);
-  for (const auto& [name, node] : scene["materials"].entries())
+  for (const auto& [name, node] : scene["materials"].entries()) {
     named_materials_[name] = read_definition(node);
+    entries_.back().tracks.name = name;
+  }
 }
 
 MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
@@ -92,13 +94,7 @@ MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
 }
 
 void MaterialReader::read_textures(const Fields& fields, Entry& entry) {
-  constexpr std::pair<std::string_view, Texture Material::*> kSlots[] = {
-      {"texture", &Material::texture},
-      {"emissive_texture", &Material::emissive_texture},
-      {"metallic_roughness_texture", &Material::metallic_roughness_texture},
-      {"normal_texture", &Material::normal_texture},
-      {"occlusion_texture", &Material::occlusion_texture}};
-  for (const auto& [key, slot] : kSlots) {
+  for (const auto& [key, slot] : kTextureSlots) {
     const Node node = fields[key];
     if (!node) continue;
     const TextureUse* named =
@@ -152,8 +148,8 @@ MaterialReader::Handle MaterialReader::read(const Node& material) {
   return handle;
 }
 
-MaterialReader::Handle MaterialReader::add(const Material& material) {
-  entries_.push_back({{material}});
+MaterialReader::Handle MaterialReader::add(const NamedMaterial& material) {
+  entries_.push_back({{.fixed = material.material, .name = material.name}});
   return static_cast<Handle>(entries_.size() - 1);
 }
 

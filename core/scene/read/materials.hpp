@@ -25,7 +25,7 @@ class MaterialReader {
 
   /// A name or an inline material.
   Handle read(const Node& material);
-  Handle add(const Material& material);
+  Handle add(const NamedMaterial& material);
 
   /// Its index in what `finish` returns. A screen quad gets an unlit copy.
   std::uint32_t use(Handle material, bool on_screen = false);

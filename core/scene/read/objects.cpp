@@ -165,9 +165,9 @@ void ObjectReader::assign_model_materials(Content& content) {
   const auto [first, fresh] = model_materials_.try_emplace(&model);
   if (fresh) {
     // For parts that the file gives no material: light grey, or white so that vertex colours stay true.
-    first->second = materials_.add({.color = color_from_srgb({0.8, 0.8, 0.8, 1})});
+    first->second = materials_.add({.material = {.color = color_from_srgb({0.8, 0.8, 0.8, 1})}});
     materials_.add({});
-    for (const NamedMaterial& named : model.materials) materials_.add(named.material);
+    for (const NamedMaterial& named : model.materials) materials_.add(named);
   }
   for (std::size_t i = 0; i < content.parts.size(); ++i) {
     const ModelPart& part = model.rest.parts[i];

@@ -1,0 +1,90 @@
+#include <fmt/core.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.hpp"
+#include "cli/messages.hpp"
+#include "cli/shared_flags.hpp"
+#include "core/batch/inputs.hpp"
+#include "core/scene/scene_error.hpp"
+
+namespace tessera::cli {
+namespace {
+
+struct ValidateFlags {
+  std::vector<std::filesystem::path> inputs;
+  bool strict = false;
+  bool quiet = false;
+  bool json = false;
+  LoadOptions options;
+};
+
+nlohmann::ordered_json faults_as_json(const std::exception& error, const std::string& input) {
+  const auto* listed = dynamic_cast<const SceneError*>(&error);
+  const std::vector<Fault> single{{.place = {input}, .cause = error_text(error, input)}};
+  nlohmann::ordered_json list = nlohmann::ordered_json::array();
+  for (const Fault& fault : listed != nullptr ? listed->faults() : single) {
+    nlohmann::ordered_json& entry = list.emplace_back();
+    entry["source"] = fault.place.source;
+    if (fault.place.line > 0) {
+      entry["line"] = fault.place.line;
+      entry["column"] = fault.place.column;
+    }
+    if (!fault.pointer.empty()) entry["pointer"] = fault.pointer;
+    entry["message"] = fault.cause;
+    if (!fault.hint.empty()) entry["hint"] = fault.hint;
+  }
+  return list;
+}
+
+/// Prints what is wrong with the input, and returns that as JSON too.
+nlohmann::ordered_json validate_input(const std::filesystem::path& path, const ValidateFlags& flags) {
+  nlohmann::ordered_json errors = nlohmann::ordered_json::array();
+  nlohmann::ordered_json warned = nlohmann::ordered_json::array();
+  // Even under --strict a warning does not stop the check, so that one run shows everything.
+  Warnings warnings([&](const std::string& place, const std::string& cause) {
+    (flags.strict ? errors : warned).push_back({{"source", place}, {"message", cause}});
+    flags.strict ? print_error(Error(place, cause)) : warning_listener()(place, cause);
+  });
+  try {
+    Scene::load(path, flags.options, warnings).check_frames(warnings);
+  } catch (const std::exception& error) {
+    print_error(error_text(error, path.string()));
+    for (const nlohmann::ordered_json& fault : faults_as_json(error, path.string())) errors.push_back(fault);
+  }
+  return {{"input", path.string()}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
+}
+
+int run_validate(const ValidateFlags& flags) {
+  const std::vector<Input> inputs = expand_inputs(flags.inputs, is_renderable_file);
+  if (inputs.empty()) throw Error(flags.inputs.front().string(), "there is no scene or model file here");
+  nlohmann::ordered_json results = nlohmann::ordered_json::array();
+  bool all_valid = true;
+  for (const Input& input : inputs) {
+    const bool valid = results.emplace_back(validate_input(input.path, flags))["valid"];
+    if (valid && !flags.json && !flags.quiet) print(fmt::format("{}: ok\n", input.path.string()));
+    all_valid = all_valid && valid;
+  }
+  if (flags.json) print_json({{"valid", all_valid}, {"inputs", results}});
+  return all_valid ? kExitDone : kExitTrouble;
+}
+
+}  // namespace
+
+Command validate_command() {
+  auto flags = std::make_shared<ValidateFlags>();
+  Command command{.name = "validate",
+                  .summary = "Check scenes and models without rendering, and list every fault",
+                  .examples = {"tessera validate scene.json", "tessera validate scenes --strict --json"}};
+  command.argument("INPUT", flags->inputs, "Scene files, model files, or folders of them");
+  command.flag("--strict", flags->strict, "Treat warnings as errors");
+  command.flag("-q,--quiet", flags->quiet, "Name only the inputs that have faults");
+  command.flag("--json", flags->json, "Print the faults as JSON");
+  add_scene_flags(command, flags->options);
+  add_model_flags(command, flags->options);
+  command.run = [flags] { return MachineFlags().run([&] { return run_validate(*flags); }); };
+  return command;
+}
+
+}  // namespace tessera::cli

@@ -1,0 +1,71 @@
+#include "core/scene/summary.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "core/scene/read/keys.hpp"
+#include "core/scene/scene_data.hpp"
+
+namespace tessera {
+namespace {
+
+template <class Enum>
+std::string_view material_choice_name(std::string_view key, Enum value) {
+  const std::span<const Key> keys = sections::kMaterial.keys;
+  const auto found = std::find_if(keys.begin(), keys.end(), [&](const Key& k) { return k.name == key; });
+  return split_words(found->choices).at(static_cast<std::size_t>(value));
+}
+
+void count_instance(const Instance& instance, SceneSummary& summary) {
+  const Mesh& mesh = *instance.mesh;
+  summary.meshes += 1;
+  summary.vertices += std::ssize(mesh.vertices);
+  summary.faces += mesh.polygons.starts.empty() ? std::ssize(mesh.triangles) : std::ssize(mesh.polygons.starts) - 1;
+  summary.triangles += std::ssize(mesh.triangles);
+  summary.lines += std::ssize(mesh.lines);
+  summary.points += std::ssize(mesh.points);
+  if (instance.layer != Layer::kWorld) return;
+  // A turned box is larger than what it holds, so the vertices are used while that is quick.
+  if (summary.vertices > 20'000'000) return summary.bounds.add(transform_box(instance.to_world, mesh.bounds));
+  for (const Vertex& vertex : mesh.vertices) {
+    summary.bounds.add(transform_point(instance.to_world, mesh.origin + Vec3(vertex.position)));
+  }
+}
+
+void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSummary& summary) {
+  std::map<const Picture*, std::size_t> numbers;
+  for (std::size_t i = 0; i < snapshot.materials.size(); ++i) {
+    const Material& material = snapshot.materials[i];
+    summary.materials.push_back({scene.materials[i].name, material_choice_name("shading", material.shading),
+                                 material_choice_name("mapping", material.mapping),
+                                 material_choice_name("draw", material.draw)});
+    for (const auto& [key, slot] : kTextureSlots) {
+      const Picture* picture = (material.*slot).picture.get();
+      if (picture == nullptr) continue;
+      const auto [entry, fresh] = numbers.emplace(picture, summary.textures.size());
+      if (fresh) summary.textures.push_back({picture->image().width, picture->image().height, picture->image().opaque});
+      summary.materials.back().textures.emplace_back(key, entry->second);
+    }
+  }
+}
+
+}  // namespace
+
+SceneSummary Scene::summary() const {
+  Warnings ignored;
+  const Snapshot first = snapshot(0, ignored);
+  SceneSummary summary{.objects = std::ssize(data_->objects), .lights = data_->lights ? std::ssize(first.lights) : 0};
+  for (const Instance& instance : first.instances) count_instance(instance, summary);
+  list_materials(*data_, first, summary);
+  std::set<const Model*> listed;
+  for (const Content& content : data_->contents) {
+    if (!content.model || !listed.insert(content.model.get()).second) continue;
+    const Model& model = *content.model;
+    summary.cameras.insert(summary.cameras.end(), model.rest.cameras.begin(), model.rest.cameras.end());
+    summary.clips.insert(summary.clips.end(), model.clips.begin(), model.clips.end());
+  }
+  return summary;
+}
+
+}  // namespace tessera
