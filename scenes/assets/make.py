@@ -1,0 +1,120 @@
+#!/usr/bin/env python3
+"""Makes the pictures and models in this folder. It needs Pillow and NumPy."""
+
+from collections.abc import Iterable, Sequence
+from math import cos, pi, sin, tau
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+HERE = Path(__file__).parent
+CREAM, SAND, OCHRE, CLAY = "#f4ead8", "#dfcfb4", "#e8a93c", "#cf5b3e"
+MINT, TEAL, NAVY = "#8fc1b5", "#2a8587", "#1f3552"
+Point = tuple[float, float]
+
+
+class Canvas:
+    """A square from (0, 0) to (1, 1), drawn at four times its size for smooth edges."""
+
+    def __init__(self, side: int, color: str) -> None:
+        self.image = Image.new("RGB", (4 * side, 4 * side), color)
+
+    def fill(self, color: str, points: Iterable[Point]) -> None:
+        side = self.image.width
+        ImageDraw.Draw(self.image).polygon([(x * side, y * side) for x, y in points], color)
+
+    def box(self, color: str, left: float, top: float, right: float, bottom: float) -> None:
+        self.fill(color, [(left, top), (right, top), (right, bottom), (left, bottom)])
+
+    def star(self, color: str, centre: Point, outer: float, inner: float, tips: int = 8) -> None:
+        spokes = [(inner if i % 2 else outer, pi * i / tips) for i in range(2 * tips)]
+        self.fill(color, [(centre[0] + r * cos(a), centre[1] + r * sin(a)) for r, a in spokes])
+
+    def disc(self, color: str, centre: Point, radius: float) -> None:
+        self.star(color, centre, radius, radius, 64)
+
+    def grid(self, color: str, cells: int, half_width: float) -> None:
+        for at in np.linspace(0, 1, cells + 1):
+            self.box(color, at - half_width, 0, at + half_width, 1)
+            self.box(color, 0, at - half_width, 1, at + half_width)
+
+    def save(self, name: str) -> None:
+        self.image.reduce(4).quantize(96, Image.Quantize.MAXCOVERAGE).save(HERE / name, optimize=True)
+
+
+def tile(name: str, ground: str, rings: Sequence[str], corner: str, joint: str) -> None:
+    canvas = Canvas(512, ground)
+    for color, radius in zip(rings, (0.46, 0.425, 0.39, 0.27, 0.235, 0.13)):
+        canvas.star(color, (0.5, 0.5), radius, radius * (0.765 if radius > 0.3 else 0.54))
+    for x in (0, 1):
+        for y in (0, 1):
+            for color, radius in ((corner, 0.2), (ground, 0.14), (rings[-1], 0.09)):
+                canvas.star(color, (x, y), radius, radius * 0.7071, 4)
+    canvas.grid(joint, 1, 0.007)
+    canvas.save(name)
+
+
+def poster() -> None:
+    """Its grid, rays and round sun show how a mapping bends a picture."""
+    canvas = Canvas(768, "#f7d9a4")
+    sun = (0.5, 0.5)
+    for i in range(0, 32, 2):
+        canvas.fill("#f3c384", [sun, *((0.5 + cos(a * tau / 32), 0.5 + sin(a * tau / 32)) for a in (i, i + 1))])
+    canvas.disc(OCHRE, sun, 0.28)
+    canvas.disc(CLAY, sun, 0.25)
+    canvas.fill(NAVY, [(0, 0.625), (0, 0.5), (0.125, 0.375), (0.25, 0.5), (0.28, 0.47), (0.435, 0.625)])
+    for row, color in enumerate((MINT, "#5aa5a0", TEAL, "#23607a", NAVY)):
+        crest = [(x, 0.625 + 0.075 * row + 0.004 * row * sin(tau * 4 * x + 2 * row)) for x in np.linspace(0, 1, 200)]
+        canvas.fill(color, [*crest, (1, 1), (0, 1)])
+    canvas.fill("#fffaf0", [(0.745, 0.43), (0.745, 0.715), (0.6, 0.715)])
+    canvas.fill("#fffaf0", [(0.76, 0.48), (0.86, 0.715), (0.76, 0.715)])
+    canvas.fill(NAVY, [(0.59, 0.73), (0.88, 0.73), (0.84, 0.775), (0.62, 0.775)])
+    canvas.grid(CREAM, 8, 0.0018)
+    canvas.grid(CREAM, 1, 0.02)
+    canvas.save("poster.png")
+    canvas.image.reduce(24).save(HERE / "poster-small.png", optimize=True)
+
+
+def sky() -> None:
+    stops = np.array([(52, 108, 168), (112, 166, 204), (196, 212, 214), (252, 222, 184)])
+    column = [np.interp(np.linspace(0, 3, 64), range(4), channel) for channel in stops.T]
+    Image.fromarray(np.stack(column, -1)[:, None].round().astype(np.uint8)).save(HERE / "sky.png")
+
+
+def save_obj(name: str, points: Iterable[Sequence[float]], faces: Iterable[Iterable[int]]) -> None:
+    lines = ["v " + " ".join(f"{round(x, 4) + 0:g}" for x in point) for point in points]
+    lines += ["f " + " ".join(str(i + 1) for i in face) for face in faces]
+    (HERE / name).write_text("\n".join(lines) + "\n")
+
+
+def arch() -> None:
+    """One bay of an arcade: 3 wide, 6 high and 0.7 deep."""
+    curve = [(1.1 * cos(a), 3 + 1.1 * sin(a)) for a in np.linspace(pi, 0, 33)]
+    outline = [(-1.5, 6), (-1.5, 0), (-1.1, 0), *curve, (1.1, 0), (1.5, 0), (1.5, 6)]
+    n = len(outline)
+    sides = [(i, n + i, n + (i + 1) % n, (i + 1) % n) for i in range(n)]
+    points = [(x, y, z) for z in (0.35, -0.35) for x, y in outline]
+    save_obj("arch.obj", points, [range(n), range(2 * n - 1, n - 1, -1), *sides])
+
+
+def knot(rings: int = 144, sides: int = 14) -> None:
+    """A tube around a trefoil."""
+    t = np.linspace(0, tau, rings, endpoint=False)
+    path = np.stack([np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t), -1.1 * np.sin(3 * t)], -1) / 3
+    ahead = np.roll(path, -1, 0) - np.roll(path, 1, 0)
+    across = np.cross(ahead, (0, 0, 1))
+    u, v = (w / np.linalg.norm(w, axis=1, keepdims=True) for w in (across, np.cross(ahead, across)))
+    points = [path[i] + 0.19 * (cos(tau * j / sides) * u[i] + sin(tau * j / sides) * v[i])
+              for i in range(rings) for j in range(sides)]
+    faces = [[(i + di) % rings * sides + (j + dj) % sides for di, dj in ((0, 0), (0, 1), (1, 1), (1, 0))]
+             for i in range(rings) for j in range(sides)]
+    save_obj("knot.obj", points, faces)
+
+
+tile("glazed.png", CREAM, (NAVY, CREAM, TEAL, CREAM, CLAY, OCHRE), NAVY, NAVY)
+tile("paving.png", CREAM, ("#6f9c9c", CREAM, SAND, CREAM, "#6f9c9c", "#d08a68"), "#51708a", "#b9aa92")
+poster()
+sky()
+arch()
+knot()
