@@ -68,7 +68,8 @@ std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::
     if (found.size() < name.size()) continue;
     const int number =
         parse_number<int>(found.substr(prefix.size(), found.size() - name.size() + digits)).value_or(-1);
-    if (number >= 0 && found == fmt::format("{}{:0{}}{}", prefix, number, digits, suffix))
+    if (number >= 0 && number < std::numeric_limits<int>::max() &&
+        found == fmt::format("{}{:0{}}{}", prefix, number, digits, suffix))
       files[number] = folder / found;
   }
   return files;

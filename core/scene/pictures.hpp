@@ -33,6 +33,7 @@ class ImageSequence {
 
   /// Across a gap in the numbers, and after the end, the picture before holds.
   SharedPicture at(int frame) const;
+  int length() const { return files_.rbegin()->first - files_.begin()->first + 1; }
 
  private:
   std::map<int, std::filesystem::path> files_;

@@ -16,6 +16,10 @@ namespace {
 
 void parse_scene_file(JsonDocument& document, const std::filesystem::path& path, Assets& assets,
                       Faults& faults) {
+  // Reading the file names any other trouble with it.
+  std::error_code trouble;
+  if (const auto size = std::filesystem::file_size(path, trouble); !trouble)
+    check_scene_file_size(path.string(), size);
   const Bytes bytes = assets.read(path);
   try {
     document.parse_file(path.string(), bytes.view);

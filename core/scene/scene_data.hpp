@@ -55,6 +55,8 @@ inline constexpr std::pair<std::string_view, Texture Material::*> kTextureSlots[
 struct MaterialTracks {
   Material fixed;
   std::vector<std::function<void(Material&, int frame)>> changes;
+  /// The frames that its longest image sequence lasts.
+  int sequence_length = 0;
   /// Empty if it has none.
   std::string name;
 };

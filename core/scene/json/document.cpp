@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <vector>
 
 #include "core/base/numbers.hpp"
@@ -22,7 +23,13 @@ std::string replace_all(std::string text, std::string_view from, std::string_vie
 
 bool find_pointer(const JsonValue& parent, const JsonValue& wanted, std::string& pointer) {
   const std::span<const JsonValue> items = parent.items();
-  for (std::size_t i = 0; i < items.size(); ++i) {
+  // Items lie in the order of the text, unless a flag replaced one, so the first try nearly always holds it.
+  std::size_t likeliest = 0;
+  for (std::size_t step = std::bit_floor(items.size()); step > 0; step /= 2) {
+    if (likeliest + step < items.size() && items[likeliest + step].offset <= wanted.offset) likeliest += step;
+  }
+  for (std::size_t tried = 0; tried < items.size(); ++tried) {
+    const std::size_t i = (likeliest + tried) % items.size();
     if (&items[i] != &wanted && !find_pointer(items[i], wanted, pointer)) continue;
     const std::string step = parent.kind == JsonKind::kList
                                  ? std::to_string(i)
@@ -35,12 +42,16 @@ bool find_pointer(const JsonValue& parent, const JsonValue& wanted, std::string&
 
 }  // namespace
 
-void JsonDocument::parse_file(const std::string& name, std::string_view bytes) {
+void check_scene_file_size(const std::string& name, std::uintmax_t bytes) {
   // Converting to UTF-8 can make a text half as long again.
   constexpr std::size_t kLargest = (kJsonTextBytes + 1) / 2;
-  if (bytes.size() > kLargest) {
+  if (bytes > kLargest) {
     throw Error(name, fmt::format("the scene file is too large; the limit is {} MiB", kLargest >> 20));
   }
+}
+
+void JsonDocument::parse_file(const std::string& name, std::string_view bytes) {
+  check_scene_file_size(name, bytes.size());
   root_ = parse_json(sources_.add_file(name, scene_text_as_utf8(bytes)), arena_);
 }
 

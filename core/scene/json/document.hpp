@@ -24,7 +24,7 @@ class JsonDocument {
   const JsonValue& root() const { return root_; }
   const SourceTexts& sources() const { return sources_; }
 
-  /// The JSON Pointer of a value or key of this tree. It searches the whole tree.
+  /// The JSON Pointer of a value or key of this tree.
   std::string pointer_to(const JsonValue& value) const;
 
  private:
@@ -38,5 +38,8 @@ class JsonDocument {
 
 /// Appends bytes that are equal for two values exactly if the values are, wherever they were written.
 void append_fingerprint(std::string& bytes, const JsonValue& value);
+
+/// Throws an `Error` if a file of this size is too large to parse.
+void check_scene_file_size(const std::string& name, std::uintmax_t bytes);
 
 }  // namespace tessera

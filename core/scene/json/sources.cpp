@@ -67,7 +67,9 @@ std::string SourceTexts::excerpt(std::uint32_t offset, std::string_view hint) co
   const std::string_view text = source.content;
   const std::size_t at = offset - source.offset;
   const std::size_t line_start = source.line_starts[line - 1];
-  const std::size_t line_end = std::min(text.find_first_of("\r\n", at), text.size());
+  // The end of a huge line need not be found, since it is not shown.
+  const std::string_view searched = text.substr(0, at + kContext + 1);
+  const std::size_t line_end = std::min(searched.find_first_of("\r\n", at), searched.size());
   std::size_t from = at - std::min(at - line_start, kContext);
   std::size_t to = std::min(line_end, at + kContext);
   while (from < at && continues_character(text[from])) ++from;

@@ -76,9 +76,9 @@ std::string suggest(std::string_view word, std::span<const std::string_view> kno
   std::string_view nearest;
   std::size_t least = std::max<std::size_t>(2, word.size() / 2) + 1;
   for (const std::string_view candidate : known) {
-    // A word that was cut short or drawn out, such as "pos" or "textures", counts as two slips.
-    const bool stem = word.size() > 2 && candidate.size() > 2 &&
-                      (candidate.starts_with(word) || word.starts_with(candidate));
+    // Another ending on the same stem, as in "pos", "textures" or "rotation", counts as two slips.
+    const std::size_t shared = std::ranges::mismatch(word, candidate).in1 - word.begin();
+    const bool stem = shared > 2 && shared + 1 >= std::min(word.size(), candidate.size());
     const std::size_t distance = std::min(edit_distance(word, candidate), stem ? 2 : least);
     if (distance < least) {
       least = distance;

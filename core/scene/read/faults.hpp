@@ -31,7 +31,7 @@ class Faults {
   void throw_if_any();
 
  private:
-  static constexpr std::size_t kMostListed = 50;
+  static constexpr std::size_t kMostListed = 1000;
 
   const JsonDocument& document_;
   Warnings& warnings_;

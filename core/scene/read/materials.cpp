@@ -12,9 +12,10 @@ template <class Value>
 const Value* look_up(const std::map<std::string_view, Value>& named, const Node& name,
                      std::string_view what) {
   if (const auto found = named.find(name.text()); found != named.end()) return &found->second;
+  // A generated scene may have more names than are worth comparing with each fault.
+  const std::size_t compared = name.faults().full() ? 0 : std::min<std::size_t>(named.size(), 1000);
   std::vector<std::string_view> known;
-  for (auto entry = named.begin(); entry != named.end() && !name.faults().full(); ++entry)
-    known.push_back(entry->first);
+  for (auto entry = named.begin(); known.size() < compared; ++entry) known.push_back(entry->first);
   name.fail(fmt::format("unknown {} {}", what, in_quotes(name.text())),
             named.empty() ? fmt::format("define it under \"{}s\"", what) : suggest(name.text(), known));
   return nullptr;
@@ -171,6 +172,7 @@ std::vector<MaterialTracks> MaterialReader::finish() const {
       material.fixed.*use.slot = use.sampling;
       (material.fixed.*use.slot).picture = use.source->still;
       if (!use.source->sequence) continue;
+      material.sequence_length = std::max(material.sequence_length, use.source->sequence->length());
       material.changes.emplace_back(
           [use](Material& now, int frame) { (now.*use.slot).picture = use.source->sequence->at(frame); });
     }
