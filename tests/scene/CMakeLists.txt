@@ -1,0 +1,1 @@
+tessera_tests(scene tessera_scene)
