@@ -23,9 +23,11 @@ class Picture {
   std::shared_ptr<const Mipmap> mipmap(const TexelCoding& coding) const;
 
  private:
+  struct Slot;
+
   Image image_;
   mutable std::mutex mutex_;
-  mutable std::map<int, std::shared_ptr<const Mipmap>> mipmaps_;
+  mutable std::map<int, std::shared_ptr<Slot>> slots_;
 };
 
 }  // namespace tessera

@@ -19,6 +19,7 @@ using Mat4 = glm::dmat4;
 using Float2 = glm::vec2;
 using Float3 = glm::vec3;
 using Float4 = glm::vec4;
+using FloatMat4 = glm::mat4;
 
 /// Twice the signed area of the triangle that `a` and `b` span.
 inline double cross(Vec2 a, Vec2 b) { return a.x * b.y - a.y * b.x; }

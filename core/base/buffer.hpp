@@ -1,0 +1,45 @@
+#pragma once
+
+#include <sys/mman.h>
+
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <type_traits>
+
+namespace tessera {
+
+/// A fixed array that starts uninitialised, on a cache line. A large one asks for huge pages, which makes
+/// its first use several times faster.
+template <class T>
+class Buffer {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  Buffer() = default;
+  explicit Buffer(std::size_t size) : size_(size) {
+    constexpr std::size_t kHugePage = 2 << 20;
+    const std::size_t bytes = size * sizeof(T);
+    const std::size_t alignment = bytes >= kHugePage ? kHugePage : 64;
+    items_.reset(static_cast<T*>(std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment)));
+    if (!items_) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+    if (alignment == kHugePage) madvise(items_.get(), bytes, MADV_HUGEPAGE);
+#endif
+  }
+
+  std::size_t size() const { return size_; }
+  T* data() { return items_.get(); }
+  const T* data() const { return items_.get(); }
+  T& operator[](std::size_t index) { return data()[index]; }
+  const T& operator[](std::size_t index) const { return data()[index]; }
+
+ private:
+  struct Free {
+    void operator()(T* items) const { std::free(items); }
+  };
+  std::unique_ptr<T, Free> items_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace tessera

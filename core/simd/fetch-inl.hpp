@@ -1,0 +1,93 @@
+#if defined(TESSERA_SIMD_FETCH_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_SIMD_FETCH_INL
+#undef TESSERA_SIMD_FETCH_INL
+#else
+#define TESSERA_SIMD_FETCH_INL
+#endif
+
+// Loads from a different address in each lane, and blends texels. These are the only kernels with a scalar
+// twin, because the one-lane level has neither 128-bit loads nor 16-bit lanes.
+
+#include <cstring>
+
+#include "core/simd/geometry-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+#if HWY_TARGET == HWY_SCALAR
+
+template <class T>
+HWY_INLINE Floats4 fetch_four_words(const T* items, const std::int32_t* index, int skipped_bytes = 0) {
+  float words[4];
+  std::memcpy(words, reinterpret_cast<const std::uint8_t*>(items + index[0]) + skipped_bytes, sizeof words);
+  return {load(words), load(words + 1), load(words + 2), load(words + 3)};
+}
+
+HWY_INLINE Ints lerp_halves(Ints a, Ints b, Ints weight) {
+  const auto lerp_half = [&](int shift) {
+    const int from = (a.raw >> shift) & 0xffff;
+    const int to = (b.raw >> shift) & 0xffff;
+    return (from + (((to - from) * (weight.raw & 0xffff) + 0x4000) >> 15)) << shift;
+  };
+  return splat(lerp_half(0) | lerp_half(16));
+}
+
+#else
+
+/// The 16 bytes at `index[0]` in the first 128-bit block, those at `index[4]` in the next, and so on.
+template <class Tag, class T>
+HWY_INLINE hn::Vec<Tag> fetch_blocks(Tag tag, const T* items, const std::int32_t* index, int skipped_bytes) {
+  constexpr std::size_t kCount = hn::MaxLanes(Tag());
+  if constexpr (kCount == 4) {
+    using Bytes = hn::Repartition<std::uint8_t, Tag>;
+    return hn::BitCast(
+        tag, hn::LoadU(Bytes(), reinterpret_cast<const std::uint8_t*>(items + index[0]) + skipped_bytes));
+  } else {
+    const hn::Half<Tag> half;
+    return hn::Combine(tag, fetch_blocks(half, items, index + kCount / 2, skipped_bytes),
+                       fetch_blocks(half, items, index, skipped_bytes));
+  }
+}
+
+/// Lane i of the four results holds the four 32-bit words that start `skipped_bytes` into `items[index[i]]`.
+/// One load per lane and a transposition cost much less than four gathers.
+template <class T>
+HWY_INLINE Floats4 fetch_four_words(const T* items, const std::int32_t* index, int skipped_bytes = 0) {
+  const IntTag ints;
+  const hn::Repartition<std::int64_t, IntTag> pairs;
+  const Ints a = fetch_blocks(ints, items, index, skipped_bytes);
+  const Ints b = fetch_blocks(ints, items, index + 1, skipped_bytes);
+  const Ints c = fetch_blocks(ints, items, index + 2, skipped_bytes);
+  const Ints d = fetch_blocks(ints, items, index + 3, skipped_bytes);
+  const auto ab_xy = hn::BitCast(pairs, hn::InterleaveLower(ints, a, b));
+  const auto ab_zw = hn::BitCast(pairs, hn::InterleaveUpper(ints, a, b));
+  const auto cd_xy = hn::BitCast(pairs, hn::InterleaveLower(ints, c, d));
+  const auto cd_zw = hn::BitCast(pairs, hn::InterleaveUpper(ints, c, d));
+  return {hn::BitCast(FloatTag(), hn::InterleaveLower(pairs, ab_xy, cd_xy)),
+          hn::BitCast(FloatTag(), hn::InterleaveUpper(pairs, ab_xy, cd_xy)),
+          hn::BitCast(FloatTag(), hn::InterleaveLower(pairs, ab_zw, cd_zw)),
+          hn::BitCast(FloatTag(), hn::InterleaveUpper(pairs, ab_zw, cd_zw))};
+}
+
+/// Blends the two 15-bit numbers in each lane. Both halves of `weight` hold the share of `b`, in 1/32768.
+HWY_INLINE Ints lerp_halves(Ints a, Ints b, Ints weight) {
+  const hn::Repartition<std::int16_t, IntTag> halves;
+  const auto from = hn::BitCast(halves, a);
+  const auto step = hn::MulFixedPoint15(hn::BitCast(halves, b) - from, hn::BitCast(halves, weight));
+  return hn::BitCast(IntTag(), from + step);
+}
+
+#endif
+
+template <class T>
+HWY_INLINE Floats4 fetch_four_words(const T* items, Ints index) {
+  alignas(64) std::int32_t indices[kLanes];
+  store(indices, index);
+  return fetch_four_words(items, indices);
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
