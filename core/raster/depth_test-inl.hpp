@@ -1,0 +1,70 @@
+#if defined(TESSERA_RASTER_DEPTH_TEST_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_RASTER_DEPTH_TEST_INL
+#undef TESSERA_RASTER_DEPTH_TEST_INL
+#else
+#define TESSERA_RASTER_DEPTH_TEST_INL
+#endif
+
+// What happens to covered samples. The rasterizers take either test as a template argument.
+
+#include "core/raster/kernels.hpp"
+#include "core/simd/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+/// Ties go to the lower id, so the picture does not depend on the order of drawing.
+HWY_INLINE Mask is_before(Floats nearness, Ints id, Floats other_nearness, Ints other_id) {
+  return (nearness > other_nearness) | ((nearness == other_nearness) & less(id, other_id));
+}
+
+/// The z-buffer.
+struct KeepNearest {
+  float* nearness;
+  std::int32_t* ids;
+
+  HWY_INLINE void operator()(int offset, Mask covered, Floats new_nearness, Ints id) const {
+    const Floats old_nearness = load(nearness + offset);
+    const Ints old_id = load(ids + offset);
+    const Mask wins = covered & is_before(new_nearness, id, old_nearness, old_id);
+    store(nearness + offset, select(wins, new_nearness, old_nearness));
+    store(ids + offset, select(wins, id, old_id));
+  }
+};
+
+/// Depth peeling: a z-buffer for what lies behind the layers already taken off.
+struct KeepNextLayer {
+  KeepNearest keep;
+  const DepthTile& peeled;
+  const DepthTile& solid;
+  bool& found_any;
+
+  HWY_INLINE void operator()(int offset, Mask covered, Floats nearness, Ints id) const {
+    const Mask remains =
+        covered & is_before(load(peeled.nearness() + offset), load(peeled.ids() + offset), nearness, id) &
+        is_before(nearness, id, load(solid.nearness() + offset), load(solid.ids() + offset));
+    found_any |= any(remains);
+    keep(offset, remains, nearness, id);
+  }
+};
+
+/// Whether every sample in `area` is already nearer than `nearest`. What is visible is mostly found so at the
+/// first look, and what is hidden costs a load per vector, so no depth pyramid is kept.
+inline bool is_hidden(const DepthTile& tile, const Rect& area, float nearest) {
+  const Mask last_lanes = first_lanes((area.width() - 1) % kLanes + 1);
+  for (int sample = 0; sample < tile.samples(); ++sample) {
+    const float* row = tile.nearness() + tile.offset(sample, area.left, area.top);
+    for (int y = area.top; y < area.bottom; ++y, row += kTileStride) {
+      int x = 0;
+      Floats farthest = splat(kInfinitelyNear);
+      for (; x + kLanes < area.width(); x += kLanes) farthest = hn::Min(farthest, load(row + x));
+      if (any((farthest <= nearest) | (last_lanes & (load(row + x) <= nearest)))) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,104 @@
+#if defined(TESSERA_RASTER_FRAGMENTS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_RASTER_FRAGMENTS_INL
+#undef TESSERA_RASTER_FRAGMENTS_INL
+#else
+#define TESSERA_RASTER_FRAGMENTS_INL
+#endif
+
+// Turns a tile's samples into the list of what has to be shaded: each primitive once per pixel.
+
+#include "core/raster/kernels.hpp"
+#include "core/simd/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+struct FragmentWriter {
+  std::int32_t* places;
+  std::int32_t* ids;
+
+  HWY_INLINE void add(Mask kept, Ints place, Ints id) {
+    std::size_t count = kLanes;
+    if (all(kept)) {
+      store(places, place);
+      store(ids, id);
+    } else {
+      const auto mask = hn::RebindMask(IntTag(), kept);
+      hn::CompressStore(place, mask, IntTag(), places);
+      count = hn::CompressStore(id, mask, IntTag(), ids);
+    }
+    places += count;
+    ids += count;
+  }
+};
+
+/// For pixels that hold several primitives. Each is listed at the first sample that shows it.
+template <int kSamples>
+HWY_INLINE void add_mixed_pixels(const Ints (&ids)[kSamples], Mask in_area, Ints pixel,
+                                 FragmentWriter& writer) {
+  for (int sample = 0; sample < kSamples; ++sample) {
+    Mask is_first = in_area & less(splat(kNoPrimitive), ids[sample]);
+    for (int earlier = 0; earlier < sample; ++earlier)
+      is_first = is_first & !equal(ids[earlier], ids[sample]);
+    Ints place = pixel;
+    for (int later = sample; later < kSamples; ++later) {
+      place |=
+          zero_unless(equal(ids[later], ids[sample]), splat(static_cast<std::int32_t>(0x10000U << later)));
+    }
+    writer.add(is_first, place, ids[sample]);
+  }
+}
+
+template <int kSamples>
+void collect_fragments_of(const DepthTile& tile, Fragments& fragments) {
+  FragmentWriter writer{fragments.places.data(), fragments.ids.data()};
+  const int width = tile.area().width();
+  const int height = tile.area().height();
+  const int plane_size = tile.plane_size();
+  const std::int32_t* samples = tile.ids();
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; x += kLanes) {
+      Ints ids[kSamples];
+      Ints differences = splat(0);
+      for (int sample = 0; sample < kSamples; ++sample) {
+        ids[sample] = load(samples + sample * plane_size + y * kTileStride + x);
+        differences |= ids[sample] ^ ids[0];
+      }
+      const Mask in_area = first_lanes(width - x);
+      const Ints pixel = lane_numbers() + (y << 8 | x);
+      if (kSamples > 1 && !all(equal(differences, splat(0)))) {
+        add_mixed_pixels(ids, in_area, pixel, writer);
+      } else if (const Mask drawn = in_area & less(splat(kNoPrimitive), ids[0]); any(drawn)) {
+        writer.add(drawn, pixel | splat(whole_pixel(kSamples)), ids[0]);
+      }
+    }
+  }
+  fragments.count = static_cast<int>(writer.ids - fragments.ids.data());
+}
+
+inline void collect_fragments(const DepthTile& tile, Fragments& fragments) {
+  if (const auto room = static_cast<std::size_t>(tile.size()); fragments.ids.size() < room) {
+    fragments.places = Buffer<std::int32_t>(room);
+    fragments.ids = Buffer<std::int32_t>(room);
+    std::fill_n(fragments.ids.data(), room, kNoPrimitive);
+  }
+  if (tile.samples() == 1) collect_fragments_of<1>(tile, fragments);
+  if (tile.samples() == 4) collect_fragments_of<4>(tile, fragments);
+  if (tile.samples() == 8) collect_fragments_of<8>(tile, fragments);
+  if (tile.samples() == 16) collect_fragments_of<16>(tile, fragments);
+}
+
+/// How many of the first `count` ids in a row lie from `low` up to, but not including, `high`.
+inline int run_length(const std::int32_t* ids, int count, std::int32_t low, std::int32_t high) {
+  for (int i = 0; i < count; i += kLanes) {
+    const Ints id = load(ids + i);
+    const unsigned outside = lane_bits(less(id, splat(low)) | less(splat(high - 1), id));
+    if (outside != 0) return std::min(count, i + std::countr_zero(outside));
+  }
+  return count;
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

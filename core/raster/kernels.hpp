@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/raster/depth_tile.hpp"
+#include "core/raster/draw.hpp"
+#include "core/raster/fragments.hpp"
+
+namespace tessera {
+
+/// A cluster that may be in the picture.
+struct VisibleCluster {
+  /// Holds every pixel that it can touch.
+  Rect area;
+  /// None of it is nearer than this.
+  float nearest;
+  std::uint32_t draw;
+  std::int32_t cluster;
+};
+
+/// Where and how clusters are drawn.
+struct RasterTarget {
+  DepthTile* tile = nullptr;
+  /// To peel one layer of translucent faces: only what is behind `peeled` and before `solid` counts.
+  const DepthTile* peeled = nullptr;
+  const DepthTile* solid = nullptr;
+  /// If positive, each face moves back by its change in depth over this many pixels, and the painter's order
+  /// is ignored. That keeps faces from hiding the lines that lie on them.
+  float push_back = 0;
+};
+
+/// The rasterizer's vector code, at one level.
+struct RasterKernels {
+  SimdLevel level;
+  /// Appends the draw's clusters that are in view and not turned away.
+  void (*cull)(const Draw& draw, std::uint32_t draw_index, const Rect& picture,
+               std::vector<VisibleCluster>& visible);
+  /// When peeling, returns false if the cluster has nothing left for this layer or a later one.
+  bool (*rasterize)(const Draw& draw, const VisibleCluster& cluster, const RasterTarget& target);
+};
+
+RasterKernels raster_kernels(SimdLevel level);
+
+}  // namespace tessera
