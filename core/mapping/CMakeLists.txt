@@ -1,0 +1,1 @@
+tessera_folder(mapping tessera_raster)

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/mapping/bilinear.hpp"
+#include "core/raster/rect.hpp"
+
+namespace tessera {
+
+/// A part of a quad with a regular grid of its own. The points lie at the centres of the grid's cells.
+struct GridPatch {
+  /// From the patch's own unit square to pixels, counted from `pixel_origin`.
+  Bilinear<Float2> pixels;
+  glm::ivec2 pixel_origin;
+  /// The (s, t) of the patch's first corner, and its size.
+  Float2 start;
+  Float2 size;
+  glm::ivec2 cells;
+};
+
+/// Whether a grid without holes has a bounded number of points per pixel. On a long, sheared sliver it has
+/// not.
+bool suits_a_grid(const Quad2& pixels);
+
+/// Cuts the quad into patches and appends those that can reach `area`, so that the cost follows the pixels
+/// covered and not the quad's size. With `texels`, there is one point per texel. Otherwise each patch's grid
+/// is just fine enough to leave no hole, and is one point per pixel on an upright rectangle of whole pixels.
+void find_patches(const Quad2& pixels, std::optional<Vec2> texels, const Rect& area,
+                  std::vector<GridPatch>& patches);
+
+/// For each pixel of an area, the point that landed nearest its centre.
+struct Landings {
+  /// The squared distance from the centre (16 bits), then s and t (24 bits each). So the least is the winner.
+  using Point = std::uint64_t;
+  static constexpr Point kNone = ~Point{0};
+  static constexpr float kWhole = 0xffffff;
+
+  void clear(const Rect& new_area) {
+    area = new_area;
+    points.assign(area.width() * area.height() + kSpare, kNone);
+  }
+
+  /// The winner's (s, t). If `borrow`, a pixel that nothing landed on takes the point of a neighbour, as one
+  /// on the quad's very rim may have to. The pixel must be inside the area by one.
+  std::optional<Float2> winner(int x, int y, bool borrow) const {
+    const Point* at = &points[(y - area.top) * area.width() + x - area.left];
+    Point point = *at;
+    if (point == kNone && borrow) point = from_neighbours(at);
+    if (point == kNone) return {};
+    return Float2(static_cast<int>(point >> 24 & 0xffffff), static_cast<int>(point & 0xffffff)) *
+           (1 / kWhole);
+  }
+
+  /// Points that miss the area land in spare slots after it.
+  static constexpr int kSpare = 16;
+  Rect area;
+  std::vector<Point> points;
+
+ private:
+  Point from_neighbours(const Point* at) const;
+};
+
+}  // namespace tessera
