@@ -1,0 +1,131 @@
+#if defined(TESSERA_SHADE_BASE_COLOR_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_SHADE_BASE_COLOR_INL
+#undef TESSERA_SHADE_BASE_COLOR_INL
+#else
+#define TESSERA_SHADE_BASE_COLOR_INL
+#endif
+
+// The colour of a surface before light: material, texture and vertex colours, and the cut of a mask.
+
+#include "core/raster/samples.hpp"
+#include "core/shade/sample-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+HWY_INLINE Floats4 vertex_color(const Surface& surface, const Batch& batch, int i, bool premultiplied) {
+  Floats3 colors[3];
+  Floats alphas[3];
+  for (int k = 0; k < 3; ++k) {
+    const Floats4 color = fetch_four_words(surface.mesh->colors.data(), batch.corner[k] + i);
+    colors[k] = premultiplied ? xyz(color) * color.w : xyz(color);
+    alphas[k] = color.w;
+  }
+  const Floats2 weights = load2(batch.weight, i);
+  const Floats3 color = interpolate(colors[0], colors[1], colors[2], weights);
+  return {color.x, color.y, color.z, interpolate(alphas[0], alphas[1], alphas[2], weights)};
+}
+
+inline void blended_color(const Surface& surface, Batch& batch) {
+  const Float4 tint(Float3(surface.color) * surface.color.a, surface.color.a);
+  sample(surface.look->base, surface, batch, tint, batch.color, batch.alpha);
+  if (!surface.uses_vertex_colors) return;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats4 color = vertex_color(
+        surface, batch, i, surface.draw->translucent && surface.look->alpha != AlphaMode::kOpaque);
+    store3(batch.color, i, load3(batch.color, i) * xyz(color));
+    if (surface.look->alpha != AlphaMode::kOpaque) store(batch.alpha + i, load(batch.alpha + i) * color.w);
+  }
+}
+
+/// The share of each pixel in which the texture's alpha is at least `needed`.
+inline void coverage_from_near(const Surface& surface, const Batch& batch, const TexturePoints& points,
+                               const Row& needed, Row& coverage) {
+  const std::span<const SampleOffset> samples = sample_offsets(std::min(batch.samples, 4));
+  std::fill_n(coverage, kBatchRoom, 0.0F);
+  for (const SampleOffset offset : samples) {
+    const Floats2 from_centre = splat(Float2(offset.x, offset.y) * (1.0F / kSubpixels) - 0.5F);
+    alignas(64) TexturePoints moved;
+    for (int i = 0; i < batch.count; i += kLanes) {
+      const Mapped uv = load_points(points, i);
+      store2(moved.at, i, uv.at + uv.per_x * from_centre.x + uv.per_y * from_centre.y);
+    }
+    Sampled texel;
+    sample_at(surface.look->base, surface, moved, batch.count, Float4(1), texel.color, texel.alpha);
+    for (int i = 0; i < batch.count; i += kLanes) {
+      const Floats passed = zero_unless(load(texel.alpha + i) >= load(needed + i),
+                                        splat(1.0F / static_cast<float>(samples.size())));
+      store(coverage + i, load(coverage + i) + passed);
+    }
+  }
+}
+
+/// Cutting an averaged alpha would make thin shapes vanish or swell with distance. So where a pixel holds
+/// more than a texel, the texture is cut first and averaged after, and the pixel gets the share that is
+/// covered.
+inline void cut_texture(const Surface& surface, const Row& needed, Batch& batch) {
+  const Look& look = *surface.look;
+  alignas(64) TexturePoints scratch;
+  const TexturePoints& points = points_for(*look.base.texture, surface, batch, scratch);
+  Sampled near;
+  sample_at(look.base, surface, points, batch.count, Float4(1), near.color, near.alpha);
+  coverage_from_near(surface, batch, points, needed, batch.alpha);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats coverage = zero_unless(load(near.alpha + i) > 0, load(batch.alpha + i));
+    store3(batch.color, i, load3(near.color, i) * (coverage / at_least(load(near.alpha + i), 1e-6F)));
+    store(batch.alpha + i, coverage);
+  }
+  if (!look.cutout) return;
+
+  Sampled far;
+  sample_at(look.cutout, surface, points, batch.count, Float4(1), far.color, far.alpha);
+  const Floats2 size = splat(look.cutout.mipmap->levels()[0]).size;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats2 x_step = load2(points.per_x, i) * size;
+    const Floats2 y_step = load2(points.per_y, i) * size;
+    const Floats farness =
+        hn::Max(clamp(dot(x_step, x_step) - 1.0F, 0, 1), clamp(dot(y_step, y_step) - 1.0F, 0, 1));
+    store3(batch.color, i, lerp(load3(batch.color, i), load3(far.color, i), farness));
+    store(batch.alpha + i, lerp(load(batch.alpha + i), load(far.alpha + i), farness));
+  }
+}
+
+inline void masked_color(const Surface& surface, Batch& batch) {
+  alignas(64) Row tint[3];
+  // The alpha that the texture must have. The factor keeps rounding from failing one that is exactly enough.
+  alignas(64) Row needed;
+  const auto cutoff = static_cast<float>(surface.look->material->cutoff * 0.9999);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats one = splat(1.0F);
+    const Floats4 color =
+        surface.uses_vertex_colors ? vertex_color(surface, batch, i, false) : Floats4{one, one, one, one};
+    store3(tint, i, xyz(color) * splat(Float3(surface.color)));
+    store(needed + i, cutoff / at_least(color.w * surface.color.a, 1e-9F));
+    store3(batch.color, i, all_three(one));
+    store(batch.alpha + i, one);
+  }
+  if (surface.look->base && surface.uses_textures) cut_texture(surface, needed, batch);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats kept = zero_unless(load(needed + i) <= 1, splat(1.0F));
+    store3(batch.color, i, load3(batch.color, i) * load3(tint, i) * kept);
+    store(batch.alpha + i, load(batch.alpha + i) * kept);
+  }
+}
+
+inline void base_color(const Surface& surface, Batch& batch) {
+  if (surface.is_masked) {
+    masked_color(surface, batch);
+  } else {
+    blended_color(surface, batch);
+  }
+  if (!surface.maps_faces || !surface.look->gaps) return;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    store3(batch.color, i, load3(batch.color, i) * load(batch.landed + i));
+    store(batch.alpha + i, load(batch.alpha + i) * load(batch.landed + i));
+  }
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,71 @@
+#if defined(TESSERA_SHADE_NORMAL_MAP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_SHADE_NORMAL_MAP_INL
+#undef TESSERA_SHADE_NORMAL_MAP_INL
+#else
+#define TESSERA_SHADE_NORMAL_MAP_INL
+#endif
+
+// Bends normals by a tangent-space normal map.
+
+#include "core/shade/intersect-inl.hpp"
+#include "core/shade/sample-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+/// The directions of the map's red and green in view space, on the face's front. They need not be of
+/// length 1.
+struct Tangents {
+  Floats3 red;
+  Floats3 green;
+};
+
+HWY_INLINE Tangents stored_tangents(const Surface& surface, const Batch& batch, int i, Floats3 normal) {
+  const auto corner = [&](int k) HWY_ATTR {
+    return fetch_four_words(surface.mesh->tangents.data(), batch.corner[k] + i);
+  };
+  const Floats4 first = corner(0);
+  const Floats3 red = transform_direction(
+      surface.to_view, interpolate(xyz(first), xyz(corner(1)), xyz(corner(2)), load2(batch.weight, i)));
+  return {red, cross(normal, red) * (first.w * surface.handedness)};
+}
+
+/// Red points along u. Green points up the image, which is against v.
+HWY_INLINE Tangents derived_tangents(const Surface& surface, const Batch& batch, int i) {
+  const bool second_uvs = surface.look->normal.texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
+  Vertices corners[3];
+  for (int k = 0; k < 3; ++k) {
+    corners[k] = fetch_vertices(*surface.mesh, batch.corner[k] + i);
+    if (second_uvs) corners[k].uv = fetch_second_uvs(*surface.mesh, batch.corner[k] + i);
+  }
+  const ViewTriangles triangle =
+      to_view(surface.to_view, corners[0].position, corners[1].position, corners[2].position);
+  const Floats2 second = corners[1].uv - corners[0].uv;
+  const Floats2 third = corners[2].uv - corners[0].uv;
+  const Floats turn = select(cross(second, third) < 0, splat(-1.0F), splat(1.0F));
+  return {(triangle.to_second * third.y - triangle.to_third * second.y) * turn,
+          (triangle.to_second * third.x - triangle.to_third * second.x) * turn};
+}
+
+inline void apply_normal_map(const Surface& surface, Batch& batch) {
+  Sampled map;
+  sample(surface.look->normal, surface, batch, Float4(2), map.color, map.alpha);
+  const auto strength = static_cast<float>(surface.look->material->normal_scale);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats side = load(batch.side + i);
+    const Floats3 normal = load3(batch.normal, i) * side;
+    const Tangents tangents = surface.mesh->tangents.empty() ? derived_tangents(surface, batch, i)
+                                                             : stored_tangents(surface, batch, i, normal);
+    const Floats3 red = normalized(tangents.red - normal * dot(normal, tangents.red));
+    const Floats3 across = cross(normal, red);
+    const Floats green = select(dot(across, tangents.green) < 0, splat(-strength), splat(strength));
+    const Floats3 bend = load3(map.color, i) - splat(Float3(1));
+    store3(batch.normal, i,
+           normalized(red * (bend.x * strength) + across * (bend.y * green) + normal * bend.z) * side);
+  }
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

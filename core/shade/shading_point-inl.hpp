@@ -1,0 +1,87 @@
+#if defined(TESSERA_SHADE_SHADING_POINT_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_SHADE_SHADING_POINT_INL
+#undef TESSERA_SHADE_SHADING_POINT_INL
+#else
+#define TESSERA_SHADE_SHADING_POINT_INL
+#endif
+
+// Chooses where in its pixel each fragment is shaded: at the centre if its face is there, and else at one of
+// its own samples, so that no colour is ever taken from outside a face.
+
+#include "core/raster/fragments.hpp"
+#include "core/raster/samples.hpp"
+#include "core/shade/intersect-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+HWY_INLINE Mask triangles_hold(const Surface& surface, const std::int32_t* primitive, const Rays& rays) {
+  alignas(64) std::int32_t corner[3][kLanes];
+  for (int lane = 0; lane < kLanes; ++lane) {
+    for (int k = 0; k < 3; ++k)
+      corner[k][lane] = static_cast<std::int32_t>(surface.primitives[primitive[lane]][k]);
+  }
+  const auto position = [&](int k) HWY_ATTR { return fetch_vertices(*surface.mesh, corner[k]).position; };
+  const Floats2 weights =
+      weights_of(see_along(rays, to_view(surface.to_view, position(0), position(1), position(2))));
+  // A centre on the diagonal of a quad must not fall between its triangles.
+  constexpr float kSlack = 2e-6F;
+  return (weights.x >= -kSlack) & (weights.y >= -kSlack) & (weights.x + weights.y <= 1 + kSlack);
+}
+
+/// The other half of a quad, or for any other face a neighbour within it, or else the triangle itself.
+inline std::int32_t partner_of(const Polygons& polygons, std::int32_t triangle) {
+  const std::vector<std::uint32_t>& faces = polygons.face_of_triangle;
+  if (triangle > 0 && faces[triangle - 1] == faces[triangle]) return triangle - 1;
+  return triangle + (triangle + 1U < faces.size() && faces[triangle + 1] == faces[triangle]);
+}
+
+/// Hands fragments whose centre lies in the other half of their face over to that half.
+HWY_INLINE Mask move_to_partners(const Surface& surface, std::int32_t* primitive, const Rays& rays,
+                                 Mask missed) {
+  alignas(64) std::int32_t partner[kLanes];
+  for (int lane = 0; lane < kLanes; ++lane)
+    partner[lane] = partner_of(surface.mesh->polygons, primitive[lane]);
+  const Mask moved = missed & triangles_hold(surface, partner, rays);
+  store(primitive, select(moved, load(partner), load(primitive)));
+  return moved;
+}
+
+inline void choose_shading_points(const Surface& surface, Batch& batch) {
+  const Floats2 origin = splat(Float2(batch.area.left, batch.area.top) + 0.5F);
+  const int count = batch.count;
+  for (int i = 0; i < count; i += kLanes) {
+    const Ints place = load(batch.place + i);
+    store2(batch.pixel, i,
+           origin + Floats2{to_floats(place & 0xff), to_floats(hn::ShiftRight<8>(place) & 0xff)});
+  }
+  if (batch.samples == 1 || surface.draw->primitive != Primitive::kTriangle) return;
+
+  const RayCaster caster = ray_caster(*surface.draw->lens);
+  const std::span<const SampleOffset> samples = sample_offsets(batch.samples);
+  const std::int32_t whole = whole_pixel(batch.samples);
+  for (int i = 0; i < count; i += kLanes) {
+    // A triangle that holds all the samples holds the centre between them.
+    const Ints place = load(batch.place + i);
+    Mask missed = !equal(place & whole, splat(whole));
+    if (!any(missed)) continue;
+    const Floats2 centre = load2(batch.pixel, i);
+    const Rays rays = rays_through(caster, centre);
+    missed = missed & !triangles_hold(surface, batch.primitive + i, rays);
+    if (any(missed) && !surface.mesh->polygons.starts.empty()) {
+      missed = missed & !move_to_partners(surface, batch.primitive + i, rays, missed);
+    }
+    Floats2 offset = splat(Float2(0));
+    for (int sample = batch.samples - 1; sample >= 0; --sample) {
+      const Mask held = missed & !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
+      offset = select(held, splat(Float2(samples[sample].x, samples[sample].y) * (1.0F / kSubpixels) - 0.5F),
+                      offset);
+    }
+    store2(batch.pixel, i, centre + offset);
+  }
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,137 @@
+#if defined(TESSERA_SHADE_SHADOW_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_SHADE_SHADOW_INL
+#undef TESSERA_SHADE_SHADOW_INL
+#else
+#define TESSERA_SHADE_SHADOW_INL
+#endif
+
+// How much of a lamp each fragment sees, from its shadow maps.
+
+#include "core/shade/intersect-inl.hpp"
+#include "core/shade/lighting.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+/// A smooth-shaded mesh would show its facets at the edge of its own shadow. So shadows are looked up on the
+/// curved surface that the vertex normals suggest, as in Hanika's "Hacking the Shadow Terminator".
+inline void find_receivers(const Surface& surface, Batch& batch) {
+  const bool is_smooth = surface.draw->primitive == Primitive::kTriangle && surface.shading != Shading::kFlat;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats3 position = load3(batch.position, i);
+    Floats3 lifts[3] = {splat(Float3(0)), splat(Float3(0)), splat(Float3(0))};
+    for (int k = 0; is_smooth && k < 3; ++k) {
+      const Vertices vertex = fetch_vertices(*surface.mesh, batch.corner[k] + i);
+      const Floats3 normal = view_normal(surface, vertex.normal) * load(batch.side + i);
+      lifts[k] =
+          normal * at_least(dot(transform_point(surface.to_view, vertex.position) - position, normal), 0);
+    }
+    const Floats3 face_normal = load3(batch.face_normal, i);
+    const Floats height = dot(interpolate(lifts[0], lifts[1], lifts[2], load2(batch.weight, i)), face_normal);
+    store3(batch.receiver, i, position + face_normal * at_least(height, 0));
+  }
+}
+
+/// A quadratic B-spline over three texels. `offset` runs from 0 to 1 across the middle one.
+HWY_INLINE Floats3 spline_weights(Floats offset) {
+  const Floats before = 0.5F * (1.0F - offset) * (1.0F - offset);
+  const Floats after = 0.5F * offset * offset;
+  return {before, 1.0F - before - after, after};
+}
+
+/// Compares a point of the map's clip space with three by three texels, and blends the answers.
+HWY_INLINE Floats lit_share(const ShadowMap& map, const Floats4& clip) {
+  const Floats per_w = 1.0F / clip.w;
+  const Floats nearness = clip.z * per_w;
+  const Floats x = clamp(clip.x * per_w - 1.0F, 0, static_cast<float>(map.width) - 2.01F);
+  const Floats y = clamp(clip.y * per_w - 1.0F, 0, static_cast<float>(map.height) - 2.01F);
+  const Floats3 across = spline_weights(x - hn::Floor(x));
+  alignas(64) std::int32_t first[kLanes];
+  store(first, round_to_ints(hn::Floor(y)) * map.width + round_to_ints(hn::Floor(x)));
+  const auto lit_in_row = [&](int row) HWY_ATTR {
+    Floats3 passing = across;
+    if (map.veil.size() != 0) {
+      const Floats4 veil = fetch_four_words(map.veil.data() + row * map.width, first);
+      const Floats3 dimmed =
+          across * xyz(fetch_four_words(map.transmittance.data() + row * map.width, first));
+      passing = {select(nearness < veil.x, dimmed.x, across.x), select(nearness < veil.y, dimmed.y, across.y),
+                 select(nearness < veil.z, dimmed.z, across.z)};
+    }
+    const Floats4 solid = fetch_four_words(map.solid.data() + row * map.width, first);
+    return zero_unless(nearness >= solid.x, passing.x) + zero_unless(nearness >= solid.y, passing.y) +
+           zero_unless(nearness >= solid.z, passing.z);
+  };
+  return dot({lit_in_row(0), lit_in_row(1), lit_in_row(2)}, spline_weights(y - hn::Floor(y)));
+}
+
+/// How far the point on the face moves per pixel, in x and in y.
+struct PixelSides {
+  Floats3 x, y;
+};
+
+HWY_INLINE PixelSides pixel_sides(const RayCaster& caster, const Batch& batch, int i) {
+  const Floats3 ray = direction_of(rays_through(caster, load2(batch.pixel, i)));
+  const Floats3 normal = load3(batch.face_normal, i);
+  const Floats2 size = pixel_size_at(caster, load3(batch.position, i));
+  // The bound keeps a pixel at a face's very rim from reaching far beyond it.
+  const Floats3 slide = ray * (1.0F / at_least(-dot(normal, ray), 0.2F));
+  const auto in_plane = [&](Floats3 v) HWY_ATTR { return v - normal * dot(v, normal); };
+  return {in_plane(splat(Float3(1, 0, 0)) + slide * normal.x) * size.x,
+          in_plane(splat(Float3(0, 1, 0)) + slide * normal.y) * size.y};
+}
+
+/// Of length 1, and how far away the lamp is, squared.
+struct ToLamp {
+  Floats3 direction;
+  Floats distance_squared;
+};
+
+HWY_INLINE ToLamp to_lamp(const Lamp& lamp, Floats3 position) {
+  if (!lamp.is_point) return {splat(lamp.place), splat(1.0F)};
+  const Floats3 way = splat(lamp.place) - position;
+  return {normalized(way), dot(way, way)};
+}
+
+HWY_INLINE Floats3 power_reaching(const Lamp& lamp, const ToLamp& way, const Row& visibility, int i) {
+  Floats3 power = splat(lamp.power);
+  if (lamp.inverse_square) power = power * (1.0F / at_least(way.distance_squared, 1e-20F));
+  return lamp.shadow.empty() ? power : power * load(visibility + i);
+}
+
+/// Averages four places in the pixel, so that a shadow's edge is as smooth as a face's.
+inline void find_visibility(const Lamp& lamp, const Surface& surface, const Batch& batch, Row& visibility) {
+  if (lamp.shadow.empty()) return;
+  const RayCaster caster = ray_caster(*surface.draw->lens);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats3 receiver = load3(batch.receiver, i);
+    const Floats3 direction = to_lamp(lamp, receiver).direction;
+    Mask unanswered = dot(load3(batch.normal, i), direction) > 0;
+    Floats lit = splat(1.0F);
+    for (const ShadowView& view : lamp.shadow) {
+      const Floats4 clip = project_point(view.to_clip, receiver);
+      const Mask in_view = unanswered & (clip.x > view.low.x * clip.w) & (clip.x < view.high.x * clip.w) &
+                           (clip.y > view.low.y * clip.w) & (clip.y < view.high.y * clip.w);
+      if (!any(in_view)) continue;
+      unanswered = unanswered & !in_view;
+      // Lifted this many texels off its face, a point clears the face's own texels under the filter.
+      const Floats3 normal = load3(batch.face_normal, i);
+      const Floats cosine = dot(normal, direction);
+      const Floats texels = 0.5F + 2.0F * hn::Sqrt(at_least(1.0F - cosine * cosine, 0));
+      const Floats3 lifted = receiver + normal * (texels * view.texel_size * clip.w);
+      const PixelSides sides = pixel_sides(caster, batch, i);
+      Floats sum = splat(0.0F);
+      for (const Float2 offset :
+           {Float2(-0.125, -0.375), Float2(0.375, -0.125), Float2(-0.375, 0.125), Float2(0.125, 0.375)}) {
+        sum += lit_share(*view.map, project_point(view.to_clip, lifted + sides.x * splat(offset.x) +
+                                                                    sides.y * splat(offset.y)));
+      }
+      lit = select(in_view, sum * 0.25F, lit);
+    }
+    store(visibility + i, lit);
+  }
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
