@@ -1,2 +1,2 @@
-tessera_folder(batch tessera_scene tessera_simd)
+tessera_folder(batch tessera_render)
 target_link_libraries(tessera_batch PRIVATE PkgConfig::isal)

@@ -1,0 +1,191 @@
+#if defined(TESSERA_RENDER_COMPOSE_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_RENDER_COMPOSE_INL
+#undef TESSERA_RENDER_COMPOSE_INL
+#else
+#define TESSERA_RENDER_COMPOSE_INL
+#endif
+
+// From shaded fragments to pixels. A fragment that has its pixel to itself is encoded at once. The others are
+// summed, each weighted by its share of the samples and by what the layers before it let through.
+
+#include "core/raster/fragments.hpp"
+#include "core/render/canvas.hpp"
+#include "core/shade/batch.hpp"
+#include "core/simd/elementary-inl.hpp"
+#include "core/simd/geometry-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+static_assert(std::endian::native == std::endian::little);
+
+/// Less light than this counts as none, which ends the peeling.
+constexpr float kLeastTransmittance = 1e-5F;
+
+HWY_INLINE Ints encode(Floats3 color, Ints alpha_byte) {
+  return srgb_byte(color.x) | hn::ShiftLeft<8>(srgb_byte(color.y)) | hn::ShiftLeft<16>(srgb_byte(color.z)) |
+         hn::ShiftLeft<24>(alpha_byte);
+}
+
+/// Takes premultiplied colour, and gives straight alpha.
+HWY_INLINE Ints encode_over(Float4 background, Floats3 color, Floats alpha) {
+  const Floats uncovered = at_least(1.0F - alpha, 0);
+  color = color + splat(Float3(background)) * uncovered;
+  if (background.a == 1) return encode(color, splat(255));
+  alpha = at_most(alpha + background.a * uncovered, 1);
+  const Ints alpha_byte = round_to_ints(alpha * 255.0F);
+  return encode(color * zero_unless(less(splat(0), alpha_byte), 1.0F / alpha), alpha_byte);
+}
+
+inline void fill_background(Float4 background, const Rect& area, PackedPixel* pixels,
+                            std::ptrdiff_t row_length) {
+  const Ints pixel = encode_over(background, splat(Float3(0)), splat(0.0F));
+  const int width = area.width();
+  for (int y = 0; y < area.height(); ++y, pixels += row_length) {
+    int x = 0;
+    for (; x + kLanes <= width; x += kLanes) store(pixels + x, pixel);
+    for (; x < width; ++x) pixels[x] = hn::GetLane(pixel);
+  }
+}
+
+/// Whether the vector of fragments at `i` fills neighbouring pixels, each wholly.
+HWY_INLINE bool is_span(const Batch& batch, int i) {
+  return all(equal(load(batch.place + i), lane_numbers() + (batch.place[i] | whole_pixel(batch.samples))));
+}
+
+/// Where a fragment's pixel is in `sums`, and its first sample in `transmittance`.
+HWY_INLINE int tile_offset(std::int32_t place) { return place_y(place) * kTileStride + place_x(place); }
+
+/// Light beyond white is cut off before it is averaged, or bright edges would look jagged.
+HWY_INLINE Floats4 contribution(const Batch& batch, int i, Floats alpha, Floats weight) {
+  const auto channel = [&](int c) HWY_ATTR {
+    return hn::Min(at_least(load(batch.color[c] + i), 0), alpha) * weight;
+  };
+  return {channel(0), channel(1), channel(2), alpha * weight};
+}
+
+/// Adds the given lanes, which may be anywhere in the tile.
+HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32_t* places, Canvas& canvas) {
+  float channels[4][kLanes];
+  store(channels[0], color.x);
+  store(channels[1], color.y);
+  store(channels[2], color.z);
+  store(channels[3], color.w);
+  for (; lanes != 0; lanes &= lanes - 1) {
+    const int lane = std::countr_zero(lanes);
+    const int offset = tile_offset(places[lane]);
+    for (int c = 0; c < 4; ++c) canvas.sums[c][offset] += channels[c][lane];
+  }
+  canvas.has_sums = true;
+}
+
+HWY_INLINE Mask holds_sample(Ints place, int sample) {
+  return !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
+}
+
+/// For a tile with nothing translucent.
+inline void compose_opaque(const Batch& batch, Canvas& canvas) {
+  const Ints whole = splat(whole_pixel(batch.samples));
+  const float per_sample = 1.0F / static_cast<float>(batch.samples);
+  PackedPixel* const pixels = canvas.pixels;
+  const std::ptrdiff_t row_length = canvas.row_length;
+  const auto pixel_at = [=](std::int32_t place) {
+    return pixels + place_y(place) * row_length + place_x(place);
+  };
+  for (int i = 0, count = batch.count; i < count; i += kLanes) {
+    if (is_span(batch, i)) {
+      store(pixel_at(batch.place[i]), encode(load3(batch.color, i), splat(255)));
+      continue;
+    }
+    const Ints place = load(batch.place + i);
+    const Mask present = first_lanes(count - i);
+    const Mask is_whole = equal(place & whole, whole);
+    if (unsigned lanes = lane_bits(present & is_whole); lanes != 0) {
+      PackedPixel encoded[kLanes];
+      store(encoded, encode(load3(batch.color, i), splat(255)));
+      for (; lanes != 0; lanes &= lanes - 1)
+        *pixel_at(batch.place[i + std::countr_zero(lanes)]) = encoded[std::countr_zero(lanes)];
+    }
+    if (const unsigned lanes = lane_bits(present & !is_whole); lanes != 0) {
+      Floats weight = splat(0.0F);
+      for (int sample = 0; sample < batch.samples; ++sample)
+        weight += zero_unless(holds_sample(place, sample), splat(per_sample));
+      add_lanes(contribution(batch, i, splat(1.0F), weight), lanes, batch.place + i, canvas);
+    }
+  }
+}
+
+/// Blends from front to back: adds what of each fragment is seen, and dims what lies behind it.
+inline void compose_layer(const Batch& batch, bool translucent, Canvas& canvas) {
+  const int plane_size = batch.area.height() * kTileStride;
+  const float per_sample = 1.0F / static_cast<float>(batch.samples);
+  canvas.has_sums = true;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats alpha = translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F);
+    const Ints place = load(batch.place + i);
+    const Ints offsets = (hn::ShiftRight<8>(place) & 0xff) * kTileStride + (place & 0xff);
+    const int first = hn::GetLane(offsets);
+    const Mask present = first_lanes(batch.count - i);
+    const bool in_a_row = is_span(batch, i);
+    Floats weight = splat(0.0F);
+    for (int sample = 0; sample < batch.samples; ++sample) {
+      float* plane = canvas.transmittance + sample * plane_size;
+      const Floats before = in_a_row ? load(plane + first) : hn::GatherIndex(FloatTag(), plane, offsets);
+      const Mask held = present & holds_sample(place, sample);
+      weight += zero_unless(held, before * per_sample);
+      if (!translucent) continue;
+      const Floats dimmed = before * (1.0F - alpha);
+      float after[kLanes];
+      store(in_a_row ? plane + first : after, zero_unless(dimmed >= kLeastTransmittance, dimmed));
+      for (unsigned lanes = in_a_row ? 0 : lane_bits(held); lanes != 0; lanes &= lanes - 1) {
+        plane[tile_offset(batch.place[i + std::countr_zero(lanes)])] = after[std::countr_zero(lanes)];
+      }
+    }
+    const Floats4 color = contribution(batch, i, alpha, weight);
+    if (!in_a_row) {
+      add_lanes(color, lane_bits(present), batch.place + i, canvas);
+      continue;
+    }
+    const Floats channels[4] = {color.x, color.y, color.z, color.w};
+    for (int c = 0; c < 4; ++c) store(canvas.sums[c] + first, load(canvas.sums[c] + first) + channels[c]);
+  }
+}
+
+inline void compose(const Batch& batch, bool translucent, Canvas& canvas) {
+  if (canvas.transmittance == nullptr) return compose_opaque(batch, canvas);
+  compose_layer(batch, translucent, canvas);
+}
+
+/// Encodes the pixels that have sums, and clears those.
+inline void resolve(Canvas& canvas) {
+  if (!canvas.has_sums) return;
+  canvas.has_sums = false;
+  const int width = canvas.area.width();
+  for (int y = 0; y < canvas.area.height(); ++y) {
+    PackedPixel* row = canvas.pixels + y * canvas.row_length;
+    for (int x = 0; x < width; x += kLanes) {
+      const int offset = y * kTileStride + x;
+      const Floats alpha = load(canvas.sums[3] + offset);
+      const Mask summed = alpha > 0;
+      if (!any(summed)) continue;
+      const Floats3 color{load(canvas.sums[0] + offset), load(canvas.sums[1] + offset),
+                          load(canvas.sums[2] + offset)};
+      const Ints encoded = encode_over(canvas.background, color, alpha);
+      for (float* plane : canvas.sums) store(plane + offset, splat(0.0F));
+      if (x + kLanes <= width) {
+        store(row + x, select(summed, encoded, load(row + x)));
+        continue;
+      }
+      // The rest of this vector may belong to another thread's tile.
+      PackedPixel last[kLanes];
+      store(last, encoded);
+      for (unsigned lanes = lane_bits(summed); lanes != 0; lanes &= lanes - 1)
+        row[x + std::countr_zero(lanes)] = last[std::countr_zero(lanes)];
+    }
+  }
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

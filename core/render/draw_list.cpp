@@ -1,0 +1,140 @@
+#include "core/render/draw_list.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "core/math/transform.hpp"
+#include "core/render/style.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// Screen quads take part in the depth test, nearer or farther than anything else and in the order of the
+/// list.
+double screen_nearness(Layer layer, std::size_t index) {
+  return 1e30 * ((layer == Layer::kOver ? 1 : -20) + 4e-6 * static_cast<double>(index));
+}
+
+Mat4 to_screen(const Instance& instance, double nearness) {
+  Vec3 offset = transform_point(instance.to_world, instance.mesh->origin);
+  offset.z = nearness;
+  return affine_transform(Mat3(instance.to_world), offset);
+}
+
+double longest_column(const Mat3& m) {
+  return std::max({glm::length(m[0]), glm::length(m[1]), glm::length(m[2])});
+}
+
+void set_view_transform(const Mat4& to_view, Surface& surface) {
+  const Mat3 linear = Mat3(to_view) / std::max(longest_column(Mat3(to_view)), 1e-300);
+  const Mat3 normals = normal_transform(linear);
+  const double volume = glm::determinant(linear);
+  surface.to_view = to_view;
+  surface.normals_to_view = Mat4(normals / std::max(longest_column(normals), 1e-300));
+  surface.handedness = volume < 0 ? -1 : 1;
+  // Columns no longer than 1 span a volume of 1 only if they are perpendicular and equally long.
+  surface.stretches = std::abs(volume) < 0.9999;
+}
+
+}  // namespace
+
+DrawList::DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
+                   Purpose purpose, MeshCache& meshes)
+    : view_(view), looks_(materials.size()) {
+  const MeshLists* lists = nullptr;
+  const Mesh* last_mesh = nullptr;
+  parts_.reserve(instances.size());
+  for (const Instance& instance : instances) {
+    if (instance.mesh.get() != last_mesh) lists = &meshes.lists_of(instance.mesh);
+    last_mesh = instance.mesh.get();
+    const Material& material = materials[instance.material];
+    looks_[instance.material].material = &material;
+    for (const MeshPart part :
+         {MeshPart::kFaces, MeshPart::kEdges, MeshPart::kLines, MeshPart::kPoints, MeshPart::kVertices}) {
+      const bool is_left_out = purpose == Purpose::kShadow && is_stroke(primitive_for(part, material.draw));
+      if (is_drawn(*instance.mesh, part, material.draw) && !is_left_out)
+        parts_.push_back({&instance, part, lists});
+    }
+  }
+
+  // The first frame builds the mipmaps and clusters here. Later ones find them made.
+  tbb::parallel_for(std::size_t{0}, looks_.size(), [&](std::size_t i) {
+    if (looks_[i].material != nullptr) looks_[i] = Look(materials[i]);
+  });
+  draws_.resize(parts_.size());
+  surfaces_.resize(parts_.size());
+  tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) { place(i, purpose); });
+  number_primitives();
+}
+
+void DrawList::place(std::size_t index, Purpose purpose) {
+  const Part& part = parts_[index];
+  const Instance& instance = *part.instance;
+  const Look& look = looks_[instance.material];
+  Draw& draw = draws_[index];
+  Surface& surface = surfaces_[index];
+  apply_style(instance, part.part, look, draw, surface);
+
+  const bool in_world = instance.layer == Layer::kWorld;
+  const Mat4 to_view =
+      in_world ? view_.from_mesh(instance) : to_screen(instance, screen_nearness(instance.layer, index));
+  set_view_transform(to_view, surface);
+  draw.lens = in_world ? &view_.lens : &screen_lens_;
+  draw.exact_to_clip = draw.lens->to_clip() * to_view;
+  draw.to_clip = draw.exact_to_clip;
+  draw.nearest = draw.lens->nearness(draw.lens->near);
+  draw.farthest = draw.lens->nearness(draw.lens->far);
+  if (draw.primitive == Primitive::kBall) {
+    draw.size =
+        static_cast<float>(ball_radius(*instance.mesh, *look.material) * longest_column(Mat3(to_view)));
+  }
+  const bool has_sides = part.part == MeshPart::kFaces || part.part == MeshPart::kEdges;
+  if (has_sides && in_world && purpose != Purpose::kShadow && look.material->cull != Cull::kNone) {
+    draw.culled_sign = (look.material->cull == Cull::kBack) == (surface.handedness > 0) ? 1 : -1;
+  }
+
+  const PrimitiveList& list = part.lists->list(part.part);
+  draw.clusters = &list.clusters();
+  surface.draw = &draw;
+  surface.primitives = list.primitives().data();
+  if (part.part != MeshPart::kFaces || !in_world) return;
+  if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->face_centres().data();
+  if (purpose == Purpose::kPainter) draw.painter_centres = part.lists->face_centres().data();
+}
+
+void DrawList::number_primitives() {
+  for (std::uint32_t i = 0; i < draws_.size(); ++i) {
+    Draw& draw = draws_[i];
+    const std::size_t blocks = draw_of_block_.size() + draw.clusters->triangle_count / kIdBlock + 1;
+    if (blocks > std::numeric_limits<std::int32_t>::max() / kIdBlock) {
+      throw Error("", "the frame has more than 2 billion faces, lines and points");
+    }
+    draw.first_id = static_cast<std::int32_t>(draw_of_block_.size() * kIdBlock);
+    draw_of_block_.resize(blocks, i);
+    if (is_stroke(draw.primitive)) stroke_reach_ = std::max(stroke_reach_, draw.size / 2 + 1);
+  }
+}
+
+std::int64_t DrawList::triangle_count() const {
+  std::int64_t count = 0;
+  for (const Draw& draw : draws_)
+    count += draw.primitive == Primitive::kTriangle ? draw.clusters->triangle_count : 0;
+  return count;
+}
+
+std::vector<std::uint32_t> DrawList::fallbacks() const {
+  std::vector<std::uint32_t> objects;
+  for (std::size_t i = 0; i < surfaces_.size(); ++i) {
+    const Surface& surface = surfaces_[i];
+    if (surface.maps_faces && surface.mesh->is_quad && surface.mapping.mapping != Mapping::kScreenToPlane &&
+        map_triangle(surface.mapping, draws_[i], view_.picture, 0).fell_back) {
+      objects.push_back(parts_[i].instance->object);
+    }
+  }
+  return objects;
+}
+
+}  // namespace tessera

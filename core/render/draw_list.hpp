@@ -1,0 +1,59 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/render/mesh_lists.hpp"
+#include "core/render/view.hpp"
+#include "core/shade/surface.hpp"
+
+namespace tessera {
+
+/// All that one view draws: for each part of each instance, a draw for the rasterizer and a surface for
+/// shading. The instances and materials must outlive it.
+class DrawList {
+ public:
+  enum class Purpose { kZBuffer, kPainter, kShadow };
+
+  DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
+           Purpose purpose, MeshCache& meshes);
+  DrawList(const DrawList&) = delete;
+  DrawList& operator=(const DrawList&) = delete;
+
+  const View& view() const { return view_; }
+  std::span<const Draw> draws() const { return draws_; }
+  std::span<const Surface> surfaces() const { return surfaces_; }
+  /// The index of the draw that a primitive's id belongs to.
+  std::uint32_t draw_of(std::int32_t id) const { return draw_of_block_[id / kIdBlock]; }
+  /// How many pixels the widest stroke reaches from the edge that it follows.
+  float stroke_reach() const { return stroke_reach_; }
+
+  std::int64_t triangle_count() const;
+  /// As in `FrameReport`.
+  std::vector<std::uint32_t> fallbacks() const;
+
+ private:
+  /// Each draw's ids start at a multiple of this.
+  static constexpr int kIdBlock = 64;
+
+  struct Part {
+    const Instance* instance;
+    MeshPart part;
+    const MeshLists* lists;
+  };
+
+  void place(std::size_t index, Purpose purpose);
+  void number_primitives();
+
+  View view_;
+  /// For screen quads, whose view space is the picture itself.
+  Lens screen_lens_{.orthographic = true, .near = -3e38, .far = 3e38};
+  std::vector<Look> looks_;
+  std::vector<Part> parts_;
+  std::vector<Draw> draws_;
+  std::vector<Surface> surfaces_;
+  std::vector<std::uint32_t> draw_of_block_;
+  float stroke_reach_ = 0;
+};
+
+}  // namespace tessera

@@ -1,0 +1,50 @@
+#include "core/render/lights.hpp"
+
+#include "core/math/elementary.hpp"
+
+namespace tessera {
+namespace {
+
+std::vector<ShadowView> seen_from(const View& camera, const Shadow& shadow) {
+  std::vector<ShadowView> views;
+  for (std::size_t i = 0; i < shadow.maps.size(); ++i) {
+    const ShadowWindow& window = shadow.windows[i];
+    const View& light = window.view;
+    const auto texel_size = static_cast<float>(camera.unit / (light.unit * light.lens.scale.x));
+    views.push_back({&shadow.maps[i], light.lens.to_clip() * light.from_view(camera), texel_size, window.low,
+                     window.high});
+  }
+  return views;
+}
+
+Lamp lamp_in(const View& camera, const Light& light) {
+  if (light.type == LightType::kDirectional)
+    return {.power = light.power, .place = camera.turn(-light.direction)};
+  return {.power = light.inverse_square ? light.power * camera.unit * camera.unit : light.power,
+          .is_point = true,
+          .inverse_square = light.inverse_square,
+          .place = camera.place(light.position)};
+}
+
+}  // namespace
+
+Lighting lighting_in(const View& camera, const Snapshot& snapshot,
+                     std::span<const std::shared_ptr<const Shadow>> shadows) {
+  Lighting lighting{.exposure = static_cast<float>(exact::exp2(snapshot.image.exposure)),
+                    .rolls_off_highlights = snapshot.image.tone_map == ToneMap::kNeutral};
+  for (std::size_t i = 0; i < snapshot.lights.size(); ++i) {
+    const Light& light = snapshot.lights[i];
+    if (light.type == LightType::kAmbient) {
+      lighting.ambient += Float3(light.power);
+    } else if (light.type == LightType::kEnvironment) {
+      lighting.environment += Float3(light.power);
+    } else {
+      Lamp& lamp = lighting.lamps.emplace_back(lamp_in(camera, light));
+      if (shadows[i]) lamp.shadow = seen_from(camera, *shadows[i]);
+      lighting.has_shadows |= !lamp.shadow.empty();
+    }
+  }
+  return lighting;
+}
+
+}  // namespace tessera

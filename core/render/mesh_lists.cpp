@@ -1,0 +1,119 @@
+#include "core/render/mesh_lists.hpp"
+
+#include <algorithm>
+#include <tuple>
+
+namespace tessera {
+namespace {
+
+void append_edges(const Triangle& triangle, std::vector<Triangle>& edges) {
+  const auto [a, b, c] = triangle;
+  edges.insert(edges.end(), {{a, b, c}, {b, c, a}, {c, a, b}});
+}
+
+/// The sides of the faces, without the diagonals. Each takes its third corner from the triangle beside it.
+std::vector<Triangle> face_edges(const Mesh& mesh) {
+  std::vector<Triangle> edges;
+  const Polygons& polygons = mesh.polygons;
+  if (polygons.starts.empty()) {
+    for (const Triangle& triangle : mesh.triangles) append_edges(triangle, edges);
+    return edges;
+  }
+  std::vector<Triangle> within;
+  for (std::size_t face = 0, triangle = 0; face + 1 < polygons.starts.size(); ++face) {
+    within.clear();
+    for (; triangle < mesh.triangles.size() && polygons.face_of_triangle[triangle] == face; ++triangle) {
+      append_edges(mesh.triangles[triangle], within);
+    }
+    std::sort(within.begin(), within.end());
+    const std::uint32_t start = polygons.starts[face];
+    const std::uint32_t end = polygons.starts[face + 1];
+    for (std::uint32_t i = start; i < end; ++i) {
+      const std::uint32_t from = polygons.corners[i];
+      const std::uint32_t to = polygons.corners[i + 1 < end ? i + 1 : start];
+      const auto found = std::lower_bound(within.begin(), within.end(), Triangle{from, to, 0});
+      const bool has_triangle = found != within.end() && (*found)[0] == from && (*found)[1] == to;
+      edges.push_back(has_triangle ? *found : Triangle{from, to, from});
+    }
+  }
+  return edges;
+}
+
+/// Faces repeat a position wherever normals or uvs have a seam. Only the first vertex there is listed.
+std::vector<Triangle> distinct_vertices(const Mesh& mesh) {
+  std::vector<Triangle> vertices(mesh.vertices.size());
+  for (std::uint32_t i = 0; i < vertices.size(); ++i) vertices[i] = {i, i, i};
+  if (mesh.triangles.empty()) return vertices;
+  const auto place = [&mesh](const Triangle& vertex) {
+    const Float3 position = mesh.vertices[vertex[0]].position;
+    return std::tuple(position.x, position.y, position.z);
+  };
+  std::stable_sort(vertices.begin(), vertices.end(),
+                   [&](const Triangle& a, const Triangle& b) { return place(a) < place(b); });
+  const auto coincide = [&](const Triangle& a, const Triangle& b) { return place(a) == place(b); };
+  vertices.erase(std::unique(vertices.begin(), vertices.end(), coincide), vertices.end());
+  return vertices;
+}
+
+std::vector<Triangle> derive(const Mesh& mesh, MeshPart part) {
+  if (part == MeshPart::kEdges) return face_edges(mesh);
+  if (part == MeshPart::kVertices) return distinct_vertices(mesh);
+  std::vector<Triangle> list;
+  if (part == MeshPart::kLines) {
+    for (const auto [from, to] : mesh.lines) list.push_back({from, to, from});
+  } else if (part == MeshPart::kPoints) {
+    for (const std::uint32_t point : mesh.points) list.push_back({point, point, point});
+  }
+  return list;
+}
+
+Float3 mean_position(const Mesh& mesh, std::span<const std::uint32_t> corners) {
+  Vec3 sum{0};
+  for (const std::uint32_t corner : corners) sum += Vec3(mesh.vertices[corner].position);
+  return sum / static_cast<double>(corners.size());
+}
+
+std::vector<Float3> find_face_centres(const Mesh& mesh) {
+  const Polygons& polygons = mesh.polygons;
+  std::vector<Float3> centres(mesh.triangles.size());
+  for (std::size_t i = 0; i < centres.size(); ++i) {
+    if (polygons.starts.empty()) {
+      centres[i] = mean_position(mesh, mesh.triangles[i]);
+    } else if (i > 0 && polygons.face_of_triangle[i] == polygons.face_of_triangle[i - 1]) {
+      centres[i] = centres[i - 1];
+    } else {
+      const std::uint32_t* start = &polygons.starts[polygons.face_of_triangle[i]];
+      centres[i] = mean_position(mesh, std::span(polygons.corners).subspan(start[0], start[1] - start[0]));
+    }
+  }
+  return centres;
+}
+
+}  // namespace
+
+PrimitiveList::PrimitiveList(const Mesh& mesh, MeshPart part)
+    : derived_(derive(mesh, part)),
+      primitives_(part == MeshPart::kFaces ? mesh.triangles : derived_),
+      clusters_(mesh.vertices, primitives_) {}
+
+const PrimitiveList& MeshLists::list(MeshPart part) const {
+  return lists_[static_cast<std::size_t>(part)].get([&] { return PrimitiveList(mesh_, part); });
+}
+
+const std::vector<Float3>& MeshLists::face_centres() const {
+  return face_centres_.get([&] { return find_face_centres(mesh_); });
+}
+
+const MeshLists& MeshCache::lists_of(const std::shared_ptr<const Mesh>& mesh) {
+  const std::scoped_lock lock(mutex_);
+  Entry& entry = entries_[mesh.get()];
+  if (entry.mesh.expired()) entry = {mesh, std::make_unique<MeshLists>(*mesh)};
+  return *entry.lists;
+}
+
+void MeshCache::sweep() {
+  const std::scoped_lock lock(mutex_);
+  std::erase_if(entries_, [](const auto& item) { return item.second.mesh.expired(); });
+}
+
+}  // namespace tessera

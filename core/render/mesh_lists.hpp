@@ -1,0 +1,64 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <mutex>
+#include <unordered_map>
+#include <vector>
+
+#include "core/base/lazy.hpp"
+#include "core/raster/clusters.hpp"
+
+namespace tessera {
+
+/// The things in a mesh that can be drawn.
+enum class MeshPart { kFaces, kEdges, kLines, kPoints, kVertices };
+
+/// One of those as triples of vertices, in the form that `Primitive` describes.
+class PrimitiveList {
+ public:
+  PrimitiveList(const Mesh& mesh, MeshPart part);
+
+  std::span<const Triangle> primitives() const { return primitives_; }
+  const Clusters& clusters() const { return clusters_; }
+
+ private:
+  std::vector<Triangle> derived_;
+  std::span<const Triangle> primitives_;
+  Clusters clusters_;
+};
+
+/// What the renderer derives from a mesh, each on first use.
+class MeshLists {
+ public:
+  explicit MeshLists(const Mesh& mesh) : mesh_(mesh) {}
+
+  const PrimitiveList& list(MeshPart part) const;
+  /// For each triangle, the mean of its face's corners.
+  const std::vector<Float3>& face_centres() const;
+
+ private:
+  const Mesh& mesh_;
+  std::array<Lazy<PrimitiveList>, 5> lists_;
+  Lazy<std::vector<Float3>> face_centres_;
+};
+
+/// Shares the lists of a mesh between its instances and between frames.
+class MeshCache {
+ public:
+  /// Valid as long as the mesh lives.
+  const MeshLists& lists_of(const std::shared_ptr<const Mesh>& mesh);
+
+  /// Frees the lists of meshes that are gone, such as the poses of earlier frames.
+  void sweep();
+
+ private:
+  struct Entry {
+    std::weak_ptr<const Mesh> mesh;
+    std::unique_ptr<MeshLists> lists;
+  };
+  std::mutex mutex_;
+  std::unordered_map<const Mesh*, Entry> entries_;
+};
+
+}  // namespace tessera

@@ -1,0 +1,60 @@
+#include "core/render/passes.hpp"
+
+#include <cmath>
+
+namespace tessera {
+namespace {
+
+Vec3 pass_value(Pass pass, const View& view, const Surface& surface, const Batch& batch, int i) {
+  if (pass == Pass::kUv) return {batch.uvs.at[0][i], batch.uvs.at[1][i], 1};
+  if (pass == Pass::kId) return Vec3(surface.id);
+  if (surface.mapping.on_screen) return Vec3(0);
+  const auto vector = [i](const Row(&rows)[3]) { return Vec3(rows[0][i], rows[1][i], rows[2][i]); };
+  if (pass == Pass::kNormal) return view.axes * vector(batch.normal);
+  return Vec3((pass == Pass::kDepth ? -batch.position[2][i] : glm::length(vector(batch.position))) /
+              view.unit);
+}
+
+void write_pixel(FloatImage& image, int x, int y, Vec3 value) {
+  float* pixel = &image.values[(static_cast<std::size_t>(y) * image.width + x) * image.channels];
+  // Processors differ in the sign that they give a NaN.
+  for (int c = 0; c < image.channels; ++c) pixel[c] = std::isnan(value[c]) ? 0 : static_cast<float>(value[c]);
+}
+
+}  // namespace
+
+std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> passes, Workshop& workshop) {
+  const Rect picture = list.view().picture;
+  std::vector<FloatImage> images;
+  for (const Pass pass : passes) {
+    const int channels = pass == Pass::kUv || pass == Pass::kNormal ? 3 : 1;
+    const std::size_t size = static_cast<std::size_t>(picture.width()) * picture.height() * channels;
+    images.push_back({picture.width(), picture.height(), channels, std::vector<float>(size)});
+  }
+
+  const Kernels& kernels = workshop.kernels();
+  const Bins bins(list.draws(), picture, 1, kernels.raster);
+  workshop.for_each_tile(bins, [&](int tile, TileTools& tools) {
+    if (!tools.layers.start(list, bins, tile, kernels.raster)) return;
+    const TakeBatch take = [&](const Surface& surface, Batch& batch) {
+      kernels.shading.probe(surface, batch);
+      for (int i = 0; i < batch.count; ++i) {
+        const int x = batch.area.left + place_x(batch.place[i]);
+        const int y = batch.area.top + place_y(batch.place[i]);
+        if (surface.draw->translucent) {
+          if (!(surface.is_masked ? batch.alpha[i] >= 0.5F : batch.alpha[i] > 0)) continue;
+          tools.layers.transmittance()[tools.layers.solid().offset(0, x, y)] = 0;
+        }
+        for (std::size_t k = 0; k < passes.size(); ++k) {
+          write_pixel(images[k], x, y, pass_value(passes[k], list.view(), surface, batch, i));
+        }
+      }
+    };
+    while (const DepthTile* layer = tools.layers.peel())
+      kernels.for_each_batch(list, *layer, tools.batcher, take);
+    kernels.for_each_batch(list, tools.layers.solid(), tools.batcher, take);
+  });
+  return images;
+}
+
+}  // namespace tessera

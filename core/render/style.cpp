@@ -1,0 +1,92 @@
+#include "core/render/style.hpp"
+
+#include <cmath>
+
+namespace tessera {
+namespace {
+
+void choose_color(MeshPart part, const Draw& draw, Surface& surface) {
+  const Look& look = *surface.look;
+  const Material& material = *look.material;
+  const bool over_faces = part == MeshPart::kEdges && material.draw == DrawStyle::kSolidWireframe;
+  const bool is_line = draw.primitive == Primitive::kLine;
+  surface.color = is_line ? material.line_color.value_or(over_faces ? Color(0, 0, 0, 1) : material.color)
+                          : material.color;
+  surface.uses_textures = look.is_textured && !is_line;
+  surface.uses_vertex_colors =
+      !surface.mesh->colors.empty() && !(is_line && (material.line_color || over_faces));
+  if (look.alpha == AlphaMode::kOpaque) surface.color.a = 1;
+}
+
+bool has_alpha(const Surface& surface) {
+  const Look& look = *surface.look;
+  return look.alpha != AlphaMode::kOpaque &&
+         (surface.color.a < 1 || (surface.uses_vertex_colors && surface.mesh->has_translucent_colors) ||
+          (surface.uses_textures && look.base && !look.base.texture->picture->image().opaque));
+}
+
+Shading shading_for(const Instance& instance, Primitive primitive, Shading asked) {
+  if (instance.layer != Layer::kWorld || is_stroke(primitive) || asked == Shading::kUnlit)
+    return Shading::kUnlit;
+  // A ball has neither faces nor vertices to be lit at.
+  return primitive == Primitive::kBall ? std::max(asked, Shading::kPhong) : asked;
+}
+
+}  // namespace
+
+bool is_drawn(const Mesh& mesh, MeshPart part, DrawStyle style) {
+  if (style == DrawStyle::kPoints || style == DrawStyle::kBalls)
+    return part == MeshPart::kVertices && !mesh.vertices.empty();
+  switch (part) {
+    case MeshPart::kFaces:
+      return !mesh.triangles.empty() && style != DrawStyle::kWireframe;
+    case MeshPart::kEdges:
+      return !mesh.triangles.empty() && style != DrawStyle::kSolid;
+    case MeshPart::kLines:
+      return !mesh.lines.empty();
+    case MeshPart::kPoints:
+      return !mesh.points.empty();
+    default:
+      return false;
+  }
+}
+
+Primitive primitive_for(MeshPart part, DrawStyle style) {
+  if (part == MeshPart::kFaces) return Primitive::kTriangle;
+  if (part == MeshPart::kEdges || part == MeshPart::kLines) return Primitive::kLine;
+  return style == DrawStyle::kBalls ? Primitive::kBall : Primitive::kPoint;
+}
+
+double ball_radius(const Mesh& mesh, const Material& material) {
+  // Vertices spread over a surface lie about its size over the root of their number apart.
+  const double share = std::min(0.04, 0.3 / std::sqrt(static_cast<double>(mesh.vertices.size())));
+  const double size = glm::length(mesh.bounds.size());
+  return material.ball_radius.value_or(share * (size > 0 ? size : 1));
+}
+
+void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw& draw, Surface& surface) {
+  const Material& material = *look.material;
+  const bool is_face = part == MeshPart::kFaces;
+  draw.primitive = primitive_for(part, material.draw);
+  if (draw.primitive == Primitive::kLine) draw.size = static_cast<float>(material.line_width);
+  if (draw.primitive == Primitive::kPoint) draw.size = static_cast<float>(material.point_size);
+
+  surface.mesh = instance.mesh.get();
+  surface.look = &look;
+  surface.id = instance.id;
+  surface.shading = shading_for(instance, draw.primitive, material.shading);
+  surface.is_blank = is_face && material.draw == DrawStyle::kHiddenLine;
+  choose_color(part, draw, surface);
+  surface.is_masked = look.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
+  draw.translucent = !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && look.gaps));
+  draw.has_outlines = is_face && material.draw == DrawStyle::kSolidWireframe;
+
+  surface.maps_faces = is_face && (instance.mesh->is_quad || material.mapping != Mapping::kScreenToPlane);
+  surface.mapping = {surface.mesh, material.mapping, instance.layer != Layer::kWorld};
+  if (look.gaps) {
+    const Image& image = material.texture.picture->image();
+    surface.mapping.texels = Float2(image.width, image.height);
+  }
+}
+
+}  // namespace tessera

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "core/raster/bins.hpp"
+#include "core/render/draw_list.hpp"
+
+namespace tessera {
+
+/// Finds what each sample of a tile sees: the nearest opaque primitive, and before it any number of
+/// translucent ones, which are peeled off one layer at a time from the front.
+class TileLayers {
+ public:
+  /// Draws all that is opaque. Returns false if nothing at all touches the tile.
+  bool start(const DrawList& list, const Bins& bins, int tile, const RasterKernels& kernels);
+
+  /// Its area is the part of the tile that anything touches.
+  const DepthTile& solid() const { return solid_; }
+  bool has_layers() const { return has_layers_; }
+
+  /// Returns the next translucent layer, or null after the last.
+  const DepthTile* peel();
+
+  /// For each sample, laid out as in a `DepthTile`, the share of light that the layers so far let through.
+  /// Whoever takes a layer lowers it. Behind a sample where it is 0, nothing more is reported.
+  float* transmittance() { return transmittance_.data(); }
+
+ private:
+  void draw_strokes();
+  void close_opaque_samples();
+  void hide_repeated_strokes();
+
+  const DrawList* list_ = nullptr;
+  RasterKernels kernels_{};
+  std::vector<const VisibleCluster*> faces_;
+  std::vector<const VisibleCluster*> strokes_;
+  std::vector<const VisibleCluster*> translucent_;
+  bool has_layers_ = false;
+  bool has_translucent_strokes_ = false;
+  bool is_first_layer_ = true;
+  DepthTile solid_;
+  /// What strokes are tested against: each other, and the opaque faces pushed back.
+  DepthTile stroke_limit_;
+  DepthTile layer_;
+  DepthTile peeled_;
+  std::vector<float> transmittance_;
+};
+
+}  // namespace tessera

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <span>
+
+#include "core/raster/lens.hpp"
+#include "core/raster/rect.hpp"
+#include "core/scene/snapshot.hpp"
+
+namespace tessera {
+
+/// Where a picture is taken from, by the camera or by a light.
+///
+/// View space is centred on the eye and scaled to the scene, in double precision. So the floats that kernels
+/// work with are near 1, however far from the origin, large or small the scene is.
+struct View {
+  Vec3 eye{0};
+  /// Right, up and back.
+  Mat3 axes{1};
+  /// The length in view space of one world unit. It is a power of two, so it rounds nothing.
+  double unit = 1;
+  Lens lens;
+  Rect picture;
+
+  Vec3 turn(Vec3 direction) const { return direction * axes; }
+  Vec3 place(Vec3 point) const { return turn(point - eye) * unit; }
+  /// From the positions of the instance's mesh to view space.
+  Mat4 from_mesh(const Instance& instance) const;
+  Mat4 from_view(const View& other) const;
+};
+
+/// The `unit` that brings the farthest of the instances to about 1 from the eye.
+double unit_for(std::span<const Instance> instances, Vec3 eye);
+
+View camera_view(const Snapshot& snapshot);
+
+}  // namespace tessera
