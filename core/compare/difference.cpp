@@ -10,6 +10,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/compare/perception.hpp"
+#include "core/compare/screening.hpp"
 #include "core/image/blank_image.hpp"
 #include "core/math/elementary.hpp"
 #include "tessera/error.hpp"
@@ -21,10 +22,13 @@ namespace {
 constexpr int kStepsPerLevel = 257;
 constexpr int kRowsPerTask = 16;
 
-using Paint = std::array<std::uint8_t, 4>;
-constexpr Paint kDifferentPaint{255, 0, 0, 255};
-constexpr Paint kExcusedPaint{255, 200, 0, 255};
-constexpr Paint kIgnoredPaint{190, 215, 255, 255};
+/// A pixel as one little-endian word.
+constexpr std::uint32_t paint_of(std::uint32_t red, std::uint32_t green, std::uint32_t blue) {
+  return red | green << 8 | blue << 16 | 0xffU << 24;
+}
+constexpr std::uint32_t kDifferentPaint = paint_of(255, 0, 0);
+constexpr std::uint32_t kExcusedPaint = paint_of(255, 200, 0);
+constexpr std::uint32_t kIgnoredPaint = paint_of(190, 215, 255);
 
 /// Sums over some rows. They are whole numbers, so the order of adding them cannot matter.
 struct Tally {
@@ -39,8 +43,9 @@ struct Tally {
   int right = 0;
   int bottom = 0;
 
-  void add_different(int from_x, int to_x, int y) {
-    different += to_x - from_x;
+  /// The first of them is at `from_x`, and the last just before `to_x`.
+  void add_different(int count, int from_x, int to_x, int y) {
+    different += count;
     left = std::min(left, from_x);
     right = std::max(right, to_x);
     top = std::min(top, y);
@@ -68,9 +73,10 @@ struct WideRow {
 
   bool equals(const WideRow& other, int x, int count) const {
     return std::memcmp(high + 4 * x, other.high + 4 * x, std::size_t{4} * count) == 0 &&
-           ((low == high && other.low == other.high) ||
+           ((has_8_bits() && other.has_8_bits()) ||
             std::memcmp(low + 4 * x, other.low + 4 * x, std::size_t{4} * count) == 0);
   }
+  bool has_8_bits() const { return low == high; }
   int value(int x, int channel) const { return high[4 * x + channel] << 8 | low[4 * x + channel]; }
   Levels levels(int x) const {
     const auto level = [&](int channel) { return value(x, channel) / double{kStepsPerLevel}; };
@@ -80,6 +86,25 @@ struct WideRow {
   const std::uint8_t* high;
   const std::uint8_t* low;
 };
+
+int count_marks(std::span<const std::int32_t> marks, Mark wanted) {
+  int count = 0;
+#pragma omp simd reduction(+ : count)
+  // NOLINTNEXTLINE(modernize-loop-convert): the pragma needs an index.
+  for (std::size_t i = 0; i < marks.size(); ++i) count += marks[i] == wanted ? 1 : 0;
+  return count;
+}
+
+void paint_marks(std::span<const std::int32_t> marks, std::uint8_t* out) {
+#pragma omp simd
+  for (std::size_t i = 0; i < marks.size(); ++i) {
+    std::uint32_t pixel = 0;
+    std::memcpy(&pixel, out + 4 * i, 4);
+    pixel = marks[i] == kExcused ? kExcusedPaint : pixel;
+    pixel = marks[i] == kDifferent ? kDifferentPaint : pixel;
+    std::memcpy(out + 4 * i, &pixel, 4);
+  }
+}
 
 class RowComparer {
  public:
@@ -115,52 +140,69 @@ class RowComparer {
     const int shared_end = std::clamp(std::min(width_at(expected_, y), width_at(actual_, y)), from, to);
     if (shared_end < to) {
       tally.changed += to - shared_end;
-      tally.add_different(shared_end, to, y);
+      tally.add_different(to - shared_end, shared_end, to, y);
       paint(shared_end, to, y, kDifferentPaint);
     }
     if (from == shared_end) return;
     tally.compared += shared_end - from;
     const WideRow a(expected_, y);
     const WideRow b(actual_, y);
-    if (a.equals(b, from, shared_end - from)) return;
-    Tally sums;  // A local one can stay in registers.
-    for (int x = from; x < shared_end; ++x) {
-      if (!a.equals(b, x, 1)) compare_pixel(a, b, x, y, sums);
+    for (int x = from; x < shared_end; x += kMostScreened) {
+      const int count = std::min(kMostScreened, shared_end - x);
+      if (!a.equals(b, x, count)) compare_run(a, b, x, count, y, tally);
     }
-    tally = tally + sums;
   }
 
-  void compare_pixel(const WideRow& a, const WideRow& b, int x, int y, Tally& tally) const {
+  void compare_run(const WideRow& a, const WideRow& b, int x, int count, int y, Tally& tally) const {
+    std::array<std::int32_t, kMostScreened> room;
+    const std::span marks = std::span(room).first(count);
+    if (a.has_8_bits() && b.has_8_bits()) {
+      const Screening errors = screen_pixels(a.high + 4 * x, b.high + 4 * x, leeway_, room, count);
+      tally.squared_error += std::uint64_t{kStepsPerLevel} * kStepsPerLevel * errors.squared_error;
+      tally.largest_error = std::max(tally.largest_error, errors.largest_error * kStepsPerLevel);
+    } else {
+      for (int i = 0; i < count; ++i) marks[i] = screen_wide_pixel(a, b, x + i, tally);
+    }
+    if (count_marks(marks, kUnsure) > 0) {
+      for (int i = 0; i < count; ++i) {
+        if (marks[i] == kUnsure) marks[i] = escapes_the_eye(a, b, x + i, y) ? kExcused : kDifferent;
+      }
+    }
+
+    tally.changed += count - count_marks(marks, kUnchanged);
+    if (const int different = count_marks(marks, kDifferent); different > 0) {
+      const auto before = static_cast<int>(std::find(marks.begin(), marks.end(), kDifferent) - marks.begin());
+      const auto after =
+          static_cast<int>(std::find(marks.rbegin(), marks.rend(), kDifferent) - marks.rbegin());
+      tally.add_different(different, x + before, x + count - after, y);
+    }
+    if (picture_ != nullptr) paint_marks(marks, picture_row(y) + 4 * x);
+  }
+
+  /// `screen_pixels` for one pixel of 16 bits.
+  Mark screen_wide_pixel(const WideRow& a, const WideRow& b, int x, Tally& tally) const {
     int largest = 0;
-    const auto add_error = [&](int channel) {
+    const bool has_color = a.value(x, 3) != 0 && b.value(x, 3) != 0;
+    for (int channel = has_color ? 0 : 3; channel < 4; ++channel) {
       const int error = std::abs(a.value(x, channel) - b.value(x, channel));
       largest = std::max(largest, error);
       tally.squared_error += static_cast<std::uint64_t>(error) * error;
-    };
-    add_error(3);
-    if (a.value(x, 3) != 0 && b.value(x, 3) != 0) {
-      add_error(0);
-      add_error(1);
-      add_error(2);
     }
-    if (largest == 0) return;
-    ++tally.changed;
     tally.largest_error = std::max(tally.largest_error, largest);
+    return largest == 0 ? kUnchanged : largest <= leeway_.tolerance * kStepsPerLevel ? kExcused : kUnsure;
+  }
 
+  bool escapes_the_eye(const WideRow& a, const WideRow& b, int x, int y) const {
     const bool same_size = expected_.width == actual_.width && expected_.height == actual_.height;
-    const bool excused =
-        largest <= leeway_.tolerance * kStepsPerLevel ||
-        (leeway_.threshold && !looks_different(a.levels(x), b.levels(x), *leeway_.threshold)) ||
-        (leeway_.ignore_antialiasing && same_size && is_antialiasing(expected_, actual_, x, y));
-    if (!excused) tally.add_different(x, x + 1, y);
-    paint(x, x + 1, y, excused ? kExcusedPaint : kDifferentPaint);
+    return (leeway_.threshold && !looks_different(a.levels(x), b.levels(x), *leeway_.threshold)) ||
+           (leeway_.ignore_antialiasing && same_size && is_antialiasing(expected_, actual_, x, y));
   }
 
   std::uint8_t* picture_row(int y) const { return &picture_->rgba[std::size_t{4} * picture_->width * y]; }
 
-  void paint(int from, int to, int y, const Paint& color) const {
+  void paint(int from, int to, int y, std::uint32_t color) const {
     if (picture_ == nullptr) return;
-    for (int x = from; x < to; ++x) std::memcpy(picture_row(y) + 4 * x, color.data(), 4);
+    for (int x = from; x < to; ++x) std::memcpy(picture_row(y) + 4 * x, &color, 4);
   }
 
   /// Sixteen shades of light grey are enough to find one's way by, and compress several times as fast as 256.

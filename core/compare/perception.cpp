@@ -8,22 +8,12 @@
 namespace tessera {
 namespace {
 
-constexpr double kLargestSquaredDistance = 35215;
 /// A pixel with this many equal neighbours is part of a flat area. The picture's edge counts as one.
 constexpr int kFlatNeighbours = 3;
 
 Vec3 on_backdrop(const Levels& color, double backdrop) {
   const Vec3 rgb{color[0], color[1], color[2]};
   return color[3] == 255 ? rgb : backdrop + (rgb - backdrop) * (color[3] / 255);
-}
-
-double luma(Vec3 rgb) { return rgb.r * 0.29889531 + rgb.g * 0.58662247 + rgb.b * 0.11448223; }
-
-double squared_distance(Vec3 step) {
-  const double y = luma(step);
-  const double i = step.r * 0.59597799 - step.g * 0.27417610 - step.b * 0.32180189;
-  const double q = step.r * 0.21147017 - step.g * 0.52261711 + step.b * 0.31114694;
-  return 0.5053 * y * y + 0.299 * i * i + 0.1957 * q * q;
 }
 
 const std::uint8_t* bytes_at(const Image& image, glm::ivec2 at) {
@@ -65,7 +55,8 @@ bool is_on_slope(const Image& image, const Image& other, glm::ivec2 at) {
   Extreme brightest;
   const Vec3 centre = seen_at(image, at);
   const bool flat = has_equal_neighbours(image, at, [&](glm::ivec2 neighbour) {
-    const double step = luma(seen_at(image, neighbour) - centre);
+    const Vec3 change = seen_at(image, neighbour) - centre;
+    const double step = luma<double>(change.r, change.g, change.b);
     if (step < darkest.step) darkest = {step, neighbour};
     if (step > brightest.step) brightest = {step, neighbour};
     return step == 0;
@@ -79,8 +70,8 @@ bool is_on_slope(const Image& image, const Image& other, glm::ivec2 at) {
 
 bool looks_different(const Levels& a, const Levels& b, double threshold) {
   const auto shows_on = [&](double backdrop) {
-    return squared_distance(on_backdrop(a, backdrop) - on_backdrop(b, backdrop)) >
-           kLargestSquaredDistance * threshold * threshold;
+    const Vec3 step = on_backdrop(a, backdrop) - on_backdrop(b, backdrop);
+    return squared_distance<double>(step.r, step.g, step.b) > squared_distance_at(threshold);
   };
   return shows_on(0) || ((a[3] < 255 || b[3] < 255) && shows_on(255));
 }

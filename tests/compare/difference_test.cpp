@@ -88,6 +88,33 @@ TEST(Difference, SeesTheLowByteOfSixteenBits) {
   EXPECT_EQ(found.max_difference, 1);
 }
 
+TEST(Difference, EightBitsAreJudgedAsTheSameValuesInSixteen) {
+  std::mt19937 random(7);
+  for (unsigned round = 0; round < 40; ++round) {
+    const Image expected = noise_image(250 + static_cast<int>(round), 4, round, round % 2 == 0);
+    const Image actual = painted_image(expected.width, 4, [&](int x, int y) {
+      Rgba pixel = pixel_of(expected, x, y);
+      for (unsigned i = random() % 4; i > 0; --i) {
+        int& level = pixel[random() % (expected.opaque ? 3 : 4)];
+        level = std::clamp(level + static_cast<int>(random() % 81) - 40, 0, 255);
+      }
+      return pixel;
+    });
+    Image wide = expected;
+    wide.low_bytes = wide.rgba;
+    Leeway leeway{.tolerance = static_cast<int>(round % 3 * 9), .ignore_antialiasing = round % 5 == 0};
+    if (round % 4 < 3) leeway.threshold = 0.002 * round;
+
+    const auto results = [&](const Image& first) {
+      Image picture;
+      const Difference found = compare_images(first, actual, leeway, &picture);
+      return std::tuple(found.different_pixels, found.changed_pixels, found.max_difference, found.psnr,
+                        picture.rgba);
+    };
+    ASSERT_TRUE(results(expected) == results(wide)) << "round " << round;
+  }
+}
+
 TEST(Difference, RectanglesHideTheirOwnPixelsAndNoOthers) {
   std::mt19937 random(1);
   const auto below = [&](int limit) { return static_cast<int>(random() % limit); };
