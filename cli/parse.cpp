@@ -9,15 +9,34 @@
 
 #include "cli/messages.hpp"
 #include "core/render/renderer.hpp"
+#include "core/scene/read/faults.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
 namespace {
 
-/// Shows a flag's value by its name alone.
+constexpr std::size_t kNameColumns = 28;
+constexpr std::size_t kHelpColumns = 100;
+
+/// Breaks the text between words. CLI11 indents the lines that follow.
+std::string wrapped(std::string text, std::size_t columns) {
+  for (std::size_t start = 0; text.size() - start > columns;) {
+    const std::size_t space = text.rfind(' ', start + columns);
+    if (space == std::string::npos || space < start) break;
+    text[space] = '\n';
+    start = space + 1;
+  }
+  return text;
+}
+
+/// Shows a flag's value by its name alone, and wraps its help.
 class HelpFormatter : public CLI::Formatter {
  public:
-  HelpFormatter() { column_width(28); }
+  HelpFormatter() { column_width(kNameColumns); }
+
+  std::string make_option_desc(const CLI::Option* option) const override {
+    return wrapped(option->get_description(), kHelpColumns - kNameColumns);
+  }
 
   std::string make_option_opts(const CLI::Option* option) const override {
     if (option->get_positional() || option->get_type_name().empty()) return "";
@@ -64,20 +83,44 @@ std::string version_text() {
                      simd_level_name(best_simd_level()));
 }
 
+Error usage_error(const std::string& title, const std::string& cause) {
+  return {title, fmt::format("{}\nSee `{} --help`.", cause, title)};
+}
+
 Error no_such_command(const Command& parent, const std::string& title,
                       const std::vector<std::string>& words) {
-  std::vector<std::string> names;
+  std::vector<std::string_view> names;
   for (const Command& child : parent.subcommands) {
     if (!child.hidden) names.push_back(child.name);
   }
-  return {title, fmt::format("{}; choose from {}\nSee `{} --help`.",
-                             words.empty() ? "a command is needed" : "unknown command \"" + words[0] + "\"",
-                             fmt::join(names, ", "), title)};
+  if (words.empty()) {
+    return usage_error(title, fmt::format("a command is needed; choose from {}", fmt::join(names, ", ")));
+  }
+  return usage_error(title, fmt::format("unknown command \"{}\"; {}", words[0], suggest(words[0], names)));
+}
+
+/// CLI11's own message, unless the cause is a mistyped flag.
+std::string cause_of(const CLI::ParseError& error, const CLI::App& app, const Command& command) {
+  std::vector<std::string> names;
+  for (const Flag& flag : command.flags) {
+    if (!flag.is_positional()) names.push_back(flag.long_name());
+  }
+  for (const std::string& word : app.remaining()) {
+    if (!word.starts_with("--") || word == "--" || names.empty()) continue;
+    const std::string typed = word.substr(0, word.find('='));
+    return fmt::format("unknown flag {}; {}", typed,
+                       suggest(typed, std::vector<std::string_view>(names.begin(), names.end())));
+  }
+  return error.what();
 }
 
 }  // namespace
 
 const Command* parse_command_line(const Command& program, std::vector<std::string> words) {
+  if (!words.empty() && words[0] == "help") {
+    words.erase(words.begin());
+    words.emplace_back("--help");
+  }
   // Only the chosen command is declared to CLI11, which keeps start-up short.
   const Command* command = &program;
   std::string title = program.name;
@@ -110,7 +153,7 @@ const Command* parse_command_line(const Command& program, std::vector<std::strin
     print(app.help());
     return nullptr;
   } catch (const CLI::ParseError& error) {
-    throw Error(title, fmt::format("{}\nSee `{} --help`.", error.what(), title));
+    throw usage_error(title, cause_of(error, app, *command));
   }
   if (!command->run) throw no_such_command(*command, title, {});
   return command;

@@ -95,10 +95,11 @@ void encode_y4m_frame(const Image& image, std::string& bytes) {
 }
 
 std::vector<std::string> ffmpeg_words(StreamFormat format, const Footage& footage, const std::string& path) {
-  // Only numbers come into this text, so it can be split at its spaces.
+  // Only numbers come into this text, so it can be split at its spaces. Without -xerror, ffmpeg reports
+  // success when the disk fills up under the end of a video.
   std::istringstream options(
-      fmt::format("ffmpeg -nostdin -v error -y -f rawvideo -pix_fmt rgba -s {}x{} -framerate {} -i pipe:0 "
-                  "-vf setsar={}:10000,{}",
+      fmt::format("ffmpeg -nostdin -v error -xerror -y -f rawvideo -pix_fmt rgba -s {}x{} -framerate {} "
+                  "-i pipe:0 -vf setsar={}:10000,{}",
                   footage.image.width, footage.image.height, as_ratio(footage.fps, '/'),
                   as_ratio(footage.image.pixel_aspect, '/'), encoder_options(format, footage)));
   std::vector<std::string> words;

@@ -20,6 +20,17 @@ TEST(Usage, HelpHasExamples) {
   EXPECT_THAT(result.out, HasSubstr("Examples:\n  tessera render"));
 }
 
+TEST(Usage, HelpIsACommandTooAndIsWrapped) {
+  const std::string help = run_tessera({"help", "render"}).out;
+  EXPECT_THAT(help, HasSubstr("--resume"));
+  EXPECT_THAT(help, testing::Not(ContainsRegex("[^\n]{101}")));
+}
+
+TEST(Usage, AMistypedWordGetsASuggestion) {
+  EXPECT_THAT(run_tessera({"rendr"}).err, HasSubstr(R"(did you mean "render"?)"));
+  EXPECT_THAT(run_tessera({"render", "a.json", "--frame=3"}).err, HasSubstr(R"(did you mean "--frames"?)"));
+}
+
 TEST(Usage, WrongWordsAreTrouble) {
   for (const std::vector<std::string>& words : {std::vector<std::string>{}, {"paint"}, {"--paint"}}) {
     const ProgramResult result = run_tessera(words);

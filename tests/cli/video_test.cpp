@@ -76,6 +76,17 @@ TEST_F(Video, AMissingOrFailingFfmpegIsAnErrorAndHarmsNoFile) {
   }
 }
 
+TEST_F(Video, OneThatDoesNotFitOnTheDiskIsAnError) {
+  TESSERA_NEEDS(has_program("ffmpeg"), "ffmpeg");
+  for (const std::string name : {"a.mp4", "a.webm", "a.gif", "a.apng", "a.y4m"}) {
+    const ProgramResult result =
+        bash(R"(ulimit -f 2; "$0" render slide.json --set /animation/frames=200 -o out/)" + name);
+    EXPECT_EQ(result.status, 2) << name;
+    EXPECT_THAT(result.err, HasSubstr("File too large")) << name;
+    EXPECT_THAT(files_below(folder_ / "out"), testing::IsEmpty());
+  }
+}
+
 TEST_F(Video, AnInterruptedRunLeavesNoFile) {
   const Words words{"render", "slide.json", "--set", "/animation/frames=1000000", "-o", "out/a.mp4"};
   RunningProgram program(with_fake("ffmpeg", "echo start >/dev/fd/3; touch started; cat >/dev/null") + words,
