@@ -12,7 +12,15 @@ add_test(NAME Reproduce.InexactArithmeticIsFound
 set_tests_properties(Reproduce.InexactArithmeticIsFound
                      PROPERTIES PASS_REGULAR_EXPRESSION "multiply-add [^\n]* in fused.*libm call sin.*status 1")
 
+# The program with another sample count stands in for a build that draws differently.
+add_test(NAME Reproduce.ADifferingBuildIsFound
+         COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --count 3 --no-examples
+                 --keep ${CMAKE_CURRENT_BINARY_DIR}/differing
+                 --build other "sh -c '\"$0\" \"$@\" --samples 1' '$<TARGET_FILE:tessera_cli>'")
+set_tests_properties(Reproduce.ADifferingBuildIsFound
+                     PROPERTIES PASS_REGULAR_EXPRESSION "other-portable-2-threads: [1-9].* ways failed")
+
 # Unoptimised and sanitized builds draw several times slower.
 add_test(NAME Reproduce.ThreadsAndLevelsGiveTheSamePixels
          COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --count $<IF:$<CONFIG:Debug>,15,60>
-                 --example-size $<IF:$<CONFIG:Debug>,96x54,320x180> --keep ${PROJECT_BINARY_DIR}/reproduce-test)
+                 --example-size $<IF:$<CONFIG:Debug>,96x54,320x180> --keep ${CMAKE_CURRENT_BINARY_DIR})

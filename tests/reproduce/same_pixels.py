@@ -164,6 +164,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=300, help="of random scenes")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--example-size", default="320x180", metavar="WxH")
+    parser.add_argument("--no-examples", action="store_true", help="render only the random scenes")
     parser.add_argument("--keep", type=Path, default=Path("build/reproduce"), metavar="DIR",
                         help="gets a folder with the scenes and the pictures that differ")
     options = parser.parse_args()
@@ -171,9 +172,9 @@ def main() -> int:
     work = options.keep / f"seed-{options.seed}"
     shutil.rmtree(work, ignore_errors=True)
     program = [options.program]
-    groups = [*example_groups(program, options.example_size),
-              *random_groups(work / "scenes", options.seed, options.count)]
-    groups = [group for group in groups if group.scenes]
+    groups = [group for group in random_groups(work / "scenes", options.seed, options.count) if group.scenes]
+    if not options.no_examples:
+        groups += example_groups(program, options.example_size)
     reference = Way("main", program, levels_of(program)[0], threads=1)
     if render(reference, groups, work / "reference") != 1:
         sys.exit("the reference was drawn on more than one thread")
