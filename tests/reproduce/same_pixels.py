@@ -14,7 +14,6 @@ import shutil
 import subprocess
 import sys
 import time
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -42,6 +41,7 @@ class Group:
 
     scenes: list[Path]
     frames: list[int]
+    folder: str = "{name}"
     flags: tuple[str, ...] = ()
     passes: bool = False
 
@@ -77,12 +77,10 @@ def levels_of(program: list[str]) -> list[str]:
 
 
 def example_groups(program: list[str], size: str) -> Iterator[Group]:
-    by_length = defaultdict(list)
-    for scene in sorted(EXAMPLES.glob("*.json")):
-        printed = tessera_json(program, "render", scene, "--print-scene")
-        by_length[printed.get("animation", {}).get("frames", 1)].append(scene)
-    for length, scenes in by_length.items():
-        yield Group(scenes, sorted({0, length // 2, length - 1}), ("--size", size))
+    for scene in sorted(EXAMPLES.rglob("*.json")):
+        length = tessera_json(program, "render", scene, "--print-scene").get("animation", {}).get("frames", 1)
+        name = str(scene.relative_to(EXAMPLES).with_suffix(""))
+        yield Group([scene], sorted({0, length // 2, length - 1}), name, ("--size", size))
 
 
 def random_groups(folder: Path, seed: int, count: int) -> Iterator[Group]:
@@ -98,9 +96,10 @@ def render(way: Way, groups: list[Group], folder: Path) -> int:
     most_threads = 0
     for group in groups:
         frames = group.frames[-1:] if way.last_frame_alone else group.frames
-        passes = [f"--pass={name}={folder}/{{name}}/####.{name}.pfm" for name in PASSES if group.passes]
+        stem = folder / group.folder / "####"
+        passes = [f"--pass={name}={stem}.{name}.pfm" for name in PASSES if group.passes]
         summary = tessera_json(
-            way.program, "render", *group.scenes, *group.flags, *passes, "-o", folder / "{name}/####.png",
+            way.program, "render", *group.scenes, *group.flags, *passes, "-o", f"{stem}.png",
             "--frames", ",".join(map(str, frames)), "--simd", way.level, "--threads", way.threads, "--json",
         )
         if (summary["simd"], summary["frames"]) != (way.level, len(frames) * len(group.scenes)):
@@ -125,7 +124,7 @@ def check(way: Way, groups: list[Group], work: Path) -> bool:
     began = time.monotonic()
     folder = work / str(way)
     threads_used = render(way, groups, folder)
-    files = sorted(folder.glob("*/*"))
+    files = sorted(folder.rglob("*.p??"))
     faults = []
     for file in files:
         if differences := count_differences(work / "reference" / file.relative_to(folder), file):
