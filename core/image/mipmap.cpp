@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
+#include <vector>
 
 #include "core/image/color.hpp"
 
@@ -57,12 +59,10 @@ std::array<float, 3> box_weights(int source_size, int i) {
           static_cast<float>(i + 1) / size};
 }
 
-void average_odd_row(const Mipmap& mipmap, int source, int y, int width, Texel* row) {
-  const auto source_width = static_cast<int>(mipmap.levels()[source].width);
-  const auto source_height = static_cast<int>(mipmap.levels()[source].height);
-  const std::array<float, 3> down = box_weights(source_height, y);
-  std::array<const Texel*, 3> rows{};
-  for (int j = 0; j < 3; ++j) rows[j] = mipmap.row(source, std::min(2 * y + j, source_height));
+void average_odd_row(const std::array<Texel*, 3>& rows, const Mipmap::Level& source, int y, int width,
+                     Texel* row) {
+  const auto source_width = static_cast<int>(source.width);
+  const std::array<float, 3> down = box_weights(static_cast<int>(source.height), y);
   const auto column = [&](int x) {
     const auto numbers = [x](const Texel* from) {
       return Float4(from[x][0], from[x][1], from[x][2], from[x][3]);
@@ -81,36 +81,52 @@ void average_odd_row(const Mipmap& mipmap, int source, int y, int width, Texel* 
 
 }  // namespace
 
-template <class FillRow>
-void Mipmap::fill_level(int level, const FillRow& fill) {
+void Mipmap::read_row(int level, int y, Texel* row) const {
   const auto width = static_cast<int>(levels_[level].width);
-  const auto height = static_cast<int>(levels_[level].height);
+  for (int x = 0; x <= width; x += kStripWidth) {
+    std::memcpy(row + x, &texels_[levels_[level].index(x, y + 1) + 1], kStripWidth * sizeof(Texel));
+  }
+}
+
+template <class MakeRow>
+void Mipmap::fill_level(int level, const MakeRow& make_row) {
+  const Level& layout = levels_[level];
+  const auto width = static_cast<int>(layout.width);
+  const auto height = static_cast<int>(layout.height);
   const auto rows_per_task = static_cast<std::size_t>(1 + 65536 / width);
-  tbb::parallel_for(tbb::blocked_range<int>(0, height, rows_per_task),
-                    [&](const tbb::blocked_range<int>& rows) {
-                      for (int y = rows.begin(); y < rows.end(); ++y) {
-                        Texel* texels = &texels_[row_start(level, y)];
-                        fill(y, texels);
-                        texels[-1] = texels[width - 1];
-                        texels[width] = texels[0];
-                      }
-                    });
-  std::copy_n(row(level, height - 1) - 1, width + 2, &texels_[row_start(level, -1) - 1]);
-  std::copy_n(row(level, 0) - 1, width + 2, &texels_[row_start(level, height) - 1]);
+  tbb::parallel_for(
+      tbb::blocked_range<int>(0, height, rows_per_task), [&](const tbb::blocked_range<int>& rows) {
+        const std::size_t room = 2 * static_cast<std::size_t>(width + kRowStep);
+        std::vector<Texel> bordered(4 * room);
+        const auto write = [&](int y) {
+          for (int x = 0; x <= width; x += kStripWidth)
+            std::memcpy(&texels_[layout.index(x, y)], &bordered[x], kRowStep * sizeof(Texel));
+        };
+        for (int y = rows.begin(); y < rows.end(); ++y) {
+          make_row(y, &bordered[1], std::array{&bordered[room], &bordered[2 * room], &bordered[3 * room]});
+          bordered[0] = bordered[width];
+          bordered[width + 1] = bordered[1];
+          write(y + 1);
+          if (y == 0) write(height + 1);
+          if (y == height - 1) write(0);
+        }
+      });
 }
 
 Mipmap::Mipmap(const Image& image, const TexelCoding& coding) {
   std::int32_t total = 0;
   for (int width = image.width, height = image.height;;
        width = std::max(width / 2, 1), height = std::max(height / 2, 1)) {
-    levels_[level_count_++] = {static_cast<float>(width), static_cast<float>(height), width + 2, total};
-    total += (width + 2) * (height + 2);
+    const int strip_size = (height + 2) * kRowStep;
+    levels_[level_count_++] = {static_cast<float>(width), static_cast<float>(height),
+                               strip_size - kStripWidth, total};
+    total += (width / kStripWidth + 1) * strip_size;
     if (!coding.minified || (width == 1 && height == 1)) break;
   }
   levels_[level_count_] = levels_[level_count_ - 1];
   texels_ = Buffer<Texel>(total);
 
-  fill_level(0, [&](int y, Texel* texels) {
+  fill_level(0, [&](int y, Texel* texels, const std::array<Texel*, 3>&) {
     bytes_to_texels(&image.rgba[std::size_t{4} * image.width * y], image.width, coding, texels);
   });
   for (int source = 0; source + 1 < level_count_; ++source) {
@@ -118,11 +134,13 @@ Mipmap::Mipmap(const Image& image, const TexelCoding& coding) {
     const bool even =
         2 * halved.width == levels_[source].width && 2 * halved.height == levels_[source].height;
     const auto width = static_cast<int>(halved.width);
-    fill_level(source + 1, [&](int y, Texel* texels) {
+    fill_level(source + 1, [&](int y, Texel* texels, const std::array<Texel*, 3>& rows) {
+      for (int k = 0; k < (even ? 2 : 3); ++k)
+        read_row(source, std::min(2 * y + k, static_cast<int>(levels_[source].height)), rows[k]);
       if (even) {
-        average_even_row(row(source, 2 * y), row(source, 2 * y + 1), width, texels);
+        average_even_row(rows[0], rows[1], width, texels);
       } else {
-        average_odd_row(*this, source, y, width, texels);
+        average_odd_row(rows, levels_[source], y, width, texels);
       }
     });
   }

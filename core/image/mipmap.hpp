@@ -30,17 +30,29 @@ struct TexelCoding {
 
 /// An image at full size and at every halving, each the box average of the one before.
 ///
-/// A level has a border of one texel, copied from its opposite side. So the four texels of a bilinear sample
-/// are always two pairs of neighbours in memory, however the texture wraps.
+/// A level has a border of one texel, copied from its opposite side, so that wrapping needs no special case.
+/// It is stored as narrow upright strips, each of which repeats the first column of the next. So the four
+/// texels of a bilinear sample are two pairs a fixed distance apart, and a walk in any direction stays in the
+/// cache.
 class Mipmap {
  public:
+  static constexpr int kStripBits = 3;
+  static constexpr int kStripWidth = 1 << kStripBits;
+  /// From a texel to the one below it.
+  static constexpr int kRowStep = kStripWidth + 1;
+
   /// Four words, for one vector load.
   struct Level {
     float width;
     float height;
-    std::int32_t stride;
-    /// The index of the border's top left texel.
+    /// What crossing into the next strip adds to an index, beyond the usual 1.
+    std::int32_t strip_jump;
     std::int32_t start;
+
+    /// `x` and `y` count from the border's top left texel.
+    std::int32_t index(int x, int y) const {
+      return start + (x >> kStripBits) * strip_jump + y * kRowStep + x;
+    }
   };
 
   Mipmap(const Image& image, const TexelCoding& coding);
@@ -50,16 +62,13 @@ class Mipmap {
   const Level* levels() const { return levels_.data(); }
   const Texel* texels() const { return texels_.data(); }
 
-  /// `y`, and an index into the result, may run from -1 to the level's size.
-  const Texel* row(int level, int y) const { return &texels_[row_start(level, y)]; }
+  /// `y` counts from the image's top. Writes the row's texels, and up to `kRowStep` more.
+  void read_row(int level, int y, Texel* row) const;
 
  private:
-  std::size_t row_start(int level, int y) const {
-    return levels_[level].start + (y + 1) * levels_[level].stride + 1;
-  }
-  /// `fill(y, row)` writes one row of the level. The border is added here.
-  template <class FillRow>
-  void fill_level(int level, const FillRow& fill);
+  /// `make_row(y, row, spare_rows)` writes one row of the level. The border is added here.
+  template <class MakeRow>
+  void fill_level(int level, const MakeRow& make_row);
 
   std::array<Level, 17> levels_{};
   int level_count_ = 0;

@@ -13,6 +13,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
+inline void clear_tile(DepthTile& tile, const Rect& area, int samples, float nearness) {
+  tile.place(area, samples);
+  float* const depths = tile.nearness();
+  std::int32_t* const ids = tile.ids();
+  for (int i = 0, size = tile.size(); i < size; i += kLanes) {
+    store(depths + i, splat(nearness));
+    store(ids + i, splat(kNoPrimitive));
+  }
+}
+
 /// Ties go to the lower id, so the picture does not depend on the order of drawing.
 HWY_INLINE Mask is_before(Floats nearness, Ints id, Floats other_nearness, Ints other_id) {
   return (nearness > other_nearness) | ((nearness == other_nearness) & less(id, other_id));

@@ -26,18 +26,14 @@ inline constexpr float kInfinitelyFar = -kInfinitelyNear;
 /// that a vector holds the same sample of neighbouring pixels.
 class DepthTile {
  public:
-  /// `area` must fit a tile.
-  void clear(const Rect& area, int samples, float nearness = kInfinitelyFar) {
+  /// `area` must fit a tile. The samples are left for `RasterKernels::clear` to set.
+  void place(const Rect& area, int samples) {
     area_ = area;
     samples_ = samples;
     if (const auto room = static_cast<std::size_t>(samples * tile_height(samples) * kTileStride);
         ids_.size() < room) {
       nearness_ = Buffer<float>(room);
       ids_ = Buffer<std::int32_t>(room);
-    }
-    for (int row = 0; row < size(); row += kTileStride) {
-      std::fill_n(&nearness_[row], kTileStride, nearness);
-      std::fill_n(&ids_[row], kTileStride, kNoPrimitive);
     }
   }
 

@@ -11,7 +11,9 @@
 
 namespace tessera::HWY_NAMESPACE {
 
-RasterKernels compiled_raster_kernels() { return {kCompiledLevel, cull_clusters, rasterize_cluster}; }
+RasterKernels compiled_raster_kernels() {
+  return {kCompiledLevel, clear_tile, cull_clusters, rasterize_cluster};
+}
 
 }  // namespace tessera::HWY_NAMESPACE
 

@@ -33,6 +33,8 @@ struct RasterTarget {
 /// The rasterizer's vector code, at one level.
 struct RasterKernels {
   SimdLevel level;
+  /// Moves the tile to `area`, with no primitive and this nearness at every sample.
+  void (*clear)(DepthTile& tile, const Rect& area, int samples, float nearness);
   /// Appends the draw's clusters that are in view and not turned away.
   void (*cull)(const Draw& draw, std::uint32_t draw_index, const Rect& picture,
                std::vector<VisibleCluster>& visible);

@@ -24,9 +24,8 @@ inline void find_runs(const DrawList& list, Batcher& batcher) {
     batcher.last_runs.resize(list.draws().size(), Batcher::kNone);
   for (int start = 0; start < count;) {
     const std::uint32_t index = list.draw_of(ids[start]);
-    const Draw& draw = list.draws()[index];
-    const int length =
-        run_length(ids + start, count - start, draw.first_id, draw.first_id + draw.clusters->triangle_count);
+
+    const int length = run_length(ids + start, count - start, list.first_id(index), list.first_id(index + 1));
     const auto run = static_cast<std::int32_t>(batcher.runs.size());
     batcher.runs.push_back({start, length, Batcher::kNone});
     std::int32_t& last = batcher.last_runs[index];

@@ -88,23 +88,25 @@ inline void compose_opaque(const Batch& batch, Canvas& canvas) {
   const Ints whole = splat(whole_pixel(batch.samples));
   const float per_sample = 1.0F / static_cast<float>(batch.samples);
   PackedPixel* const pixels = canvas.pixels;
-  const std::ptrdiff_t row_length = canvas.row_length;
-  const auto pixel_at = [=](std::int32_t place) {
-    return pixels + place_y(place) * row_length + place_x(place);
-  };
+  const auto row_length = static_cast<std::int32_t>(canvas.row_length);
+
   for (int i = 0, count = batch.count; i < count; i += kLanes) {
     if (is_span(batch, i)) {
-      store(pixel_at(batch.place[i]), encode(load3(batch.color, i), splat(255)));
+      store(pixels + place_y(batch.place[i]) * canvas.row_length + place_x(batch.place[i]),
+            encode(load3(batch.color, i), splat(255)));
       continue;
     }
     const Ints place = load(batch.place + i);
     const Mask present = first_lanes(count - i);
     const Mask is_whole = equal(place & whole, whole);
-    if (unsigned lanes = lane_bits(present & is_whole); lanes != 0) {
+    if (any(present & is_whole)) {
+      // Writing every lane costs less than choosing. What the others write, `resolve` replaces.
       PackedPixel encoded[kLanes];
+      std::int32_t offsets[kLanes];
       store(encoded, encode(load3(batch.color, i), splat(255)));
-      for (; lanes != 0; lanes &= lanes - 1)
-        *pixel_at(batch.place[i + std::countr_zero(lanes)]) = encoded[std::countr_zero(lanes)];
+      store(offsets, (hn::ShiftRight<8>(place) & 0xff) * row_length + (place & 0xff));
+      for (int lane = 0, end = std::min(kLanes, count - i); lane < end; ++lane)
+        pixels[offsets[lane]] = encoded[lane];
     }
     if (const unsigned lanes = lane_bits(present & !is_whole); lanes != 0) {
       Floats weight = splat(0.0F);

@@ -112,7 +112,8 @@ void DrawList::number_primitives() {
     if (blocks > std::numeric_limits<std::int32_t>::max() / kIdBlock) {
       throw Error("", "the frame has more than 2 billion faces, lines and points");
     }
-    draw.first_id = static_cast<std::int32_t>(draw_of_block_.size() * kIdBlock);
+    draw.first_id = first_ids_.back();
+    first_ids_.push_back(static_cast<std::int32_t>(blocks * kIdBlock));
     draw_of_block_.resize(blocks, i);
     if (is_stroke(draw.primitive)) stroke_reach_ = std::max(stroke_reach_, draw.size / 2 + 1);
   }

@@ -25,6 +25,8 @@ class DrawList {
   std::span<const Surface> surfaces() const { return surfaces_; }
   /// The index of the draw that a primitive's id belongs to.
   std::uint32_t draw_of(std::int32_t id) const { return draw_of_block_[id / kIdBlock]; }
+  /// As in the draw, but quicker to reach. `draw` may be one past the last.
+  std::int32_t first_id(std::uint32_t draw) const { return first_ids_[draw]; }
   /// How many pixels the widest stroke reaches from the edge that it follows.
   float stroke_reach() const { return stroke_reach_; }
 
@@ -53,6 +55,7 @@ class DrawList {
   std::vector<Draw> draws_;
   std::vector<Surface> surfaces_;
   std::vector<std::uint32_t> draw_of_block_;
+  std::vector<std::int32_t> first_ids_{0};
   float stroke_reach_ = 0;
 };
 

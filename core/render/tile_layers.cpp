@@ -22,7 +22,7 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
     touched = enclosing(touched, cluster.area);
   }
 
-  solid_.clear(intersection(touched, bins.area_of(tile)), bins.samples());
+  kernels.clear(solid_, intersection(touched, bins.area_of(tile)), bins.samples(), kInfinitelyFar);
   for (const VisibleCluster* cluster : faces_)
     kernels.rasterize(list.draws()[cluster->draw], *cluster, {&solid_});
   if (!strokes_.empty() || has_translucent_strokes_) draw_strokes();
@@ -30,7 +30,7 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
   has_layers_ = !translucent_.empty();
   is_first_layer_ = true;
   if (has_layers_) {
-    layer_.clear(solid_.area(), solid_.samples(), kInfinitelyNear);
+    kernels.clear(layer_, solid_.area(), solid_.samples(), kInfinitelyNear);
     transmittance_.assign(solid_.size(), 1);
   }
   return true;
@@ -40,7 +40,7 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
 /// but would move the places where they cut each other. So they are drawn a second time, for the strokes
 /// alone.
 void TileLayers::draw_strokes() {
-  stroke_limit_.clear(solid_.area(), solid_.samples());
+  kernels_.clear(stroke_limit_, solid_.area(), solid_.samples(), kInfinitelyFar);
   for (const VisibleCluster* cluster : faces_) {
     kernels_.rasterize(list_->draws()[cluster->draw], *cluster,
                        {.tile = &stroke_limit_, .push_back = list_->stroke_reach()});
@@ -60,7 +60,7 @@ const DepthTile* TileLayers::peel() {
   if (!is_first_layer_) close_opaque_samples();
   is_first_layer_ = false;
   std::swap(layer_, peeled_);
-  layer_.clear(solid_.area(), solid_.samples());
+  kernels_.clear(layer_, solid_.area(), solid_.samples(), kInfinitelyFar);
   std::erase_if(translucent_, [&](const VisibleCluster* cluster) {
     const Draw& draw = list_->draws()[cluster->draw];
     const RasterTarget target{&layer_, &peeled_, is_stroke(draw.primitive) ? &stroke_limit_ : &solid_,

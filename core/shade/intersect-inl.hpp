@@ -8,6 +8,8 @@
 // Finds the point of its primitive that each fragment shows, by meeting it with the pixel's ray.
 // Each lane may hold another triangle, so tiny triangles shade as fast as large ones.
 
+#include <hwy/cache_control.h>
+
 #include "core/raster/ray-inl.hpp"
 #include "core/shade/batch-inl.hpp"
 
@@ -75,8 +77,12 @@ HWY_INLINE Floats3 view_normal(const Surface& surface, Floats3 normal) {
 
 inline void find_corners(const Surface& surface, Batch& batch) {
   const Triangle* primitives = surface.primitives;
+  const Vertex* vertices = surface.mesh->vertices.data();
   for (int i = 0, end = batch.count + kLanes - 1; i < end; ++i) {
     const Triangle corners = primitives[batch.primitive[i]];
+    // A dense mesh is not in the cache, and this loop has time to wait for many lines at once.
+    hwy::Prefetch(vertices + corners[0]);
+    hwy::Prefetch(vertices + corners[2]);
     batch.corner[0][i] = static_cast<std::int32_t>(corners[0]);
     batch.corner[1][i] = static_cast<std::int32_t>(corners[1]);
     batch.corner[2][i] = static_cast<std::int32_t>(corners[2]);

@@ -34,12 +34,12 @@ HWY_INLINE Floats2 wrapped(Floats2 uv, std::array<Wrap, 2> wraps) {
 /// `Mipmap::Level`, for each lane.
 struct Levels {
   Floats2 size;
-  Ints stride;
+  Ints strip_jump;
   Ints start;
 };
 
 HWY_INLINE Levels splat(const Mipmap::Level& level) {
-  return {{splat(level.width), splat(level.height)}, splat(level.stride), splat(level.start)};
+  return {{splat(level.width), splat(level.height)}, splat(level.strip_jump), splat(level.start)};
 }
 
 HWY_INLINE Levels fetch_levels(const Mipmap::Level* levels, Ints index) {
@@ -77,14 +77,14 @@ struct Filtering {
 
   HWY_INLINE void bilinear(int fragment, bool is_first, Ints share, Floats2 at, const Levels& level) const {
     queue.add(fragment, is_first, share, bilinear_steps(at.x, level.size.x, wraps[0]),
-              bilinear_steps(at.y, level.size.y, wraps[1]), level.stride, level.start);
+              bilinear_steps(at.y, level.size.y, wraps[1]), level.strip_jump, level.start);
   }
 
   HWY_INLINE void nearest(int fragment, Floats2 uv) const {
     const Floats2 at = wrapped(uv, wraps);
     const Levels level = splat(levels[0]);
     queue.add(fragment, true, splat(0), nearest_steps(at.x, level.size.x), nearest_steps(at.y, level.size.y),
-              level.stride, level.start);
+              level.strip_jump, level.start);
   }
 
   /// Blends the two levels around `steps`.

@@ -19,7 +19,7 @@ namespace tessera::HWY_NAMESPACE {
 constexpr int kWeightSteps = 256;
 
 /// From steps to the form that `lerp_halves` takes.
-HWY_INLINE Ints as_weight(Ints steps) { return steps * (0x10001 * (32768 / kWeightSteps)); }
+HWY_INLINE Ints as_weight(Ints steps) { return hn::ShiftLeft<7>(steps) | hn::ShiftLeft<23>(steps); }
 
 /// Texels: red and green in the halves of one lane, blue and alpha in those of another.
 struct Texels {
@@ -33,9 +33,8 @@ HWY_INLINE Texels lerp_texels(Texels a, Texels b, Ints weight) {
 
 /// One read for each of a vector of fragments.
 struct alignas(sizeof(Ints)) Tap {
-  /// The left texel of the upper and of the lower pair.
-  std::int32_t upper[kLanes];
-  std::int32_t lower[kLanes];
+  /// The top left of the four texels.
+  std::int32_t texel[kLanes];
   std::int32_t across[kLanes];
   std::int32_t down[kLanes];
   /// Its part in the average of the fragment's taps so far. Where zero, the tap changes nothing.
@@ -49,12 +48,14 @@ class TapQueue {
   HWY_INLINE explicit TapQueue(const Texel* texels) : texels_(texels) {}
 
   /// `x` and `y` are in steps from the centre of the level's top left border texel.
-  HWY_INLINE void add(int fragment, bool is_first, Ints share, Ints x, Ints y, Ints stride, Ints start) {
+  HWY_INLINE void add(int fragment, bool is_first, Ints share, Ints x, Ints y, Ints strip_jump, Ints start) {
     if (count_ == kCapacity) flush();
     Tap& tap = taps_[count_++];
-    const Ints upper = start + hn::ShiftRight<8>(y) * stride + hn::ShiftRight<8>(x);
-    store(tap.upper, upper);
-    store(tap.lower, upper + stride);
+    const Ints column = hn::ShiftRight<8>(x);
+    const Ints row = hn::ShiftRight<8>(y);
+    // As in `Mipmap::Level::index`.
+    store(tap.texel, start + hn::ShiftRight<Mipmap::kStripBits>(column) * strip_jump +
+                         hn::ShiftLeft<Mipmap::kStripBits>(row) + row + column);
     store(tap.across, as_weight(x & (kWeightSteps - 1)));
     store(tap.down, as_weight(y & (kWeightSteps - 1)));
     store(tap.share, share);
@@ -65,8 +66,8 @@ class TapQueue {
   HWY_NOINLINE void flush() {
     const Texel* const texels = texels_;
     for (const Tap* tap = taps_; tap < taps_ + count_; ++tap) {
-      const Floats4 upper = fetch_four_words(texels, tap->upper);
-      const Floats4 lower = fetch_four_words(texels, tap->lower);
+      const Floats4 upper = fetch_four_words(texels, tap->texel);
+      const Floats4 lower = fetch_four_words(texels, tap->texel, Mipmap::kRowStep * sizeof(Texel));
       const Ints down = load(tap->down);
       const Texels left =
           lerp_texels({bits_of(upper.x), bits_of(upper.y)}, {bits_of(lower.x), bits_of(lower.y)}, down);

@@ -1,7 +1,6 @@
 #include "core/simd/level.hpp"
 
 #include <fmt/format.h>
-#include <hwy/targets.h>
 
 #include <algorithm>
 #include <array>
@@ -16,24 +15,34 @@ namespace {
 struct LevelEntry {
   SimdLevel level;
   std::string_view name;
-  std::int64_t highway_target;
 };
 
-constexpr std::array<LevelEntry, 5> kLevels{{{SimdLevel::kAvx512, "avx512", HWY_AVX3},
-                                             {SimdLevel::kAvx2, "avx2", HWY_AVX2},
-                                             {SimdLevel::kSse4, "sse4", HWY_SSE4},
-                                             {SimdLevel::kNeon, "neon", HWY_NEON},
-                                             {SimdLevel::kPortable, "portable", HWY_SCALAR}}};
+constexpr std::array<LevelEntry, 5> kLevels{{{SimdLevel::kAvx512, "avx512"},
+                                             {SimdLevel::kAvx2, "avx2"},
+                                             {SimdLevel::kSse4, "sse4"},
+                                             {SimdLevel::kNeon, "neon"},
+                                             {SimdLevel::kPortable, "portable"}}};
 
 }  // namespace
 
 std::vector<SimdLevel> supported_simd_levels() {
-  // Asking the CPU is slow in a virtual machine, so it is done once.
-  static const std::int64_t usable = (hwy::SupportedTargets() & HWY_TARGETS) | HWY_SCALAR;
-  std::vector<SimdLevel> levels;
-  for (const LevelEntry& entry : kLevels) {
-    if (usable & entry.highway_target) levels.push_back(entry.level);
+  // Highway can tell this too, but merely loading its library takes 2 ms, to calibrate a timer.
+  std::vector<SimdLevel> levels{SimdLevel::kPortable};
+#if defined(__x86_64__)
+  if (!(__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
+        __builtin_cpu_supports("aes")))
+    return levels;
+  levels.insert(levels.begin(), SimdLevel::kSse4);
+  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma")))
+    return levels;
+  levels.insert(levels.begin(), SimdLevel::kAvx2);
+  if (__builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512bw")) {
+    levels.insert(levels.begin(), SimdLevel::kAvx512);
   }
+#elif defined(__aarch64__)
+  levels.insert(levels.begin(), SimdLevel::kNeon);
+#endif
   return levels;
 }
 
@@ -52,8 +61,8 @@ SimdLevel parse_simd_level(std::string_view name) {
   }
   const bool known =
       std::any_of(kLevels.begin(), kLevels.end(), [&](const auto& entry) { return entry.name == wanted; });
-  throw Error("--simd", fmt::format("{} \"{}\"; choose from {}", known ? "this CPU lacks" : "unknown level", name,
-                                    fmt::join(names, ", ")));
+  throw Error("--simd", fmt::format("{} \"{}\"; choose from {}", known ? "this CPU lacks" : "unknown level",
+                                    name, fmt::join(names, ", ")));
 }
 
 }  // namespace tessera
