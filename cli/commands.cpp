@@ -14,6 +14,7 @@ Command program() {
   // Making pictures.
   commands.push_back(render_command());
   commands.push_back(farm_command());
+  commands.push_back(warp_command());
 
   // Checking pictures.
   commands.push_back(compare_command());
@@ -22,6 +23,7 @@ Command program() {
   // Looking into inputs.
   commands.push_back(validate_command());
   commands.push_back(info_command());
+  commands.push_back(mappings_command());
   commands.push_back(schema_command());
 
   // For packagers.

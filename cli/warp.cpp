@@ -1,0 +1,144 @@
+#include "core/tools/warp.hpp"
+
+#include <fmt/format.h>
+#include <tbb/parallel_invoke.h>
+
+#include <memory>
+
+#include "cli/commands.hpp"
+#include "cli/picture_output.hpp"
+#include "cli/shared_flags.hpp"
+#include "core/base/files.hpp"
+#include "core/base/limits.hpp"
+#include "core/base/numbers.hpp"
+#include "core/scene/read/faults.hpp"
+#include "core/scene/read/values.hpp"
+#include "core/tools/corners.hpp"
+#include "core/tools/mapping_study.hpp"
+
+namespace tessera::cli {
+namespace {
+
+/// In the order of `Filter`.
+constexpr std::array<std::string_view, 4> kFilterNames{"nearest", "bilinear", "trilinear", "anisotropic"};
+constexpr std::array<std::string_view, 4> kSampleCounts{"1", "4", "8", "16"};
+
+struct WarpFlags {
+  std::filesystem::path picture;
+  std::vector<std::string> corners;
+  std::filesystem::path output;
+  std::optional<std::filesystem::path> photo;
+  std::optional<std::string> size;
+  bool rectify = false;
+  std::string mapping = "screen-to-plane";
+  std::string filter = "anisotropic";
+  std::string samples = "16";
+  std::optional<std::string> background;
+  MachineFlags machine;
+};
+
+std::size_t index_of_choice(const std::string& flag, const std::string& word,
+                            std::span<const std::string_view> choices) {
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    if (same_choice(word, choices[i])) return i;
+  }
+  throw Error(flag, fmt::format("expected one of {}, not \"{}\"", fmt::join(choices, ", "), word));
+}
+
+WarpSettings warp_settings(const WarpFlags& flags) {
+  const std::optional<Vec4> background = parse_color(flags.background.value_or("transparent"));
+  if (!background) throw Error("--background", "expected #rgb, #rrggbb, #rrggbbaa or transparent");
+  return {.mapping = static_cast<Mapping>(index_of_choice("--mapping", flags.mapping, kMappingNames)),
+          .filter = static_cast<Filter>(index_of_choice("--filter", flags.filter, kFilterNames)),
+          .samples = std::array{1, 4, 8, 16}[index_of_choice("--samples", flags.samples, kSampleCounts)],
+          .background = color_from_srgb(*background),
+          .simd = flags.machine.simd_level()};
+}
+
+glm::ivec2 parse_canvas_size(std::string_view text) {
+  const std::size_t split = std::min(text.find_first_of("xX"), text.size());
+  const int width = parse_number<int>(text.substr(0, split)).value_or(0);
+  const int height = parse_number<int>(text.substr(std::min(split + 1, text.size()))).value_or(0);
+  if (width < 1 || height < 1) {
+    throw Error("--size", fmt::format("expected a width and a height, such as 1920x1080, not \"{}\"", text));
+  }
+  return {width, height};
+}
+
+glm::ivec2 canvas_size(const WarpFlags& flags, const Quad2& corners) {
+  const glm::ivec2 size = flags.size      ? parse_canvas_size(*flags.size)
+                          : flags.rectify ? size_when_flat(corners)
+                                          : size_to_hold(corners);
+  if (std::max(size.x, size.y) > limits::kImageSide || std::int64_t{size.x} * size.y > limits::kImagePixels) {
+    throw Error(
+        flags.size ? "--size" : "--corners",
+        fmt::format(
+            "a picture of {}x{} is too large; give a --size of at most {} a side and {} pixels in all",
+            size.x, size.y, limits::kImageSide, limits::kImagePixels));
+  }
+  return size;
+}
+
+Image read_texture(const std::filesystem::path& path) {
+  return decode_image(read_file(path).view, path.string(), limits::kTextureSide);
+}
+
+Image warped_picture(const WarpFlags& flags) {
+  const Quad2 corners = parse_corners(flags.corners, "--corners");
+  const WarpSettings settings = warp_settings(flags);
+  if (!flags.photo) {
+    const glm::ivec2 size = canvas_size(flags, corners);
+    return (flags.rectify ? rectify : warp)(read_texture(flags.picture), corners, size, settings);
+  }
+  if (flags.size || flags.background)
+    throw Error("--onto", "the photo is the canvas, so --size and --background do not apply");
+  if (flags.rectify)
+    throw Error("--onto", "--rectify makes a flat picture of IMAGE, and needs no other photo");
+  Image picture;
+  Image photo;
+  tbb::parallel_invoke([&] { picture = read_texture(flags.picture); },
+                       [&] { photo = read_image(*flags.photo); });
+  return warp_onto(std::move(picture), corners, std::move(photo), settings);
+}
+
+int run_warp(const WarpFlags& flags) {
+  check_picture_output(flags.output, std::array{flags.picture, flags.photo.value_or("")});
+  write_image(flags.output, warped_picture(flags));
+  return kExitDone;
+}
+
+}  // namespace
+
+Command warp_command() {
+  const auto flags = std::make_shared<WarpFlags>();
+  Command command{
+      .name = "warp",
+      .summary = "Pin a picture to four corners, or flatten four corners of a photo",
+      .examples =
+          {"tessera warp screen.png --corners 412,160 790,205 735,930 330,860 --onto phone.jpg -o mockup.png",
+           "tessera warp poster.png --corners 40,10 600,80 600,400 40,470 --size 640x480 -o tilted.png",
+           "tessera warp desk.jpg --rectify --corners 310,220 1500,260 1720,1010 150,980 -o page.png"},
+      .run = [flags] { return flags->machine.run([&] { return run_warp(*flags); }); }};
+  const auto words = [](std::span<const std::string_view> names) {
+    return std::vector<std::string>(names.begin(), names.end());
+  };
+  command.argument("IMAGE", flags->picture, "The picture to pin, or the photo to rectify");
+  command
+      .option("--corners", flags->corners, "X,Y", "In pixels: top left, top right, bottom right, bottom left")
+      .values(4)
+      .required();
+  command.option("-o,--output", flags->output, "OUT", "A .png, .jpg, .bmp or .tga file").required();
+  command.option("--onto", flags->photo, "PHOTO", "Draw over this photo");
+  command.option("--size", flags->size, "WxH", "The result's size. Default: enough to hold it");
+  command.flag("--rectify", flags->rectify, "Go the other way, from the corners in IMAGE to a rectangle");
+  command.group = "The look";
+  command.option("--mapping", flags->mapping, "M", "By default the first").suggest(words(kMappingNames));
+  command.option("--filter", flags->filter, "F", "By default the last").suggest(words(kFilterNames));
+  command.option("--samples", flags->samples, "N", "Per pixel at the edges, by default 16")
+      .suggest(words(kSampleCounts));
+  command.option("--background", flags->background, "COLOR", "Such as '#20242c'. Default: transparent");
+  add_machine_flags(command, flags->machine);
+  return command;
+}
+
+}  // namespace tessera::cli

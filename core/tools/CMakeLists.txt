@@ -1,0 +1,1 @@
+tessera_folder(tools tessera_batch tessera_render)

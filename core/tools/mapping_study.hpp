@@ -1,0 +1,41 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "core/render/renderer.hpp"
+#include "core/tools/raw_forward.hpp"
+
+namespace tessera {
+
+/// In the order of `Mapping`.
+inline constexpr std::array<std::string_view, 4> kMappingNames{"screen-to-plane", "inverse-quadratic",
+                                                               "forward-bilinear", "affine"};
+
+/// One frame with every material under one mapping.
+struct MappingTrial {
+  Image picture;
+  /// For each pixel, how many texels its texture point lies from screen-to-plane's. Negative where no texture
+  /// shows.
+  FloatImage errors;
+  double mean_error = 0;
+  double worst_error = 0;
+  /// The quickest of a few drawings of the frame.
+  double seconds = 0;
+  /// As in `FrameReport`.
+  std::vector<std::uint32_t> fallbacks;
+};
+
+struct MappingStudy {
+  /// In the order of `Mapping`.
+  std::array<MappingTrial, 4> trials;
+  std::int64_t textured_pixels = 0;
+  RawForward raw_forward;
+};
+
+/// Draws the frame under each mapping, on the threads of the caller's arena, and measures how they differ.
+MappingStudy study_mappings(Snapshot snapshot, SimdLevel level);
+
+}  // namespace tessera

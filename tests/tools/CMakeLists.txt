@@ -1,0 +1,1 @@
+tessera_tests(tools tessera_tools)
