@@ -13,6 +13,12 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
+HWY_INLINE Ints places_x(Ints place) { return place & 0xff; }
+HWY_INLINE Ints places_y(Ints place) { return hn::ShiftRight<8>(place) & 0xff; }
+HWY_INLINE Mask holds_sample(Ints place, int sample) {
+  return !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
+}
+
 struct FragmentWriter {
   std::int32_t* places;
   std::int32_t* ids;

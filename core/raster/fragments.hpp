@@ -10,7 +10,6 @@ namespace tessera {
 /// 7) and y (8 to 15) within the tile's area, and one bit (from 16 up) for each sample that it holds.
 inline int place_x(std::int32_t place) { return place & 0xff; }
 inline int place_y(std::int32_t place) { return (place >> 8) & 0xff; }
-inline unsigned place_samples(std::int32_t place) { return static_cast<std::uint32_t>(place) >> 16; }
 
 /// The sample bits of a place, for a fragment that holds its whole pixel.
 inline std::int32_t whole_pixel(int samples) {

@@ -59,7 +59,7 @@ void draw_outline(const Outline& outline, const NearnessPlane& plane, std::int32
       if (a.y < b.y) trace_edge(a, b, samples[sample], area, ends);
       if (b.y < a.y) trace_edge(b, a, samples[sample], area, starts);
     }
-    const Float2 within_pixel = Float2(samples[sample].x, samples[sample].y) / static_cast<float>(kSubpixels);
+    const Float2 within_pixel = from_pixel_corner(samples[sample]);
     const Floats lane_x = to_floats(lane_numbers()) + within_pixel.x;
     for (int y = area.top; y < area.bottom; ++y) {
       const auto start = static_cast<int>(starts[y - area.top]);

@@ -3,6 +3,8 @@
 #include <array>
 #include <span>
 
+#include "core/math/vec.hpp"
+
 namespace tessera {
 
 /// Corners snap to, and samples lie on, a grid of this many steps per pixel.
@@ -15,6 +17,12 @@ inline constexpr int kMaxSamples = 16;
 struct SampleOffset {
   int x, y;
 };
+
+/// In pixels.
+inline Float2 from_pixel_corner(SampleOffset sample) {
+  return Float2(sample.x, sample.y) / static_cast<float>(kSubpixels);
+}
+inline Float2 from_pixel_centre(SampleOffset sample) { return from_pixel_corner(sample) - 0.5F; }
 
 /// `count` is 1, 4, 8 or 16. No two samples of a pixel share a row or a column, and they spread evenly over
 /// both. Those of 8 and 16 are the standard places of Vulkan and Direct3D, the latter moved by 1/32 pixel.

@@ -30,7 +30,7 @@ template <class Visit>
 HWY_INLINE void for_each_sample(const Rect& area, const DepthTile& tile, const Visit& visit) {
   const std::span<const SampleOffset> samples = sample_offsets(tile.samples());
   for (int sample = 0; sample < tile.samples(); ++sample) {
-    const Float2 within_pixel = Float2(samples[sample].x, samples[sample].y) / static_cast<float>(kSubpixels);
+    const Float2 within_pixel = from_pixel_corner(samples[sample]);
     for (int y = area.top; y < area.bottom; ++y) {
       for (int x = area.left; x < area.right; x += kLanes) {
         visit(tile.offset(sample, x, y), first_lanes(area.right - x),

@@ -8,7 +8,7 @@
 // From shaded fragments to pixels. A fragment that has its pixel to itself is encoded at once. The others are
 // summed, each weighted by its share of the samples and by what the layers before it let through.
 
-#include "core/raster/fragments.hpp"
+#include "core/raster/fragments-inl.hpp"
 #include "core/render/canvas.hpp"
 #include "core/shade/batch.hpp"
 #include "core/simd/elementary-inl.hpp"
@@ -79,10 +79,6 @@ HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32
   canvas.has_sums = true;
 }
 
-HWY_INLINE Mask holds_sample(Ints place, int sample) {
-  return !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
-}
-
 /// For a tile with nothing translucent.
 inline void compose_opaque(const Batch& batch, Canvas& canvas) {
   const Ints whole = splat(whole_pixel(batch.samples));
@@ -104,7 +100,7 @@ inline void compose_opaque(const Batch& batch, Canvas& canvas) {
       PackedPixel encoded[kLanes];
       std::int32_t offsets[kLanes];
       store(encoded, encode(load3(batch.color, i), splat(255)));
-      store(offsets, (hn::ShiftRight<8>(place) & 0xff) * row_length + (place & 0xff));
+      store(offsets, places_y(place) * row_length + places_x(place));
       for (int lane = 0, end = std::min(kLanes, count - i); lane < end; ++lane)
         pixels[offsets[lane]] = encoded[lane];
     }
@@ -125,7 +121,7 @@ inline void compose_layer(const Batch& batch, bool translucent, Canvas& canvas) 
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats alpha = translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F);
     const Ints place = load(batch.place + i);
-    const Ints offsets = (hn::ShiftRight<8>(place) & 0xff) * kTileStride + (place & 0xff);
+    const Ints offsets = places_y(place) * kTileStride + places_x(place);
     const int first = hn::GetLane(offsets);
     const Mask present = first_lanes(batch.count - i);
     const bool in_a_row = is_span(batch, i);

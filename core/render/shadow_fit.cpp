@@ -153,7 +153,8 @@ struct Fitter {
       area += extent.box.size().x * extent.box.size().y;
       longest = std::max({longest, extent.box.size().x, extent.box.size().y});
     }
-    const double ideal = std::max(std::sqrt(extents.size() > 1 ? area / 2 : area), longest / 2) / side;
+    const double ideal =
+        std::max(std::sqrt(area / std::min(static_cast<double>(extents.size()), 3.0)), longest / 2) / side;
     const double measure = is_point() ? 1 : anchor.radius;
     for (const Extent& extent : extents) {
       if (const auto window = window_for(extent, in_steps(ideal / measure) * measure))

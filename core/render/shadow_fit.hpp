@@ -22,7 +22,8 @@ struct ShadowPlan {
   std::vector<ShadowWindow> windows;
 };
 
-/// The maps of one level of detail have about `side` squared texels, or twice that around a point light.
+/// The maps of one level of detail have about `side` squared texels, or up to three times that around a point
+/// light.
 ShadowPlan plan_shadow(const Light& light, std::span<const Instance> casters,
                        std::span<const Material> materials, int side);
 

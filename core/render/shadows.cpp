@@ -64,7 +64,7 @@ bool casts_shadows(const Light& light) {
 int map_side(const Snapshot& snapshot) {
   const auto lights =
       static_cast<double>(std::count_if(snapshot.lights.begin(), snapshot.lights.end(), casts_shadows));
-  const int side = std::clamp(std::max(snapshot.image.width, snapshot.image.height), 1024, 4096);
+  const int side = std::clamp(std::max(snapshot.image.width, snapshot.image.height), 1536, 4096);
   return static_cast<int>(side / std::sqrt(std::max(lights / 4, 1.0)));
 }
 

@@ -44,7 +44,7 @@ inline void coverage_from_near(const Surface& surface, const Batch& batch, const
   const std::span<const SampleOffset> samples = sample_offsets(std::min(batch.samples, 4));
   std::fill_n(coverage, kBatchRoom, 0.0F);
   for (const SampleOffset offset : samples) {
-    const Floats2 from_centre = splat(Float2(offset.x, offset.y) * (1.0F / kSubpixels) - 0.5F);
+    const Floats2 from_centre = splat(from_pixel_centre(offset));
     alignas(64) TexturePoints moved;
     for (int i = 0; i < batch.count; i += kLanes) {
       const Mapped uv = load_points(points, i);

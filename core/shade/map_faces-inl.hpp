@@ -50,7 +50,7 @@ inline void look_up_landings(const FaceMap& map, std::uint32_t face, int start, 
 }
 
 /// May write a vector's worth past `end`, which the next run then overwrites.
-inline void map_run(const FaceMap& face_map, int start, int end, Batch& batch) {
+HWY_FLATTEN inline void map_run(const FaceMap& face_map, int start, int end, Batch& batch) {
   const auto for_each_vector = [&](const auto& map_pixels) HWY_ATTR {
     for (int i = start; i < end; i += kLanes)
       store_points(batch.uvs, i, map_pixels(load2(batch.pixel, i), i));

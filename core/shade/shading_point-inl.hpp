@@ -8,7 +8,7 @@
 // Chooses where in its pixel each fragment is shaded: at the centre if its face is there, and else at one of
 // its own samples, so that no colour is ever taken from outside a face.
 
-#include "core/raster/fragments.hpp"
+#include "core/raster/fragments-inl.hpp"
 #include "core/raster/samples.hpp"
 #include "core/shade/intersect-inl.hpp"
 
@@ -47,13 +47,12 @@ HWY_INLINE Mask move_to_partners(const Surface& surface, std::int32_t* primitive
   return moved;
 }
 
-inline void choose_shading_points(const Surface& surface, Batch& batch) {
+HWY_FLATTEN inline void choose_shading_points(const Surface& surface, Batch& batch) {
   const Floats2 origin = splat(Float2(batch.area.left, batch.area.top) + 0.5F);
   const int count = batch.count;
   for (int i = 0; i < count; i += kLanes) {
     const Ints place = load(batch.place + i);
-    store2(batch.pixel, i,
-           origin + Floats2{to_floats(place & 0xff), to_floats(hn::ShiftRight<8>(place) & 0xff)});
+    store2(batch.pixel, i, origin + Floats2{to_floats(places_x(place)), to_floats(places_y(place))});
   }
   if (batch.samples == 1 || surface.draw->primitive != Primitive::kTriangle) return;
 
@@ -73,9 +72,8 @@ inline void choose_shading_points(const Surface& surface, Batch& batch) {
     }
     Floats2 offset = splat(Float2(0));
     for (int sample = batch.samples - 1; sample >= 0; --sample) {
-      const Mask held = missed & !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
-      offset = select(held, splat(Float2(samples[sample].x, samples[sample].y) * (1.0F / kSubpixels) - 0.5F),
-                      offset);
+      const Mask held = missed & holds_sample(place, sample);
+      offset = select(held, splat(from_pixel_centre(samples[sample])), offset);
     }
     store2(batch.pixel, i, centre + offset);
   }

@@ -7,6 +7,8 @@
 
 // How much of a lamp each fragment sees, from its shadow maps.
 
+#include "core/raster/fragments-inl.hpp"
+#include "core/raster/samples.hpp"
 #include "core/shade/intersect-inl.hpp"
 #include "core/shade/lighting.hpp"
 
@@ -40,11 +42,12 @@ HWY_INLINE Floats3 spline_weights(Floats offset) {
 }
 
 /// Compares a point of the map's clip space with three by three texels, and blends the answers.
-HWY_INLINE Floats lit_share(const ShadowMap& map, const Floats4& clip) {
+/// Those lie around the point moved by `shift` texels.
+HWY_INLINE Floats lit_share(const ShadowMap& map, const Floats4& clip, Float2 shift) {
   const Floats per_w = 1.0F / clip.w;
   const Floats nearness = clip.z * per_w;
-  const Floats x = clamp(clip.x * per_w - 1.0F, 0, static_cast<float>(map.width) - 2.01F);
-  const Floats y = clamp(clip.y * per_w - 1.0F, 0, static_cast<float>(map.height) - 2.01F);
+  const Floats x = clamp(clip.x * per_w + (shift.x - 1), 0, static_cast<float>(map.width) - 2.01F);
+  const Floats y = clamp(clip.y * per_w + (shift.y - 1), 0, static_cast<float>(map.height) - 2.01F);
   const Floats3 across = spline_weights(x - hn::Floor(x));
   alignas(64) std::int32_t first[kLanes];
   store(first, round_to_ints(hn::Floor(y)) * map.width + round_to_ints(hn::Floor(x)));
@@ -98,8 +101,30 @@ HWY_INLINE Floats3 power_reaching(const Lamp& lamp, const ToLamp& way, const Row
   return lamp.shadow.empty() ? power : power * load(visibility + i);
 }
 
-/// Averages four places in the pixel, so that a shadow's edge is as smooth as a face's.
-inline void find_visibility(const Lamp& lamp, const Surface& surface, const Batch& batch, Row& visibility) {
+/// The mean over the fragment's own samples, so that a shadow's edge is as smooth as a face's. Each also
+/// looks at other texels, which hides their steps where they are larger than pixels.
+HWY_INLINE Floats lit_share_of_samples(const ShadowView& view, Floats3 point, const PixelSides& sides,
+                                       const Batch& batch, int i) {
+  constexpr float kSpread = 2;
+  const Ints place = load(batch.place + i);
+  const Floats2 shaded_at = load2(batch.pixel, i);
+  const Floats2 to_centre = Floats2{hn::Floor(shaded_at.x) + 0.5F, hn::Floor(shaded_at.y) + 0.5F} - shaded_at;
+  const std::span<const SampleOffset> samples = sample_offsets(batch.samples);
+  Floats sum = splat(0.0F);
+  Floats count = splat(0.0F);
+  for (int sample = 0; sample < batch.samples; ++sample) {
+    const Float2 from_centre = from_pixel_centre(samples[sample]);
+    const Floats2 offset = to_centre + splat(from_centre);
+    const Floats4 clip = project_point(view.to_clip, point + sides.x * offset.x + sides.y * offset.y);
+    const Mask held = holds_sample(place, sample);
+    sum += zero_unless(held, lit_share(*view.map, clip, from_centre * kSpread));
+    count += zero_unless(held, splat(1.0F));
+  }
+  return sum / count;
+}
+
+HWY_FLATTEN inline void find_visibility(const Lamp& lamp, const Surface& surface, const Batch& batch,
+                                        Row& visibility) {
   if (lamp.shadow.empty()) return;
   const RayCaster caster = ray_caster(*surface.draw->lens);
   for (int i = 0; i < batch.count; i += kLanes) {
@@ -113,19 +138,13 @@ inline void find_visibility(const Lamp& lamp, const Surface& surface, const Batc
                            (clip.y > view.low.y * clip.w) & (clip.y < view.high.y * clip.w);
       if (!any(in_view)) continue;
       unanswered = unanswered & !in_view;
-      // Lifted this many texels off its face, a point clears the face's own texels under the filter.
+      // Lifted this many texels, a point clears its own face under the filter. A step towards the lamp clears
+      // a face that meets it in a corner.
       const Floats3 normal = load3(batch.face_normal, i);
       const Floats cosine = dot(normal, direction);
-      const Floats texels = 0.5F + 2.0F * hn::Sqrt(at_least(1.0F - cosine * cosine, 0));
-      const Floats3 lifted = receiver + normal * (texels * view.texel_size * clip.w);
-      const PixelSides sides = pixel_sides(caster, batch, i);
-      Floats sum = splat(0.0F);
-      for (const Float2 offset :
-           {Float2(-0.125, -0.375), Float2(0.375, -0.125), Float2(-0.375, 0.125), Float2(0.125, 0.375)}) {
-        sum += lit_share(*view.map, project_point(view.to_clip, lifted + sides.x * splat(offset.x) +
-                                                                    sides.y * splat(offset.y)));
-      }
-      lit = select(in_view, sum * 0.25F, lit);
+      const Floats texels = 0.5F + 2.8F * hn::Sqrt(at_least(1.0F - cosine * cosine, 0));
+      const Floats3 lifted = receiver + (normal * texels + direction) * (view.texel_size * clip.w);
+      lit = select(in_view, lit_share_of_samples(view, lifted, pixel_sides(caster, batch, i), batch, i), lit);
     }
     store(visibility + i, lit);
   }
