@@ -8,7 +8,6 @@
 #include "core/render/style.hpp"
 
 namespace tessera {
-namespace {
 
 /// Faces and balls cast shadows. Lines, points and screen quads do not.
 struct Casters {
@@ -16,6 +15,8 @@ struct Casters {
   /// Cut down to what changes a shadow.
   std::vector<Material> materials;
 };
+
+namespace {
 
 auto shadow_traits(const Material& m) {
   return std::tie(m.color.a, m.texture.picture, m.texture.filter, m.texture.wrap_u, m.texture.wrap_v,
