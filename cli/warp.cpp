@@ -123,18 +123,23 @@ Command warp_command() {
     return std::vector<std::string>(names.begin(), names.end());
   };
   command.argument("IMAGE", flags->picture, "The picture to pin, or the photo to rectify");
-  command
-      .option("--corners", flags->corners, "X,Y", "In pixels: top left, top right, bottom right, bottom left")
-      .values(4)
-      .required();
+  Flag& corners = command.option("--corners", flags->corners, "X,Y",
+                                 "Four points in pixels: top left, top right, bottom right, bottom left");
+  // Checked as they come, since with too few the next flag is taken for one and would be reported as missing.
+  corners.values(4).required().take = [flags](const Flag& flag, const std::string& word) {
+    parse_corner(word, flag.names);
+    flags->corners.push_back(word);
+  };
   command.option("-o,--output", flags->output, "OUT", "A .png, .jpg, .bmp or .tga file").required();
   command.option("--onto", flags->photo, "PHOTO", "Draw over this photo");
   command.option("--size", flags->size, "WxH", "The result's size. Default: enough to hold it");
   command.flag("--rectify", flags->rectify, "Go the other way, from the corners in IMAGE to a rectangle");
   command.group = "The look";
-  command.option("--mapping", flags->mapping, "M", "By default the first").suggest(words(kMappingNames));
-  command.option("--filter", flags->filter, "F", "By default the last").suggest(words(kFilterNames));
-  command.option("--samples", flags->samples, "N", "Per pixel at the edges, by default 16")
+  command.option("--mapping", flags->mapping, "M", "The mapping (default screen-to-plane)")
+      .suggest(words(kMappingNames));
+  command.option("--filter", flags->filter, "F", "The filter (default anisotropic)")
+      .suggest(words(kFilterNames));
+  command.option("--samples", flags->samples, "N", "Samples per pixel at the edges (default 16)")
       .suggest(words(kSampleCounts));
   command.option("--background", flags->background, "COLOR", "Such as '#20242c'. Default: transparent");
   add_machine_flags(command, flags->machine);

@@ -16,7 +16,9 @@ constexpr double kFarthestCorner = 1e6;
 /// A corner whose angle has a smaller sine counts as straight.
 constexpr double kLeastSine = 1e-6;
 
-Vec2 parse_point(std::string_view text, const std::string& place) {
+}  // namespace
+
+Vec2 parse_corner(std::string_view text, const std::string& place) {
   const std::size_t comma = std::min(text.find(','), text.size());
   const auto x = parse_number<double>(text.substr(0, comma));
   const auto y = parse_number<double>(text.substr(std::min(comma + 1, text.size())));
@@ -31,8 +33,6 @@ Vec2 parse_point(std::string_view text, const std::string& place) {
   return {*x, *y};
 }
 
-}  // namespace
-
 Quad2 parse_corners(std::span<const std::string> words, const std::string& place) {
   const auto refuse = [&](const std::string& fault) {
     throw Error(
@@ -41,7 +41,7 @@ Quad2 parse_corners(std::span<const std::string> words, const std::string& place
   };
   if (words.size() != 4) refuse(fmt::format("there must be 4 corners, not {}", words.size()));
   Quad2 quad;
-  for (int k = 0; k < 4; ++k) quad[k] = parse_point(words[k], place);
+  for (int k = 0; k < 4; ++k) quad[k] = parse_corner(words[k], place);
 
   std::array<bool, 4> clockwise{};
   for (int k = 0; k < 4; ++k) {

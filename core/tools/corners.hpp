@@ -2,10 +2,14 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "core/mapping/bilinear.hpp"
 
 namespace tessera {
+
+/// Reads "X,Y". Anything else is an `Error` at `place`.
+Vec2 parse_corner(std::string_view text, const std::string& place);
 
 /// Reads four of "X,Y". Throws an `Error` at `place` unless they go round a convex outline, either way.
 Quad2 parse_corners(std::span<const std::string> words, const std::string& place);

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shlex
 import subprocess
+import sys
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -107,9 +108,10 @@ def seconds(command: str | Words, runs: int, status: int = 0) -> float:
 
     def once() -> float:
         start = time.perf_counter()
-        found = subprocess.run(words, stdout=subprocess.DEVNULL).returncode
-        if found != status:
-            raise subprocess.CalledProcessError(found, words)
+        run = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+        if run.returncode != status:
+            sys.stderr.buffer.write(run.stderr)
+            raise subprocess.CalledProcessError(run.returncode, words)
         return time.perf_counter() - start
 
     return min(once() for _ in range(runs))

@@ -66,6 +66,7 @@ TEST_F(ToolCommands, RefusalsNameTheCauseAndWriteNothing) {
   const std::string photo = file_text(folder / "photo.png");
   for (const auto& [result, says] : std::vector<std::pair<ProgramResult, std::string>>{
            {warp({"--corners", "0,0", "9,0", "0,9", "9,9"}), "crosses itself"},
+           {tessera({"warp", "red.png", "--corners", "0,0", "9,0", "-o", "out.png"}), "expected four points"},
            {warp({"--onto", "photo.png", "-o", "./photo.png"}), "would overwrite the input"},
            {warp({"--onto", "photo.png", "--size", "9x9"}), "do not apply"},
            {warp({"--onto", "photo.png", "--rectify"}), "needs no other photo"},
