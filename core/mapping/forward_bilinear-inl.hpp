@@ -14,16 +14,22 @@ HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
 /// One row of a patch is worked out in vectors, then scattered point by point.
-inline void scatter(const GridPatch& patch, Landings& landings) {
+inline void scatter(GridPatch patch, Landings& landings) {
   constexpr int kChunk = 64;
   const Rect area = landings.area;
+  const Float2 size(area.width(), area.height());
+  const Float2 origin = patch.pixel_origin - glm::ivec2(area.left, area.top);
   const Ints spare_slots = lane_numbers() + area.width() * area.height();
   const Float2 step = 1.0F / Float2(patch.cells);
   Landings::Point* const points = landings.points.data();
   for (int row = 0; row < patch.cells.y; ++row) {
     const float t = (static_cast<float>(row) + 0.5F) * step.y;
-    const Floats2 row_start = splat(patch.pixels.a + patch.pixels.f * t);
-    const Floats2 row_line = splat(patch.pixels.e + patch.pixels.g * t);
+    const Float2 start = patch.pixels.a + patch.pixels.f * t;
+    const Float2 line = patch.pixels.e + patch.pixels.g * t;
+    const Float2 low = glm::min(start, start + line) + origin;
+    const Float2 high = glm::max(start, start + line) + origin;
+    if (high.x < -1 || high.y < -1 || low.x > size.x + 1 || low.y > size.y + 1) continue;
+
     const auto t_bits =
         static_cast<Landings::Point>(std::min(patch.start.y + patch.size.y * t, 1.0F) * Landings::kWhole);
     for (int first = 0; first < patch.cells.x; first += kChunk) {
@@ -33,14 +39,13 @@ inline void scatter(const GridPatch& patch, Landings& landings) {
       std::int32_t s_bits[kChunk];
       for (int i = 0; i < count; i += kLanes) {
         const Floats s = (to_floats(lane_numbers() + (first + i)) + 0.5F) * step.x;
-        const Floats2 point = row_start + row_line * s;
+        const Floats2 point = splat(start) + splat(line) * s;
         const Floats2 pixel{hn::Floor(point.x), hn::Floor(point.y)};
         const Floats2 miss = point - pixel - splat(Float2(0.5F));
-        const Floats2 in_area = pixel + splat(Float2(patch.pixel_origin - glm::ivec2(area.left, area.top)));
-        const auto width = static_cast<float>(area.width());
-        const Mask lands = (in_area.x >= 0) & (in_area.x < width) & (in_area.y >= 0) &
-                           (in_area.y < static_cast<float>(area.height()));
-        store(slot + i, select(lands, round_to_ints(in_area.y * width + in_area.x), spare_slots));
+        const Floats2 in_area = pixel + splat(origin);
+
+        const Mask lands = (in_area.x >= 0) & (in_area.x < size.x) & (in_area.y >= 0) & (in_area.y < size.y);
+        store(slot + i, select(lands, round_to_ints(in_area.y * size.x + in_area.x), spare_slots));
         store(distance + i, round_to_ints(dot(miss, miss) * 65536.0F));
         store(s_bits + i,
               hn::ConvertTo(IntTag(), at_most(patch.start.x + patch.size.x * s, 1) * Landings::kWhole));

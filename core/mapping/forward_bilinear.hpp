@@ -36,21 +36,18 @@ struct Landings {
   using Point = std::uint64_t;
   static constexpr Point kNone = ~Point{0};
   static constexpr float kWhole = 0xffffff;
+  static std::int32_t s_of(Point point) { return static_cast<std::int32_t>(point >> 24 & 0xffffff); }
+  static std::int32_t t_of(Point point) { return static_cast<std::int32_t>(point & 0xffffff); }
 
   void clear(const Rect& new_area) {
     area = new_area;
     points.assign(area.width() * area.height() + kSpare, kNone);
   }
 
-  /// The winner's (s, t). If `borrow`, a pixel that nothing landed on takes the point of a neighbour, as one
-  /// on the quad's very rim may have to. The pixel must be inside the area by one.
-  std::optional<Float2> winner(int x, int y, bool borrow) const {
-    const Point* at = &points[(y - area.top) * area.width() + x - area.left];
-    Point point = *at;
-    if (point == kNone && borrow) point = from_neighbours(at);
-    if (point == kNone) return {};
-    return Float2(static_cast<int>(point >> 24 & 0xffffff), static_cast<int>(point & 0xffffff)) *
-           (1 / kWhole);
+  /// If `borrow`, a pixel that nothing landed on takes the point of a neighbour, as one on the quad's very
+  /// rim may have to. `slot` counts along the rows, and its pixel must be inside the area by one.
+  Point winner(int slot, bool borrow) const {
+    return points[slot] == kNone && borrow ? from_neighbours(&points[slot]) : points[slot];
   }
 
   /// Points that miss the area land in spare slots after it.

@@ -38,14 +38,27 @@ inline void look_up_landings(const FaceMap& map, std::uint32_t face, int start, 
     for (const GridPatch& patch : cache.patches) scatter(patch, cache.landings);
   }
   const Rect area = cache.landings.area;
-  for (int i = start; i < end; ++i) {
-    const int x = batch.area.left + place_x(batch.place[i]);
-    const int y = batch.area.top + place_y(batch.place[i]);
-    const bool in_area = x > area.left && x + 1 < area.right && y > area.top && y + 1 < area.bottom;
-    const std::optional<Float2> st = in_area ? cache.landings.winner(x, y, !map.texels) : std::nullopt;
-    batch.uvs.at[0][i] = st ? st->x : 0;
-    batch.uvs.at[1][i] = st ? st->y : 0;
-    batch.landed[i] = st ? 1 : 0;
+  const bool borrow = !map.texels;
+  for (int i = start; i < end; i += kLanes) {
+    const Ints x = places_x(load(batch.place + i)) + (batch.area.left - area.left);
+    const Ints y = places_y(load(batch.place + i)) + (batch.area.top - area.top);
+    const Mask in_area = less(splat(0), x) & less(x, splat(area.width() - 1)) & less(splat(0), y) &
+                         less(y, splat(area.height() - 1));
+    std::int32_t slots[kLanes];
+    std::int32_t s[kLanes];
+    std::int32_t t[kLanes];
+    store(slots, select(in_area, y * area.width() + x, splat(-1)));
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const Landings::Point point =
+          slots[lane] < 0 ? Landings::kNone : cache.landings.winner(slots[lane], borrow);
+      s[lane] = point == Landings::kNone ? -1 : Landings::s_of(point);
+      t[lane] = Landings::t_of(point);
+    }
+    const Mask landed = less(splat(-1), load(s));
+    store2(
+        batch.uvs.at, i,
+        Floats2{to_floats(load(s)), to_floats(load(t))} * zero_unless(landed, splat(1 / Landings::kWhole)));
+    store(batch.landed + i, select(landed | !first_lanes(end - i), splat(1.0F), splat(0.0F)));
   }
 }
 

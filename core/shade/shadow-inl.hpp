@@ -139,11 +139,14 @@ HWY_FLATTEN inline void find_visibility(const Lamp& lamp, const Surface& surface
       if (!any(in_view)) continue;
       unanswered = unanswered & !in_view;
       // Lifted this many texels, a point clears its own face under the filter. A step towards the lamp clears
-      // a face that meets it in a corner.
+      // a face that meets it in a corner, even though `sides` places the samples only roughly.
       const Floats3 normal = load3(batch.face_normal, i);
       const Floats cosine = dot(normal, direction);
       const Floats texels = 0.5F + 2.8F * hn::Sqrt(at_least(1.0F - cosine * cosine, 0));
-      const Floats3 lifted = receiver + (normal * texels + direction) * (view.texel_size * clip.w);
+      const Floats texel = view.texel_size * clip.w;
+      const Floats step =
+          hn::Max(at_least(1.5F * texel, 0), at_least(0.15F * pixel_size_at(caster, receiver).x, 0));
+      const Floats3 lifted = receiver + normal * (texels * texel) + direction * step;
       lit = select(in_view, lit_share_of_samples(view, lifted, pixel_sides(caster, batch, i), batch, i), lit);
     }
     store(visibility + i, lit);

@@ -1,0 +1,1 @@
+tessera_tests(render tessera_render)
