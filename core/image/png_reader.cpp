@@ -121,24 +121,37 @@ Image decode_plain_png(const PngChunks& png, const std::string& name) {
   std::vector<std::uint8_t> batch(batch_rows * stride + kRowSlack);
   std::vector<std::uint8_t> row(row_bytes + kRowSlack);
   std::vector<std::uint8_t> above(row.size());
+  std::vector<std::uint8_t> below(row.size());
   const Palette palette = palette_of(png);
   Inflater inflater(png, name);
 
   Image image{.width = static_cast<int>(png.width), .height = static_cast<int>(png.height), .opaque = true};
   reserve_pixels(image);
-  for (std::size_t y = 0; y < png.height; ++y) {
-    if (y % batch_rows == 0) inflater.read(batch.data(), std::min(batch_rows, png.height - y) * stride);
-    const std::uint8_t* filtered = &batch[y % batch_rows * stride];
-    const auto filter = static_cast<PngFilter>(filtered[0]);
-    if (filter > PngFilter::kPaeth) throw damaged_png(name, "a row has an unknown filter");
-    unfilter(filter, filtered + 1, above.data(), row_bytes, png.channels, row.data());
-
-    // Growing row by row clears each just before it is filled, and a damaged file never touches the rest.
-    image.rgba.resize(4 * width * (y + 1));
-    std::uint8_t* rgba = &image.rgba[4 * width * y];
-    widen_to_rgba(png, palette, row.data(), rgba);
+  // Growing row by row clears each just before it is filled, and a damaged file never touches the rest.
+  const auto append = [&](std::vector<std::uint8_t>& done) {
+    image.rgba.resize(image.rgba.size() + 4 * width);
+    std::uint8_t* rgba = &image.rgba[image.rgba.size() - 4 * width];
+    widen_to_rgba(png, palette, done.data(), rgba);
     if (image.opaque && png.color != PngColor::kRgb) image.opaque = every_alpha_is_full(rgba, width);
-    row.swap(above);
+    done.swap(above);
+  };
+  for (std::size_t first = 0; first < png.height; first += batch_rows) {
+    const std::size_t end = std::min(batch_rows, png.height - first) * stride;
+    inflater.read(batch.data(), end);
+    for (std::size_t at = 0; at < end; at += stride) {
+      const auto filter = static_cast<PngFilter>(batch[at]);
+      if (filter > PngFilter::kPaeth) throw damaged_png(name, "a row has an unknown filter");
+      if (filter == PngFilter::kPaeth && at + stride < end && batch[at + stride] == batch[at]) {
+        unfilter_paeth_pair({&batch[at + 1], &batch[at + stride + 1]}, above.data(), row_bytes, png.channels,
+                            {row.data(), below.data()});
+        append(row);
+        append(below);
+        at += stride;
+      } else {
+        unfilter(filter, &batch[at + 1], above.data(), row_bytes, png.channels, row.data());
+        append(row);
+      }
+    }
   }
   return image;
 }

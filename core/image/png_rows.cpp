@@ -30,19 +30,26 @@ void store_unaligned(T value, std::uint8_t* to) {
   std::memcpy(to, &value, sizeof value);
 }
 
-/// Four bytes, one to a lane. Lanes past the pixel's own carry values that the next pixel overwrites.
-I16x8 load_channels(const std::uint8_t* pixel) {
-  const auto bytes = U8x16(U32x4{load_unaligned<std::uint32_t>(pixel)});
-  return I16x8(
-      __builtin_shufflevector(bytes, U8x16{}, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
+/// The four bytes of each word, one to a lane. Lanes past a pixel's own carry values that the next pixel
+/// overwrites.
+I16x8 spread_channels(std::uint32_t first, std::uint32_t second) {
+  return I16x8(__builtin_shufflevector(U8x16(U32x4{first, second}), U8x16{}, 0, 16, 1, 17, 2, 18, 3, 19, 4,
+                                       20, 5, 21, 6, 22, 7, 23));
 }
 
-void store_channels(I16x8 channels, std::uint8_t* pixel) {
+/// The reverse, in the first two words.
+U32x4 pack_channels(I16x8 channels) {
   const auto bytes = U8x16(channels);
-  const U8x16 low =
-      __builtin_shufflevector(bytes, bytes, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
-  store_unaligned(U32x4(low)[0], pixel);
+  return U32x4(
+      __builtin_shufflevector(bytes, bytes, 0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30));
 }
+
+I16x8 load_channels(const std::uint8_t* pixel) {
+  return spread_channels(load_unaligned<std::uint32_t>(pixel), 0);
+}
+
+/// Wraps at 256, which leaves each lane's high byte zero.
+I16x8 add_as_bytes(I16x8 a, I16x8 b) { return I16x8(U8x16(a) + U8x16(b)); }
 
 /// Whichever neighbour is nearest to left + above - corner. Comparing 3·corner - left - above with the two
 /// others decides the same as the specification's three distances, in fewer steps that wait for `left`.
@@ -61,10 +68,9 @@ void unfilter_by_pixel(const std::uint8_t* filtered, const std::uint8_t* above, 
   I16x8 corner{};
   for (std::size_t i = 0; i < bytes; i += pixel_bytes) {
     const I16x8 up = load_channels(above + i);
-    // Adding as bytes wraps at 256 and leaves each lane's high byte zero.
-    left = I16x8(U8x16(load_channels(filtered + i)) + U8x16(predict(left, up, corner)));
+    left = add_as_bytes(load_channels(filtered + i), predict(left, up, corner));
     corner = up;
-    store_channels(left, out + i);
+    store_unaligned(pack_channels(left)[0], out + i);
   }
 }
 
@@ -113,6 +119,25 @@ void unfilter(PngFilter filter, const std::uint8_t* filtered, const std::uint8_t
     case PngFilter::kPaeth:
       by_pixel([](I16x8 left, I16x8 up, I16x8 corner) { return paeth(left, up, corner); });
       break;
+  }
+}
+
+void unfilter_paeth_pair(std::array<const std::uint8_t*, 2> filtered, const std::uint8_t* above,
+                         std::size_t bytes, std::size_t pixel_bytes, std::array<std::uint8_t*, 2> out) {
+  // The lower row runs one pixel behind in the vector's other half, so its "up" is the upper row's "left".
+  I16x8 corner = load_channels(above);
+  I16x8 left = add_as_bytes(load_channels(filtered[0]), corner);
+  store_unaligned(pack_channels(left)[0], out[0]);
+  for (std::size_t behind = 0; behind < bytes; behind += pixel_bytes) {
+    const std::size_t ahead = behind + pixel_bytes;
+    const auto up = I16x8(__builtin_shufflevector(U64x2(load_channels(above + ahead)), U64x2(left), 0, 2));
+    const I16x8 steps = spread_channels(load_unaligned<std::uint32_t>(filtered[0] + ahead),
+                                        load_unaligned<std::uint32_t>(filtered[1] + behind));
+    left = add_as_bytes(steps, paeth(left, up, corner));
+    corner = up;
+    const U32x4 pixels = pack_channels(left);
+    store_unaligned(pixels[0], out[0] + ahead);
+    store_unaligned(pixels[1], out[1] + behind);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -22,6 +23,10 @@ void filter_up_without_alpha(const std::uint8_t* row, const std::uint8_t* above,
 /// Undoes a filter. A pixel has 1 to 4 bytes. The three rows are distinct, and all need slack.
 void unfilter(PngFilter filter, const std::uint8_t* filtered, const std::uint8_t* above, std::size_t bytes,
               std::size_t pixel_bytes, std::uint8_t* out);
+
+/// Undoes the Paeth filter of two rows, one under the other, in little more than the time of one.
+void unfilter_paeth_pair(std::array<const std::uint8_t*, 2> filtered, const std::uint8_t* above,
+                         std::size_t bytes, std::size_t pixel_bytes, std::array<std::uint8_t*, 2> out);
 
 /// `rgb` needs slack.
 void add_full_alpha(const std::uint8_t* rgb, std::size_t pixels, std::uint8_t* rgba);

@@ -33,8 +33,9 @@ struct Spec {
   std::string chunks;
   /// The channels of each pixel in turn.
   std::vector<int> samples;
-  /// The first row's. Each later row takes the next filter.
+  /// The first row's. The next filter takes over after every `filter_rows` rows.
   int filter = 0;
+  int filter_rows = 1;
 
   int channels() const { return std::array{1, 0, 3, 1, 2, 0, 4}.at(color_type); }
 };
@@ -73,7 +74,7 @@ inline std::string filtered_rows(const Spec& spec) {
     for (int y = pass[1]; y < spec.height && pass[0] < spec.width; y += pass[3]) {
       const std::vector<std::uint8_t> row = packed_row(spec, y, pass[0], pass[2]);
       above.resize(row.size());
-      const int filter = (spec.filter + y) % 5;
+      const int filter = (spec.filter + y / spec.filter_rows) % 5;
       out += static_cast<char>(filter);
       for (std::size_t i = 0; i < row.size(); ++i) {
         out += static_cast<char>(

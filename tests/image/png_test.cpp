@@ -82,6 +82,19 @@ TEST(PngReader, ReadsAcrossBatchesOfRowsAndOneByteChunks) {
   expect_as_specified(decoded_png(plain_png::file_of(small, plain_png::filtered_rows(small), 1)), small);
 }
 
+TEST(PngReader, ReadsRunsOfRowsWithOneFilter) {
+  std::mt19937 random(9);
+  for (const int type : {0, 2, 4, 6}) {
+    // The widest has only a few rows to a batch, so that a run lies across two.
+    for (const auto& [width, height] : {std::pair{1, 9}, {2, 9}, {23, 40}, {type == 6 ? 16000 : 5, 7}}) {
+      Spec spec = random_png({width, height, type, 8}, random);
+      spec.filter = 4;
+      spec.filter_rows = 7;
+      expect_as_specified(decoded_png(plain_png::file_of(spec)), spec);
+    }
+  }
+}
+
 TEST(PngReader, HonoursATransparentColour) {
   const Image image = decoded_png(plain_png::file_of(
       {.width = 2, .chunks = plain_png::chunk("tRNS", {"\0\1\0\2\0\3", 6}), .samples = {1, 2, 3, 1, 2, 4}}));
