@@ -19,6 +19,22 @@ HWY_INLINE Mask holds_sample(Ints place, int sample) {
   return !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
 }
 
+/// Moves the kept lanes to the front. `bits` is the same mask as a number.
+HWY_INLINE Ints compress(Ints values, Mask kept, unsigned bits) {
+  if constexpr (kLanes > 8) return hn::Compress(values, hn::RebindMask(IntTag(), kept));
+  // Highway has such a table too, but gcc copies all of it to the stack at every call.
+  static constexpr auto kOrders = [] {
+    std::array<std::array<std::int32_t, 8>, 256> orders{};
+    for (int mask = 0; mask < 256; ++mask) {
+      for (int lane = 0, count = 0; lane < 8; ++lane) {
+        if ((mask >> lane & 1) != 0) orders[mask][count++] = lane;
+      }
+    }
+    return orders;
+  }();
+  return hn::TableLookupLanes(values, hn::SetTableIndices(IntTag(), kOrders[bits].data()));
+}
+
 struct FragmentWriter {
   std::int32_t* places;
   std::int32_t* ids;
@@ -29,9 +45,10 @@ struct FragmentWriter {
       store(places, place);
       store(ids, id);
     } else {
-      const auto mask = hn::RebindMask(IntTag(), kept);
-      hn::CompressStore(place, mask, IntTag(), places);
-      count = hn::CompressStore(id, mask, IntTag(), ids);
+      const unsigned bits = lane_bits(kept);
+      store(places, compress(place, kept, bits));
+      store(ids, compress(id, kept, bits));
+      count = std::popcount(bits);
     }
     places += count;
     ids += count;

@@ -97,13 +97,12 @@ struct Filtering {
       bilinear(fragment, false, as_weight(coarser), at, fetch_levels(levels + 1, level));
   }
 
-  HWY_INLINE void trilinear(int fragment, const Mapped& uv) const {
+  HWY_INLINE Ints trilinear_steps(const Mapped& uv) const {
     const Floats2 size = splat(levels[0]).size;
     const Floats2 x_step = uv.per_x * size;
     const Floats2 y_step = uv.per_y * size;
-    between_levels(
-        fragment, uv.at,
-        level_steps(hn::Max(at_least(dot(x_step, x_step), 1), at_least(dot(y_step, y_step), 1)), last_level));
+    return level_steps(hn::Max(at_least(dot(x_step, x_step), 1), at_least(dot(y_step, y_step), 1)),
+                       last_level);
   }
 
   /// A pixel covers a long, thin patch of a slanted texture. This takes the level from the patch's width, and
@@ -180,9 +179,13 @@ inline void sample_at(const Sampler& sampler, const Surface& surface, const Text
     case Filter::kBilinear:
       for (int i = 0; i < count; i += kLanes) filter.between_levels(i, load2(points.at, i), splat(0));
       break;
-    case Filter::kTrilinear:
-      for (int i = 0; i < count; i += kLanes) filter.trilinear(i, load_points(points, i));
+    case Filter::kTrilinear: {
+      alignas(64) IntRow steps;
+      for (int i = 0; i < count; i += kLanes)
+        store(steps + i, filter.trilinear_steps(load_points(points, i)));
+      for (int i = 0; i < count; i += kLanes) filter.between_levels(i, load2(points.at, i), load(steps + i));
       break;
+    }
     case Filter::kAnisotropic:
       for (int i = 0; i < count; i += kLanes) filter.anisotropic(i, load_points(points, i));
       break;
