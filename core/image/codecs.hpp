@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -18,6 +19,9 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
 /// Tells the format from the content, and turns the picture upright. `name` goes into errors.
 /// A side over `max_side` is an `Error`. The result's `opaque` is true exactly if every alpha is full.
 Image decode_image(std::string_view bytes, const std::string& name, int max_side);
+
+/// By the file's header, without decoding. Zero if that shows that `decode_image` will refuse it.
+std::uint64_t claimed_pixels(std::string_view bytes, int max_side);
 
 /// For formats without alpha. Blended in linear light, as if rendered on a black background.
 Image over_black(Image image);

@@ -30,6 +30,12 @@ void check_picture_size(ClaimedSize size, int max_side, const std::string& name)
   }
 }
 
+/// Any marker may be padded in front, the first too.
+bool is_jpeg(std::string_view bytes) {
+  const std::size_t marker = bytes.find_first_not_of('\xff');
+  return marker > 0 && marker < bytes.size() && bytes[marker] == '\xd8';
+}
+
 Error unreadable_picture(std::string_view bytes, const std::string& name) {
   struct Signature {
     std::size_t offset;
@@ -52,7 +58,7 @@ Error unreadable_picture(std::string_view bytes, const std::string& name) {
       return {name, fmt::format("{} pictures are not read; convert it to PNG or JPEG", other.format)};
     }
   }
-  if (bytes.starts_with("\xff\xd8")) {
+  if (is_jpeg(bytes)) {
     return {name,
             "the JPEG file is damaged, or is of a kind that is not read: 12-bit, lossless or arithmetic"};
   }
@@ -60,9 +66,22 @@ Error unreadable_picture(std::string_view bytes, const std::string& name) {
   return {name, "this is not a PNG, JPEG, BMP or TGA picture"};
 }
 
+/// stb_image 2.27 writes past its arrays if a table has more codes than there are bytes to stand for.
+bool huffman_tables_fit(std::string_view tables) {
+  constexpr std::size_t kCodeLengths = 16;
+  while (!tables.empty()) {
+    std::size_t codes = 0;
+    for (const std::uint8_t count : tables.substr(1, kCodeLengths)) codes += count;
+    if (codes > 256 || 1 + kCodeLengths + codes > tables.size()) return false;
+    tables.remove_prefix(1 + kCodeLengths + codes);
+  }
+  return true;
+}
+
 /// Walks a JPEG's markers to its end, since stb_image fills in what is missing. Returns any EXIF data.
 std::string_view scan_jpeg(std::string_view bytes, const std::string& name) {
   constexpr std::string_view kExifHeader{"Exif\0\0", 6};
+  constexpr int kHuffmanTables = 0xc4;
   constexpr int kFirstRestart = 0xd0;
   constexpr int kEndOfImage = 0xd9;
   constexpr int kApplication1 = 0xe1;
@@ -79,6 +98,10 @@ std::string_view scan_jpeg(std::string_view bytes, const std::string& name) {
     if (marker == 0 || marker == 0xff || (marker >= kFirstRestart && marker < kEndOfImage)) continue;
     const std::size_t length = byte_at(at + 1) * 256 + byte_at(at + 2);
     const std::string_view body = bytes.substr(at + 1, std::max<std::size_t>(length, 2)).substr(2);
+    byte_at(at + length);
+    if (marker == kHuffmanTables && !huffman_tables_fit(body)) {
+      throw Error(name, "the JPEG file is damaged: a Huffman table has too many codes");
+    }
     if (marker == kApplication1 && exif.empty() && body.starts_with(kExifHeader)) {
       exif = body.substr(kExifHeader.size());
     }
@@ -107,12 +130,11 @@ Image decode_png(std::string_view bytes, const std::string& name, int max_side) 
 Image decode_image(std::string_view bytes, const std::string& name, int max_side) {
   if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
 
-  const bool is_jpeg = bytes.starts_with("\xff\xd8");
-  const std::string_view exif = is_jpeg ? scan_jpeg(bytes, name) : std::string_view();
+  const std::string_view exif = is_jpeg(bytes) ? scan_jpeg(bytes, name) : std::string_view();
   const std::optional<ClaimedSize> size = stb_claimed_size(bytes);
   if (!size) throw unreadable_picture(bytes, name);
   check_picture_size(*size, max_side, name);
-  const std::int64_t pixels_per_byte = is_jpeg ? kMostJpegPixelsPerByte : kMostTgaPixelsPerByte;
+  const std::int64_t pixels_per_byte = is_jpeg(bytes) ? kMostJpegPixelsPerByte : kMostTgaPixelsPerByte;
   if (size->width * size->height > pixels_per_byte * std::ssize(bytes)) {
     throw Error(name,
                 fmt::format("the file holds too little data for {}x{} pixels", size->width, size->height));
@@ -120,6 +142,15 @@ Image decode_image(std::string_view bytes, const std::string& name, int max_side
   Image image = decode_with_stb(bytes, name);
   turn_upright(image, exif_orientation(exif));
   return image;
+}
+
+std::uint64_t claimed_pixels(std::string_view bytes, int max_side) try {
+  if (is_jpeg(bytes)) scan_jpeg(bytes, "");
+  const ClaimedSize size = stb_claimed_size(bytes).value_or(ClaimedSize{});
+  check_picture_size(size, max_side, "");
+  return size.width * size.height;
+} catch (const Error&) {
+  return 0;
 }
 
 Image read_image(const std::filesystem::path& path) {

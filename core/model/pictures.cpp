@@ -8,7 +8,6 @@
 
 #include "core/base/limits.hpp"
 #include "core/image/codecs.hpp"
-#include "core/image/stb.hpp"
 #include "core/model/chunks.hpp"
 #include "core/model/readers.hpp"
 
@@ -68,11 +67,7 @@ std::optional<std::filesystem::path> find_picture(Assets& assets, const std::fil
   return path;
 }
 
-std::uint64_t claimed_texels(std::string_view bytes) {
-  const ClaimedSize size = stb_claimed_size(bytes).value_or(ClaimedSize{});
-  const auto [shorter, longer] = std::minmax(size.width, size.height);
-  return shorter < 0 || longer > limits::kTextureSide ? 0 : shorter * longer;
-}
+std::uint64_t claimed_texels(std::string_view bytes) { return claimed_pixels(bytes, limits::kTextureSide); }
 
 void check_model_texels(const std::filesystem::path& model, std::uint64_t texels) {
   check_model_count(model, texels, limits::kModelTexels, "texels in its textures");

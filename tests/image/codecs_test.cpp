@@ -66,6 +66,16 @@ TEST(Jpeg, ReadsGreyProgressiveAndCmyk) {
   expect_near(pixel_of(decoded(flat_jpeg({255, 51, 204, 204}, false, adobe)), 3, 3), {204, 41, 163, 255});
 }
 
+TEST(Jpeg, RefusesAHuffmanTableOfTooManyCodes) {
+  const std::string table = '\0' + std::string(16, '\xfe') + std::string(16 * 254, '\0');
+  const std::string file = flat_jpeg({200}, false, jpeg_segment(0xc4, table));
+  for (const std::string& padded : {file, '\xff' + file}) {
+    EXPECT_THAT([&] { decoded(padded); }, refuses("too many codes"));
+    EXPECT_EQ(claimed_pixels(padded, 8), 0);
+  }
+  EXPECT_EQ(claimed_pixels(flat_jpeg({200}, false), 8), 64);
+}
+
 TEST(Jpeg, TurnsEveryOrientationUpright) {
   const std::string file = encoded(painted_image(32, 16,
                                                  [](int x, int y) {
