@@ -174,6 +174,13 @@ TEST_F(Obj, AMissingLibraryOrTextureGivesAWarningAndAPlainMaterial) {
   EXPECT_THAT(said, ElementsAre(HasSubstr("gone.png")));
 }
 
+TEST_F(Obj, AMaterialInAnotherCaseOrEncodingIsTakenWithAWarning) {
+  folder.write("a.mtl", "newmtl M\351tal\nKd 1 0 0\n");
+  const Model model = read("a.obj", kObjSquare + std::string("mtllib a.mtl\nusemtl métal\nf 1 2 3"));
+  EXPECT_EQ(model.materials.at(0).material.color, Color(1, 0, 0, 1));
+  EXPECT_THAT(said, ElementsAre(HasSubstr("there is no material \"métal\"")));
+}
+
 TEST_F(Obj, TexturesShowAndTakeTheirOptions) {
   folder.write("my file.png", picture_file({9, 9, 9, 255}, ImageFormat::kJpeg));
   const Material material = material_from("Kd 0 0 0\nmap_Kd -s 2 2 1 -o .5 0 0 -bm 1 my file.png\n");

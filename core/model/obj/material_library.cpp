@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/file_names.hpp"
 #include "core/model/chunks.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/pictures.hpp"
@@ -129,9 +130,17 @@ void MaterialLibrary::add_file(const std::string& name) {
 }
 
 std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vector<std::string>& names) {
+  std::map<std::u32string, std::string> by_loose_name;
+  for (const auto& entry : entries_) by_loose_name.emplace(loose_file_name(entry.first), entry.first);
   std::vector<MtlEntry*> used;
   for (const std::string& name : names) {
-    const auto found = entries_.find(name);
+    auto found = entries_.find(name);
+    if (const auto alike = by_loose_name.find(loose_file_name(name));
+        found == entries_.end() && alike != by_loose_name.end()) {
+      found = entries_.find(alike->second);
+      assets_.warnings().add(obj_.string(), fmt::format("there is no material {}; using {}",
+                                                        quoted_word(name), quoted_word(found->first)));
+    }
     used.push_back(found == entries_.end() ? nullptr : &found->second);
     // Blender writes the last two for faces that have no material.
     const bool means_none = name.empty() || name == "None" || name == "(null)";
