@@ -27,9 +27,14 @@ void for_chunks(std::size_t items, const Work& work) {
 void prefer_large_pages(void* start, std::size_t bytes);
 
 template <class Item>
-void resize_large(std::vector<Item>& items, std::size_t size) {
+void reserve_large(std::vector<Item>& items, std::size_t size) {
   items.reserve(size);
   prefer_large_pages(items.data(), size * sizeof(Item));
+}
+
+template <class Item>
+void resize_large(std::vector<Item>& items, std::size_t size) {
+  reserve_large(items, size);
   items.resize(size);
 }
 

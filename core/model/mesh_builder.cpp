@@ -17,14 +17,14 @@ constexpr double kQuadSizesAway = 512;
 
 void take_faces(const RawMesh& raw, Mesh& mesh) {
   if (raw.face_sizes.empty()) {
-    mesh.triangles.resize(raw.corners.size() / 3);
+    resize_large(mesh.triangles, raw.corners.size() / 3);
     for (std::size_t i = 0; i < mesh.triangles.size(); ++i) {
       mesh.triangles[i] = {raw.corners[3 * i], raw.corners[3 * i + 1], raw.corners[3 * i + 2]};
     }
     return;
   }
   Polygons& polygons = mesh.polygons;
-  polygons.corners.reserve(raw.corners.size());
+  reserve_large(polygons.corners, raw.corners.size());
   polygons.starts.reserve(raw.face_sizes.size() + 1);
   polygons.starts.push_back(0);
   auto first = raw.corners.begin();
@@ -79,7 +79,7 @@ Mesh build_mesh(RawMesh raw, double crease) {
   for (const Vec3& position : raw.positions) box.add(position);
   Mesh mesh;
   mesh.origin = origin_for(box);
-  mesh.vertices.resize(raw.positions.size());
+  resize_large(mesh.vertices, raw.positions.size());
   for_chunks(mesh.vertices.size(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       mesh.vertices[i] = {to_floats(raw.positions[i] - mesh.origin),

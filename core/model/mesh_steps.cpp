@@ -14,8 +14,8 @@ namespace {
 void split_polygons(Mesh& mesh) {
   Polygons& polygons = mesh.polygons;
   const std::size_t faces = polygons.starts.size() - 1;
-  mesh.triangles.resize(polygons.corners.size() - 2 * faces);
-  polygons.face_of_triangle.resize(mesh.triangles.size());
+  resize_large(mesh.triangles, polygons.corners.size() - 2 * faces);
+  resize_large(polygons.face_of_triangle, mesh.triangles.size());
   for_chunks(faces, [&](std::size_t begin, std::size_t end) {
     std::vector<Vec3> outline;
     for (std::size_t face = begin; face < end; ++face) {

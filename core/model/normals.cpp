@@ -17,7 +17,7 @@ class CornerList {
  public:
   explicit CornerList(Mesh& mesh) : mesh_(mesh), triangular_(mesh.polygons.starts.empty()) {
     if (triangular_) return;
-    face_of_.resize(size());
+    resize_large(face_of_, size());
     for (std::uint32_t face = 0; face < faces(); ++face) {
       std::fill(face_of_.begin() + start(face), face_of_.begin() + start(face + 1), face);
     }
@@ -49,7 +49,8 @@ class CornerList {
 
 /// Zero for a face with no area.
 std::vector<Float3> normals_of_faces(const CornerList& corners) {
-  std::vector<Float3> normals(corners.faces());
+  std::vector<Float3> normals;
+  resize_large(normals, corners.faces());
   for_chunks(normals.size(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t face = begin; face < end; ++face) {
       const Vec3 first = corners.position(corners.start(face));
@@ -85,27 +86,32 @@ class Smoother {
         // The margin keeps rounding from smoothing only some of the edges that bend by exactly `crease`.
         least_cosine_(exact::cos_degrees(crease) + 1e-6) {
     Numbering<3> places(mesh.vertices.size());
-    place_of_.reserve(mesh.vertices.size());
+    reserve_large(place_of_, mesh.vertices.size());
     for (const Vertex& vertex : mesh.vertices)
       place_of_.push_back(places.number_of(position_key(vertex.position)));
 
     starts_.resize(places.keys().size() + 1);
     for (std::uint32_t corner = 0; corner < corners.size(); ++corner) ++starts_[place(corner)];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    by_place_.resize(corners.size());
+    resize_large(by_place_, corners.size());
     for (std::uint32_t corner = corners.size(); corner-- > 0;) by_place_[--starts_[place(corner)]] = corner;
   }
 
-  std::vector<Float3> corner_normals() const {
-    std::vector<Float3> normals(corners_.size());
+  std::size_t chunks() const { return chunk_count(starts_.size() - 1); }
+
+  /// Calls `visit(chunk, corner, normal)` for each corner. Chunks run in parallel, and no two share a vertex.
+  template <class Visit>
+  void for_each_normal(const Visit& visit) const {
     for_chunks(starts_.size() - 1, [&](std::size_t begin, std::size_t end) {
       Scratch scratch;
       for (std::size_t at = begin; at < end; ++at) {
-        smooth_place(std::span(by_place_).subspan(starts_[at], starts_[at + 1] - starts_[at]), scratch,
-                     normals);
+        const auto here = std::span(by_place_).subspan(starts_[at], starts_[at + 1] - starts_[at]);
+        smooth_place(here, scratch);
+        for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
+          visit(begin / kChunkItems, here[rank], Float3(scratch.sums[scratch.fan_of(rank)]));
+        }
       }
     });
-    return normals;
   }
 
  private:
@@ -152,8 +158,8 @@ class Smoother {
     }
   }
 
-  void smooth_place(std::span<const std::uint32_t> here, Scratch& scratch,
-                    std::vector<Float3>& normals) const {
+  /// Leaves each fan's normal in the sum of its first corner.
+  void smooth_place(std::span<const std::uint32_t> here, Scratch& scratch) const {
     scratch.edges.clear();
     scratch.sums.clear();
     for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
@@ -170,8 +176,7 @@ class Smoother {
         scratch.sums[fan] += scratch.sums[rank];
     }
     for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
-      const std::uint32_t fan = scratch.fan_of(rank);
-      normals[here[rank]] = fan == rank ? Float3(unit_or_zero(scratch.sums[rank])) : normals[here[fan]];
+      if (scratch.parents[rank] == rank) scratch.sums[rank] = unit_or_zero(scratch.sums[rank]);
     }
   }
 
@@ -185,14 +190,13 @@ class Smoother {
   std::vector<std::uint32_t> starts_;
 };
 
-/// Hands out vertices with a wanted normal: the vertex itself at first, and then copies of it.
+/// Hands out copies of vertices with another normal, and the same copy again for the same normal.
 class VertexCopies {
  public:
   explicit VertexCopies(Mesh& mesh) : mesh_(mesh), next_copy_(mesh.vertices.size(), kNoIndex) {}
 
   std::uint32_t with_normal(std::uint32_t vertex, Float3 normal) {
-    if (mesh_.vertices[vertex].normal == Float3{0}) mesh_.vertices[vertex].normal = normal;
-    std::uint32_t copy = vertex;
+    std::uint32_t copy = next_copy_[vertex];
     for (int tries = 0; tries < kCopiesTried && copy != kNoIndex; ++tries, copy = next_copy_[copy]) {
       if (mesh_.vertices[copy].normal == normal) return copy;
     }
@@ -216,20 +220,32 @@ void add_missing_normals(Mesh& mesh, double crease, std::span<const SmoothingGro
   const CornerList corners(mesh);
   if (corners.size() == 0) return;
   const std::vector<Float3> face_normals = normals_of_faces(corners);
-  std::vector<Float3> smoothed;
-  if (corners.faces() > 1 && (crease > 0 || !groups.empty())) {
-    smoothed = Smoother(mesh, corners, face_normals, crease, groups).corner_normals();
-  }
-
   std::vector<bool> given(mesh.vertices.size());
   for (std::size_t i = 0; i < given.size(); ++i) given[i] = mesh.vertices[i].normal != Float3{0};
-  VertexCopies copies(mesh);
-  for (std::uint32_t corner = 0; corner < corners.size(); ++corner) {
-    std::uint32_t& vertex = corners.vertex(corner);
-    if (given[vertex]) continue;
-    Float3 normal = smoothed.empty() ? Float3{0} : smoothed[corner];
+
+  // A vertex takes the normal of its first corner. The corners that want another wait here, by chunk.
+  std::vector<std::vector<std::pair<std::uint32_t, Float3>>> waiting(1);
+  const auto offer = [&](std::size_t chunk, std::uint32_t corner, Float3 normal) {
+    if (given[corners.vertex(corner)]) return;
     if (normal == Float3{0}) normal = face_normals[corners.face_of(corner)];
-    vertex = copies.with_normal(vertex, normal == Float3{0} ? Float3{0, 0, 1} : normal);
+    if (normal == Float3{0}) normal = {0, 0, 1};
+    Float3& held = mesh.vertices[corners.vertex(corner)].normal;
+    if (held == Float3{0}) held = normal;
+    if (held != normal) waiting[chunk].emplace_back(corner, normal);
+  };
+  if (corners.faces() > 1 && (crease > 0 || !groups.empty())) {
+    const Smoother smoother(mesh, corners, face_normals, crease, groups);
+    waiting.resize(smoother.chunks());
+    smoother.for_each_normal(offer);
+  } else {
+    for (std::uint32_t corner = 0; corner < corners.size(); ++corner) offer(0, corner, Float3{0});
+  }
+
+  VertexCopies copies(mesh);
+  for (auto& chunk : waiting) {
+    for (const auto& [corner, normal] : std::exchange(chunk, {})) {
+      corners.vertex(corner) = copies.with_normal(corners.vertex(corner), normal);
+    }
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/math/vec.hpp"
+#include "core/model/chunks.hpp"
 
 namespace tessera {
 
@@ -17,8 +18,9 @@ class Numbering {
  public:
   using Key = std::array<std::uint32_t, kWords>;
 
-  explicit Numbering(std::size_t expected) : slots_(std::bit_ceil(2 * expected + 2), kNoIndex) {
-    keys_.reserve(expected);
+  explicit Numbering(std::size_t expected) {
+    clear_slots(std::bit_ceil(2 * expected + 2));
+    reserve_large(keys_, slots_.size() / 2 + 1);
   }
 
   std::uint32_t number_of(const Key& key) {
@@ -34,17 +36,30 @@ class Numbering {
   const std::vector<Key>& keys() const { return keys_; }
 
  private:
+  /// The arrays' own comparison calls `memcmp`, which costs more than the rest of a look-up.
+  static bool same(const Key& one, const Key& other) {
+    std::uint32_t differences = 0;
+    for (std::size_t i = 0; i < kWords; ++i) differences |= one[i] ^ other[i];
+    return differences == 0;
+  }
+
+  void clear_slots(std::size_t count) {
+    slots_.clear();
+    reserve_large(slots_, count);
+    slots_.assign(count, kNoIndex);
+  }
+
   std::uint32_t& slot_for(const Key& key) {
     std::uint64_t hash = 0;
     for (const std::uint32_t word : key) hash = (std::rotl(hash, 26) ^ word) * 0x9e37'79b9'7f4a'7c15;
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = hash >> std::countl_zero(std::uint64_t{mask});
-    while (slots_[at] != kNoIndex && keys_[slots_[at]] != key) at = (at + 1) & mask;
+    while (slots_[at] != kNoIndex && !same(keys_[slots_[at]], key)) at = (at + 1) & mask;
     return slots_[at];
   }
 
   void grow() {
-    slots_.assign(2 * slots_.size(), kNoIndex);
+    clear_slots(2 * slots_.size());
     for (std::uint32_t number = 0; number < keys_.size(); ++number) slot_for(keys_[number]) = number;
   }
 

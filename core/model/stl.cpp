@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/limits.hpp"
+#include "core/model/chunks.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/numbering.hpp"
 #include "core/model/readers.hpp"
@@ -24,12 +25,12 @@ Mesh weld_facets(std::size_t facets, const CornerAt& corner_at) {
   for (std::size_t i = 0; i < 3 * facets; ++i) box.add(corner_at(i));
   Mesh mesh;
   mesh.origin = origin_for(box);
-  mesh.triangles.resize(facets);
+  resize_large(mesh.triangles, facets);
   Numbering<3> numbering(facets / 2);
   for (std::size_t i = 0; i < 3 * facets; ++i) {
     mesh.triangles[i / 3][i % 3] = numbering.number_of(position_key(corner_at(i) - mesh.origin));
   }
-  mesh.vertices.reserve(numbering.keys().size());
+  reserve_large(mesh.vertices, numbering.keys().size());
   for (const auto& key : numbering.keys()) {
     mesh.vertices.push_back({std::bit_cast<Float3>(key), Float3{0}, Float2{0}});
   }
@@ -62,7 +63,7 @@ Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) 
   return weld_facets(facets, [&](std::size_t index) {
     const char* at = &bytes[kStlHeaderBytes + index / 3 * kStlFacetBytes + 12 * (1 + index % 3)];
     const Vec3 corner{load_number<float>(at), load_number<float>(at + 4), load_number<float>(at + 8)};
-    if (!(glm::length(corner) <= kLargestCoordinate)) {
+    if (!(glm::dot(corner, corner) <= kLargestCoordinate * kLargestCoordinate)) {
       throw Error(
           path.string(),
           fmt::format("triangle {} has a coordinate that is NaN, infinite or over 1e37", index / 3 + 1));

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/base/limits.hpp"
+#include "core/model/chunks.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"
 #include "core/model/numbering.hpp"
@@ -110,7 +111,7 @@ struct AttributeReader {
     }
     file.spend(kept.size(), sizeof(Vector));
     std::vector<Vector> values;
-    values.reserve(kept.size());
+    reserve_large(values, kept.size());
     for (const std::uint32_t vertex : kept) values.emplace_back(accessor.get(vertex));
     return values;
   }

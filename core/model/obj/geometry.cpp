@@ -25,14 +25,18 @@ std::vector<Float4> gather_colors(const Statements& statements) {
 /// mix keeps that position's index, so only the others need looking up.
 void mix_vertices(Statements& statements, Mesh& mesh) {
   using Mix = Numbering<3>::Key;
-  std::vector<Mix> mixes(statements.positions, Mix{kNoIndex, kNoIndex, kNoIndex});
+  std::vector<Mix> mixes;
+  reserve_large(mixes, statements.positions);
+  mixes.assign(statements.positions, Mix{kNoIndex, kNoIndex, kNoIndex});
   Numbering<3> later_mixes(statements.positions / 8);
   for (Chunk& chunk : statements.chunks) {
     for (std::size_t i = 0; i < chunk.corners.size(); ++i) {
       const std::uint32_t position = chunk.corners[i];
       const Mix mix{position, chunk.uvs.at(i, position), chunk.normals.at(i, position)};
-      if (mixes[position][0] == kNoIndex) mixes[position] = mix;
-      if (mixes[position] != mix) chunk.corners[i] = statements.positions + later_mixes.number_of(mix);
+      Mix& first = mixes[position];
+      if (first[0] == kNoIndex) first = mix;
+      if (first[1] == mix[1] && first[2] == mix[2]) continue;
+      chunk.corners[i] = statements.positions + later_mixes.number_of(mix);
     }
     chunk.uvs = chunk.normals = {};
   }
@@ -65,7 +69,7 @@ void gather_faces(std::vector<Chunk>& chunks, Mesh& mesh) {
     return;
   }
   Polygons& polygons = mesh.polygons;
-  polygons.corners.reserve(firsts.back());
+  reserve_large(polygons.corners, firsts.back());
   polygons.starts = {0};
   for (Chunk& chunk : chunks) {
     const std::vector<std::uint32_t> corners = std::move(chunk.corners);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/limits.hpp"
+#include "core/model/chunks.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/ply/elements.hpp"
@@ -109,7 +110,8 @@ class Rows {
   }
 
   std::uint32_t index(double value, std::uint64_t vertices) const {
-    if (!(value >= 0 && value < static_cast<double>(vertices)) || value != std::floor(value)) {
+    if (!(value >= 0 && value < static_cast<double>(vertices)) ||
+        value != static_cast<std::uint32_t>(value)) {
       fail(fmt::format("has the vertex index {}, which is out of range; the file has {}", value, vertices));
     }
     return static_cast<std::uint32_t>(value);
@@ -140,7 +142,10 @@ void read_vertices(Rows& rows, std::size_t count, RawMesh& raw) {
   const bool has_normals = rows.has(kNx);
   const bool has_uvs = rows.has(kU) && rows.has(kV);
   const bool has_colors = rows.has(kRed);
-  raw.positions.reserve(count);
+  reserve_large(raw.positions, count);
+  if (has_normals) reserve_large(raw.normals, count);
+  if (has_uvs) reserve_large(raw.uvs, count);
+  if (has_colors) reserve_large(raw.colors, count);
   while (rows.next()) {
     raw.positions.emplace_back(rows[kX], rows[kY], rows[kZ]);
     if (has_normals) raw.normals.push_back(rows.normal());
@@ -149,8 +154,10 @@ void read_vertices(Rows& rows, std::size_t count, RawMesh& raw) {
   }
 }
 
-void read_faces(Rows& rows, Geometry& geometry) {
+void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
   RawMesh& raw = geometry.raw;
+  reserve_large(raw.corners, 3 * count);
+  reserve_large(raw.face_sizes, count);
   const bool has_colors = rows.has(kRed);
   while (rows.next()) {
     const std::vector<double>& corners = rows.list(kCorners);
@@ -220,7 +227,7 @@ RawMesh read_geometry(const TextFile& file, const Header& header) {
     } else if (is_keyword(element.name, "face") && element.count > 0) {
       if (!rows.has(kCorners)) values.fail("the faces have no \"vertex_indices\" list");
       check_model_count(file.path, element.count, limits::kTriangles, "faces");
-      read_faces(rows, geometry);
+      read_faces(rows, element.count, geometry);
     } else if (is_keyword(element.name, "tristrips")) {
       read_strips(rows, geometry);
     }
