@@ -1,0 +1,22 @@
+#include "tests/fuzz/small_render.hpp"
+
+namespace {
+
+/// An input is a plain model file, so that `tessera render` takes it too once it has this extension. An OBJ
+/// reaches the MTL reader by naming itself as its library.
+const char* name_for(std::string_view content) {
+  if (content.starts_with("ply")) return "input.ply";
+  if (content.starts_with("solid")) return "input.stl";
+  return content.starts_with("{") || content.starts_with("glTF") ? "input.gltf" : "input.obj";
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  const std::string_view content(data, size);
+  tessera::LoadOptions options;
+  if (content.find("\"animations\"") != std::string_view::npos) options.clip = "0";
+  if (content.find("\"cameras\"") != std::string_view::npos && size % 2 == 0) options.camera = "0";
+  tessera::load_and_draw(name_for(content), content, options);
+  return 0;
+}
