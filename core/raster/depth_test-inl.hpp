@@ -23,6 +23,19 @@ inline void clear_tile(DepthTile& tile, const Rect& area, int samples, float nea
   }
 }
 
+inline bool keep_open_samples(DepthTile& tile, const float* open) {
+  float* const depths = tile.nearness();
+  std::int32_t* const ids = tile.ids();
+  Ints highest_id = splat(kNoPrimitive);
+  for (int i = 0, size = tile.size(); i < size; i += kLanes) {
+    const Mask is_open = load(open + i) > 0;
+    store(depths + i, select(is_open, load(depths + i), splat(kInfinitelyFar)));
+    store(ids + i, select(is_open, load(ids + i), splat(kNoPrimitive)));
+    highest_id = hn::Max(highest_id, load(ids + i));
+  }
+  return largest_lane(highest_id) != kNoPrimitive;
+}
+
 /// Ties go to the lower id, so the picture does not depend on the order of drawing.
 HWY_INLINE Mask is_before(Floats nearness, Ints id, Floats other_nearness, Ints other_id) {
   return (nearness > other_nearness) | ((nearness == other_nearness) & less(id, other_id));
@@ -42,19 +55,31 @@ struct KeepNearest {
   }
 };
 
-/// Depth peeling: a z-buffer for what lies behind the layers already taken off.
-struct KeepNextLayer {
-  KeepNearest keep;
-  const DepthTile& peeled;
-  const DepthTile& solid;
+/// Depth peeling: a z-buffer, some layers deep, for what lies behind the layers already taken off.
+struct KeepNextLayers {
+  const RasterTarget& target;
   bool& found_any;
 
   HWY_INLINE void operator()(int offset, Mask covered, Floats nearness, Ints id) const {
-    const Mask remains =
-        covered & is_before(load(peeled.nearness() + offset), load(peeled.ids() + offset), nearness, id) &
-        is_before(nearness, id, load(solid.nearness() + offset), load(solid.ids() + offset));
+    const auto is_before_that_of = [&](const DepthTile& tile) HWY_ATTR {
+      return is_before(nearness, id, load(tile.nearness() + offset), load(tile.ids() + offset));
+    };
+    const Mask remains = covered & is_before_that_of(*target.solid) &
+                         is_before(load(target.peeled->nearness() + offset),
+                                   load(target.peeled->ids() + offset), nearness, id);
     found_any |= any(remains);
-    keep(offset, remains, nearness, id);
+    if (!any(remains & is_before_that_of(*target.tile))) return;
+    // An insertion sort: each layer keeps the nearer of the two, and hands the other on.
+    for (DepthTile& layer : target.nearer_layers) {
+      const Mask wins = remains & is_before_that_of(layer);
+      const Floats old_nearness = load(layer.nearness() + offset);
+      const Ints old_id = load(layer.ids() + offset);
+      store(layer.nearness() + offset, select(wins, nearness, old_nearness));
+      store(layer.ids() + offset, select(wins, id, old_id));
+      nearness = select(wins, old_nearness, nearness);
+      id = select(wins, old_id, id);
+    }
+    KeepNearest{target.tile->nearness(), target.tile->ids()}(offset, remains, nearness, id);
   }
 };
 

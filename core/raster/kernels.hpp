@@ -22,12 +22,14 @@ struct VisibleCluster {
 /// Where and how clusters are drawn.
 struct RasterTarget {
   DepthTile* tile = nullptr;
-  /// To peel one layer of translucent faces: only what is behind `peeled` and before `solid` counts.
+  /// To peel translucent faces: only what is behind `peeled` and before `solid` counts. The nearest of that
+  /// fills `nearer_layers` in turn, and then `tile`.
   const DepthTile* peeled = nullptr;
   const DepthTile* solid = nullptr;
   /// If positive, each face moves back by its change in depth over this many pixels, and the painter's order
   /// is ignored. That keeps faces from hiding the lines that lie on them.
   float push_back = 0;
+  std::span<DepthTile> nearer_layers;
 };
 
 /// The rasterizer's vector code, at one level.
@@ -35,6 +37,9 @@ struct RasterKernels {
   SimdLevel level;
   /// Moves the tile to `area`, with no primitive and this nearness at every sample.
   void (*clear)(DepthTile& tile, const Rect& area, int samples, float nearness);
+  /// Empties the samples where `open`, which is laid out like the tile, is 0. Returns whether any primitive
+  /// is left.
+  bool (*keep_open)(DepthTile& tile, const float* open);
   /// Appends the draw's clusters that are in view and not turned away.
   void (*cull)(const Draw& draw, std::uint32_t draw_index, const Rect& picture,
                std::vector<VisibleCluster>& visible);

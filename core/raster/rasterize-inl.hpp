@@ -45,13 +45,13 @@ inline bool rasterize_cluster(const Draw& draw, const VisibleCluster& cluster, c
   const Rect area = intersection(cluster.area, target.tile->area());
   if (target.solid != nullptr && is_hidden(*target.solid, area, cluster.nearest)) return false;
   if (is_hidden(*target.tile, area, cluster.nearest)) return true;
-  const KeepNearest keep{target.tile->nearness(), target.tile->ids()};
+
   if (target.peeled == nullptr) {
-    draw_cluster(draw, cluster.cluster, target, keep);
+    draw_cluster(draw, cluster.cluster, target, KeepNearest{target.tile->nearness(), target.tile->ids()});
     return true;
   }
   bool found_any = false;
-  draw_cluster(draw, cluster.cluster, target, KeepNextLayer{keep, *target.peeled, *target.solid, found_any});
+  draw_cluster(draw, cluster.cluster, target, KeepNextLayers{target, found_any});
   return found_any;
 }
 

@@ -28,9 +28,9 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
   if (!strokes_.empty() || has_translucent_strokes_) draw_strokes();
 
   has_layers_ = !translucent_.empty();
-  is_first_layer_ = true;
+  found_ = taken_ = 0;
   if (has_layers_) {
-    kernels.clear(layer_, solid_.area(), solid_.samples(), kInfinitelyNear);
+    kernels.clear(layers_[0], solid_.area(), solid_.samples(), kInfinitelyNear);
     transmittance_.assign(solid_.size(), 1);
   }
   return true;
@@ -57,42 +57,46 @@ void TileLayers::draw_strokes() {
 
 const DepthTile* TileLayers::peel() {
   if (!has_layers_) return nullptr;
-  if (!is_first_layer_) close_opaque_samples();
-  is_first_layer_ = false;
-  std::swap(layer_, peeled_);
-  kernels_.clear(layer_, solid_.area(), solid_.samples(), kInfinitelyFar);
+  if (taken_ == found_) find_more_layers();
+  DepthTile& layer = layers_[++taken_];
+  if (!kernels_.keep_open(layer, transmittance())) {
+    kernels_.keep_open(solid_, transmittance());
+    return nullptr;
+  }
+  if (!has_translucent_strokes_) return &layer;
+  hide_repeated_strokes(layer, layers_[taken_ - 1]);
+  return &layers_[taken_ - 1];
+}
+
+/// Each round draws all that remains, so a tile that proves deep takes more layers at a time.
+void TileLayers::find_more_layers() {
+  std::swap(layers_[0], layers_[found_]);
+  kernels_.keep_open(layers_[0], transmittance());
+  taken_ = 0;
+  found_ = std::clamp<std::size_t>(2 * found_, 2, kMostLayersPerRound);
+  const std::span<DepthTile> layers = std::span(layers_).subspan(1, found_);
+  for (DepthTile& layer : layers) kernels_.clear(layer, solid_.area(), solid_.samples(), kInfinitelyFar);
   std::erase_if(translucent_, [&](const VisibleCluster* cluster) {
     const Draw& draw = list_->draws()[cluster->draw];
-    const RasterTarget target{&layer_, &peeled_, is_stroke(draw.primitive) ? &stroke_limit_ : &solid_,
-                              draw.has_outlines ? list_->stroke_reach() : 0};
-    return !kernels_.rasterize(draw, *cluster, target);
+    return !kernels_.rasterize(draw, *cluster,
+                               {.tile = &layers.back(),
+                                .peeled = layers_.data(),
+                                .solid = is_stroke(draw.primitive) ? &stroke_limit_ : &solid_,
+                                .push_back = draw.has_outlines ? list_->stroke_reach() : 0,
+                                .nearer_layers = layers.first(found_ - 1)});
   });
-  if (translucent_.empty()) return nullptr;
-  if (!has_translucent_strokes_) return &layer_;
-  hide_repeated_strokes();
-  return &peeled_;
 }
 
-void TileLayers::close_opaque_samples() {
-  float* const peeled_to = layer_.nearness();
-  std::int32_t* const solid_ids = solid_.ids();
-  for (int i = 0, size = solid_.size(); i < size; ++i) {
-    if (transmittance_[i] != 0) continue;
-    peeled_to[i] = kInfinitelyFar;
-    solid_ids[i] = kNoPrimitive;
-  }
-}
-
-/// Lines overlap at every joint, where a translucent one would darken. This leaves in `peeled_`, which is no
-/// longer needed, the new layer without the samples that show the same strokes as the layer before.
-void TileLayers::hide_repeated_strokes() {
-  for (int i = 0, size = solid_.size(); i < size; ++i) {
-    const std::int32_t id = layer_.ids()[i];
-    std::int32_t& before = peeled_.ids()[i];
-    const bool repeats = id != kNoPrimitive && before != kNoPrimitive &&
-                         list_->draw_of(id) == list_->draw_of(before) &&
+/// Lines overlap at every joint, where a translucent one would darken. This overwrites `before`, which is no
+/// longer needed, with the layer less the samples at which both show the same lines.
+void TileLayers::hide_repeated_strokes(const DepthTile& layer, DepthTile& before) const {
+  for (int i = 0, size = layer.size(); i < size; ++i) {
+    const std::int32_t id = layer.ids()[i];
+    const std::int32_t last = before.ids()[i];
+    const bool repeats = id != kNoPrimitive && last != kNoPrimitive &&
+                         list_->draw_of(id) == list_->draw_of(last) &&
                          list_->draws()[list_->draw_of(id)].primitive == Primitive::kLine;
-    before = repeats ? kNoPrimitive : id;
+    before.ids()[i] = repeats ? kNoPrimitive : id;
   }
 }
 

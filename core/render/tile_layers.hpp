@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "core/raster/bins.hpp"
@@ -26,9 +27,11 @@ class TileLayers {
   float* transmittance() { return transmittance_.data(); }
 
  private:
+  static constexpr std::size_t kMostLayersPerRound = 16;
+
   void draw_strokes();
-  void close_opaque_samples();
-  void hide_repeated_strokes();
+  void find_more_layers();
+  void hide_repeated_strokes(const DepthTile& layer, DepthTile& before) const;
 
   const DrawList* list_ = nullptr;
   RasterKernels kernels_{};
@@ -37,12 +40,14 @@ class TileLayers {
   std::vector<const VisibleCluster*> translucent_;
   bool has_layers_ = false;
   bool has_translucent_strokes_ = false;
-  bool is_first_layer_ = true;
+
   DepthTile solid_;
   /// What strokes are tested against: each other, and the opaque faces pushed back.
   DepthTile stroke_limit_;
-  DepthTile layer_;
-  DepthTile peeled_;
+  /// The first is the last layer of the round before. Then come those of this round, of which some are taken.
+  std::array<DepthTile, 1 + kMostLayersPerRound> layers_;
+  std::size_t found_ = 0;
+  std::size_t taken_ = 0;
   std::vector<float> transmittance_;
 };
 
