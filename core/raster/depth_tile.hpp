@@ -30,7 +30,7 @@ class DepthTile {
   void place(const Rect& area, int samples) {
     area_ = area;
     samples_ = samples;
-    if (const auto room = static_cast<std::size_t>(samples * tile_height(samples) * kTileStride);
+    if (const auto room = static_cast<std::size_t>(samples) * tile_height(samples) * kTileStride;
         ids_.size() < room) {
       nearness_ = Buffer<float>(room);
       ids_ = Buffer<std::int32_t>(room);

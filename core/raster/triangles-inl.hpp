@@ -56,7 +56,7 @@ HWY_INLINE void draw_triangles(const Draw& draw, const TriangleBlock& block, int
 
   // The pixels of the tile with a sample in the triangle's bounds. No sample is nearer its pixel's edge than
   // `inset`.
-  const auto inset = static_cast<float>(kSubpixels / 2) / static_cast<float>(tile.samples());
+  const auto inset = kSubpixels / static_cast<float>(2 * tile.samples());
   const auto pixel = [](Floats subpixels) HWY_ATTR { return floor_to_ints(subpixels * (1.0F / kSubpixels)); };
   const Areas areas{hn::Max(pixel(low.x + (inset - 1)), splat(tile.area().left)),
                     hn::Max(pixel(low.y + (inset - 1)), splat(tile.area().top)),
