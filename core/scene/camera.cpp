@@ -49,12 +49,20 @@ Camera through_model_camera(const CameraTracks& tracks, int frame, const ModelCa
 /// The depth buffer holds floats of 1 / depth, so a very near plane costs no precision. It need only be
 /// nearer than anything worth seeing.
 double automatic_near(const CameraTracks& tracks, int frame, const Camera& camera, const Box& bounds) {
-  const double size = bounds.empty() ? 0 : glm::length(bounds.size());
-  double near = std::min(1e-6 * (size > 0 ? size : 1), 1e-3 * camera.far);
+  if (camera.orthographic) return 0;
+  const double extent = bounds.empty() ? 0 : glm::length(bounds.size());
+  const double size = extent > 0 ? extent : 1;
+  // A vast floor says nothing of how near the camera comes. Its target does, or else its height above it.
+  double reach = camera.far;
   if (!tracks.rotate && tracks.model_object == kNoIndex) {
-    near = std::min(near, 1e-3 * glm::distance(camera.eye, value_at(tracks.look_at, frame, Vec3(0))));
+    reach = std::min(reach, glm::distance(camera.eye, value_at(tracks.look_at, frame, Vec3(0))));
+  } else if (!bounds.empty()) {
+    const Vec3 gaps = glm::min(glm::abs(camera.eye - bounds.low), glm::abs(camera.eye - bounds.high));
+    for (const double gap : {gaps.x, gaps.y, gaps.z}) {
+      if (gap > 1e-12 * size) reach = std::min(reach, gap);
+    }
   }
-  return std::max(near, kLeastLength);
+  return std::max(std::min(1e-6 * size, 1e-3 * reach), kLeastLength);
 }
 
 }  // namespace
