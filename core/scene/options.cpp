@@ -86,7 +86,7 @@ void set_model_view(JsonDocument& document, const Model& model, const Mat4& upri
   }
   std::vector<Instance> instances;
   for (const ModelPart& part : model.rest.parts) instances.push_back({part.mesh, upright * part.to_model});
-  const ViewAngles usual = default_view(instances);
+  const ViewAngles usual = default_view(instances, {.yaw = 30, .pitch = 20});
   const double yaw = options.yaw.value_or(usual.yaw);
   const double pitch = options.pitch.value_or(usual.pitch);
   document.set(fmt::format("--yaw {}", yaw), "/camera/yaw", fmt::format("{}", yaw));
@@ -116,6 +116,12 @@ void fit_frames_to_clip(JsonDocument& document, const Model& model, const std::s
   const double frames =
       std::ceil(model.clips[index].seconds * number_within(document, "animation", "fps", 30) - 0.01);
   document.set(as_typed("--clip", name), "/animation/frames", fmt::format("{}", std::max(frames, 1.0)));
+}
+
+bool has_chosen_lens(const JsonDocument& document) {
+  const JsonValue* camera = document.root().find("camera");
+  return camera == nullptr || camera->kind != JsonKind::kObject || camera->find("fov") != nullptr ||
+         camera->find("projection") != nullptr || camera->find("model_camera") != nullptr;
 }
 
 bool has_pbr_material(const Model& model) {
@@ -149,6 +155,8 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
   document.set(source, "/image", R"({"width": 1280, "height": 720, "background": "#484c54"})");
   if (has_pbr_material(model) || same_choice(options.shading.value_or(""), "pbr")) {
     document.set_text(source, "/image/tone_map", "neutral");
+    // Highlights then have room, and the dark colours of real materials need the light.
+    document.set(source, "/image/exposure", "0.5");
   }
   if (options.turntable || options.clip) document.set(source, "/animation", R"({"fps": 30})");
   document.set(source, "/camera", "{}");
@@ -161,6 +169,8 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
   if (options.clip) document.set_text(as_typed("--clip", *options.clip), "/objects/0/clip", *options.clip);
 
   apply_overrides(document, options, false);
+  // A longer lens than a scene's keeps the model's proportions.
+  if (!has_chosen_lens(document)) document.set(source, "/camera/fov", "25");
   if (options.clip) fit_frames_to_clip(document, model, *options.clip);
 }
 

@@ -64,8 +64,7 @@ std::vector<Vec3> mesh_points(const Mesh& mesh, int grid) {
   return points;
 }
 
-ViewAngles default_view(std::span<const Instance> instances) {
-  constexpr ViewAngles kThreeQuarter{30, 20};
+ViewAngles default_view(std::span<const Instance> instances, ViewAngles three_quarter) {
   constexpr std::size_t kSampled = 20'000;
   const std::size_t share = std::max<std::size_t>(4, kSampled / std::max<std::size_t>(1, instances.size()));
   std::vector<Vec3> points;
@@ -80,7 +79,7 @@ ViewAngles default_view(std::span<const Instance> instances) {
   }
   if (points.empty()) return {};
   const Vec3 normal = common_plane(points);
-  if (normal == Vec3(0)) return kThreeQuarter;
+  if (normal == Vec3(0)) return three_quarter;
   // A plane that can be seen from the front keeps the tilt that its author gave it.
   if (std::abs(normal.z) > 0.3) return {};
   return std::abs(normal.y) > std::abs(normal.x) ? ViewAngles{0, 90} : ViewAngles{90, 0};

@@ -22,7 +22,7 @@ struct ViewAngles {
   double pitch = 0;
 };
 
-/// The side from which to show these instances: three-quarter, or from the front if they lie in one plane.
-ViewAngles default_view(std::span<const Instance> instances);
+/// The side from which to show these instances: `three_quarter`, or the front if they lie in one plane.
+ViewAngles default_view(std::span<const Instance> instances, ViewAngles three_quarter);
 
 }  // namespace tessera

@@ -9,11 +9,12 @@ std::vector<Light> studio_lights(const Camera& camera) {
                  .power = Vec3(power),
                  .direction = camera.axes * -glm::normalize(towards)};
   };
-  // All are white, so that colours stay true, and they sum to about 1 on the best-lit white face.
-  const Light key = lamp({-0.5, 0.65, 0.75}, 0.66);
-  const Light fill = lamp({0.8, -0.05, 0.6}, 0.16);
-  const Light rim = lamp({0.55, 0.45, -0.75}, 0.35);
-  const Light surround{.type = LightType::kEnvironment, .power = Vec3(0.26)};
+  // All are white, so that colours stay true, and they sum to just under 1 on the best-lit face, so that
+  // a white object keeps its form.
+  const Light key = lamp({-0.55, 0.45, 0.72}, 0.55);
+  const Light fill = lamp({0.8, -0.05, 0.6}, 0.13);
+  const Light rim = lamp({0.55, 0.45, -0.75}, 0.32);
+  const Light surround{.type = LightType::kEnvironment, .power = Vec3(0.24)};
   return {key, fill, rim, surround};
 }
 

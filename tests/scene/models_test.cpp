@@ -70,6 +70,14 @@ TEST_F(SceneModels, ATurntableLoopsFromTheGivenAngles) {
   EXPECT_THAT(error_of_file(folder / "a.obj", {.turntable = 0}), HasSubstr("--turntable 0"));
 }
 
+TEST_F(SceneModels, TheLongLensGivesWayToAChosenOne) {
+  const std::filesystem::path file = folder.write("a.obj", kTetrahedronObj);
+  EXPECT_THAT(open(file, {}).to_json(), HasSubstr(R"("fov": 25)"));
+  EXPECT_THAT(open(file, {.set = {"/camera/fov=60"}}).to_json(), HasSubstr(R"("fov": 60)"));
+  EXPECT_THAT(open(file, {.set = {"/camera/projection=orthographic"}}).to_json(), Not(HasSubstr("fov")));
+  EXPECT_THAT(warned, IsEmpty());
+}
+
 TEST_F(SceneModels, AClipPlaysAtItsOwnLengthAndCarriesTheCamera) {
   const Scene scene = open(write_gltf(), {.set = {"/animation/fps=10"}, .camera = "main", .clip = "slide"});
   EXPECT_EQ(scene.frames(), 20);
