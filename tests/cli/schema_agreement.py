@@ -1,0 +1,152 @@
+"""Holds the printed schema against the reader. Usage: schema_agreement.py TESSERA EMPTY_FOLDER"""
+
+import copy
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+from PIL import Image
+
+Steps = tuple[str | int, ...]
+TESSERA, FOLDER = sys.argv[1], Path(sys.argv[2])
+TRIANGLE = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
+MODEL = {
+    "asset": {"version": "2.0"},
+    "scenes": [{"nodes": [0, 1]}],
+    "nodes": [{"mesh": 0}, {"camera": 0, "translation": [0, 0, 3]}],
+    "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}],
+    "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
+    "animations": [{"samplers": [{"input": 1, "output": 2}],
+                    "channels": [{"sampler": 0, "target": {"node": 0, "path": "translation"}}]}],
+    "buffers": [{"byteLength": 36, "uri": "data:application/octet-stream;base64,"
+                                          "AAAAAAAAAAAAAAAAAACAPwAAAAAAAAAAAAAAAAAAgD8AAAAA"}],
+    "bufferViews": [{"buffer": 0, "byteLength": 36}],
+    "accessors": [{"bufferView": 0, "componentType": 5126, "count": count, "type": kind}
+                  for count, kind in ((3, "VEC3"), (1, "SCALAR"), (1, "VEC3"))],
+}
+SMALL = {"width": 24, "height": 16}
+MAPS = {f"{name}_texture": "grid" for name in ("emissive", "metallic_roughness", "normal", "occlusion")}
+
+# Between them these use every key.
+SCENES = [
+    {"$schema": "x", "version": 1, "objects": [{"type": "sphere", "segments": [6, 4]}],
+     "image": SMALL | {"background": [0, 0, 1], "samples": 8, "pixel_aspect": 2, "exposure": 1,
+                       "tone_map": "neutral", "visibility": "painter", "layout_size": [9, 9]},
+     "animation": {"frames": 1, "fps": 24},
+     "golden": {"frames": "0", "tolerance": 1, "threshold": 0.1, "max_pixels": "1%",
+                "ignore": [[0, 0, 1, 1]]},
+     "camera": {"look_at": [0, 0, 0], "up": [0, 1, 0], "pitch": 9, "distance": 4, "fov": 50, "near": 1,
+                "far": 9, "shift": [0.1, 0], "yaw": {"keys": [[-1, 0], [3, 90]], "ease": "Smooth"}}},
+    {"image": SMALL, "objects": [{"type": "cube", "material": "m", "rotate": [9, 20, 0], "scale": [1, 2, 1],
+                                  "position": [0.5, 0, 0], "pivot": [1, 0, 0], "visible": True}],
+     "camera": {"position": [0, 0, 6], "rotate": [0, 0, 0], "projection": "orthographic", "height": 4},
+     "lights": [{"type": "point", "position": [0, 2, 3], "falloff": "inverse_square", "color": "#FC8",
+                 "intensity": 4, "shadows": True}, {"type": "directional", "direction": [0, 0, -1]}],
+     "materials": {"m": {"color": "#80c0ff", "mapping": "forward-bilinear", "gaps": True, "shading": "phong",
+                         "texture": {"checker": {"cells": 2, "colors": ["#fff", "transparent"]},
+                                     "filter": "nearest", "wrap": "mirror"},
+                         "specular": "#888", "shininess": 4, "emissive": "#200", "cull": "back",
+                         "alpha": "mask", "cutoff": 0.3, "draw": "solid-wireframe", "line_color": "#f00",
+                         "line_width": 2, "point_size": 2, "ball_radius": 0.1}}},
+    {"image": SMALL, "textures": {"grid": {"file": "../#.png", "first": 0}},
+     "override": {"mapping": "affine", "shading": "pbr", "draw": "solid", "line_color": "#fff",
+                  "line_width": 1, "point_size": 1, "ball_radius": 1},
+     "objects": [{"type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "normals": [[0, 0, 1]] * 3,
+                  "uvs": [[0, 0], [1, 0], [0, 1]], "colors": ["#fff"] * 3, "crease": 30,
+                  "material": MAPS | {"metallic": 1, "roughness": 0.2, "normal_scale": 2,
+                                      "occlusion_strength": 0.5}}]},
+    {"image": SMALL, "camera": {"model_camera": 0, "model": "m"},
+     "objects": [{"type": "mesh", "file": "../model.gltf", "name": "m", "clip": 0},
+                 {"type": "group", "children": [{"type": "lines", "points": TRIANGLE, "closed": True}]},
+                 {"type": "quad", "space": "screen", "behind": True,
+                  "corners": [[0, 0], [9, 0], [9, 9], [0, 9]], "material": {"texture": {"checker": {}}},
+                  "texture_frame": {"origin": [1, 0, 0], "u": [40, 0, 0], "v": [0, 40, 0]}}]},
+]
+SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
+
+
+def tessera(*words: str) -> subprocess.CompletedProcess[str]:
+    return subprocess.run([TESSERA, *words], cwd=FOLDER, capture_output=True, text=True)
+
+
+SCHEMA = json.loads(tessera("schema").stdout)
+SECTIONS = {"scene": SCHEMA} | {name: rule for name, rule in SCHEMA["$defs"].items() if "properties" in rule}
+
+
+def keys_in(value: Any, section: str = "scene", path: Steps = ()) -> Iterator[tuple[str, str, Steps]]:
+    """Yields the section, name and path of each key."""
+    if isinstance(value, list):
+        for index, item in enumerate(value):
+            yield from keys_in(item, section, (*path, index))
+    elif isinstance(value, dict) and section in ("textures", "materials"):
+        for name, item in value.items():
+            yield from keys_in(item, section[:-1], (*path, name))
+    elif isinstance(value, dict):
+        for name, item in value.items():
+            yield "track" if "keys" in value else section, name, (*path, name)
+            yield from keys_in(item, SECTION_OF_KEY.get(name, name), (*path, name))
+
+
+def edited(scene: Any, path: Steps, *value: Any) -> Any:
+    """With the value at the path, or without the key if none is given."""
+    node = result = copy.deepcopy(scene)
+    for step in path[:-1]:
+        node = node[step]
+    node.update({path[-1]: value[0]}) if value else node.pop(path[-1])
+    return result
+
+
+def write_all(name: str, scenes: list[Any]) -> str:
+    (FOLDER / name).mkdir()
+    for index, scene in enumerate(scenes):
+        (FOLDER / name / f"{index:04}.json").write_text(json.dumps(scene))
+    return name
+
+
+def check_verdicts(name: str, scenes: list[Any], expected: bool) -> None:
+    validator = jsonschema.Draft202012Validator(SCHEMA)
+    results = json.loads(tessera("validate", write_all(name, scenes), "--json").stdout)["inputs"]
+    assert len(results) == len(scenes)
+    for scene, result in zip(scenes, results):
+        assert result["valid"] == expected, (name, scene, result)
+        assert validator.is_valid(scene) == expected, (name, scene)
+
+
+def out_of_range(rule: dict[str, Any]) -> Iterator[float]:
+    steps = {"minimum": -1, "maximum": 1, "exclusiveMinimum": 0, "exclusiveMaximum": 0}
+    for option in (rule, *rule.get("anyOf", [])[:1]):
+        yield from (option[bound] + step for bound, step in steps.items() if bound in option)
+
+
+jsonschema.Draft202012Validator.check_schema(SCHEMA)
+Image.new("RGB", (2, 2), "#8090f0").save(FOLDER / "0.png")
+(FOLDER / "model.gltf").write_text(json.dumps(MODEL))
+uses = {(section, name): (scene, path)
+        for scene in reversed(SCENES) for section, name, path in keys_in(scene)}
+rules = {(section, name): rule
+         for section in SECTIONS for name, rule in SECTIONS[section]["properties"].items()}
+assert uses.keys() == rules.keys(), uses.keys() ^ rules.keys()
+assert all(rule["description"] for rule in rules.values())
+
+check_verdicts("good", SCENES, True)
+check_verdicts("mistyped", [edited(*use, None) for use in uses.values()], False)
+one_of_each = {section: use for (section, _), use in uses.items()}.values()
+check_verdicts("unknown", [edited(scene, (*path[:-1], "novelty"), 1) for scene, path in one_of_each], False)
+check_verdicts("beyond", [edited(*uses[key], x) for key in rules for x in out_of_range(rules[key])], False)
+check_verdicts("misplaced", [edited(SCENES[0], ("objects", 0, "closed"), True),
+                             edited(SCENES[1], ("lights", 0, "position"))], False)
+
+# Stating a default draws the same as leaving the key out. Without two of the keys, others would not apply.
+reset = [key for key in rules if "default" in rules[key] and key[1] not in ("projection", "space")]
+stated = write_all("stated", [edited(*uses[key], rules[key]["default"]) for key in reset])
+absent = write_all("absent", [edited(*uses[key]) for key in reset])
+for folder in (stated, absent):
+    done = tessera("render", folder, "-o", folder + "/{name}.png")
+    assert done.returncode == 0, done.stderr
+for index, key in enumerate(reset):
+    a, b = (Image.open(FOLDER / folder / f"{index:04}.png").tobytes() for folder in (stated, absent))
+    assert a == b, key
