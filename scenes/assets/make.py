@@ -6,10 +6,10 @@ from math import cos, pi, sin, tau
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageColor, ImageDraw
 
 HERE = Path(__file__).parent
-CREAM, SAND, OCHRE, CLAY = "#f4ead8", "#dfcfb4", "#e8a93c", "#cf5b3e"
+CREAM, SAND, OCHRE, CLAY = "#f4ead8", "#e8dac2", "#e8a93c", "#cf5b3e"
 MINT, TEAL, NAVY = "#8fc1b5", "#2a8587", "#1f3552"
 Point = tuple[float, float]
 
@@ -40,7 +40,7 @@ class Canvas:
             self.box(color, 0, at - half_width, 1, at + half_width)
 
     def save(self, name: str) -> None:
-        self.image.reduce(4).quantize(96, Image.Quantize.MAXCOVERAGE).save(HERE / name, optimize=True)
+        self.image.reduce(4).quantize(96, method=1).save(HERE / name, optimize=True)
 
 
 def tile(name: str, ground: str, rings: Sequence[str], corner: str, joint: str) -> None:
@@ -60,12 +60,14 @@ def poster() -> None:
     canvas = Canvas(768, "#f7d9a4")
     sun = (0.5, 0.5)
     for i in range(0, 32, 2):
-        canvas.fill("#f3c384", [sun, *((0.5 + cos(a * tau / 32), 0.5 + sin(a * tau / 32)) for a in (i, i + 1))])
+        ends = [(0.5 + cos(a * tau / 32), 0.5 + sin(a * tau / 32)) for a in (i, i + 1)]
+        canvas.fill("#f3c384", [sun, *ends])
     canvas.disc(OCHRE, sun, 0.28)
     canvas.disc(CLAY, sun, 0.25)
     canvas.fill(NAVY, [(0, 0.625), (0, 0.5), (0.125, 0.375), (0.25, 0.5), (0.28, 0.47), (0.435, 0.625)])
     for row, color in enumerate((MINT, "#5aa5a0", TEAL, "#23607a", NAVY)):
-        crest = [(x, 0.625 + 0.075 * row + 0.004 * row * sin(tau * 4 * x + 2 * row)) for x in np.linspace(0, 1, 200)]
+        level = 0.625 + 0.075 * row
+        crest = [(x, level + 0.004 * row * sin(tau * 4 * x + 2 * row)) for x in np.linspace(0, 1, 200)]
         canvas.fill(color, [*crest, (1, 1), (0, 1)])
     canvas.fill("#fffaf0", [(0.745, 0.43), (0.745, 0.715), (0.6, 0.715)])
     canvas.fill("#fffaf0", [(0.76, 0.48), (0.86, 0.715), (0.76, 0.715)])
@@ -73,35 +75,57 @@ def poster() -> None:
     canvas.grid(CREAM, 8, 0.0018)
     canvas.grid(CREAM, 1, 0.02)
     canvas.save("poster.png")
-    canvas.image.reduce(24).save(HERE / "poster-small.png", optimize=True)
+    canvas.image.reduce(16).save(HERE / "poster-small.png", optimize=True)
 
 
-def sky() -> None:
-    stops = np.array([(52, 108, 168), (112, 166, 204), (196, 212, 214), (252, 222, 184)])
-    column = [np.interp(np.linspace(0, 3, 64), range(4), channel) for channel in stops.T]
-    Image.fromarray(np.stack(column, -1)[:, None].round().astype(np.uint8)).save(HERE / "sky.png")
+def gradient(name: str, stops: dict[float, str]) -> None:
+    channels = np.array([ImageColor.getrgb(color) for color in stops.values()]).T
+    column = np.stack([np.interp(np.linspace(0, 1, 128), list(stops), channel) for channel in channels], -1)
+    Image.fromarray(column[:, None].round().astype(np.uint8)).save(HERE / name)
 
 
-def save_obj(name: str, points: Iterable[Sequence[float]], faces: Iterable[Iterable[int]]) -> None:
+def plaster() -> None:
+    """Faint clouds of grey, to be multiplied by a colour. It repeats, being a sum of whole waves."""
+    frequency = np.hypot(*np.meshgrid(*2 * [np.fft.fftfreq(256, 1 / 256)]))
+    noise = np.random.default_rng(1).normal(size=(256, 256))
+    clouds = np.fft.ifft2(np.fft.fft2(noise) / (frequency + 6)).real
+    levels = 246 + 2.4 * clouds / clouds.std()
+    Image.fromarray(levels.clip(0, 255).astype(np.uint8)).save(HERE / "plaster.png")
+
+
+def glass() -> None:
+    """White, and clear but for its ground edges and two slanting gleams."""
+    x, y = np.meshgrid(np.linspace(0, 1, 128), np.linspace(0, 1, 256))
+    edge = np.maximum(abs(x - 0.5) > 0.488, abs(y - 0.5) > 0.494)
+    gleams = sum(np.exp(-((x + 1.3 * y - at) / width) ** 6) for at, width in ((0.62, 0.13), (0.86, 0.035)))
+    alpha = np.maximum(edge, 0.38 + 0.34 * y**2 + 0.2 * gleams)
+    Image.fromarray((255 * np.stack([np.ones_like(x), alpha], -1)).astype(np.uint8)).save(HERE / "glass.png")
+
+
+def save_obj(name: str, points: Iterable[Sequence[float]], faces: Iterable[Iterable[int]],
+             uvs: Sequence[Point] = ()) -> None:
     lines = ["v " + " ".join(f"{round(x, 4) + 0:g}" for x in point) for point in points]
-    lines += ["f " + " ".join(str(i + 1) for i in face) for face in faces]
+    lines += [f"vt {u:.4f} {v:.4f}" for u, v in uvs]
+    lines += ["f " + " ".join(f"{i + 1}/{i + 1}" if uvs else f"{i + 1}" for i in face) for face in faces]
     (HERE / name).write_text("\n".join(lines) + "\n")
 
 
 def arch() -> None:
-    """One bay of an arcade: 3 wide, 6 high and 0.7 deep."""
+    """One bay of an arcade: 3 wide, 5 high and 0.7 deep."""
     curve = [(1.1 * cos(a), 3 + 1.1 * sin(a)) for a in np.linspace(pi, 0, 33)]
-    outline = [(-1.5, 6), (-1.5, 0), (-1.1, 0), *curve, (1.1, 0), (1.5, 0), (1.5, 6)]
+    outline = [(-1.5, 5), (-1.5, 0), (-1.1, 0), *curve, (1.1, 0), (1.5, 0), (1.5, 5)]
     n = len(outline)
     sides = [(i, n + i, n + (i + 1) % n, (i + 1) % n) for i in range(n)]
     points = [(x, y, z) for z in (0.35, -0.35) for x, y in outline]
-    save_obj("arch.obj", points, [range(n), range(2 * n - 1, n - 1, -1), *sides])
+    uvs = [((x + z) / 3, (y + z) / 3) for x, y, z in points]
+    save_obj("arch.obj", points, [range(n), range(2 * n - 1, n - 1, -1), *sides], uvs)
 
 
 def knot(rings: int = 144, sides: int = 14) -> None:
     """A tube around a trefoil."""
     t = np.linspace(0, tau, rings, endpoint=False)
-    path = np.stack([np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t), -1.1 * np.sin(3 * t)], -1) / 3
+    x, y, z = np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t), -1.1 * np.sin(3 * t)
+    path = np.stack([x, y, z], -1) / 3
     ahead = np.roll(path, -1, 0) - np.roll(path, 1, 0)
     across = np.cross(ahead, (0, 0, 1))
     u, v = (w / np.linalg.norm(w, axis=1, keepdims=True) for w in (across, np.cross(ahead, across)))
@@ -113,8 +137,11 @@ def knot(rings: int = 144, sides: int = 14) -> None:
 
 
 tile("glazed.png", CREAM, (NAVY, CREAM, TEAL, CREAM, CLAY, OCHRE), NAVY, NAVY)
-tile("paving.png", CREAM, ("#6f9c9c", CREAM, SAND, CREAM, "#6f9c9c", "#d08a68"), "#51708a", "#b9aa92")
+tile("paving.png", CREAM, ("#b4c8c0", CREAM, SAND, CREAM, "#b4c8c0", "#e0ac8c"), "#84a4ac", "#c8baa2")
 poster()
-sky()
+gradient("sky.png", {0: "#3f7fbf", 0.45: "#86b8dc", 0.75: "#cfdde0", 1: "#ffe0bc"})
+gradient("sea.png", {0: "#b4ccd0", 0.06: "#6fb0c0", 0.3: "#2f8ca8", 1: "#14587c"})
+plaster()
+glass()
 arch()
 knot()
