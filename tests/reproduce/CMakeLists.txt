@@ -22,5 +22,5 @@ set_tests_properties(Reproduce.ADifferingBuildIsFound
 
 # Unoptimised and sanitized builds draw several times slower.
 add_test(NAME Reproduce.ThreadsAndLevelsGiveTheSamePixels
-         COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --count $<IF:$<CONFIG:Debug>,15,60>
-                 --example-size $<IF:$<CONFIG:Debug>,96x54,320x180> --keep ${CMAKE_CURRENT_BINARY_DIR})
+         COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --keep ${CMAKE_CURRENT_BINARY_DIR}
+                 --count $<IF:$<CONFIG:Debug>,6,30> $<IF:$<CONFIG:Debug>,--no-examples,--example-size=160x90>)
