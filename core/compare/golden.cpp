@@ -44,7 +44,8 @@ class GoldenRun {
   std::vector<Outcome> run() {
     std::vector<Input> inputs = find_inputs();
     // Scene files go first, since they tell which of the models are only their assets.
-    std::ranges::stable_partition(inputs, [](const Input& input) { return !is_model_file(input.path); });
+    std::stable_partition(inputs.begin(), inputs.end(),
+                          [](const Input& input) { return !is_model_file(input.path); });
     for (const Input& input : inputs) {
       if (!is_only_an_asset(input)) run_scene(input);
     }
@@ -60,9 +61,10 @@ class GoldenRun {
     if (fs::exists(request_.folder) && !fs::is_directory(request_.folder)) {
       throw Error(request_.folder.string(), "--golden needs a folder, and this is a file");
     }
-    // With a misspelt folder of scenes, all its pictures would look like orphans.
+    // With a misspelt folder, all its scenes' pictures would look like orphans.
     for (const fs::path& path : request_.scenes) {
-      if (!fs::exists(path) && !is_renderable_file(path))
+      if (!fs::exists(path) &&
+          (!is_renderable_file(path) || request_.action == GoldenAction::kUpdateAndPrune))
         throw Error(path.string(), "there is no such file or folder");
     }
     std::vector<Input> inputs = expand_inputs(request_.scenes, is_renderable_file);

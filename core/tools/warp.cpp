@@ -110,10 +110,9 @@ Image rectify(Image photo, const Quad2& corners, glm::ivec2 size, const WarpSett
 
 glm::ivec2 size_to_hold(const Quad2& corners) { return glm::max(glm::ceil(highest_of(corners)), 1.0); }
 
-glm::ivec2 size_when_flat(const Quad2& q) {
-  const Vec2 longer(std::max(glm::distance(q[0], q[1]), glm::distance(q[3], q[2])),
-                    std::max(glm::distance(q[0], q[3]), glm::distance(q[1], q[2])));
-  return glm::max(glm::round(longer), 1.0);
+glm::ivec2 size_when_flat(const Quad2& corners) {
+  const auto side = [&](int from, int to) { return glm::distance(corners[from], corners[to]); };
+  return glm::max(glm::round(Vec2(std::max(side(0, 1), side(3, 2)), std::max(side(0, 3), side(1, 2)))), 1.0);
 }
 
 }  // namespace tessera

@@ -177,6 +177,7 @@ TEST_F(GoldenCommand, RefusesWhatWouldLosePicturesOrTestNothing) {
   for (const auto& [words, says] : std::vector<std::pair<std::vector<std::string>, std::string>>{
            {{"empty", "--prune"}, "holds no scene"},
            {{"scenes", "scnes", "--prune"}, "scnes: error: there is no such file or folder"},
+           {{"scnes/still.json", "--prune"}, "there is no such file or folder"},
            {{"scenes", "--golden", ".", "--prune"}, "lies in the golden folder"},
            {{"scenes", "--golden", "empty/notes.txt"}, "this is a file"},
            {{"scenes", "other"}, "is already the golden of scenes/still.json"},
