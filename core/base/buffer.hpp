@@ -21,8 +21,14 @@ class Buffer {
     constexpr std::size_t kHugePage = 2 << 20;
     const std::size_t bytes = size * sizeof(T);
     const std::size_t alignment = bytes >= kHugePage ? kHugePage : 64;
-    items_.reset(static_cast<T*>(std::aligned_alloc(alignment, (bytes / alignment + 1) * alignment)));
-    if (!items_) throw std::bad_alloc();
+    // Aligned here because glibc 2.36 does not reuse a freed `aligned_alloc` block for the next of its
+    // size, so that the heap would grow with each picture of an image sequence.
+    const std::size_t padded = (bytes / alignment + 1) * alignment;
+    std::size_t room = padded + alignment;
+    void* const block = std::malloc(room);
+    if (block == nullptr) throw std::bad_alloc();
+    void* start = block;
+    items_ = {static_cast<T*>(std::align(alignment, padded, start, room)), Free{block}};
 #ifdef MADV_HUGEPAGE
     if (alignment == kHugePage) madvise(items_.get(), bytes, MADV_HUGEPAGE);
 #endif
@@ -36,7 +42,8 @@ class Buffer {
 
  private:
   struct Free {
-    void operator()(T* items) const { std::free(items); }
+    void* block;
+    void operator()(T* /*items*/) const { std::free(block); }
   };
   std::unique_ptr<T, Free> items_;
   std::size_t size_ = 0;
