@@ -56,11 +56,16 @@ class SceneMaker:
                 "ease": self.pick("linear", "step", "smooth", "spline")}
 
     def scene(self) -> Json:
+        camera = self.camera()
+        objects = [self.object() for _ in range(self.random.randint(5, 10))]
+        # A camera that framed a floor would show little else.
+        if ("position" in camera or "distance" in camera) and self.chance(0.5):
+            objects.append(self.floor())
         scene = {
             "image": self.image(),
             "animation": {"frames": FRAMES},
-            "camera": self.camera(),
-            "objects": [self.object() for _ in range(self.random.randint(2, 8))],
+            "camera": camera,
+            "objects": objects,
         }
         if self.chance(0.7):
             scene["lights"] = [self.light() for _ in range(self.random.randint(1, 4))]
@@ -87,7 +92,7 @@ class SceneMaker:
         if self.chance(0.25):
             camera |= {"projection": "orthographic", **self.some(0.7, height=self.pick(4, self.number(2, 8)))}
         else:
-            camera |= self.some(0.6, fov=self.number(25, 110))
+            camera |= self.some(0.6, fov=self.pick(120, 30, self.number(20, 60)))
         if "position" in camera or "distance" in camera:
             camera |= self.some(0.2, near=self.number(0.5, 4), far=self.number(5, 9))
         return camera | self.some(0.2, shift=[self.number(-0.3, 0.3), self.number(-0.3, 0.3)])
@@ -105,7 +110,7 @@ class SceneMaker:
     def texture(self) -> Json:
         checker = {"cells": self.pick(1, 3, 8, 64), "colors": [self.color(), self.color(0.3)]}
         return {
-            **({"checker": checker} if self.chance(0.25) else {"file": self.pick(*PICTURES)}),
+            **({"checker": checker} if self.chance(0.05) else {"file": self.pick(*PICTURES)}),
             "filter": self.pick("nearest", "bilinear", "trilinear", "anisotropic"),
             "wrap": self.pick("auto", "repeat", "clamp", "mirror"),
         }
@@ -161,7 +166,7 @@ class SceneMaker:
         """Reaches behind the camera and to the horizon."""
         reach = self.pick(4, 50, 20000)
         return {"type": "quad", "corners": [[reach * x, -1.5, -reach * y] for x, y in SQUARE],
-                "uvs": [[reach * x / 4, reach * y / 4] for x, y in SQUARE]}
+                "uvs": [[reach * x / 4, reach * y / 4] for x, y in SQUARE], "material": self.material()}
 
     def inline_mesh(self) -> Json:
         count = self.random.randint(5, 14)
@@ -204,13 +209,11 @@ class SceneMaker:
         if "file" not in solid or self.chance(0.3):
             solid["material"] = self.material()
         rotate = self.pick([0, 0, 0], [0, 0, 90]) if self.snapped else self.moving(lambda: self.vector(180))
-        scale = self.pick(self.number(0.3, 1.8), self.number(0.8, 1.8), -1, self.vector(2))
+        scale = self.pick(self.number(0.3, 2), self.number(1, 2), -1.5, self.vector(2))
         return solid | self.some(0.8, position=self.moving(lambda: self.vector(1.5)), rotate=rotate,
                                  scale=scale, pivot=self.vector(0.5))
 
     def object(self) -> Json:
-        if self.chance(0.08):
-            return self.floor() | {"material": self.material()}
         return self.screen_quad() if self.chance(0.12) else self.solid()
 
 
