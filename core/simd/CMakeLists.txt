@@ -5,3 +5,8 @@ target_compile_definitions(
   tessera_simd
   PUBLIC HWY_COMPILE_ALL_ATTAINABLE HWY_BROKEN_EMU128=1
          "HWY_DISABLED_TARGETS=(~(HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_SCALAR))")
+# Highway's NEON target asks for this extension by a pragma, which gcc leaves off implicit constructors, and then
+# cannot inline into them. Only intrinsics make its instructions, so the code still runs on a CPU without it.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$")
+  target_compile_options(tessera_simd PUBLIC -march=armv8-a+crypto)
+endif()
