@@ -218,6 +218,17 @@ TEST_F(GltfMaterial, ConvertsSpecularGlossiness) {
               ElementsAre(255, 204, 255, 255, 255, 0, 0, 255));
 }
 
+TEST_F(GltfMaterial, SheenTintsDarkClothAlikeWithOrWithoutATexture) {
+  const std::string black =
+      "'extensions':{'KHR_materials_sheen':{'sheenColorFactor':[1,0,0]}},"
+      "'pbrMetallicRoughness':{'baseColorFactor':[0,0,0,1]";
+  const Color plain = material_from(black + "}").color;
+  EXPECT_GT(plain.r, 0.1);
+  EXPECT_EQ(plain.g, 0);
+  // The texture is half white and half black.
+  EXPECT_NEAR(material_from(black + ",'baseColorTexture':{'index':0}}").color.r / 2, plain.r, 1e-9);
+}
+
 TEST_F(GltfMaterial, GlassIsSeenThrough) {
   const Material glass = material_from(
       "'pbrMetallicRoughness':{'metallicFactor':0},'extensions':{'KHR_materials_transmission':{'"

@@ -22,6 +22,8 @@ using Json = nlohmann::json;
 constexpr std::array kSupportedExtensions{
     kDracoExtension,       "KHR_materials_emissive_strength", "KHR_materials_pbrSpecularGlossiness",
     "KHR_materials_unlit", "KHR_mesh_quantization",           "KHR_texture_transform"};
+/// These are read, but a file may not require them, and they still get the warning.
+constexpr std::array kApproximatedExtensions{"KHR_materials_sheen", "KHR_materials_transmission"};
 
 enum class Form { kAny, kIndex, kNumber, kText, kObject, kIndices, kIndexMap, kNumbers, kObjects, kTexts };
 
@@ -151,8 +153,8 @@ void check_tree(Json& value, const std::string& name, const std::string& pointer
   if (!value.is_object()) return;
   for (auto entry = value.begin(); entry != value.end();) {
     const std::string& key = entry.key();
-    const bool is_read =
-        name != "extensions" || is_listed(kSupportedExtensions, key) || key == "KHR_materials_transmission";
+    const bool is_read = name != "extensions" || is_listed(kSupportedExtensions, key) ||
+                         is_listed(kApproximatedExtensions, key);
     if (!is_read || key == "extras" || entry->is_null()) {
       entry = value.erase(entry);
       continue;

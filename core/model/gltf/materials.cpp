@@ -131,6 +131,18 @@ void approximate_transmission(const tinygltf::Value& extension, Material& materi
   material.alpha = AlphaMode::kBlend;
 }
 
+/// Velvet may get most of its colour from its sheen, so the light that the sheen returns on average joins the
+/// base colour.
+void approximate_sheen(const tinygltf::Value& extension, Material& material) {
+  constexpr double kReturnedShare = 0.15;
+  const Vec3 sheen =
+      kReturnedShare * from_zero_to_one(vector_or(member(extension, "sheenColorFactor"), Vec3{0}));
+  if (sheen == Vec3{0} || member(extension, "sheenColorTexture").IsObject()) return;
+  const Vec3 texel = material.texture ? glm::max(mean_light(*material.texture.picture), 1e-3) : Vec3{1};
+  const Vec3 beneath = Vec3(material.color) * (1 - std::max({sheen.r, sheen.g, sheen.b}));
+  material.color = {from_zero_to_one(beneath + sheen / texel), material.color.a};
+}
+
 }  // namespace
 
 MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
@@ -201,6 +213,7 @@ Material read_material(const File& file, const tinygltf::Material& source, const
       material.emissive[i] = std::clamp(source.emissiveFactor[i] * number_or(strength, 1), 0.0, 1e6);
     }
   }
+  approximate_sheen(member(source.extensions, "KHR_materials_sheen"), material);
   approximate_transmission(member(source.extensions, "KHR_materials_transmission"), material);
   return material;
 }
