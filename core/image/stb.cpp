@@ -98,6 +98,7 @@ Image stb_decode(std::string_view bytes, const std::string& name) {
   if (source.overrun) throw Error(name, "the picture's file is cut short");
   if (!pixels) {
     const char* reason = stbi_failure_reason();
+    if (reason != nullptr && std::strcmp(reason, "outofmem") == 0) reason = "out of memory";
     throw Error(name, std::string("the picture cannot be decoded: ") + (reason ? reason : "it is damaged"));
   }
 
