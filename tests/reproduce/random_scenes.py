@@ -9,6 +9,8 @@ from typing import Any
 from random_assets import MODELS, PICTURES, write_assets
 
 FRAMES = 3
+# With this many segments, triangles are smaller than pixels.
+DENSE = 70
 MAPPINGS = ("screen-to-plane", "inverse-quadratic", "forward-bilinear", "affine")
 SQUARE = ((-1, 1), (1, 1), (1, -1), (-1, -1))
 
@@ -134,7 +136,7 @@ class SceneMaker:
                          "roughness": self.pick(0, self.number(0, 1))}
             material |= self.some(0.35, normal_texture=self.texture(), occlusion_texture=self.texture(),
                                   metallic_roughness_texture=self.texture())
-        return material | (self.draw_style() if self.chance(0.3) else {})
+        return material
 
     def draw_style(self) -> Json:
         draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls")
@@ -191,9 +193,8 @@ class SceneMaker:
                 **self.some(0.4, colors=[self.color(0.2) for _ in range(6)])}
 
     def shape(self) -> Json:
-        # With 70 segments, triangles are smaller than pixels.
         return {"type": self.pick("cube", "sphere", "cylinder", "cone", "torus", "plane"),
-                "segments": self.pick(3, 3, 8, 8, [24, 12], 70)}
+                "segments": self.pick(3, 3, 8, 8, [24, 12], DENSE)}
 
     def model(self) -> Json:
         file = self.pick(*MODELS)
@@ -207,7 +208,9 @@ class SceneMaker:
                          self.inline_mesh, self.polygon, self.lines, self.group)
         solid: Json = make()
         if "file" not in solid or self.chance(0.3):
-            solid["material"] = self.material()
+            # Hundreds of translucent lines over one pixel would take minutes under emulation.
+            styled = solid.get("segments") != DENSE and self.chance(0.35)
+            solid["material"] = self.material() | (self.draw_style() if styled else {})
         rotate = self.pick([0, 0, 0], [0, 0, 90]) if self.snapped else self.moving(lambda: self.vector(180))
         scale = self.pick(self.number(0.3, 2), self.number(1, 2), -1.5, self.vector(2))
         return solid | self.some(0.8, position=self.moving(lambda: self.vector(1.5)), rotate=rotate,
