@@ -5,7 +5,6 @@
 #include <span>
 
 #include "core/mapping/affine.hpp"
-#include "core/mapping/forward_bilinear.hpp"
 
 namespace tessera {
 namespace {
@@ -125,10 +124,9 @@ FaceMap map_triangle(const MappingRequest& request, const Draw& draw, const Rect
     set_outline(map, scatters ? FaceMap::kForward : FaceMap::kInverse, face.pixels, face);
     map.pixels = face.pixels;
     if (request.texels) {
-      const auto texels_to = [&](int k) {
-        return glm::length((face.uvs[k] - face.uvs[0]) * Vec2(*request.texels));
-      };
-      map.texels = Vec2(texels_to(1), texels_to(3));
+      Quad2 texels = face.uvs;
+      for (Vec2& corner : texels) corner *= Vec2(*request.texels);
+      map.texels = texel_centres(texels);
     }
   }
   return map;

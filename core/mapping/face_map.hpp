@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/mapping/forward_bilinear.hpp"
 #include "core/mapping/screen_to_plane.hpp"
 #include "core/model/material.hpp"
 #include "core/model/mesh.hpp"
@@ -34,8 +35,8 @@ struct FaceMap {
   /// From (s, t) to the texture point.
   Bilinear<Float2> uvs;
   Quad2 pixels{};
-  /// With gaps, the texels along s and t.
-  std::optional<Vec2> texels;
+  /// With gaps, the points that are sent.
+  std::optional<Grid> texels;
   /// Whether the face could not have the mapping that was asked for.
   bool fell_back = false;
 };

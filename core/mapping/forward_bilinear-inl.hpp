@@ -30,8 +30,8 @@ inline void scatter(GridPatch patch, Landings& landings) {
     const Float2 high = glm::max(start, start + line) + origin;
     if (high.x < -1 || high.y < -1 || low.x > size.x + 1 || low.y > size.y + 1) continue;
 
-    const auto t_bits =
-        static_cast<Landings::Point>(std::min(patch.start.y + patch.size.y * t, 1.0F) * Landings::kWhole);
+    const auto t_bits = static_cast<Landings::Point>(
+        std::clamp(patch.start.y + patch.size.y * t, 0.0F, 1.0F) * Landings::kWhole);
     for (int first = 0; first < patch.cells.x; first += kChunk) {
       const int count = std::min(kChunk, patch.cells.x - first);
       std::int32_t slot[kChunk];
@@ -48,7 +48,7 @@ inline void scatter(GridPatch patch, Landings& landings) {
         store(slot + i, select(lands, round_to_ints(in_area.y * size.x + in_area.x), spare_slots));
         store(distance + i, round_to_ints(dot(miss, miss) * 65536.0F));
         store(s_bits + i,
-              hn::ConvertTo(IntTag(), at_most(patch.start.x + patch.size.x * s, 1) * Landings::kWhole));
+              hn::ConvertTo(IntTag(), clamp(patch.start.x + patch.size.x * s, 0, 1) * Landings::kWhole));
       }
       for (int i = 0; i < count; ++i) {
         const Landings::Point point = static_cast<Landings::Point>(distance[i]) << 48 |

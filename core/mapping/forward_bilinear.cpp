@@ -37,14 +37,16 @@ Vec2 cells_without_holes(const Quad2& q) {
 struct PatchFinder {
   Bilinear<Vec2> quad;
   /// Patches are cut only along the lines of this grid.
-  Vec2 cuts;
+  Grid cuts;
   bool cuts_are_texels;
   Rect area;
   std::vector<GridPatch>& patches;
 
+  Vec2 st_at(Vec2 cut) const { return cuts.start + cuts.size * cut / cuts.cells; }
+
   void visit(Vec2 from, Vec2 to) const {
     Quad2 corners;
-    for (int k = 0; k < 4; ++k) corners[k] = quad.at((from + (to - from) * kUnitSquare[k]) / cuts);
+    for (int k = 0; k < 4; ++k) corners[k] = quad.at(st_at(from + (to - from) * kUnitSquare[k]));
     const Vec2 low = glm::min(glm::min(corners[0], corners[1]), glm::min(corners[2], corners[3]));
     const Vec2 high = glm::max(glm::max(corners[0], corners[1]), glm::max(corners[2], corners[3]));
     if (high.x < area.left || low.x > area.right || high.y < area.top || low.y > area.bottom) return;
@@ -61,7 +63,7 @@ struct PatchFinder {
     const Vec2 cells = cuts_are_texels ? to - from : cells_without_holes(corners);
     const Vec2 origin = glm::floor(corners[0]);
     for (Vec2& corner : corners) corner -= origin;
-    patches.push_back({Bilinear<Float2>(corners), origin, from / cuts, (to - from) / cuts, cells});
+    patches.push_back({Bilinear<Float2>(corners), origin, st_at(from), st_at(to) - st_at(from), cells});
   }
 };
 
@@ -73,12 +75,31 @@ bool suits_a_grid(const Quad2& pixels) {
   return lengths.x * lengths.y <= 256 * (area + 256);
 }
 
-void find_patches(const Quad2& pixels, std::optional<Vec2> texels, const Rect& area,
+Grid texel_centres(const Quad2& texels) {
+  Grid grid;
+  for (int axis = 0; axis < 2; ++axis) {
+    const Vec2 side = texels[axis == 0 ? 1 : 3] - texels[0];
+    const int along = std::abs(side.x) >= std::abs(side.y) ? 0 : 1;
+    const double length = glm::length(side);
+    const double from = side[along] < 0 ? -texels[0][along] : texels[0][along];
+    // The bias gives a centre on the border between two faces to just one of them, however their uvs are
+    // rounded.
+    const double first = std::ceil(from - 0.501);
+    grid.cells[axis] = std::ceil(from + length - 0.501) - first;
+    grid.start[axis] = (first - from) / length;
+    grid.size[axis] = grid.cells[axis] / length;
+  }
+  return grid;
+}
+
+void find_patches(const Quad2& pixels, const std::optional<Grid>& texels, const Rect& area,
                   std::vector<GridPatch>& patches) {
-  Vec2 cuts = whole_cells(side_lengths(pixels));
+  const Vec2 lengths = whole_cells(side_lengths(pixels));
+  Grid cuts = texels.value_or(Grid{.cells = lengths});
+  if (!(cuts.cells.x >= 1 && cuts.cells.y >= 1)) return;
   // Beyond 16 texels across a pixel, more points would only overdraw each other.
-  if (texels) cuts = glm::clamp(glm::round(*texels), Vec2(1), 16.0 * cuts);
-  PatchFinder{Bilinear<Vec2>(pixels), cuts, texels.has_value(), area, patches}.visit(Vec2(0), cuts);
+  cuts.cells = glm::min(cuts.cells, 16.0 * lengths);
+  PatchFinder{Bilinear<Vec2>(pixels), cuts, texels.has_value(), area, patches}.visit(Vec2(0), cuts.cells);
 }
 
 Landings::Point Landings::from_neighbours(const Point* at) const {

@@ -20,6 +20,18 @@ struct GridPatch {
   glm::ivec2 cells;
 };
 
+/// Equal cells over a rectangle of (s, t).
+struct Grid {
+  Vec2 start{0};
+  Vec2 size{1};
+  Vec2 cells{1};
+};
+
+/// The grid whose points are the texel centres on a face. `texels` are its corners' places in the texture.
+/// Where its sides do not run along the texture's rows and columns, the points are only as far apart as
+/// those.
+Grid texel_centres(const Quad2& texels);
+
 /// Whether a grid without holes has a bounded number of points per pixel. On a long, sheared sliver it has
 /// not.
 bool suits_a_grid(const Quad2& pixels);
@@ -27,7 +39,7 @@ bool suits_a_grid(const Quad2& pixels);
 /// Cuts the quad into patches and appends those that can reach `area`, so that the cost follows the pixels
 /// covered and not the quad's size. With `texels`, there is one point per texel. Otherwise each patch's grid
 /// is just fine enough to leave no hole, and is one point per pixel on an upright rectangle of whole pixels.
-void find_patches(const Quad2& pixels, std::optional<Vec2> texels, const Rect& area,
+void find_patches(const Quad2& pixels, const std::optional<Grid>& texels, const Rect& area,
                   std::vector<GridPatch>& patches);
 
 /// For each pixel of an area, the point that landed nearest its centre.

@@ -98,10 +98,10 @@ std::optional<std::vector<GridPatch>> texel_grid(const Snapshot& snapshot, const
       std::minmax({turn_at(pixels, 0), turn_at(pixels, 1), turn_at(pixels, 2), turn_at(pixels, 3)});
   if ((least < 0 && most > 0) || !suits_a_grid(pixels)) return std::nullopt;
 
-  const Texture& texture = snapshot.materials[instance.material].texture;
-  const Vec2 texels(texels_along(uvs[1] - uvs[0], texture), texels_along(uvs[3] - uvs[0], texture));
+  const Image& texture = snapshot.materials[instance.material].texture.picture->image();
+  for (Vec2& corner : uvs) corner *= Vec2(texture.width, texture.height);
   std::vector<GridPatch> patches;
-  find_patches(pixels, texels, view.picture, patches);
+  find_patches(pixels, texel_centres(uvs), view.picture, patches);
   return patches;
 }
 

@@ -121,6 +121,24 @@ TEST_F(Mappings, WithGapsEachTexelLightsOnePixel) {
   EXPECT_EQ(count_lit(draw(snapshot)), 64);
 }
 
+TEST_F(Mappings, WithGapsTheFacesOfAMeshShareTheTexelsOut) {
+  for (const int segments : {3, 5, 20}) {
+    Snapshot snapshot = flat(
+        120, 120, 1,
+        fmt::format(
+            R"({{"type": "plane", "segments": {}, "rotate": [90, 0, 0], "scale": 60, "position": [60, -60, 0],
+        "material": {{"shading": "unlit", "mapping": "forward-bilinear", "gaps": true}}}})",
+            segments));
+    set_texture(snapshot, plain_image(8, 8, {255, 255, 255, 255}));
+    const Image image = draw(snapshot);
+    EXPECT_EQ(
+        count_pixels(image,
+                     [&](int x, int y) { return (red_at(image, x, y) > 0) != (x % 15 == 7 && y % 15 == 7); }),
+        0)
+        << segments;
+  }
+}
+
 TEST_F(Mappings, AQuadThroughTheNearPlaneIsReported) {
   const auto fallbacks = [&](double near_z) {
     Image image;
