@@ -30,7 +30,6 @@ struct BoundsBlock {
 /// A mesh's triangles in small groups of neighbours, which are culled, binned and hidden as one.
 struct Clusters {
   static constexpr int kSize = 32;
-  static constexpr int kBlocksEach = kSize / kMaxLanes;
 
   Clusters(std::span<const Vertex> vertices, std::span<const Triangle> triangles);
 

@@ -33,12 +33,13 @@ struct Draw {
   float size = 0;
   /// A primitive's id is this plus its index. On equal depth the lower id wins.
   std::int32_t first_id = 0;
-  /// For the painter's order: the centre of each triangle's face, whose depth stands for the whole face.
+  /// For the painter's order: the centre of each primitive's face, whose depth stands for the whole face.
   const Float3* painter_centres = nullptr;
   /// Whether what lies behind may show through.
   bool translucent = false;
-  /// Whether another draw puts lines along these faces.
-  bool has_outlines = false;
+  /// For strokes: how many pixels, rounded up, they reach from the edge that they follow. 0 if that cannot
+  /// bury them.
+  float reach = 0;
 };
 
 }  // namespace tessera

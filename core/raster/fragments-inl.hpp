@@ -15,8 +15,12 @@ namespace tessera::HWY_NAMESPACE {
 
 HWY_INLINE Ints places_x(Ints place) { return place & 0xff; }
 HWY_INLINE Ints places_y(Ints place) { return hn::ShiftRight<8>(place) & 0xff; }
-HWY_INLINE Mask holds_sample(Ints place, int sample) {
-  return !equal(place & static_cast<std::int32_t>(0x10000U << sample), splat(0));
+HWY_INLINE Mask holds_sample(Ints place, int sample) { return !equal(place & sample_bit(sample), splat(0)); }
+HWY_INLINE Floats sample_count(Ints place, int samples) {
+  Floats count = splat(0.0F);
+  for (int sample = 0; sample < samples; ++sample)
+    count += zero_unless(holds_sample(place, sample), splat(1.0F));
+  return count;
 }
 
 /// Moves the kept lanes to the front. `bits` is the same mask as a number.
@@ -65,8 +69,7 @@ HWY_INLINE void add_mixed_pixels(const Ints (&ids)[kSamples], Mask in_area, Ints
       is_first = is_first & !equal(ids[earlier], ids[sample]);
     Ints place = pixel;
     for (int later = sample; later < kSamples; ++later) {
-      place |=
-          zero_unless(equal(ids[later], ids[sample]), splat(static_cast<std::int32_t>(0x10000U << later)));
+      place |= zero_unless(equal(ids[later], ids[sample]), splat(sample_bit(later)));
     }
     writer.add(is_first, place, ids[sample]);
   }

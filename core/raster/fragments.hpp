@@ -11,6 +11,8 @@ namespace tessera {
 inline int place_x(std::int32_t place) { return place & 0xff; }
 inline int place_y(std::int32_t place) { return (place >> 8) & 0xff; }
 
+inline std::int32_t sample_bit(int sample) { return static_cast<std::int32_t>(0x10000U << sample); }
+
 /// The sample bits of a place, for a fragment that holds its whole pixel.
 inline std::int32_t whole_pixel(int samples) {
   return static_cast<std::int32_t>(((1U << samples) - 1) << 16);

@@ -83,8 +83,7 @@ HWY_NOINLINE void draw_large_triangle(const Draw& draw, const std::array<Float4,
   const std::optional<Outline> outline = clip_triangle(draw, corners);
   if (!outline || intersection(outline->area, target.tile->area()).empty()) return;
   NearnessPlane plane = nearness_plane(draw, positions, target.push_back);
-  if (draw.painter_centres != nullptr && target.push_back == 0)
-    plane.low = plane.high = painter_nearness(draw, index);
+  if (draw.painter_centres != nullptr) plane.low = plane.high = painter_nearness(draw, index);
   draw_outline(*outline, plane, draw.first_id + index, *target.tile, test);
 }
 

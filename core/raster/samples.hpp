@@ -11,8 +11,6 @@ namespace tessera {
 inline constexpr int kSubpixelBits = 8;
 inline constexpr int kSubpixels = 1 << kSubpixelBits;
 
-inline constexpr int kMaxSamples = 16;
-
 /// From a pixel's top left corner, in subpixels.
 struct SampleOffset {
   int x, y;

@@ -114,8 +114,13 @@ void draw_line(const Draw& draw, std::array<Vec4, 3> corners, std::int32_t id, c
   const auto xyw = [&corners](int k) { return Vec3(corners[k].x, corners[k].y, corners[k].w); };
   if (draw.culled_sign * glm::dot(xyw(0), glm::cross(xyw(1) - xyw(0), xyw(2) - xyw(0))) > 0) return;
   if (!clip_line(draw, corners[0], corners[1])) return;
-  const StrokeEnd from = stroke_end(draw, corners[0]);
-  const StrokeEnd to = stroke_end(draw, corners[1]);
+  StrokeEnd from = stroke_end(draw, corners[0]);
+  StrokeEnd to = stroke_end(draw, corners[1]);
+  if (draw.painter_centres != nullptr) {
+    // Just after its face is painted.
+    const float face = painter_nearness(draw, id - draw.first_id);
+    from.nearness = to.nearness = face + std::abs(face) * 0x1p-22F;
+  }
   if (tile.samples() == 1 && draw.size <= 1) return draw_thin_line(from, to, id, tile, test);
   draw_wide_line(from, to, draw.size, id, tile, test);
 }

@@ -85,7 +85,7 @@ HWY_INLINE void draw_triangles(const Draw& draw, const TriangleBlock& block, int
   const Ints area = area_of(corners[0], corners[1], corners[2]);
   const unsigned drawn = lane_bits(small & !equal(area, splat(0)) & less(area * draw.culled_sign, splat(1)));
   if (drawn == 0) return;
-  if (draw.painter_centres != nullptr && target.push_back == 0) {
+  if (draw.painter_centres != nullptr) {
     float nearness[kLanes];
     for (int i = 0; i < kLanes; ++i) nearness[i] = painter_nearness(draw, block.index[lane + i]);
     for (SnappedCorners& corner : corners) corner.nearness = load(nearness);

@@ -105,9 +105,7 @@ inline void compose_opaque(const Batch& batch, Canvas& canvas) {
         pixels[offsets[lane]] = encoded[lane];
     }
     if (const unsigned lanes = lane_bits(present & !is_whole); lanes != 0) {
-      Floats weight = splat(0.0F);
-      for (int sample = 0; sample < batch.samples; ++sample)
-        weight += zero_unless(holds_sample(place, sample), splat(per_sample));
+      const Floats weight = sample_count(place, batch.samples) * per_sample;
       add_lanes(contribution(batch, i, splat(1.0F), weight), lanes, batch.place + i, canvas);
     }
   }

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/math/transform.hpp"
+#include "core/raster/depth_tile.hpp"
 #include "core/render/style.hpp"
 #include "tessera/error.hpp"
 
@@ -26,6 +27,13 @@ Mat4 to_screen(const Instance& instance, double nearness) {
 
 double longest_column(const Mat3& m) {
   return std::max({glm::length(m[0]), glm::length(m[1]), glm::length(m[2])});
+}
+
+/// In few enough steps that a tile seldom has many.
+float stroke_reach(float width) {
+  float reach = 1.5;
+  while (reach < std::min(width / 2 + 1, kTileWidth / 2.0F)) reach *= 1.5F;
+  return reach;
 }
 
 void set_view_transform(const Mat4& to_view, Surface& surface) {
@@ -100,9 +108,14 @@ void DrawList::place(std::size_t index, Purpose purpose) {
   draw.clusters = &list.clusters();
   surface.draw = &draw;
   surface.primitives = list.primitives().data();
-  if (part.part != MeshPart::kFaces || !in_world) return;
-  if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->face_centres().data();
-  if (purpose == Purpose::kPainter) draw.painter_centres = part.lists->face_centres().data();
+  if (!in_world) return;
+  if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->centres(part.part).data();
+  if (purpose == Purpose::kPainter) {
+    if (has_sides || part.part == MeshPart::kLines)
+      draw.painter_centres = part.lists->centres(part.part).data();
+  } else if (is_stroke(draw.primitive)) {
+    draw.reach = stroke_reach(draw.size);
+  }
 }
 
 void DrawList::number_primitives() {
@@ -115,7 +128,6 @@ void DrawList::number_primitives() {
     draw.first_id = first_ids_.back();
     first_ids_.push_back(static_cast<std::int32_t>(blocks * kIdBlock));
     draw_of_block_.resize(blocks, i);
-    if (is_stroke(draw.primitive)) stroke_reach_ = std::max(stroke_reach_, draw.size / 2 + 1);
   }
 }
 

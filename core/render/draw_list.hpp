@@ -27,8 +27,6 @@ class DrawList {
   std::uint32_t draw_of(std::int32_t id) const { return draw_of_block_[id / kIdBlock]; }
   /// As in the draw, but quicker to reach. `draw` may be one past the last.
   std::int32_t first_id(std::uint32_t draw) const { return first_ids_[draw]; }
-  /// How many pixels the widest stroke reaches from the edge that it follows.
-  float stroke_reach() const { return stroke_reach_; }
 
   std::int64_t triangle_count() const;
   /// As in `FrameReport`.
@@ -56,7 +54,6 @@ class DrawList {
   std::vector<Surface> surfaces_;
   std::vector<std::uint32_t> draw_of_block_;
   std::vector<std::int32_t> first_ids_{0};
-  float stroke_reach_ = 0;
 };
 
 }  // namespace tessera

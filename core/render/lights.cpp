@@ -7,12 +7,12 @@ namespace {
 
 std::vector<ShadowView> seen_from(const View& camera, const Shadow& shadow) {
   std::vector<ShadowView> views;
-  for (std::size_t i = 0; i < shadow.maps.size(); ++i) {
-    const ShadowWindow& window = shadow.windows[i];
+  for (const std::shared_ptr<const ShadowSheet>& sheet : shadow) {
+    const ShadowWindow& window = sheet->window;
     const View& light = window.view;
     const auto texel_size = static_cast<float>(camera.unit / (light.unit * light.lens.scale.x));
-    views.push_back({&shadow.maps[i], light.lens.to_clip() * light.from_view(camera), texel_size, window.low,
-                     window.high});
+    views.push_back(
+        {&sheet->map, light.lens.to_clip() * light.from_view(camera), texel_size, window.low, window.high});
   }
   return views;
 }
@@ -28,8 +28,7 @@ Lamp lamp_in(const View& camera, const Light& light) {
 
 }  // namespace
 
-Lighting lighting_in(const View& camera, const Snapshot& snapshot,
-                     std::span<const std::shared_ptr<const Shadow>> shadows) {
+Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows) {
   Lighting lighting{.exposure = static_cast<float>(exact::exp2(snapshot.image.exposure)),
                     .rolls_off_highlights = snapshot.image.tone_map == ToneMap::kNeutral};
   for (std::size_t i = 0; i < snapshot.lights.size(); ++i) {
@@ -40,7 +39,7 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot,
       lighting.environment += Float3(light.power);
     } else {
       Lamp& lamp = lighting.lamps.emplace_back(lamp_in(camera, light));
-      if (shadows[i]) lamp.shadow = seen_from(camera, *shadows[i]);
+      lamp.shadow = seen_from(camera, shadows[i]);
       lighting.has_shadows |= !lamp.shadow.empty();
     }
   }

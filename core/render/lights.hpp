@@ -7,7 +7,6 @@ namespace tessera {
 
 /// The snapshot's lights in the camera's view space. `shadows` has an entry for each, and must outlive the
 /// result.
-Lighting lighting_in(const View& camera, const Snapshot& snapshot,
-                     std::span<const std::shared_ptr<const Shadow>> shadows);
+Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows);
 
 }  // namespace tessera

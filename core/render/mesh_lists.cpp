@@ -73,18 +73,25 @@ Float3 mean_position(const Mesh& mesh, std::span<const std::uint32_t> corners) {
   return sum / static_cast<double>(corners.size());
 }
 
-std::vector<Float3> find_face_centres(const Mesh& mesh) {
+/// In the order of the part's list.
+std::vector<Float3> find_centres(const Mesh& mesh, MeshPart part) {
   const Polygons& polygons = mesh.polygons;
-  std::vector<Float3> centres(mesh.triangles.size());
-  for (std::size_t i = 0; i < centres.size(); ++i) {
-    if (polygons.starts.empty()) {
-      centres[i] = mean_position(mesh, mesh.triangles[i]);
-    } else if (i > 0 && polygons.face_of_triangle[i] == polygons.face_of_triangle[i - 1]) {
-      centres[i] = centres[i - 1];
-    } else {
-      const std::uint32_t* start = &polygons.starts[polygons.face_of_triangle[i]];
-      centres[i] = mean_position(mesh, std::span(polygons.corners).subspan(start[0], start[1] - start[0]));
+  std::vector<Float3> centres;
+  if (part == MeshPart::kLines) {
+    for (const Segment& line : mesh.lines) centres.push_back(mean_position(mesh, line));
+  } else if (polygons.starts.empty()) {
+    for (const Triangle& triangle : mesh.triangles)
+      centres.insert(centres.end(), part == MeshPart::kEdges ? 3 : 1, mean_position(mesh, triangle));
+  } else {
+    std::vector<Float3> of_face;
+    for (std::size_t face = 0; face + 1 < polygons.starts.size(); ++face) {
+      const std::uint32_t sides = polygons.starts[face + 1] - polygons.starts[face];
+      of_face.push_back(
+          mean_position(mesh, std::span(polygons.corners).subspan(polygons.starts[face], sides)));
+      if (part == MeshPart::kEdges) centres.insert(centres.end(), sides, of_face.back());
     }
+    if (part == MeshPart::kEdges) return centres;
+    for (const std::uint32_t face : polygons.face_of_triangle) centres.push_back(of_face[face]);
   }
   return centres;
 }
@@ -100,8 +107,8 @@ const PrimitiveList& MeshLists::list(MeshPart part) const {
   return lists_[static_cast<std::size_t>(part)].get([&] { return PrimitiveList(mesh_, part); });
 }
 
-const std::vector<Float3>& MeshLists::face_centres() const {
-  return face_centres_.get([&] { return find_face_centres(mesh_); });
+const std::vector<Float3>& MeshLists::centres(MeshPart part) const {
+  return centres_.at(static_cast<std::size_t>(part)).get([&] { return find_centres(mesh_, part); });
 }
 
 const MeshLists& MeshCache::lists_of(const std::shared_ptr<const Mesh>& mesh) {

@@ -34,13 +34,13 @@ class MeshLists {
   explicit MeshLists(const Mesh& mesh) : mesh_(mesh) {}
 
   const PrimitiveList& list(MeshPart part) const;
-  /// For each triangle, the mean of its face's corners.
-  const std::vector<Float3>& face_centres() const;
+  /// For each triangle or edge, the mean of its face's corners. For each line, its middle.
+  const std::vector<Float3>& centres(MeshPart part) const;
 
  private:
   const Mesh& mesh_;
   std::array<Lazy<PrimitiveList>, 5> lists_;
-  Lazy<std::vector<Float3>> face_centres_;
+  std::array<Lazy<std::vector<Float3>>, 3> centres_;
 };
 
 /// Shares the lists of a mesh between its instances and between frames.

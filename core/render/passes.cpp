@@ -10,7 +10,9 @@ Vec3 pass_value(Pass pass, const View& view, const Surface& surface, const Batch
   if (pass == Pass::kId) return Vec3(surface.id);
   if (surface.mapping.on_screen) return Vec3(0);
   const auto vector = [i](const Row(&rows)[3]) { return Vec3(rows[0][i], rows[1][i], rows[2][i]); };
-  if (pass == Pass::kNormal) return view.axes * vector(batch.normal);
+  // A line has no side of its own, so it faces the camera.
+  if (pass == Pass::kNormal)
+    return surface.draw->primitive == Primitive::kLine ? view.axes[2] : view.axes * vector(batch.normal);
   return Vec3((pass == Pass::kDepth ? -batch.position[2][i] : glm::length(vector(batch.position))) /
               view.unit);
 }
@@ -42,7 +44,7 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
         const int x = batch.area.left + place_x(batch.place[i]);
         const int y = batch.area.top + place_y(batch.place[i]);
         if (surface.draw->translucent) {
-          if (!(surface.is_masked ? batch.alpha[i] >= 0.5F : batch.alpha[i] > 0)) continue;
+          if (!(batch.alpha[i] > 0)) continue;
           tools.layers.transmittance()[tools.layers.solid().offset(0, x, y)] = 0;
         }
         for (std::size_t k = 0; k < passes.size(); ++k) {

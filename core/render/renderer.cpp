@@ -116,7 +116,7 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image) {
     report.fallbacks = list.fallbacks();
     report.seconds.prepare = watch.lap();
 
-    const std::vector<std::shared_ptr<const Shadow>> shadows = state_->shadows.shadows_of(snapshot, workshop);
+    const std::vector<Shadow> shadows = state_->shadows.shadows_of(snapshot, workshop);
     const Lighting lighting = lighting_in(list.view(), snapshot, shadows);
     report.seconds.shadows = watch.lap();
 

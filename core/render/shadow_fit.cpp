@@ -10,9 +10,8 @@
 namespace tessera {
 namespace {
 
-/// In texels: around the casters, room for the filter; around that, room for the lift off a face.
+/// In texels: how far the filter spreads a shadow beyond its caster.
 constexpr double kFilterMargin = 4;
-constexpr double kLiftMargin = 6;
 
 /// A caster's bounds in world space: the centre, plus or minus each column of `arms`.
 struct Bounds {
@@ -132,7 +131,7 @@ struct Fitter {
   std::optional<ShadowWindow> window_for(const Extent& extent, double texel) const {
     const Vec2 low = glm::floor(Vec2(extent.box.low) / texel) - kFilterMargin;
     const Vec2 high = glm::ceil(Vec2(extent.box.high) / texel) + kFilterMargin;
-    const Vec2 size = high - low + 2 * kLiftMargin;
+    const Vec2 size = high - low + 2 * ShadowWindow::kRim;
     if (!(size.x >= 1 && size.y >= 1 && size.x + size.y < 16.0 * side)) return {};
 
     View view{.eye = origin(),
@@ -140,9 +139,12 @@ struct Fitter {
               .picture = {0, 0, static_cast<int>(size.x), static_cast<int>(size.y)}};
     view.unit = unit_for(instances, view.eye);
     const double scale = 1 / (is_point() ? texel : texel * view.unit);
-    view.lens = {
-        !is_point(), Vec2(-low.x, high.y) + kLiftMargin, {scale, -scale}, is_point() ? 1e-7 : -1e9, 1e9};
-    return ShadowWindow{view, Vec2(kLiftMargin), size - kLiftMargin};
+    view.lens = {!is_point(),
+                 Vec2(-low.x, high.y) + ShadowWindow::kRim,
+                 {scale, -scale},
+                 is_point() ? 1e-7 : -1e9,
+                 1e9};
+    return ShadowWindow{view, Vec2(ShadowWindow::kRim), size - ShadowWindow::kRim};
   }
 
   void add_windows(std::span<const Bounds> casters, std::vector<ShadowWindow>& windows) const {

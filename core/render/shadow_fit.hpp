@@ -5,11 +5,14 @@
 
 #include "core/render/view.hpp"
 
-// Chooses what a light's shadow maps cover. The camera has no say in it, so shadows hold still when it moves.
+// Chooses what a light's shadow maps cover. The camera has no say in it, so they outlast its moves.
 namespace tessera {
 
 /// The view of one shadow map, and the rectangle in it that answers for points.
 struct ShadowWindow {
+  /// In texels: the room that the filter needs between that rectangle and the edge of the map.
+  static constexpr double kRim = 3;
+
   View view;
   Vec2 low{0};
   Vec2 high{0};

@@ -4,25 +4,33 @@
 #include <mutex>
 #include <vector>
 
+#include "core/render/casters.hpp"
 #include "core/render/shadow_fit.hpp"
 #include "core/render/workshop.hpp"
 
 namespace tessera {
 
-/// The shadow maps of one light, each with its window.
-struct Shadow {
-  std::vector<ShadowWindow> windows;
-  std::vector<ShadowMap> maps;
+/// A shadow map, and what it covers.
+struct ShadowSheet {
+  ShadowWindow window;
+  ShadowMap map;
 };
+
+/// The maps of one light, finest first.
+using Shadow = std::vector<std::shared_ptr<const ShadowSheet>>;
 
 /// Keeps each light's shadow for as long as the light and the casters stay as they are.
 class ShadowCache {
  public:
-  /// One for each of the snapshot's lights: null if it casts none.
-  std::vector<std::shared_ptr<const Shadow>> shadows_of(const Snapshot& snapshot, Workshop& workshop);
+  /// One for each of the snapshot's lights: empty if it casts none.
+  std::vector<Shadow> shadows_of(const Snapshot& snapshot, Workshop& workshop);
 
  private:
-  struct Entry;
+  class Entry;
+
+  std::shared_ptr<Entry> entry_for(std::size_t index, const Light& light, int side,
+                                   const std::shared_ptr<const Casters>& casters);
+
   std::mutex mutex_;
   std::vector<std::shared_ptr<Entry>> entries_;
 };

@@ -79,7 +79,6 @@ void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw
   choose_color(part, draw, surface);
   surface.is_masked = look.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
   draw.translucent = !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && look.gaps));
-  draw.has_outlines = is_face && material.draw == DrawStyle::kSolidWireframe;
 
   surface.maps_faces = is_face && (instance.mesh->is_quad || material.mapping != Mapping::kScreenToPlane);
   surface.mapping = {surface.mesh, material.mapping, instance.layer != Layer::kWorld};

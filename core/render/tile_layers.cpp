@@ -13,45 +13,77 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
   strokes_.clear();
   translucent_.clear();
   has_translucent_strokes_ = false;
+  stroke_group_count_ = 0;
   Rect touched = bins.cluster(entries[0]).area;
   for (const std::uint32_t entry : entries) {
     const VisibleCluster& cluster = bins.cluster(entry);
     const Draw& draw = list.draws()[cluster.draw];
-    (draw.translucent ? translucent_ : is_stroke(draw.primitive) ? strokes_ : faces_).push_back(&cluster);
+    (draw.translucent ? translucent_ : draw.reach > 0 ? strokes_ : faces_).push_back(&cluster);
     has_translucent_strokes_ |= draw.translucent && is_stroke(draw.primitive);
+    if (draw.reach > 0) stroke_group(draw.reach);
     touched = enclosing(touched, cluster.area);
   }
 
   kernels.clear(solid_, intersection(touched, bins.area_of(tile)), bins.samples(), kInfinitelyFar);
-  for (const VisibleCluster* cluster : faces_)
-    kernels.rasterize(list.draws()[cluster->draw], *cluster, {&solid_});
-  if (!strokes_.empty() || has_translucent_strokes_) draw_strokes();
+  for (const VisibleCluster* cluster : faces_) kernels.rasterize(draw_of(cluster), *cluster, {&solid_});
+  draw_strokes();
 
   has_layers_ = !translucent_.empty();
   found_ = taken_ = 0;
   if (has_layers_) {
     kernels.clear(layers_[0], solid_.area(), solid_.samples(), kInfinitelyNear);
     transmittance_.assign(solid_.size(), 1);
+    if (!strokes_.empty()) separate_strokes_from_faces();
   }
   return true;
+}
+
+TileLayers::StrokeGroup& TileLayers::stroke_group(float reach) {
+  for (StrokeGroup& group : stroke_groups()) {
+    if (group.reach == reach) return group;
+  }
+  stroke_groups_.resize(std::max(stroke_groups_.size(), ++stroke_group_count_));
+  stroke_groups().back().reach = reach;
+  return stroke_groups().back();
 }
 
 /// A line has width, and so sinks into the sloping face that it lies on. Pushing the faces back cures that,
 /// but would move the places where they cut each other. So they are drawn a second time, for the strokes
 /// alone.
 void TileLayers::draw_strokes() {
-  kernels_.clear(stroke_limit_, solid_.area(), solid_.samples(), kInfinitelyFar);
-  for (const VisibleCluster* cluster : faces_) {
-    kernels_.rasterize(list_->draws()[cluster->draw], *cluster,
-                       {.tile = &stroke_limit_, .push_back = list_->stroke_reach()});
+  for (StrokeGroup& group : stroke_groups()) {
+    DepthTile& limit = group.limit;
+    kernels_.clear(limit, solid_.area(), solid_.samples(), kInfinitelyFar);
+    for (const VisibleCluster* cluster : faces_)
+      kernels_.rasterize(draw_of(cluster), *cluster, {.tile = &limit, .push_back = group.reach});
+    std::fill_n(limit.ids(), limit.size(), kNoPrimitive);
+    for (const VisibleCluster* cluster : strokes_) {
+      if (draw_of(cluster).reach == group.reach) kernels_.rasterize(draw_of(cluster), *cluster, {&limit});
+    }
+    for (int i = 0, size = solid_.size(); i < size; ++i) {
+      const std::int32_t id = limit.ids()[i];
+      if (id == kNoPrimitive) continue;
+      std::int32_t& old_id = solid_.ids()[i];
+      float& old_nearness = solid_.nearness()[i];
+      const bool is_taken = old_id != kNoPrimitive && list_->draws()[list_->draw_of(old_id)].reach > 0;
+      if (is_taken && std::pair(-old_nearness, old_id) < std::pair(-limit.nearness()[i], id)) continue;
+      old_id = id;
+      old_nearness = limit.nearness()[i];
+    }
   }
-  std::fill_n(stroke_limit_.ids(), stroke_limit_.size(), kNoPrimitive);
-  for (const VisibleCluster* cluster : strokes_)
-    kernels_.rasterize(list_->draws()[cluster->draw], *cluster, {&stroke_limit_});
+}
+
+/// Translucent faces are pushed back too, but only at the samples that show a stroke.
+void TileLayers::separate_strokes_from_faces() {
+  kernels_.clear(unstroked_, solid_.area(), solid_.samples(), kInfinitelyNear);
+  for (StrokeGroup& group : stroke_groups())
+    kernels_.clear(group.shown, solid_.area(), solid_.samples(), kInfinitelyNear);
   for (int i = 0, size = solid_.size(); i < size; ++i) {
-    if (stroke_limit_.ids()[i] == kNoPrimitive) continue;
-    solid_.ids()[i] = stroke_limit_.ids()[i];
-    solid_.nearness()[i] = stroke_limit_.nearness()[i];
+    const std::int32_t id = solid_.ids()[i];
+    const float reach = id == kNoPrimitive ? 0 : list_->draws()[list_->draw_of(id)].reach;
+    DepthTile& part = reach > 0 ? stroke_group(reach).shown : unstroked_;
+    part.ids()[i] = id;
+    part.nearness()[i] = solid_.nearness()[i];
   }
 }
 
@@ -76,15 +108,25 @@ void TileLayers::find_more_layers() {
   found_ = std::clamp<std::size_t>(2 * found_, 2, kMostLayersPerRound);
   const std::span<DepthTile> layers = std::span(layers_).subspan(1, found_);
   for (DepthTile& layer : layers) kernels_.clear(layer, solid_.area(), solid_.samples(), kInfinitelyFar);
-  std::erase_if(translucent_, [&](const VisibleCluster* cluster) {
-    const Draw& draw = list_->draws()[cluster->draw];
-    return !kernels_.rasterize(draw, *cluster,
-                               {.tile = &layers.back(),
-                                .peeled = layers_.data(),
-                                .solid = is_stroke(draw.primitive) ? &stroke_limit_ : &solid_,
-                                .push_back = draw.has_outlines ? list_->stroke_reach() : 0,
-                                .nearer_layers = layers.first(found_ - 1)});
-  });
+  const RasterTarget target{
+      .tile = &layers.back(), .peeled = layers_.data(), .nearer_layers = layers.first(found_ - 1)};
+  std::erase_if(translucent_,
+                [&](const VisibleCluster* cluster) { return !draw_into_layers(cluster, target); });
+}
+
+/// Returns false if the cluster has nothing left.
+bool TileLayers::draw_into_layers(const VisibleCluster* cluster, RasterTarget target) {
+  const Draw& draw = draw_of(cluster);
+  const bool avoids_strokes = !strokes_.empty() && draw.primitive == Primitive::kTriangle;
+  target.solid = draw.reach > 0 ? &stroke_group(draw.reach).limit : avoids_strokes ? &unstroked_ : &solid_;
+  bool remains = kernels_.rasterize(draw, *cluster, target);
+  if (!avoids_strokes) return remains;
+  for (const StrokeGroup& group : stroke_groups()) {
+    target.solid = &group.shown;
+    target.push_back = group.reach;
+    remains |= kernels_.rasterize(draw, *cluster, target);
+  }
+  return remains;
 }
 
 /// Lines overlap at every joint, where a translucent one would darken. This overwrites `before`, which is no

@@ -29,12 +29,27 @@ class TileLayers {
  private:
   static constexpr std::size_t kMostLayersPerRound = 16;
 
+  /// The tile's strokes of one reach.
+  struct StrokeGroup {
+    float reach = 0;
+    /// What they are tested against: each other, and the opaque faces pushed back.
+    DepthTile limit;
+    /// `solid_` where it shows one of them, and infinitely near elsewhere.
+    DepthTile shown;
+  };
+
+  const Draw& draw_of(const VisibleCluster* cluster) const { return list_->draws()[cluster->draw]; }
+  std::span<StrokeGroup> stroke_groups() { return std::span(stroke_groups_).first(stroke_group_count_); }
+  StrokeGroup& stroke_group(float reach);
   void draw_strokes();
+  void separate_strokes_from_faces();
   void find_more_layers();
+  bool draw_into_layers(const VisibleCluster* cluster, RasterTarget target);
   void hide_repeated_strokes(const DepthTile& layer, DepthTile& before) const;
 
   const DrawList* list_ = nullptr;
   RasterKernels kernels_{};
+  /// Opaque, and drawn with no regard for strokes.
   std::vector<const VisibleCluster*> faces_;
   std::vector<const VisibleCluster*> strokes_;
   std::vector<const VisibleCluster*> translucent_;
@@ -42,8 +57,10 @@ class TileLayers {
   bool has_translucent_strokes_ = false;
 
   DepthTile solid_;
-  /// What strokes are tested against: each other, and the opaque faces pushed back.
-  DepthTile stroke_limit_;
+  /// `solid_` where it shows no stroke, and infinitely near elsewhere.
+  DepthTile unstroked_;
+  std::vector<StrokeGroup> stroke_groups_;
+  std::size_t stroke_group_count_ = 0;
   /// The first is the last layer of the round before. Then come those of this round, of which some are taken.
   std::array<DepthTile, 1 + kMostLayersPerRound> layers_;
   std::size_t found_ = 0;

@@ -13,6 +13,9 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
+/// What a mask is judged over.
+enum class Extent { kPixel, kPoint };
+
 HWY_INLINE Floats4 vertex_color(const Surface& surface, const Batch& batch, int i, bool premultiplied) {
   Floats3 colors[3];
   Floats alphas[3];
@@ -63,7 +66,7 @@ inline void coverage_from_near(const Surface& surface, const Batch& batch, const
 /// Cutting an averaged alpha would make thin shapes vanish or swell with distance. So where a pixel holds
 /// more than a texel, the texture is cut first and averaged after, and the pixel gets the share that is
 /// covered.
-inline void cut_texture(const Surface& surface, const Row& needed, Batch& batch) {
+inline void cut_texture(const Surface& surface, const Row& needed, Extent extent, Batch& batch) {
   const Look& look = *surface.look;
   alignas(64) TexturePoints scratch;
   const TexturePoints& points = points_for(*look.base.texture, surface, batch, scratch);
@@ -75,7 +78,7 @@ inline void cut_texture(const Surface& surface, const Row& needed, Batch& batch)
     store3(batch.color, i, load3(near.color, i) * (coverage / at_least(load(near.alpha + i), 1e-6F)));
     store(batch.alpha + i, coverage);
   }
-  if (!look.cutout) return;
+  if (!look.cutout || extent == Extent::kPoint) return;
 
   Sampled far;
   sample_at(look.cutout, surface, points, batch.count, Float4(1), far.color, far.alpha);
@@ -90,7 +93,7 @@ inline void cut_texture(const Surface& surface, const Row& needed, Batch& batch)
   }
 }
 
-inline void masked_color(const Surface& surface, Batch& batch) {
+inline void masked_color(const Surface& surface, Extent extent, Batch& batch) {
   alignas(64) Row tint[3];
   // The alpha that the texture must have. The factor keeps rounding from failing one that is exactly enough.
   alignas(64) Row needed;
@@ -104,7 +107,7 @@ inline void masked_color(const Surface& surface, Batch& batch) {
     store3(batch.color, i, all_three(one));
     store(batch.alpha + i, one);
   }
-  if (surface.look->base && surface.uses_textures) cut_texture(surface, needed, batch);
+  if (surface.look->base && surface.uses_textures) cut_texture(surface, needed, extent, batch);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats kept = zero_unless(load(needed + i) <= 1, splat(1.0F));
     store3(batch.color, i, load3(batch.color, i) * load3(tint, i) * kept);
@@ -112,9 +115,9 @@ inline void masked_color(const Surface& surface, Batch& batch) {
   }
 }
 
-inline void base_color(const Surface& surface, Batch& batch) {
+inline void base_color(const Surface& surface, Extent extent, Batch& batch) {
   if (surface.is_masked) {
-    masked_color(surface, batch);
+    masked_color(surface, extent, batch);
   } else {
     blended_color(surface, batch);
   }

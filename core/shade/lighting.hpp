@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "core/base/buffer.hpp"
@@ -7,16 +8,22 @@
 
 namespace tessera {
 
-/// What a light sees in one direction, texel by texel.
+/// A translucent surface in a shadow map, and the share of light that passes it and all before it.
+struct Veil {
+  Buffer<float> nearness;
+  Buffer<float> transmittance;
+};
+
+/// What a light sees in one direction, texel by texel. Each buffer has one float to spare.
 struct ShadowMap {
+  static constexpr std::size_t kVeils = 4;
+
   int width = 0;
   int height = 0;
-  /// The nearness of the first opaque surface. Each of the three has one float to spare.
+  /// The nearness of the first opaque surface.
   Buffer<float> solid;
-  /// If anything translucent casts: the nearness of the first such surface, and the share of light that
-  /// passes them all.
-  Buffer<float> veil;
-  Buffer<float> transmittance;
+  /// From the light on; empty if no texel needs it. Where there are more surfaces, the last is the farthest.
+  std::array<Veil, kVeils> veils;
 };
 
 /// A shadow map as the camera's view space reaches it.
@@ -25,7 +32,8 @@ struct ShadowView {
   FloatMat4 to_clip{1};
   /// A texel's width in view space, where the map's w is 1.
   float texel_size = 0;
-  /// The part of the map that answers for points. Points that no view answers for are lit.
+  /// The part of the map that answers for points. The first view that holds a point answers, and else it is
+  /// lit.
   Float2 low{0};
   Float2 high{0};
 };

@@ -62,7 +62,7 @@ inline void shade_batch(const Surface& surface, const Lighting& lighting, Batch&
   const bool is_lit = surface.shading != Shading::kUnlit;
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, is_lit, is_flat || (is_lit && lighting.has_shadows), surface.uses_textures, batch);
-  base_color(surface, batch);
+  base_color(surface, Extent::kPixel, batch);
   if (!is_lit) return;
 
   if (lighting.has_shadows) find_receivers(surface, batch);
@@ -84,7 +84,7 @@ inline void probe_batch(const Surface& surface, Batch& batch) {
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, true, is_flat, true, batch);
   if (is_flat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);
-  if (surface.draw->translucent) base_color(surface, batch);
+  if (surface.draw->translucent) base_color(surface, Extent::kPoint, batch);
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -53,12 +53,15 @@ HWY_INLINE Floats lit_share(const ShadowMap& map, const Floats4& clip, Float2 sh
   store(first, round_to_ints(hn::Floor(y)) * map.width + round_to_ints(hn::Floor(x)));
   const auto lit_in_row = [&](int row) HWY_ATTR {
     Floats3 passing = across;
-    if (map.veil.size() != 0) {
-      const Floats4 veil = fetch_four_words(map.veil.data() + row * map.width, first);
+    for (const Veil& veil : map.veils) {
+      if (veil.nearness.size() == 0) break;
+      const Floats4 before = fetch_four_words(veil.nearness.data() + row * map.width, first);
+      if (!any(nearness < hn::Max(hn::Max(before.x, before.y), before.z))) break;
       const Floats3 dimmed =
-          across * xyz(fetch_four_words(map.transmittance.data() + row * map.width, first));
-      passing = {select(nearness < veil.x, dimmed.x, across.x), select(nearness < veil.y, dimmed.y, across.y),
-                 select(nearness < veil.z, dimmed.z, across.z)};
+          across * xyz(fetch_four_words(veil.transmittance.data() + row * map.width, first));
+      passing = {select(nearness < before.x, dimmed.x, passing.x),
+                 select(nearness < before.y, dimmed.y, passing.y),
+                 select(nearness < before.z, dimmed.z, passing.z)};
     }
     const Floats4 solid = fetch_four_words(map.solid.data() + row * map.width, first);
     return zero_unless(nearness >= solid.x, passing.x) + zero_unless(nearness >= solid.y, passing.y) +
@@ -101,55 +104,56 @@ HWY_INLINE Floats3 power_reaching(const Lamp& lamp, const ToLamp& way, const Row
   return lamp.shadow.empty() ? power : power * load(visibility + i);
 }
 
-/// The mean over the fragment's own samples, so that a shadow's edge is as smooth as a face's. Each also
-/// looks at other texels, which hides their steps where they are larger than pixels.
-HWY_INLINE Floats lit_share_of_samples(const ShadowView& view, Floats3 point, const PixelSides& sides,
-                                       const Batch& batch, int i) {
-  constexpr float kSpread = 2;
-  const Ints place = load(batch.place + i);
-  const Floats2 shaded_at = load2(batch.pixel, i);
-  const Floats2 to_centre = Floats2{hn::Floor(shaded_at.x) + 0.5F, hn::Floor(shaded_at.y) + 0.5F} - shaded_at;
-  const std::span<const SampleOffset> samples = sample_offsets(batch.samples);
-  Floats sum = splat(0.0F);
-  Floats count = splat(0.0F);
-  for (int sample = 0; sample < batch.samples; ++sample) {
-    const Float2 from_centre = from_pixel_centre(samples[sample]);
-    const Floats2 offset = to_centre + splat(from_centre);
-    const Floats4 clip = project_point(view.to_clip, point + sides.x * offset.x + sides.y * offset.y);
-    const Mask held = holds_sample(place, sample);
-    sum += zero_unless(held, lit_share(*view.map, clip, from_centre * kSpread));
-    count += zero_unless(held, splat(1.0F));
-  }
-  return sum / count;
+/// Where a point is looked up in a map. Lifted off its face, it clears the face's own texels under the
+/// filter. A step towards the eye clears a face that meets it in a corner, and stays on the same side of
+/// that.
+HWY_INLINE Floats3 lifted(Floats3 point, Floats3 normal, Floats3 to_lamp, Floats3 to_eye, Floats pixel_size,
+                          const ShadowView& view) {
+  const Floats texel = view.texel_size * moved_along(view.to_clip, 3, point);
+  const Floats cosine = dot(normal, to_lamp);
+  const Floats lift = texel * (0.5F + 2.8F * hn::Sqrt(at_least(1.0F - cosine * cosine, 0)));
+  return point + normal * lift + to_eye * hn::Max(at_least(2.5F * texel, 0), at_least(0.05F * pixel_size, 0));
 }
 
+HWY_INLINE Mask answers_for(const ShadowView& view, const Floats4& clip) {
+  return (clip.x > view.low.x * clip.w) & (clip.x < view.high.x * clip.w) & (clip.y > view.low.y * clip.w) &
+         (clip.y < view.high.y * clip.w);
+}
+
+/// The mean over each fragment's own samples, so that a shadow's edge is as smooth as a face's. Each sample
+/// also looks at other texels, which hides their steps where they are larger than pixels.
 HWY_FLATTEN inline void find_visibility(const Lamp& lamp, const Surface& surface, const Batch& batch,
                                         Row& visibility) {
   if (lamp.shadow.empty()) return;
+  constexpr float kSpread = 2;
   const RayCaster caster = ray_caster(*surface.draw->lens);
+  const std::span<const SampleOffset> samples = sample_offsets(batch.samples);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats3 receiver = load3(batch.receiver, i);
     const Floats3 direction = to_lamp(lamp, receiver).direction;
-    Mask unanswered = dot(load3(batch.normal, i), direction) > 0;
-    Floats lit = splat(1.0F);
+    const PixelSides sides = pixel_sides(caster, batch, i);
+    const Floats2 shaded_at = load2(batch.pixel, i);
+    const Floats3 to_eye = direction_of(rays_through(caster, shaded_at)) * splat(-1.0F);
+    const Floats2 to_centre =
+        Floats2{hn::Floor(shaded_at.x) + 0.5F, hn::Floor(shaded_at.y) + 0.5F} - shaded_at;
+    const Ints held = load(batch.place + i) & whole_pixel(batch.samples);
+    Ints unanswered = zero_unless(dot(load3(batch.normal, i), direction) > 0, held);
+    Floats dark = splat(0.0F);
     for (const ShadowView& view : lamp.shadow) {
-      const Floats4 clip = project_point(view.to_clip, receiver);
-      const Mask in_view = unanswered & (clip.x > view.low.x * clip.w) & (clip.x < view.high.x * clip.w) &
-                           (clip.y > view.low.y * clip.w) & (clip.y < view.high.y * clip.w);
-      if (!any(in_view)) continue;
-      unanswered = unanswered & !in_view;
-      // Lifted this many texels, a point clears its own face under the filter. A step towards the lamp clears
-      // a face that meets it in a corner, even though `sides` places the samples only roughly.
-      const Floats3 normal = load3(batch.face_normal, i);
-      const Floats cosine = dot(normal, direction);
-      const Floats texels = 0.5F + 2.8F * hn::Sqrt(at_least(1.0F - cosine * cosine, 0));
-      const Floats texel = view.texel_size * clip.w;
-      const Floats step =
-          hn::Max(at_least(1.5F * texel, 0), at_least(0.15F * pixel_size_at(caster, receiver).x, 0));
-      const Floats3 lifted = receiver + normal * (texels * texel) + direction * step;
-      lit = select(in_view, lit_share_of_samples(view, lifted, pixel_sides(caster, batch, i), batch, i), lit);
+      if (all(equal(unanswered, splat(0)))) break;
+      const Floats3 point = lifted(receiver, load3(batch.face_normal, i), direction, to_eye,
+                                   pixel_size_at(caster, receiver).x, view);
+      for (int sample = 0; sample < batch.samples; ++sample) {
+        const Float2 from_centre = from_pixel_centre(samples[sample]);
+        const Floats2 offset = to_centre + splat(from_centre);
+        const Floats4 clip = project_point(view.to_clip, point + sides.x * offset.x + sides.y * offset.y);
+        const Mask answered = holds_sample(unanswered, sample) & answers_for(view, clip);
+        if (!any(answered)) continue;
+        dark += zero_unless(answered, 1.0F - lit_share(*view.map, clip, from_centre * kSpread));
+        unanswered ^= zero_unless(answered, splat(sample_bit(sample)));
+      }
     }
-    store(visibility + i, lit);
+    store(visibility + i, 1.0F - dark / sample_count(held, batch.samples));
   }
 }
 

@@ -75,7 +75,10 @@ TEST_F(Lights, ABulbsShadowSpreadsAcrossTheFacesOfItsCube) {
       draw(square_over_floor(R"({"type": "point", "position": [-12, -15, 40], "shadows": true})"));
   EXPECT_EQ(count_pixels(image,
                          [&](int x, int y) {
-                           return (red_at(image, x, y) < 50) != (x >= 32 && x < 52 && y >= 5 && y < 25);
+                           const double unshadowed =
+                               40 / glm::distance(Vec3(x + 0.5, y + 0.5, 0), Vec3(-12, 15, 40));
+                           return (light_of(red_at(image, x, y)) < unshadowed / 2) !=
+                                  (x >= 32 && x < 52 && y >= 5 && y < 25);
                          }),
             0);
 }
@@ -88,6 +91,45 @@ TEST_F(Lights, ACutOutCastsItsShapeAndGlassItsShare) {
   EXPECT_EQ(red_at(image, 37, 15), 0);
   EXPECT_NEAR(red_at(draw(square_over_floor(kSlantedSun, R"("color": [1, 1, 1, 0.25])")), 35, 15),
               level_of(0.75 * std::sqrt(0.5)), 1);
+}
+
+TEST_F(Lights, EachPaneIsDimmedOnlyByThoseBeforeIt) {
+  // The sun reaches the two lower panes through the upper one, which the camera sees beside them.
+  const std::string_view glass = R"("color": [1, 1, 1, 0.5])";
+  const Image image =
+      draw(flat(64, 8, 4,
+                card({0, 0}, {10, 8}, glass, 40, 40) + "," + card({20, 0}, {30, 8}, glass, 20, 20) + "," +
+                    card({40, 0}, {50, 8}, glass),
+                kSlantedSun));
+  const double in_sun = 0.5 * std::sqrt(0.5);
+  for (const auto& [x, share] : {std::pair{5, 1.0}, {25, 0.5}, {45, 0.25}})
+    EXPECT_NEAR(red_at(image, x, 4), level_of(in_sun * share), 1) << x;
+}
+
+TEST_F(Lights, ACutOutFinerThanTheMapDimsByItsShare) {
+  Snapshot snapshot = square_over_floor(kSlantedSun, R"("alpha": "mask")");
+  set_texture(snapshot, painted_image(16384, 1, [](int x, int) {
+                return Rgba{255, 255, 255, x % 4 == 0 ? 255 : 0};
+              }));
+  EXPECT_NEAR(red_at(draw(snapshot), 35, 15), level_of(0.75 * std::sqrt(0.5)), 2);
+}
+
+TEST_F(Lights, AShadowStaysSharpOnAVastFloorOfTheSameMesh) {
+  const Image image =
+      draw(flat(64, 32, 4, R"({"type": "mesh", "faces": [[0, 1, 2, 3], [4, 5, 6, 7]], "vertices":
+      [[-2e4,-2e4,0], [2e4,-2e4,0], [2e4,2e4,0], [-2e4,2e4,0], [10,-10,20], [10,-20,20], [20,-20,20], [20,-10,20]]})",
+                kSlantedSun));
+  EXPECT_LT(red_at(image, 35, 15), 30);
+  for (const int x : {5, 24, 46, 60}) EXPECT_NEAR(red_at(image, x, 15), level_of(std::sqrt(0.5)), 1) << x;
+}
+
+TEST_F(Lights, NoLightLeaksUnderAThinWall) {
+  // The camera sees only the wall's unlit side and the floor in its shadow.
+  const Image image =
+      draw(snap(with_objects(R"({"type": "plane", "scale": 50}, )" + card({-40, -20}, {40, 0}, ""),
+                             R"("image": {"width": 200, "height": 100}, "camera": {"position": [1, 3, 6]},
+         "lights": [{"type": "directional", "direction": [-1, -2, 2], "shadows": true}])")));
+  EXPECT_EQ(count_pixels(image, [&](int x, int y) { return red_at(image, x, y) > 30; }), 0);
 }
 
 TEST_F(Lights, ShadowsLeaveNoMarkWhereNothingIsInTheWay) {

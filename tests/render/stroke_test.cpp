@@ -61,6 +61,36 @@ TEST_F(Strokes, HiddenLinesAreNotStitchedByTheirOwnFaces) {
   }
 }
 
+TEST_F(Strokes, AWideStrokeDoesNotUncoverOthers) {
+  const std::string buried_line = R"({"type": "lines", "points": [[20,-2,-8], [20,-30,-8]]},)";
+  const std::string wide_point =
+      R"({"type": "mesh", "vertices": [[50,-16,99]], "material": {"point_size": 20}})";
+  EXPECT_EQ(count_lit(draw(flat(
+                64, 32, 1, card({0, 0}, {64, 32}, unlit("#000"), -20, 44) + "," + buried_line + wide_point))),
+            400);
+}
+
+TEST_F(Strokes, ATranslucentFaceKeepsItsDepthAndItsOutline) {
+  const std::string pane =
+      card({4.5, 4.5}, {24.5, 24.5}, unlit("#ffffff80") + R"(, "draw": "solid-wireframe", "line_width": 3)",
+           0.1, 60.1);
+  const Image image = draw(flat(32, 32, 1, pane + "," + card({4.5, 0}, {24.5, 32}, unlit("#000"), 0, 60)));
+  EXPECT_EQ(count_lit(image), 17 * 17);
+}
+
+TEST_F(Strokes, ThePainterCoversEdgesAlongWithTheirFace) {
+  Snapshot snapshot =
+      flat(32, 16, 1,
+           card({0, 0}, {32, 16}, unlit("#000"), -10, 30) + "," +
+               card({2.5, 2.5}, {8.5, 8.5},
+                    unlit("#000") + R"(, "draw": "solid-wireframe", "line_color": "#fff")", 5, 5));
+  EXPECT_EQ(count_lit(draw(snapshot)), 24);
+  snapshot.image.visibility = Visibility::kPainter;
+  EXPECT_EQ(count_lit(draw(snapshot)), 0);
+  snapshot.instances[1].to_world[3].z += 6;
+  EXPECT_EQ(count_lit(draw(snapshot)), 24);
+}
+
 TEST_F(Strokes, PointsAreSquaresOfTheirSize) {
   EXPECT_EQ(count_lit(cube(R"("draw": "points")")), 8);
   EXPECT_EQ(count_lit(cube(R"("draw": "points", "point_size": 3)")), 8 * 9);

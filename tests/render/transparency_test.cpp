@@ -69,6 +69,14 @@ TEST_F(Transparency, AMaskIsAllOrNothingByItsCutoff) {
   EXPECT_EQ(masked("#ffffff80"), 255);
 }
 
+TEST_F(Transparency, PassesJudgeAFineCutOutAtThePixelsCentre) {
+  Snapshot snapshot = flat(2, 1, 4, card({0, 0}, {2, 1}, R"("alpha": "mask")"));
+  set_texture(snapshot, painted_image(18, 1, [](int x, int) {
+                return Rgba{9, 9, 9, x == 4 || (x > 8 && x != 13) ? 255 : 0};
+              }));
+  EXPECT_THAT(pass(snapshot, Pass::kId).values, ElementsAre(1, 0));
+}
+
 TEST_F(Transparency, PassesSeeThroughHoles) {
   Snapshot snapshot =
       flat(2, 1, 4, card({0, 0}, {2, 1}, R"("alpha": "mask")", 5, 5) + "," + card({0, 0}, {2, 1}, ""));
