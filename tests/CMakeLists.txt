@@ -19,7 +19,5 @@ foreach(list ${lists})
   add_subdirectory(${folder})
 endforeach()
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/golden)
-  add_test(NAME golden COMMAND tessera_cli golden check scenes --golden golden --size 320x180
-           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-endif()
+add_test(NAME Golden.ExampleScenes COMMAND tessera_cli golden check scenes --golden golden --size 320x180
+         WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
