@@ -79,7 +79,8 @@ struct Command {
   std::string summary;
   /// Whole command lines.
   std::vector<std::string> examples;
-  /// Returns the exit status. An exception is printed, and gives `kExitTrouble`.
+  /// Returns the exit status. An exception is printed, and gives `kExitTrouble`. With --json it is also
+  /// printed as the document, so a command prints its own last.
   std::function<int()> run;
   /// A command has either these or `run`.
   std::vector<Command> subcommands;

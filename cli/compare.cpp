@@ -20,9 +20,7 @@ struct CompareFlags {
 };
 
 std::vector<Outcome> compare_two_files(const CompareFlags& flags, const CompareSettings& settings) {
-  if (settings.difference && !image_format_of(*settings.difference)) {
-    throw Error("--diff", "the name of a picture must end in .png, .jpg, .bmp or .tga");
-  }
+  if (settings.difference) required_image_format(*settings.difference);
   const Outcome outcome = compare_files(flags.expected, flags.actual, settings);
   print_outcome(outcome, flags.comparing.json);
   if (outcome.verdict == Verdict::kSame && !flags.comparing.json) print("same: no pixel differs\n");
@@ -36,7 +34,7 @@ std::vector<Outcome> compare_two_folders(const CompareFlags& flags, const Compar
   return outcomes;
 }
 
-int run_compare(const CompareFlags& flags) {
+std::vector<Outcome> compare_two(const CompareFlags& flags) {
   const bool folders = std::filesystem::is_directory(flags.expected);
   if (folders != std::filesystem::is_directory(flags.actual)) {
     const std::filesystem::path& other = folders ? flags.actual : flags.expected;
@@ -44,8 +42,11 @@ int run_compare(const CompareFlags& flags) {
                                                                : "there is no such folder");
   }
   const CompareSettings settings = flags.comparing.settings(std::array{flags.expected, flags.actual});
-  return finish_comparing(folders ? compare_two_folders(flags, settings) : compare_two_files(flags, settings),
-                          flags.comparing, "tessera.compare");
+  return folders ? compare_two_folders(flags, settings) : compare_two_files(flags, settings);
+}
+
+int run_compare(const CompareFlags& flags) {
+  return run_comparing(flags.comparing, "tessera.compare", [&] { return compare_two(flags); });
 }
 
 }  // namespace

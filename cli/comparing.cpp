@@ -5,12 +5,26 @@
 
 #include "cli/messages.hpp"
 #include "core/base/files.hpp"
+#include "core/base/folders.hpp"
+#include "core/image/codecs.hpp"
+#include "core/scene/scene.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
+namespace {
+
+/// After a failure the inputs and assets are not all known, so only what cannot be one of them is written.
+bool is_safe_for_junit(const std::filesystem::path& file) {
+  if (image_format_of(file) || is_renderable_file(file)) return false;
+  std::error_code missing;
+  return lower_case_extension(file) == ".xml" || file.parent_path() == "/dev" ||
+         !std::filesystem::is_regular_file(real_path(file), missing);
+}
+
+}  // namespace
 
 CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> inputs) const {
-  CompareSettings settings{.leeway = leeway, .difference = difference};
+  CompareSettings settings{.leeway = leeway, .difference = difference, .junit = junit};
   settings.leeway.max_pixels = parse_allowance(max_pixels, "--max-pixels");
   for (const std::string& text : ignore) settings.leeway.ignore.push_back(parse_rectangle(text, "--ignore"));
   if (report) settings.report.emplace(*report);
@@ -22,6 +36,7 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
     };
     if (difference && lies_within(*difference, input)) refuse("--diff", *difference);
     if (junit && lies_within(input, *junit)) refuse("--junit", *junit);
+    if (junit && image_format_of(*junit) && lies_within(*junit, input)) refuse("--junit", *junit);
     if (report && is_report_picture(input) && lies_within(input, *report)) refuse("--report", *report);
   }
   return settings;
@@ -55,17 +70,26 @@ void print_outcome(const Outcome& outcome, bool json) {
   }
 }
 
-int finish_comparing(std::span<const Outcome> outcomes, const ComparingFlags& flags, std::string_view suite) {
-  if (flags.json) print(outcomes_to_json(outcomes));
-  if (flags.junit) {
+int run_comparing(const ComparingFlags& flags, std::string_view suite,
+                  const std::function<std::vector<Outcome>()>& compare) {
+  std::vector<Outcome> outcomes;
+  bool has_run = true;
+  try {
+    outcomes = compare();
+  } catch (const std::exception& error) {
+    print_outcome(outcomes.emplace_back(failed_outcome("tessera", error)), flags.json);
+    has_run = false;
+  }
+  if (flags.junit && (has_run || is_safe_for_junit(*flags.junit))) {
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - flags.start;
     write_file(*flags.junit, outcomes_to_junit(outcomes, suite, taken.count()));
   }
-  if (flags.report) {
+  if (flags.report && has_run) {
     const Report report(*flags.report);
     report.write_page(outcomes);
     print_note("Report: " + report.page().string());
   }
+  if (flags.json) print(outcomes_to_json(outcomes));
   int status = kExitDone;
   for (const Outcome& outcome : outcomes) {
     if (outcome.verdict == Verdict::kError) return kExitTrouble;

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -35,7 +36,9 @@ void add_comparing_flags(Command& command, ComparingFlags& flags, const std::str
 /// One line for any picture that is not the same. With `json`, stdout is left alone.
 void print_outcome(const Outcome& outcome, bool json);
 
-/// Writes the report, the JUnit file and the JSON that were asked for, and returns the exit status.
-int finish_comparing(std::span<const Outcome> outcomes, const ComparingFlags& flags, std::string_view suite);
+/// Calls `compare`, writes the report, the JUnit file and the JSON that were asked for, and returns the exit
+/// status. If `compare` throws, the JUnit file and the JSON tell of that error.
+int run_comparing(const ComparingFlags& flags, std::string_view suite,
+                  const std::function<std::vector<Outcome>()>& compare);
 
 }  // namespace tessera::cli

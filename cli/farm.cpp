@@ -101,6 +101,22 @@ std::string submit_array(const FarmArguments& arguments, const JobArray& array, 
   return number;
 }
 
+Error missing_frames_error(const Job& job, const std::vector<int>& missing) {
+  const std::string count = counted(missing.size(), "frame");
+  if (const auto file = job.sources->changed_file()) {
+    return {
+        job.input.path.string(),
+        fmt::format(
+            "the scene changed after the job was submitted ({} was saved), so {} cannot be confirmed: {}\n"
+            "Run the same command again to bring all frames up to date.",
+            file->filename().string(), count, format_frames(missing))};
+  }
+  return {job.output.text(),
+          fmt::format("{} did not arrive: {}\nThe logs may say why. Run the same command again to "
+                      "render only those.",
+                      count, format_frames(missing))};
+}
+
 int run_farm(const FarmArguments& arguments) {
   BatchSettings settings = arguments.settings();
   settings.on_warning = warning_listener(arguments.strict);
@@ -123,16 +139,16 @@ int run_farm(const FarmArguments& arguments) {
     }
   }
   summary["missing"] = missing;
-  if (arguments.json) print_json(summary);
-
-  if (missing.empty() && !arguments.quiet) {
+  const bool failed = !missing.empty() && arguments.wait && !arguments.dry_run;
+  if (failed) {
+    const Error error = missing_frames_error(job, missing);
+    print_error(error);
+    summary["errors"].push_back(error.what());
+  } else if (missing.empty() && !arguments.quiet) {
     print_note(fmt::format("{} is complete: {}", job.output.text(), counted(job.frames.size(), "frame")));
   }
-  if (missing.empty() || !arguments.wait || arguments.dry_run) return kExitDone;
-  throw Error(job.output.text(),
-              fmt::format("{} did not arrive: {}\nThe logs may say why. Run the same command again to "
-                          "render only those.",
-                          counted(missing.size(), "frame"), format_frames(missing)));
+  if (arguments.json) print_json(summary);
+  return failed ? kExitTrouble : kExitDone;
 }
 
 }  // namespace

@@ -19,7 +19,7 @@ struct GoldenFlags {
   bool strict = false;
 };
 
-int run_golden(const GoldenFlags& flags) {
+std::vector<Outcome> golden_outcomes(const GoldenFlags& flags) {
   GoldenRequest request = flags.request;
   if (flags.prune) request.action = GoldenAction::kUpdateAndPrune;
   std::vector<std::filesystem::path> inputs{request.folder};
@@ -31,12 +31,18 @@ int run_golden(const GoldenFlags& flags) {
   // As the user started it, so that a command to paste works even if the program is not on the PATH.
   request.program = program_invocation_name;
   request.on_warning = warning_listener(flags.strict);
+  if (flags.prune && !names_a_folder(request))
+    request.on_warning("--prune", "nothing is removed unless a folder of scenes is named");
 
   const bool json = flags.comparing.json;
-  const std::vector<Outcome> outcomes =
+  std::vector<Outcome> outcomes =
       run_goldens(request, [&](const Outcome& outcome) { print_outcome(outcome, json); });
   if (!json) print(summarize(outcomes) + "\n");
-  return finish_comparing(outcomes, flags.comparing, "tessera.golden");
+  return outcomes;
+}
+
+int run_golden(const GoldenFlags& flags) {
+  return run_comparing(flags.comparing, "tessera.golden", [&] { return golden_outcomes(flags); });
 }
 
 Command golden_subcommand(GoldenAction action, Command command) {
@@ -50,7 +56,8 @@ Command golden_subcommand(GoldenAction action, Command command) {
   if (action == GoldenAction::kCheck) {
     add_comparing_flags(command, flags->comparing, "Draw the differences into this folder");
   } else {
-    command.flag("--prune", flags->prune, "Remove the stored pictures that no scene draws");
+    command.flag("--prune", flags->prune,
+                 "Remove the stored pictures that no scene in the named folders draws");
     command.flag("--json", flags->comparing.json, "Print the results as JSON");
   }
   add_scene_flags(command, flags->request.load);

@@ -1,6 +1,8 @@
 #include <malloc.h>
 
+#include <algorithm>
 #include <csignal>
+#include <string_view>
 
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
@@ -23,6 +25,9 @@ int main(int argc, char** argv) {
     return command != nullptr ? command->run() : kExitDone;
   } catch (const std::exception& error) {
     print_error(error);
+    // By the words, since parsing them may be what failed.
+    char** const end = std::find(argv + 1, argv + argc, std::string_view("--"));
+    if (std::find(argv + 1, end, std::string_view("--json")) != end) print_error_as_json(error);
     return kExitTrouble;
   }
 }

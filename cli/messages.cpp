@@ -11,15 +11,20 @@
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
+namespace {
+
+std::string json_text(const nlohmann::ordered_json& document) {
+  return document.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace
 
 void print(std::string_view text) {
   if (!write_all(STDOUT_FILENO, text) && errno != EPIPE)
     throw Error("stdout", "cannot write: " + system_message());
 }
 
-void print_json(const nlohmann::ordered_json& document) {
-  print(document.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n");
-}
+void print_json(const nlohmann::ordered_json& document) { print(json_text(document)); }
 
 void print_note(std::string_view text) {
   // One write for each note keeps those of different threads and processes apart.
@@ -42,6 +47,12 @@ void print_error(std::string message) {
     message.replace(at, kLabel.size(), colored(kLabel, Ink::kRed, STDERR_FILENO));
   }
   print_note(message);
+}
+
+void print_error_as_json(const std::exception& error) {
+  nlohmann::ordered_json document;
+  document["errors"].push_back(error_text(error));
+  std::ignore = write_all(STDOUT_FILENO, json_text(document));
 }
 
 Warnings::Listener warning_listener(bool strict) {

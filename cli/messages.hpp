@@ -27,6 +27,9 @@ std::string error_text(const std::exception& error, const std::string& place = "
 void print_error(const std::exception& error);
 void print_error(std::string message);
 
+/// Writes {"errors": [MESSAGE]} to stdout, if that can be written to.
+void print_error_as_json(const std::exception& error);
+
 /// Prints each warning or, if `strict`, throws it as an `Error`.
 Warnings::Listener warning_listener(bool strict = false);
 

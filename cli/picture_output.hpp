@@ -11,9 +11,7 @@ namespace tessera::cli {
 /// Throws an `Error` if `output` does not name a picture, or is one of `inputs`.
 inline void check_picture_output(const std::filesystem::path& output,
                                  std::span<const std::filesystem::path> inputs) {
-  if (!image_format_of(output)) {
-    throw Error(output.string(), "the name of a picture must end in .png, .jpg, .bmp or .tga");
-  }
+  required_image_format(output);
   for (const std::filesystem::path& input : inputs) {
     std::error_code missing;
     if (std::filesystem::equivalent(output, input, missing)) {

@@ -97,7 +97,7 @@ class RenderRun {
   bool has_rendered(const Input& input) const {
     const auto same = std::find_if(jobs_.begin(), jobs_.end(),
                                    [&](const Job& job) { return job.input.path == input.path; });
-    return !refused_ && same != jobs_.end() && !same->failure && !same->sources.changed();
+    return !refused_ && same != jobs_.end() && !same->failure && !same->sources->changed();
   }
 
   void render_jobs(const RenderRun* earlier, SimdLevel level) {
@@ -152,7 +152,7 @@ int render_and_watch(const RenderArguments& arguments, const BatchSettings& sett
     const int status = run->render(earlier.get());
     if (!arguments.watch || (run->jobs().empty() && !earlier)) return status;
     if (!arguments.quiet && !stop) print_note("Watching for changes; press Ctrl-C to stop.");
-    wait_for_changes(arguments.inputs, run->jobs(), arguments.load, stop);
+    wait_for_changes(arguments.inputs, run->jobs(), stop);
     earlier = std::move(run);
   }
   return kExitDone;

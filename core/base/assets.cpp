@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <span>
 #include <string>
 #include <utility>
 
 #include "core/base/file_names.hpp"
+#include "core/base/folders.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -83,9 +85,33 @@ std::optional<AssetPath> guess_file(const AssetRoot& root, const AssetPath& fold
   return loose_file(root, folder, among_textures);
 }
 
+struct Found {
+  std::optional<AssetPath> file;
+  bool is_exact = false;
+
+  bool operator==(const Found&) const = default;
+};
+
+std::string with_forward_slashes(std::string written) {
+  std::replace(written.begin(), written.end(), '\\', '/');
+  return written;
+}
+
+Found search_file(const AssetRoot& root, const AssetPath& folder, const std::string& written) {
+  if (is_allowed_file(root, folder / written)) return {folder / written, true};
+  const std::string slashed = with_forward_slashes(written);
+  if (is_allowed_file(root, folder / slashed)) return {folder / slashed, true};
+  std::optional<AssetPath> guess = guess_file(root, folder, slashed);
+  const std::string decoded = percent_decoded(slashed);
+  if (!guess && decoded != slashed) guess = guess_file(root, folder, decoded);
+  return {guess};
+}
+
 }  // namespace
 
-Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root) : warnings_(warnings) {
+Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root,
+               std::shared_ptr<Sources> sources)
+    : warnings_(warnings), sources_(std::move(sources)) {
   if (!root) return;
   std::error_code failure;
   root_ = std::filesystem::canonical(*root, failure);
@@ -108,20 +134,18 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
   }
   if (written.empty() || written.find('\0') != std::string::npos) return {};
   const AssetPath folder = referrer.parent_path();
-  if (is_allowed_file(root_, folder / written)) return folder / written;
-  std::replace(written.begin(), written.end(), '\\', '/');
-  if (is_allowed_file(root_, folder / written)) return folder / written;
+  const Found found = search_file(root_, folder, written);
+  if (found.is_exact) return found.file;
 
-  std::optional<AssetPath> guess = guess_file(root_, folder, written);
-  const std::string decoded = percent_decoded(written);
-  if (!guess && decoded != written) guess = guess_file(root_, folder, decoded);
-  if (guess) {
-    warnings_.add(referrer.string(), fmt::format("there is no \"{}\"; using \"{}\"", name, guess->string()));
-  } else if (!root_allows(root_, folder / written)) {
+  sources_->add_search([=, root = root_] { return search_file(root, folder, written) != found; });
+  if (found.file) {
+    warnings_.add(referrer.string(),
+                  fmt::format("there is no \"{}\"; using \"{}\"", name, found.file->string()));
+  } else if (!root_allows(root_, folder / with_forward_slashes(written))) {
     // The message is the same whether or not the file exists, so that it tells nothing about the outside.
     throw Error(referrer.string(), fmt::format("\"{}\" is outside the asset root {}", name, root_->string()));
   }
-  return guess;
+  return found.file;
 }
 
 void Assets::claim(const std::filesystem::path& path) {
@@ -131,9 +155,7 @@ void Assets::claim(const std::filesystem::path& path) {
   // Reading a device or a pipe might never end.
   std::error_code ignored;
   if (std::filesystem::is_other(path, ignored)) throw Error(path.string(), "this is not a regular file");
-  const AssetPath real = real_asset_path(path);
-  const std::scoped_lock lock(mutex_);
-  used_.insert(real.empty() ? path : real);
+  sources_->add_file(path);
 }
 
 Bytes Assets::read(const std::filesystem::path& path) {
@@ -142,8 +164,9 @@ Bytes Assets::read(const std::filesystem::path& path) {
 }
 
 std::vector<std::filesystem::path> Assets::used() const {
-  const std::scoped_lock lock(mutex_);
-  return {used_.begin(), used_.end()};
+  std::set<AssetPath> files;
+  for (const AssetPath& file : sources_->files()) files.insert(real_path(file));
+  return {files.begin(), files.end()};
 }
 
 }  // namespace tessera

@@ -1,13 +1,13 @@
 #pragma once
 
 #include <filesystem>
-#include <mutex>
+#include <memory>
 #include <optional>
-#include <set>
 #include <string_view>
 #include <vector>
 
 #include "core/base/files.hpp"
+#include "core/base/sources.hpp"
 #include "core/base/warnings.hpp"
 
 namespace tessera {
@@ -15,8 +15,10 @@ namespace tessera {
 /// The one door through which a scene or model reaches other files. Any thread may use it.
 class Assets {
  public:
-  /// With a `root`, any file outside it is an `Error`, symbolic links resolved.
-  explicit Assets(Warnings& warnings, std::optional<std::filesystem::path> root = {});
+  /// With a `root`, any file outside it is an `Error`, symbolic links resolved. What is used or looked for is
+  /// noted in `sources`.
+  explicit Assets(Warnings& warnings, std::optional<std::filesystem::path> root = {},
+                  std::shared_ptr<Sources> sources = std::make_shared<Sources>());
 
   /// The file that `name` means when the file `referrer` says it, if there is one. A guess gets a warning.
   /// A network address is an `Error`.
@@ -28,16 +30,16 @@ class Assets {
   /// Claims and reads the file.
   Bytes read(const std::filesystem::path& path);
 
-  /// Every file claimed so far, sorted.
+  /// Every file claimed so far, links resolved, sorted.
   std::vector<std::filesystem::path> used() const;
 
   Warnings& warnings() const { return warnings_; }
+  const std::shared_ptr<Sources>& sources() const { return sources_; }
 
  private:
   Warnings& warnings_;
   std::optional<std::filesystem::path> root_;
-  mutable std::mutex mutex_;
-  std::set<std::filesystem::path> used_;
+  std::shared_ptr<Sources> sources_;
 };
 
 }  // namespace tessera

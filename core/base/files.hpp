@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -20,6 +21,9 @@ struct Bytes {
 
 /// The whole file. Throws an `Error` if it is unreadable, too large, or a Git LFS pointer.
 Bytes read_file(const std::filesystem::path& path);
+
+/// Hands `take` the file in pieces of a fixed size, so that a large one needs little memory.
+void read_in_pieces(const std::filesystem::path& path, const std::function<void(std::string_view)>& take);
 
 /// Makes the file appear whole or not at all, with any missing folders. Throws an `Error`.
 void write_file(const std::filesystem::path& path, std::string_view content);

@@ -7,6 +7,7 @@
 #include <climits>
 #include <cstdio>
 
+#include "core/base/numbers.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -23,10 +24,19 @@ std::filesystem::path draft_of(const std::filesystem::path& path) {
          ("." + name.substr(name.size() > room ? name.size() - room : 0).append(kSuffix));
 }
 
+/// The 1 of /proc/self/fd/1 or /dev/fd/1.
+std::optional<int> own_descriptor(const std::filesystem::path& path) {
+  const std::optional<int> number = parse_number<int>(path.filename().native());
+  std::error_code missing;
+  return number && std::filesystem::equivalent(path.parent_path(), "/proc/self/fd", missing) ? number
+                                                                                             : std::nullopt;
+}
+
+/// Stops at one of the process's descriptors, which only looks like a link.
 std::filesystem::path end_of_links(std::filesystem::path path) {
   constexpr int kMostLinks = 40;
   std::error_code not_a_link;
-  for (int hop = 0; hop < kMostLinks; ++hop) {
+  for (int hop = 0; hop < kMostLinks && !own_descriptor(path); ++hop) {
     const std::filesystem::path next = std::filesystem::read_symlink(path, not_a_link);
     if (not_a_link) break;
     path = path.parent_path() / next;
@@ -42,7 +52,14 @@ bool is_file_at(const Descriptor& file, const std::filesystem::path& path) {
 
 }  // namespace
 
-PendingFile::PendingFile(std::filesystem::path path, Staging staging) : path_(std::move(path)) {
+PendingFile::PendingFile(std::filesystem::path path, Staging staging)
+    : path_(std::move(path)), target_(end_of_links(path_)) {
+  if (const std::optional<int> stream = own_descriptor(target_)) {
+    // A copy shares the stream's position, so what a log already holds stays.
+    file_ = Descriptor(fcntl(*stream, F_DUPFD_CLOEXEC, 0));
+    if (!file_) fail();
+    return;
+  }
   struct stat old {};
   const bool exists = stat(path_.c_str(), &old) == 0;
   if (exists && !S_ISREG(old.st_mode)) {
@@ -51,7 +68,6 @@ PendingFile::PendingFile(std::filesystem::path path, Staging staging) : path_(st
     return;
   }
 
-  target_ = end_of_links(path_);
   const std::filesystem::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
   std::error_code trouble;
   std::filesystem::create_directories(folder, trouble);

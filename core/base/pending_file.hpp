@@ -11,7 +11,7 @@ namespace tessera {
 ///
 /// Until then it has no name at all, so that even `kill -9` leaves nothing behind. On file systems that
 /// cannot do that, such as NFS, it is a hidden draft whose name follows from the real one, and which the next
-/// attempt reuses. A device or a pipe is written to in place.
+/// attempt reuses. A device, a pipe, or an open stream such as /dev/stdout is written to in place.
 class PendingFile {
  public:
   enum class Staging { kNamelessIfPossible, kDraft };

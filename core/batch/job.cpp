@@ -1,20 +1,17 @@
 #include "core/batch/job.hpp"
 
 #include <fmt/core.h>
-#include <sys/stat.h>
 
-#include <map>
 #include <unordered_map>
 
+#include "core/base/folders.hpp"
+#include "core/base/protected_files.hpp"
 #include "core/batch/lap_timer.hpp"
+#include "core/batch/mentioned_files.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
-
-/// Every scene is loaded before any is drawn, to learn what it reads and writes. Once their files add up to
-/// this, further scenes are put aside and loaded again in their turn.
-constexpr std::uintmax_t kKeptFileBytes = 32 << 20;
 
 void check_settings(const BatchSettings& settings, std::size_t input_count) {
   const Output output = choose_output(settings.output, settings.format, "", false);
@@ -51,35 +48,17 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   }
 }
 
-std::uintmax_t total_size(const std::vector<std::filesystem::path>& files) {
-  std::uintmax_t total = 0;
-  for (const std::filesystem::path& file : files) {
-    std::error_code missing;
-    const std::uintmax_t size = std::filesystem::file_size(file, missing);
-    total += missing ? 0 : size;
-  }
-  return total;
-}
-
 /// Knows what the jobs read and write, and refuses a file that is written twice, or both read and written.
 class FileClaims {
  public:
-  void read(const std::filesystem::path& file) {
-    if (const auto identity = identity_of(file)) read_.emplace(*identity, file);
-  }
+  void read(const std::filesystem::path& file) { read_.add(file); }
 
   void write(const std::filesystem::path& file, const Job& job) {
-    std::error_code unresolved;
-    std::filesystem::path real =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(file), unresolved);
-    if (unresolved) real = file;
-    if (const auto identity = identity_of(real); identity && read_.contains(*identity)) {
-      throw Error(file.string(), fmt::format("the output would overwrite the input or asset {}",
-                                             read_.at(*identity).string()));
-    }
+    read_.refuse_as_output(file);
+    const std::filesystem::path real = real_path(file);
     // A hash stands for the path, so that memory hardly grows with the number of frames.
     const auto [earlier, is_new] = written_.emplace(std::hash<std::string>()(real.native()), &job);
-    if (is_new || std::filesystem::is_character_file(real, unresolved)) return;
+    if (std::error_code missing; is_new || std::filesystem::is_character_file(real, missing)) return;
     if (earlier->second == &job) throw Error(file.string(), "two outputs would be written to this one file");
     throw Error(file.string(),
                 fmt::format("both {} and {} would write this file; give them different names, and put "
@@ -88,15 +67,7 @@ class FileClaims {
   }
 
  private:
-  using Identity = std::pair<dev_t, ino_t>;
-
-  static std::optional<Identity> identity_of(const std::filesystem::path& file) {
-    struct stat status {};
-    if (stat(file.c_str(), &status) != 0) return std::nullopt;
-    return Identity{status.st_dev, status.st_ino};
-  }
-
-  std::map<Identity, std::filesystem::path> read_;
+  ProtectedFiles read_;
   std::unordered_map<std::size_t, const Job*> written_;
 };
 
@@ -105,10 +76,8 @@ class FileClaims {
 const Scene& Job::load(const LoadOptions& options) {
   if (scene) return *scene;
   const LapTimer timer;
-  const auto began = Sources::Clock::now();
-  sources = Sources({input.path}, began);
-  scene = Scene::load(input.path, options, *warnings);
-  sources = Sources(scene->files(), began);
+  sources = std::make_shared<Sources>();
+  scene = load_noting_sources(input.path, options, *warnings, sources);
   load_seconds += timer.seconds();
   return *scene;
 }
@@ -135,10 +104,9 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
       settle_outputs(job, settings);
     } catch (const std::exception&) {
       job.failure = std::current_exception();
-      job.failed_to_load = !job.scene;
       job.frames.clear();
     }
-    loaded_bytes += total_size(job.sources.files());
+    loaded_bytes += job.sources->total_bytes();
     if (job.failure || (found.size() > 1 && loaded_bytes > kKeptFileBytes)) job.scene.reset();
   }
   return jobs;
@@ -147,7 +115,7 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
 void refuse_clashes(const std::vector<Job>& jobs) {
   FileClaims claims;
   for (const Job& job : jobs) {
-    for (const std::filesystem::path& file : job.sources.files()) claims.read(file);
+    for (const std::filesystem::path& file : job.sources->files()) claims.read(file);
   }
   for (const Job& job : jobs) {
     if (job.failure) continue;

@@ -6,14 +6,18 @@
 #include <string>
 #include <vector>
 
+#include "core/base/sources.hpp"
 #include "core/batch/frames.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/batch/output.hpp"
 #include "core/batch/passes.hpp"
-#include "core/batch/sources.hpp"
 #include "core/scene/scene.hpp"
 
 namespace tessera {
+
+/// Every scene is loaded before any is drawn, to learn what it reads and writes. Once their files add up to
+/// this, further scenes are put aside and loaded again in their turn.
+inline constexpr std::uintmax_t kKeptFileBytes = 32 << 20;
 
 /// What is asked of every input.
 struct BatchSettings {
@@ -32,7 +36,6 @@ struct Job {
   Input input;
   /// Set if the input cannot be rendered.
   std::exception_ptr failure;
-  bool failed_to_load = false;
   /// Rising.
   std::vector<int> frames;
   Output output;
@@ -42,7 +45,8 @@ struct Job {
   std::unique_ptr<Warnings> warnings;
   /// Empty if it was put aside to save memory.
   std::optional<Scene> scene;
-  Sources sources;
+  /// Also of a scene that failed to load.
+  std::shared_ptr<Sources> sources = std::make_shared<Sources>();
   double load_seconds = 0;
 
   /// Loads the scene if it is not loaded.

@@ -8,12 +8,18 @@
 namespace tessera {
 
 FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job) {
-  Checksum origin = fingerprint(job.input.path, job.sources.files(), settings.load);
+  Checksum origin = fingerprint(job.input.path, job.sources->files(), settings.load);
   for (const PassRequest& request : settings.passes) origin.add(pass_name(request.pass));
-  if (!job.sources.changed()) origin_ = origin;
+  if (!job.sources->changed_file()) origin_ = origin;
 }
 
 void FrameSeals::seal(int frame, std::span<std::string> files) const {
+  if (job_.sources->has_read_changed_file()) {
+    job_.warnings->add(
+        job_.input.path.string(),
+        "its footage changed during the run; --resume will render the frames from here on again");
+    return;
+  }
   if (!origin_) return;
   Checksum sum = Checksum(*origin_).add(std::to_string(frame));
   for (const std::string& pass : files.first(files.size() - 1)) sum.add(pass);

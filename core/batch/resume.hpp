@@ -17,7 +17,8 @@ class FrameSeals {
   /// Reads every file of the job's loaded scene.
   FrameSeals(const Job& job, const BatchSettings& settings);
 
-  /// `files` are the contents of `Job::files_of(frame)`. The last of them, the picture, gets the seal.
+  /// `files` are the contents of `Job::files_of(frame)`. The last of them, the picture, gets the seal,
+  /// unless it may show footage other than what was there at the start.
   void seal(int frame, std::span<std::string> files) const;
 
   /// Whether the frame's files are whole and came from the same scene, assets and settings.

@@ -79,13 +79,15 @@ std::vector<std::string> words_of(const LoadOptions& options) {
 
 Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::filesystem::path> files,
                      LoadOptions options) {
-  const std::filesystem::path real_scene = std::filesystem::weakly_canonical(scene);
+  const std::filesystem::path own = std::filesystem::absolute(scene).lexically_normal();
   std::vector<std::uint64_t> sums(files.size());
   tbb::parallel_for(std::size_t{0}, files.size(), [&](std::size_t i) {
-    const std::filesystem::path file = std::filesystem::weakly_canonical(files[i]);
-    const std::filesystem::path role =
-        file == real_scene ? "" : file.lexically_relative(real_scene.parent_path());
-    sums[i] = Checksum().add(role.native()).add(read_file(files[i]).view).value();
+    // Links stay unresolved: what counts is the content that the scene gets for each name.
+    const std::filesystem::path file = std::filesystem::absolute(files[i]).lexically_normal();
+    Checksum sum;
+    sum.add(file == own ? "" : file.lexically_relative(own.parent_path()).string());
+    read_in_pieces(files[i], [&](std::string_view piece) { sum.add(piece); });
+    sums[i] = sum.value();
   });
   std::sort(sums.begin(), sums.end());
 

@@ -28,8 +28,8 @@ class Checksum {
 /// The command-line words that give these options.
 std::vector<std::string> words_of(const LoadOptions& options);
 
-/// Sums up the render revision, the options, and the contents of a scene's files. Where the scene lies has no
-/// effect.
+/// Sums up the render revision, the options, and the names and contents of a scene's files. Where the scene
+/// lies has no effect.
 Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::filesystem::path> files,
                      LoadOptions options);
 

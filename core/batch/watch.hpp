@@ -8,10 +8,10 @@
 
 namespace tessera {
 
-/// Waits until a file that a job read is saved, a folder gains or loses an input, a faulty input loads
-/// differently, or `stop` is set. It polls, which works on network drives too, and with editors that save by
+/// Waits until a file that a job read is saved, one that it looked for appears, a folder gains or loses an
+/// input, or `stop` is set. It polls, which works on network drives too, and with editors that save by
 /// renaming.
 void wait_for_changes(const std::vector<std::filesystem::path>& inputs, const std::vector<Job>& jobs,
-                      const LoadOptions& options, const std::atomic<bool>& stop);
+                      const std::atomic<bool>& stop);
 
 }  // namespace tessera

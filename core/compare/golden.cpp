@@ -3,9 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <list>
 #include <map>
 #include <set>
 
+#include "core/base/folders.hpp"
+#include "core/batch/job.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/model/model.hpp"
 #include "tessera/error.hpp"
@@ -14,8 +17,6 @@ namespace tessera {
 namespace {
 
 namespace fs = std::filesystem;
-
-fs::path real_path(const fs::path& path) { return fs::weakly_canonical(fs::absolute(path)); }
 
 /// The names of the scenes that could draw a picture: "a/0012.png" is a still of "a/0012" or a frame of "a".
 std::vector<std::string> possible_scenes(const fs::path& picture) {
@@ -42,15 +43,15 @@ class GoldenRun {
       : request_(request), on_outcome_(on_outcome) {}
 
   std::vector<Outcome> run() {
-    std::vector<Input> inputs = find_inputs();
-    // Scene files go first, since they tell which of the models are only their assets.
-    std::stable_partition(inputs.begin(), inputs.end(),
-                          [](const Input& input) { return !is_model_file(input.path); });
-    for (const Input& input : inputs) {
-      if (!is_only_an_asset(input)) run_scene(input);
-    }
-    for (const std::string& picture : pictures_in(request_.folder)) {
-      if (is_orphan(picture)) add(settle_orphan(picture));
+    // Nothing is written until every scene has told what it reads.
+    load_scenes();
+    protect_inputs();
+    for (GoldenScene& scene : scenes_) run_scene(scene);
+    // Scenes that are named one by one say nothing about the other pictures.
+    if (names_a_folder(request_)) {
+      for (const std::string& picture : pictures_in(request_.folder)) {
+        if (is_orphan(picture)) add(settle_orphan(picture));
+      }
     }
     return std::move(outcomes_);
   }
@@ -80,26 +81,53 @@ class GoldenRun {
     return inputs;
   }
 
-  bool is_only_an_asset(const Input& input) const {
-    if (!is_model_file(input.path) || std::ranges::count(request_.scenes, input.path) > 0) return false;
-    // What a broken scene file uses is not known, so then only a model that has pictures counts as a scene.
-    const fs::path stem = request_.folder / input.name;
-    const bool has_pictures = fs::exists(stem.string() + ".png") || fs::is_directory(stem);
-    return assets_.contains(real_path(input.path)) || (a_scene_file_is_broken_ && !has_pictures);
+  void load_scenes() {
+    std::vector<Input> inputs = find_inputs();
+    // Scene files go first, since they tell which of the models are only their assets.
+    std::stable_partition(inputs.begin(), inputs.end(),
+                          [](const Input& input) { return !is_model_file(input.path); });
+    std::uintmax_t loaded_bytes = 0;
+    for (const Input& input : inputs) {
+      if (is_only_an_asset(input)) continue;
+      GoldenScene& scene = scenes_.emplace_back(input, request_);
+      for (const fs::path& file : scene.sources().files()) {
+        assets_.add(file);
+        if (!is_model_file(input.path)) used_by_scene_files_.add(file);
+      }
+      a_scene_file_is_broken_ |= scene.is_broken() && !is_model_file(input.path);
+      loaded_bytes += scene.sources().total_bytes();
+      if (inputs.size() > 1 && loaded_bytes > kKeptFileBytes) scene.put_aside();
+    }
   }
 
-  void run_scene(const Input& input) {
+  void protect_inputs() const {
+    ProtectedFiles inputs = assets_;
+    for (const std::string& picture : pictures_in(request_.folder)) inputs.add(request_.folder / picture);
+    std::vector<std::string> names;
+    for (const GoldenScene& scene : scenes_)
+      std::ranges::copy(scene.picture_names(), std::back_inserter(names));
+    refuse_overwrites(request_.compare, names, inputs);
+  }
+
+  bool is_only_an_asset(const Input& input) const {
+    if (!is_model_file(input.path) || std::ranges::count(request_.scenes, input.path) > 0) return false;
+    // What a broken scene file uses is not known for sure, so then only a model that has pictures counts as a
+    // scene.
+    const fs::path stem = request_.folder / input.name;
+    const bool has_pictures = fs::exists(stem.string() + ".png") || fs::is_directory(stem);
+    return used_by_scene_files_.contains(input.path) || (a_scene_file_is_broken_ && !has_pictures);
+  }
+
+  void run_scene(GoldenScene& scene) {
+    const Input& input = scene.input();
     std::vector<Outcome> outcomes;
     try {
-      GoldenScene scene(input, request_);
-      for (const fs::path& file : scene.files()) assets_.insert(real_path(file));
       for (const std::string& picture : scene.picture_names()) claim(picture, input);
       outcomes = scene.run();
       drawn_.insert(input.name);
     } catch (const std::exception& exception) {
       outcomes = {failed_outcome(input.path.string(), exception)};
       broken_.insert(input.name);
-      a_scene_file_is_broken_ |= !is_model_file(input.path);
     }
     for (Outcome& outcome : outcomes) add(std::move(outcome));
   }
@@ -110,14 +138,20 @@ class GoldenRun {
       throw Error(input.path.string(), fmt::format("{} is already the golden of {}; rename one of the two",
                                                    file.string(), owner->second.string()));
     }
-    if (assets_.contains(real_path(file))) {
+    claimed_files_.insert(real_path(file));
+    if (assets_.contains(file)) {
       throw Error(input.path.string(), fmt::format("its golden {} is also a scene's texture", file.string()));
     }
   }
 
   bool is_orphan(const fs::path& picture) const {
-    if (picture.extension() != ".png" || owners_.contains(picture.string())) return false;
-    if (assets_.contains(real_path(request_.folder / picture))) return false;
+    const fs::path file = real_path(request_.folder / picture);
+    if (picture.extension() != ".png" || claimed_files_.contains(file) || assets_.contains(file))
+      return false;
+    // What lies behind a link to another folder may be anyone's.
+    if (real_path((request_.folder / picture).parent_path()) !=
+        (real_path(request_.folder) / picture).parent_path())
+      return false;
     return std::ranges::none_of(possible_scenes(picture), [&](const std::string& name) {
       return broken_.contains(name) || (!drawn_.contains(name) && was_left_out(name));
     });
@@ -157,10 +191,15 @@ class GoldenRun {
   const GoldenRequest& request_;
   const std::function<void(const Outcome&)>& on_outcome_;
   std::vector<Outcome> outcomes_;
+  std::list<GoldenScene> scenes_;
   /// For each picture, the scene that draws it.
   std::map<std::string, fs::path> owners_;
+  /// Those pictures with links resolved.
+  std::set<fs::path> claimed_files_;
   /// Every file that a scene reads.
-  std::set<fs::path> assets_;
+  ProtectedFiles assets_;
+  /// Leaves out what only models read, so that a model under two names is two scenes.
+  ProtectedFiles used_by_scene_files_;
   /// The names of scenes.
   std::set<std::string> drawn_;
   std::set<std::string> broken_;
@@ -168,6 +207,10 @@ class GoldenRun {
 };
 
 }  // namespace
+
+bool names_a_folder(const GoldenRequest& request) {
+  return std::ranges::any_of(request.scenes, [](const fs::path& path) { return fs::is_directory(path); });
+}
 
 std::vector<Outcome> run_goldens(const GoldenRequest& request,
                                  const std::function<void(const Outcome&)>& on_outcome) {

@@ -14,7 +14,7 @@ namespace tessera {
 enum class GoldenAction {
   kCheck,
   kUpdate,
-  kUpdateAndPrune,  ///< Also removes the pictures that no scene draws.
+  kUpdateAndPrune,  ///< Also removes the pictures that no scene draws, if a folder is named.
 };
 
 struct GoldenRequest {
@@ -32,9 +32,13 @@ struct GoldenRequest {
   Warnings::Listener on_warning;
 };
 
+/// Only then are pictures that no scene draws listed or pruned.
+bool names_a_folder(const GoldenRequest& request);
+
 /// Renders the scenes on the threads of the caller's arena, and checks or stores their pictures. Each outcome
 /// is passed to `on_outcome` as soon as its scene is done. A scene that fails gives `Verdict::kError`, and
-/// keeps its pictures. Throws an `Error` if there is no scene, or one lies in the golden folder.
+/// keeps its pictures. Throws an `Error` if there is no scene, if one lies in the golden folder, or if a
+/// result would replace a scene, an asset or a golden.
 std::vector<Outcome> run_goldens(const GoldenRequest& request,
                                  const std::function<void(const Outcome&)>& on_outcome);
 

@@ -9,6 +9,7 @@
 #include "core/base/shell.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frames.hpp"
+#include "core/batch/mentioned_files.hpp"
 #include "core/batch/seal.hpp"
 #include "core/image/codecs.hpp"
 #include "core/render/renderer.hpp"
@@ -39,15 +40,19 @@ CompareSettings with_own_leeway(CompareSettings settings, const GoldenSettings& 
 }  // namespace
 
 GoldenScene::GoldenScene(Input input, const GoldenRequest& request)
-    : input_(std::move(input)),
-      request_(request),
-      warnings_(request.on_warning),
-      scene_(Scene::load(input_.path, request.load, warnings_)),
-      frames_(golden_frames(scene_, input_.path.string())),
-      compare_(with_own_leeway(request.compare, scene_.golden(), input_.path.string())) {}
+    : input_(std::move(input)), request_(request), warnings_(request.on_warning) {
+  try {
+    const Scene& scene = scene_.emplace(load_noting_sources(input_.path, request.load, warnings_, sources_));
+    is_still_ = scene.frames() == 1;
+    compare_ = with_own_leeway(request.compare, scene.golden(), input_.path.string());
+    frames_ = golden_frames(scene, input_.path.string());
+  } catch (const std::exception&) {
+    failure_ = std::current_exception();
+  }
+}
 
 std::string GoldenScene::picture_name(int frame) const {
-  return scene_.frames() == 1 ? input_.name + ".png" : fmt::format("{}/{:04}.png", input_.name, frame);
+  return is_still_ ? input_.name + ".png" : fmt::format("{}/{:04}.png", input_.name, frame);
 }
 
 std::vector<std::string> GoldenScene::picture_names() const {
@@ -58,14 +63,17 @@ std::vector<std::string> GoldenScene::picture_names() const {
 }
 
 std::vector<Outcome> GoldenScene::run() {
+  if (failure_) std::rethrow_exception(failure_);
+  const Scene scene = scene_ ? *scene_ : Scene::load(input_.path, request_.load, warnings_);
+  put_aside();
   Renderer renderer(request_.simd);
   std::vector<Outcome> outcomes(frames_.size());
   const auto run_frame = [&](std::size_t i) {
     const std::string name = picture_name(frames_[i]);
     try {
       Image actual;
-      const FrameReport report = renderer.render(scene_.snapshot(frames_[i], warnings_), actual);
-      warn_of_fallbacks(report, scene_, frames_[i], warnings_);
+      const FrameReport report = renderer.render(scene.snapshot(frames_[i], warnings_), actual);
+      warn_of_fallbacks(report, scene, frames_[i], warnings_);
       outcomes[i] = request_.action == GoldenAction::kCheck ? check(name, actual) : update(name, actual);
     } catch (const std::exception& exception) {
       outcomes[i] = failed_outcome(name, exception);

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <exception>
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "core/base/sources.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden.hpp"
 
@@ -11,12 +15,18 @@ namespace tessera {
 /// One scene, and the pictures that stand for it in a golden folder.
 class GoldenScene {
  public:
-  /// Throws an `Error` if the scene or its `golden` settings are faulty.
+  /// Loads the scene. If it or its `golden` settings are faulty, it has no pictures, and `run` throws.
   GoldenScene(Input input, const GoldenRequest& request);
+
+  const Input& input() const { return input_; }
+  bool is_broken() const { return failure_ != nullptr; }
+  const Sources& sources() const { return *sources_; }
 
   /// Their paths within the golden folder, in the order of their frames.
   std::vector<std::string> picture_names() const;
-  std::vector<std::filesystem::path> files() const { return scene_.files(); }
+
+  /// Frees the scene's memory. `run` loads it again.
+  void put_aside() { scene_.reset(); }
 
   /// Renders each picture, and checks or stores it.
   std::vector<Outcome> run();
@@ -29,7 +39,10 @@ class GoldenScene {
   Input input_;
   const GoldenRequest& request_;
   Warnings warnings_;
-  Scene scene_;
+  std::shared_ptr<Sources> sources_ = std::make_shared<Sources>();
+  std::optional<Scene> scene_;
+  std::exception_ptr failure_;
+  bool is_still_ = true;
   std::vector<int> frames_;
   CompareSettings compare_;
 };

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/folders.hpp"
 #include "core/image/codecs.hpp"
 #include "tessera/error.hpp"
 
@@ -60,12 +61,26 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
   }
 }
 
+fs::path difference_file(const fs::path& folder, const std::string& name) {
+  return folder / (fs::path(name).extension() == ".png" ? name : name + ".png");
+}
+
 }  // namespace
+
+void refuse_overwrites(const CompareSettings& settings, std::span<const std::string> names,
+                       const ProtectedFiles& inputs) {
+  if (settings.junit) inputs.refuse_as_output(*settings.junit);
+  if (settings.report) {
+    for (const fs::path& file : settings.report->files_replaced()) inputs.refuse_as_output(file);
+  }
+  if (!settings.difference) return;
+  for (const std::string& name : names) inputs.refuse_as_output(difference_file(*settings.difference, name));
+}
 
 Outcome judge_pictures(std::string name, const Image* expected, const Image* actual,
                        const CompareSettings& settings) {
   CompareSettings own = settings;
-  if (own.difference) *own.difference /= name;
+  if (own.difference) own.difference = difference_file(*own.difference, name);
   return judge_and_write(std::move(name), expected, actual, own, WriteDifference::kIfChanged);
 }
 
@@ -82,12 +97,16 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
   std::ranges::set_union(in_expected, in_actual, std::back_inserter(names));
   if (names.empty())
     throw Error(expected.string(), "neither this folder nor " + actual.string() + " holds a picture");
+  ProtectedFiles inputs;
+  for (const std::string& name : in_expected) inputs.add(expected / name);
+  for (const std::string& name : in_actual) inputs.add(actual / name);
+  refuse_overwrites(settings, names, inputs);
 
   std::vector<Outcome> outcomes(names.size());
   const auto compare_pair = [&](std::size_t i) {
     const std::string& name = names[i];
     CompareSettings own = settings;
-    if (own.difference) *own.difference /= fs::path(name).extension() == ".png" ? name : name + ".png";
+    if (own.difference) own.difference = difference_file(*own.difference, name);
     const std::array paths{in_expected.contains(name) ? expected / name : fs::path(),
                            in_actual.contains(name) ? actual / name : fs::path()};
     outcomes[i] = read_and_judge(name, paths, own, WriteDifference::kIfChanged);
@@ -104,21 +123,11 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
 std::set<std::string> pictures_in(const fs::path& folder) {
   std::set<std::string> names;
   if (!fs::is_directory(folder)) return names;
-  for (auto entry = fs::recursive_directory_iterator(folder); entry != fs::end(entry); ++entry) {
-    const fs::path& path = entry->path();
-    if (path.filename().string().starts_with('.')) {
-      entry.disable_recursion_pending();
-    } else if (image_format_of(path) && !entry->is_directory() && !is_report_picture(path)) {
-      names.insert(path.lexically_relative(folder).string());
-    }
+  for (const fs::path& file : visible_files_below(folder)) {
+    if (image_format_of(file) && !is_report_picture(file))
+      names.insert(file.lexically_relative(folder).string());
   }
   return names;
-}
-
-bool lies_within(const fs::path& path, const fs::path& folder) {
-  const auto resolved = [](const fs::path& given) { return fs::weakly_canonical(fs::absolute(given)); };
-  const fs::path relative = resolved(path).lexically_relative(resolved(folder));
-  return !relative.empty() && *relative.begin() != "..";
 }
 
 Outcome failed_outcome(std::string name, const std::exception& exception) {

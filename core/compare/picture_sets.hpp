@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "core/base/protected_files.hpp"
 #include "core/compare/outcome.hpp"
 #include "core/compare/report.hpp"
 
@@ -16,7 +17,13 @@ struct CompareSettings {
   /// Where the difference goes: a picture for two files, and a folder for two folders.
   std::optional<std::filesystem::path> difference;
   std::optional<Report> report;
+  /// The caller writes it. It is here to be held against the inputs.
+  std::optional<std::filesystem::path> junit;
 };
+
+/// Throws an `Error` if the results for a set of pictures with these names could replace one of `inputs`.
+void refuse_overwrites(const CompareSettings& settings, std::span<const std::string> names,
+                       const ProtectedFiles& inputs);
 
 /// Compares two pictures of a set, so `settings.difference` is a folder. One that does not exist is null.
 Outcome judge_pictures(std::string name, const Image* expected, const Image* actual,
@@ -27,15 +34,12 @@ Outcome compare_files(const std::filesystem::path& expected, const std::filesyst
                       const CompareSettings& settings);
 
 /// Pairs the pictures by their paths within the folders, and sorts the outcomes by those. Two folders with no
-/// picture are an `Error`.
+/// picture are an `Error`, and so is a result that would replace a picture.
 std::vector<Outcome> compare_folders(const std::filesystem::path& expected,
                                      const std::filesystem::path& actual, const CompareSettings& settings);
 
 /// The pictures in the folder and below it, by their paths within it.
 std::set<std::string> pictures_in(const std::filesystem::path& folder);
-
-/// Whether `path` is `folder` or lies below it, links resolved. Neither has to exist.
-bool lies_within(const std::filesystem::path& path, const std::filesystem::path& folder);
 
 /// `exception` as the outcome of the picture or scene called `name`.
 Outcome failed_outcome(std::string name, const std::exception& exception);

@@ -50,17 +50,23 @@ void Report::write_page(std::span<const Outcome> outcomes) const {
                safe_in_script(outcomes_to_json(outcomes)));
   write_file(page(), html);
 
-  std::set<std::filesystem::path> in_use;
+  std::set<std::filesystem::path> in_use{page()};
   for (const Outcome& outcome : outcomes) {
     const Outcome::Copies& copies = outcome.copies;
     in_use.insert({folder_ / copies.expected, folder_ / copies.actual, folder_ / copies.difference});
   }
-  std::error_code ignored;
-  for (const auto& entry : std::filesystem::directory_iterator(folder_ / kReportPictures, ignored)) {
-    if (entry.path().extension() == ".png" && !in_use.contains(entry.path())) {
-      std::filesystem::remove(entry.path(), ignored);
-    }
+  for (const std::filesystem::path& file : files_replaced()) {
+    if (std::error_code ignored; !in_use.contains(file)) std::filesystem::remove(file, ignored);
   }
+}
+
+std::vector<std::filesystem::path> Report::files_replaced() const {
+  std::vector<std::filesystem::path> files{page()};
+  std::error_code no_folder;
+  for (const auto& entry : std::filesystem::directory_iterator(folder_ / kReportPictures, no_folder)) {
+    if (entry.path().extension() == ".png") files.push_back(entry.path());
+  }
+  return files;
 }
 
 bool is_report_picture(const std::filesystem::path& path) {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <span>
+#include <vector>
 
 #include "core/compare/outcome.hpp"
 
@@ -18,6 +19,9 @@ class Report {
 
   /// Also removes the pictures that only an earlier report used.
   void write_page(std::span<const Outcome> outcomes) const;
+
+  /// The page and the pictures of an earlier report, which this one overwrites or removes.
+  std::vector<std::filesystem::path> files_replaced() const;
 
   std::filesystem::path page() const { return folder_ / "index.html"; }
 

@@ -16,6 +16,9 @@ enum class ImageFormat { kPng, kJpeg, kBmp, kTga };
 /// By the extension, in any letter case.
 std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
 
+/// Like `image_format_of`, but any other extension is an `Error`.
+ImageFormat required_image_format(const std::filesystem::path& path);
+
 /// Tells the format from the content, and turns the picture upright. `name` goes into errors.
 /// A side over `max_side` is an `Error`. The result's `opaque` is true exactly if every alpha is full.
 Image decode_image(std::string_view bytes, const std::string& name, int max_side);

@@ -55,11 +55,14 @@ void encode_image(const Image& image, ImageFormat format, std::string& file) {
   }
 }
 
+ImageFormat required_image_format(const std::filesystem::path& path) {
+  if (const std::optional<ImageFormat> format = image_format_of(path)) return *format;
+  throw Error(path.string(), "the name of a picture must end in .png, .jpg, .bmp or .tga");
+}
+
 void write_image(const std::filesystem::path& path, const Image& image) {
-  const std::optional<ImageFormat> format = image_format_of(path);
-  if (!format) throw Error(path.string(), "the name of a picture must end in .png, .jpg, .bmp or .tga");
   std::string file;
-  encode_image(image, *format, file);
+  encode_image(image, required_image_format(path), file);
   write_file(path, file);
 }
 

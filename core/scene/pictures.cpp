@@ -12,11 +12,15 @@
 #include "core/image/codecs.hpp"
 
 namespace tessera {
+namespace {
 
-SharedPicture load_picture(const std::filesystem::path& path) {
-  return std::make_shared<const Picture>(
-      decode_image(read_file(path).view, path.string(), limits::kTextureSide));
+SharedPicture picture_from(const Bytes& bytes, const std::filesystem::path& path) {
+  return std::make_shared<const Picture>(decode_image(bytes.view, path.string(), limits::kTextureSide));
 }
+
+}  // namespace
+
+SharedPicture load_picture(const std::filesystem::path& path) { return picture_from(read_file(path), path); }
 
 int checker_side(int cells) {
   constexpr int kPreferredSide = 1024;
@@ -91,7 +95,7 @@ SharedPicture ImageSequence::at(int frame) const {
   if (SharedPicture picture = kept()) return picture;
   // Other frames decode their own pictures meanwhile.
   lock.unlock();
-  SharedPicture loaded = load_picture(file->second);
+  SharedPicture loaded = picture_from(sources_->read_late(file->second), file->second);
   lock.lock();
   if (SharedPicture picture = kept()) return picture;
   recent_.emplace_back(file->first, loaded);

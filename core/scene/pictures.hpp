@@ -8,6 +8,7 @@
 #include <mutex>
 #include <utility>
 
+#include "core/base/sources.hpp"
 #include "core/image/color.hpp"
 #include "core/image/picture.hpp"
 
@@ -28,8 +29,9 @@ std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::
 /// not grow with the animation. Any thread may use it.
 class ImageSequence {
  public:
-  /// Frame 0 shows the first of `files`, which is not empty.
-  explicit ImageSequence(std::map<int, std::filesystem::path> files) : files_(std::move(files)) {}
+  /// Frame 0 shows the first of `files`, which is not empty. They have been added to `sources`.
+  ImageSequence(std::map<int, std::filesystem::path> files, std::shared_ptr<Sources> sources)
+      : files_(std::move(files)), sources_(std::move(sources)) {}
 
   /// Across a gap in the numbers, and after the end, the picture before holds.
   SharedPicture at(int frame) const;
@@ -37,6 +39,7 @@ class ImageSequence {
 
  private:
   std::map<int, std::filesystem::path> files_;
+  std::shared_ptr<Sources> sources_;
   mutable std::mutex mutex_;
   mutable std::deque<std::pair<int, SharedPicture>> recent_;
 };

@@ -50,8 +50,13 @@ Light light_at(const LightTracks& tracks, int frame) {
 }  // namespace
 
 Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings) {
+  return load(path, options, warnings, std::make_shared<Sources>());
+}
+
+Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings,
+                  std::shared_ptr<Sources> sources) {
   const auto data = std::make_shared<SceneData>();
-  Assets assets(warnings, options.asset_root);
+  Assets assets(warnings, options.asset_root, std::move(sources));
   Library library(path, assets, data->paths);
   Faults faults(data->document, warnings);
   if (is_model_file(path)) {

@@ -45,6 +45,7 @@ struct GoldenSettings {
   std::vector<Rectangle> ignore;
 };
 
+class Sources;
 struct SceneData;
 struct SceneSummary;
 
@@ -53,6 +54,9 @@ class Scene {
  public:
   /// Throws an `Error` that lists every fault found.
   static Scene load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings);
+  /// Also notes in `sources` what it reads, as far as it gets.
+  static Scene load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings,
+                    std::shared_ptr<Sources> sources);
 
   const ImageSettings& image() const;
   int frames() const;

@@ -21,13 +21,26 @@ using testing::ThrowsMessage;
 
 constexpr std::array kStagings{PendingFile::Staging::kNamelessIfPossible, PendingFile::Staging::kDraft};
 
-TEST(ReadFile, GivesEveryByteOfEmptySmallAndMappedFiles) {
+TEST(ReadFile, GivesEveryByteOfEmptySmallAndLargeFiles) {
   const TempFolder folder;
-  for (const std::size_t size : {0, 5, 3'000'001}) {
+  for (const std::size_t size : {0, 5, 9'000'001}) {
     std::string content(size, '\0');
     for (std::size_t i = 0; i < size; ++i) content[i] = static_cast<char>(i % 251);
     EXPECT_TRUE(read_file(folder.write("file", content)).view == content) << size;
+    std::string pieces;
+    read_in_pieces(folder / "file", [&](std::string_view piece) { pieces += piece; });
+    EXPECT_TRUE(pieces == content) << size;
   }
+}
+
+TEST(ReadFile, OutlivesASaveInPlace) {
+  const TempFolder folder;
+  const std::string content(2'000'000, 'x');
+  const Bytes bytes = read_file(folder.write("file", content));
+  const auto cut_short = [&](std::string_view) { std::filesystem::resize_file(folder / "file", 0); };
+  EXPECT_THAT([&] { read_in_pieces(folder / "file", cut_short); },
+              ThrowsMessage<Error>(HasSubstr("cut short")));
+  EXPECT_TRUE(bytes.view == content);
 }
 
 TEST(ReadFile, NamesTheFileAndTheCause) {

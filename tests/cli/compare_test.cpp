@@ -60,6 +60,8 @@ TEST_F(CompareCommand, ExitsWithTheVerdictAndSaysWhy) {
       {{"a.png", "b.png", "--threshold", "2"}, 2, "--threshold"},
       {{"a.png", "b.png", "--diff", "./b.png"}, 2, "would disturb the input"},
       {{"a.png", "b.png", "--junit", "a.png"}, 2, "would disturb the input"},
+      {{"old", "new", "--junit", "old/same.png"}, 2, "would disturb the input"},
+      {{"a.png", "b.png", "--diff", "d.gif"}, 2, "must end in"},
       {{"old", "new", "--diff", "new/diff"}, 2, "would disturb the input"}};
   for (const Case& one : cases) {
     const ProgramResult result = compare(one.words);
@@ -87,6 +89,28 @@ TEST_F(CompareCommand, PairsFoldersByPathAndLeavesItsOwnReportOut) {
   EXPECT_TRUE(std::filesystem::exists(folder / "d/in/b.png"));
   EXPECT_FALSE(std::filesystem::exists(folder / "d/same.png"));
   EXPECT_THAT(file_text(folder / "j.xml"), HasSubstr(R"(tests="3" failures="2")"));
+}
+
+TEST_F(CompareCommand, FollowsLinksToFoldersButNotLoops) {
+  for (const std::string side : {"old", "new"}) {
+    std::filesystem::create_directories(folder / "linked" / side);
+    std::filesystem::create_symlink(folder / side / "in", folder / "linked" / side / "sub");
+    std::filesystem::create_symlink("..", folder / side / "in/up");
+    std::filesystem::create_symlink(folder / "linked" / side, folder / side / "in/back");
+  }
+  EXPECT_THAT(compare({"linked/old", "linked/new"}).out, HasSubstr("1 picture: 1 different"));
+  const std::string picture = file_text(folder / "old/in/b.png");
+  EXPECT_THAT(compare({"linked/old", "linked/new", "--junit", "old/in/b.png"}).err,
+              HasSubstr("would overwrite"));
+  EXPECT_EQ(file_text(folder / "old/in/b.png"), picture);
+}
+
+TEST_F(CompareCommand, JunitOnStdoutAddsToALog) {
+  folder.write("log", "earlier\n");
+  run_program(
+      {"sh", "-c", R"({ "$0" compare a.png a.png --junit /dev/stdout; echo later; } >>log)", TESSERA_PROGRAM},
+      folder.path());
+  EXPECT_THAT(file_text(folder / "log"), testing::MatchesRegex("earlier\nsame.*</testsuites>\nlater\n"));
 }
 
 TEST_F(CompareCommand, OneUnreadableFileDoesNotStopTheRest) {

@@ -44,11 +44,24 @@ TEST_F(Farm, SaysWhyNothingWasSubmitted) {
                                                       {"sbatch", "clip.mp4", "cannot share one video"}};
   for (const auto& each : cases) {
     const Words program = with_fake(each[0], "echo invalid partition >&2; exit 1");
-    const ProgramResult result = run_program(
-        program + Words{"farm", "slide.json", "-o", each[1], "--jobs", "2", "--wait"}, folder_.path());
+    const ProgramResult result =
+        run_program(program + Words{"farm", "slide.json", "-o", each[1], "--jobs", "2", "--wait", "--json"},
+                    folder_.path());
     EXPECT_EQ(result.status, 2);
     EXPECT_THAT(result.err, HasSubstr(each[2]));
+    EXPECT_THAT(nlohmann::json::parse(result.out)["errors"][0].get<std::string>(), HasSubstr(each[2]));
   }
+}
+
+TEST_F(Farm, SaysThatTheSceneChangedWhileTheJobWaited) {
+  const Words program =
+      with_fake("sbatch", "cat >job; echo 7; echo >>slide.json; SLURM_ARRAY_TASK_ID=1 sh job");
+  const ProgramResult result = run_program(
+      program + Words{"farm", "slide.json", "-o", "out/##.png", "--jobs", "1", "--wait", "--json"},
+      folder_.path());
+  EXPECT_EQ(result.status, 2);
+  EXPECT_THAT(result.err, HasSubstr("the scene changed"));
+  EXPECT_EQ(nlohmann::json::parse(result.out)["job"], "7");
 }
 
 TEST_F(Farm, OnRealSlurmAKilledTasksFramesAreNamedAndThenRenderedAlone) {

@@ -30,6 +30,20 @@ class GoldenCommand : public testing::Test {
                                        R"("}}]})");
   }
 
+  /// `texture` is relative to the scene.
+  void write_textured(const std::string& name, const std::string& texture,
+                      const std::string& more = "") const {
+    folder.write("scenes/" + name, "{" + more + R"("image": {"width": 8, "height": 8}, "objects": [
+        {"type": "cube", "material": {"texture": {"file": ")" +
+                                       texture + R"("}}}]})");
+  }
+
+  /// Returns the file's bytes.
+  std::string write_texture(const std::string& name) const {
+    write_image(folder / name, plain_image(2, 2, {1, 2, 3, 255}));
+    return file_text(folder / name);
+  }
+
   ProgramResult golden(const std::string& action, std::vector<std::string> words = {"scenes"}) const {
     words.insert(words.begin(), {"golden", action, "--golden", "golden"});
     return run_tessera(words, folder.path());
@@ -164,6 +178,57 @@ TEST_F(GoldenCommand, AMismatchNamesAnotherRenderRevision) {
   EXPECT_THAT(golden("check").out, Not(HasSubstr("revision")));
   write_scene("still.json", "#fff");
   EXPECT_THAT(golden("check").out, HasSubstr("from render revision 999"));
+}
+
+TEST_F(GoldenCommand, ASceneNamedAloneMakesNoOrphans) {
+  golden("update");
+  EXPECT_THAT(golden("check", {"scenes/in side/it's.json"}).out, Not(HasSubstr("orphan")));
+  EXPECT_THAT(golden("update", {"scenes/in side/it's.json", "--prune"}).err, HasSubstr("nothing is removed"));
+  EXPECT_EQ(stored().size(), 4 + 3);
+}
+
+TEST_F(GoldenCommand, FollowsLinksToFoldersButPrunesNothingBehindThem) {
+  write_scene("../elsewhere/far.json", "#fff");
+  std::filesystem::create_symlink("../elsewhere", folder / "scenes/linked");
+  write_texture("photos/mine.png");
+  golden("update");
+  EXPECT_TRUE(stored().contains("linked/far.png"));
+  std::filesystem::create_symlink("../photos", folder / "golden/photos");
+  EXPECT_EQ(golden("update", {"scenes", "--prune"}).out, "5 pictures: 5 same\n");
+}
+
+TEST_F(GoldenCommand, ResultsReplaceNoSceneAssetOrGolden) {
+  write_texture("scenes/logo.png");
+  write_textured("logo.json", "logo.png");
+  golden("update");
+  write_textured("logo.json", "logo.png", R"("camera": {"position": [0, 0, 9]},)");
+  for (const auto& [flag, value, file] :
+       std::vector<std::array<std::string, 3>>{{"--diff", "scenes", "scenes/logo.png"},
+                                               {"--junit", "scenes/logo.json", "scenes/logo.json"},
+                                               {"--junit", "new/../scenes/logo.png", "scenes/logo.png"},
+                                               {"--junit", "golden/still.png", "golden/still.png"}}) {
+    const std::string before = file_text(folder / file);
+    EXPECT_EQ(golden("check", {"scenes", flag, value}).status, 2) << value;
+    EXPECT_EQ(file_text(folder / file), before) << value;
+  }
+}
+
+TEST_F(GoldenCommand, UpdateSparesTheTexturesOfLaterAndBrokenScenes) {
+  const std::string texture = write_texture("golden/still.png");
+  write_texture("golden/wood.png");
+  write_textured("zebra.json", "../golden/still.png");
+  write_textured("typo.json", "../golden/wood.png", R"("camra": {},)");
+  EXPECT_THAT(golden("update", {"scenes", "--prune"}).err, HasSubstr("is also a scene's texture"));
+  EXPECT_EQ(file_text(folder / "golden/still.png"), texture);
+  EXPECT_EQ(file_text(folder / "golden/wood.png"), texture);
+}
+
+TEST_F(GoldenCommand, ARunThatCannotStartStillWritesItsResults) {
+  folder.write("empty/notes.txt", "");
+  const ProgramResult result = golden("check", {"empty", "--json", "--junit", "junit.xml"});
+  EXPECT_EQ(result.status, 2);
+  EXPECT_EQ(nlohmann::json::parse(result.out)["passed"], false);
+  EXPECT_THAT(file_text(folder / "junit.xml"), HasSubstr("holds no scene"));
 }
 
 TEST_F(GoldenCommand, RefusesWhatWouldLosePicturesOrTestNothing) {

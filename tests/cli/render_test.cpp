@@ -187,5 +187,20 @@ TEST_F(Render, ColoursOnlyATerminalAndHonoursNoColor) {
   EXPECT_THAT(render({"missing.json"}).err, Not(HasSubstr("\x1b")));
 }
 
+using JsonOutput = RenderFixture;
+
+TEST_F(JsonOutput, IsOneDocumentAfterAnyFailure) {
+  for (const Words& words : {Words{"compare", ".", "nope"},
+                             {"compare", "paint.png", "paint.png", "--junit", "paint.png/nope.xml"},
+                             {"farm", "nope.json", "-o", "##.png", "--jobs", "2"},
+                             {"render", "wall.json", "--shard", "nope"},
+                             {"info", "nope.json"},
+                             {"validate", "wall.json", "--nope"}}) {
+    const ProgramResult result = run_tessera(words + Words{"--json"}, folder_.path());
+    EXPECT_EQ(result.status, 2) << words[0];
+    EXPECT_THAT(nlohmann::json::parse(result.out).dump(), HasSubstr("nope")) << words[0];
+  }
+}
+
 }  // namespace
 }  // namespace tessera

@@ -49,7 +49,10 @@ std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, 
   const std::filesystem::path pattern = scene_file_.parent_path() / name;
   std::error_code ignored;
   if (name.find('#') != std::string::npos && !std::filesystem::exists(pattern, ignored)) {
-    if (auto files = find_numbered_files(pattern); !files.empty()) {
+    std::map<int, std::filesystem::path> files = find_numbered_files(pattern);
+    if (listed_.insert(pattern).second)
+      assets_.sources()->add_search([pattern, files] { return find_numbered_files(pattern) != files; });
+    if (!files.empty()) {
       paths_[std::string(file.text())] = settled_path(pattern).string();
       return request_sequence(file, first, std::move(files));
     }
@@ -93,7 +96,7 @@ std::shared_ptr<const PictureSource> Library::request_sequence(const Node& file,
                           missing));
   }
   source = std::make_shared<PictureSource>();
-  source->sequence = std::make_shared<const ImageSequence>(std::move(files));
+  source->sequence = std::make_shared<const ImageSequence>(std::move(files), assets_.sources());
   jobs_.push_back({file, [source] { source->sequence->at(0); }});
   return source;
 }

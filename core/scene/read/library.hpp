@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -56,6 +57,8 @@ class Library {
   Assets& assets_;
   FileNames& paths_;
   std::vector<Job> jobs_;
+  /// The patterns of image sequences.
+  std::set<std::filesystem::path> listed_;
   std::map<std::string, std::shared_ptr<PictureSource>> pictures_;
   std::map<std::pair<std::filesystem::path, double>, std::shared_ptr<Model>> models_;
   std::int64_t checker_texels_ = 0;

@@ -1,0 +1,57 @@
+#include "core/base/folders.hpp"
+
+#include <algorithm>
+
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool starts_with_folder(const fs::path& real, const fs::path& real_folder) {
+  const fs::path relative = real.lexically_relative(real_folder);
+  return !relative.empty() && *relative.begin() != "..";
+}
+
+/// `entered` holds the real paths of the folders on the way here.
+void list_folder(const fs::path& folder, std::vector<fs::path>& entered, std::vector<fs::path>& files) {
+  const fs::path real = real_path(folder);
+  if (std::ranges::any_of(entered, [&](const fs::path& above) { return starts_with_folder(above, real); }))
+    return;
+  entered.push_back(real);
+  std::error_code trouble;
+  fs::directory_iterator entry(folder, trouble);
+  for (; !trouble && entry != end(entry); entry.increment(trouble)) {
+    if (entry->path().filename().native().starts_with('.')) continue;
+    if (std::error_code broken_link; entry->is_directory(broken_link)) {
+      list_folder(entry->path(), entered, files);
+    } else {
+      files.push_back(entry->path());
+    }
+  }
+  if (trouble) throw Error(folder.string(), "cannot list the folder: " + trouble.message());
+  entered.pop_back();
+}
+
+}  // namespace
+
+fs::path real_path(const fs::path& path) {
+  std::error_code failure;
+  const fs::path real = fs::weakly_canonical(fs::absolute(path, failure), failure);
+  return failure ? path : real;
+}
+
+bool lies_within(const fs::path& path, const fs::path& folder) {
+  return starts_with_folder(real_path(path), real_path(folder));
+}
+
+std::vector<fs::path> visible_files_below(const fs::path& folder) {
+  std::vector<fs::path> entered;
+  std::vector<fs::path> files;
+  list_folder(folder, entered, files);
+  std::sort(files.begin(), files.end());
+  return files;
+}
+
+}  // namespace tessera

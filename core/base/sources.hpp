@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "core/base/files.hpp"
+
+namespace tessera {
+
+/// The files that a scene is loaded from, as they were when it first named them. Any thread may use it.
+///
+/// Paths are kept as named, links unresolved, since a link that leads somewhere new is a change too.
+class Sources {
+ public:
+  /// Call it before reading the file, which may be missing.
+  void add_file(const std::filesystem::path& file);
+
+  /// Notes a search whose result a new file could change. `finds_another` repeats it and tells if so.
+  void add_search(std::function<bool()> finds_another);
+
+  /// Absolute and sorted.
+  std::vector<std::filesystem::path> files() const;
+  std::uintmax_t total_bytes() const;
+
+  /// A file that has since been saved, replaced or removed, if there is one.
+  std::optional<std::filesystem::path> changed_file() const;
+
+  /// Whether loading again could give another scene.
+  bool changed() const;
+
+  /// Reads one of the files long after it was added, as footage is.
+  Bytes read_late(const std::filesystem::path& file);
+
+  /// Whether `read_late` has ever met a changed file, even one that has been put back since.
+  bool has_read_changed_file() const { return has_read_changed_file_; }
+
+ private:
+  struct Version {
+    std::uint64_t inode = 0;
+    std::int64_t bytes = 0;
+    /// Seconds and nanoseconds.
+    std::array<std::int64_t, 2> changed_at{};
+
+    bool operator==(const Version&) const = default;
+  };
+  static Version version_of(const std::filesystem::path& file);
+  bool is_as_added(const std::filesystem::path& file) const;
+
+  mutable std::mutex mutex_;
+  std::map<std::filesystem::path, Version> versions_;
+  std::vector<std::function<bool()>> searches_;
+  std::atomic<bool> has_read_changed_file_ = false;
+};
+
+}  // namespace tessera
