@@ -1,8 +1,9 @@
 #include "core/base/file_names.hpp"
 
-#include <bit>
 #include <charconv>
 #include <cstdint>
+
+#include "core/base/utf8.hpp"
 
 namespace tessera {
 namespace {
@@ -10,15 +11,9 @@ namespace {
 /// Removes one character from `text`. A byte that starts no UTF-8 sequence is taken as Latin-1.
 char32_t take_name_character(std::string_view& text) {
   const auto lead = static_cast<std::uint8_t>(text[0]);
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  bool valid = length >= 2 && length <= 4 && length <= text.size();
-  char32_t code = lead & (0x7f >> length);
-  for (std::size_t i = 1; valid && i < length; ++i) {
-    valid = (text[i] & 0xc0) == 0x80;
-    code = code << 6 | (text[i] & 0x3f);
-  }
-  text.remove_prefix(valid ? length : 1);
-  return valid ? code : lead;
+  const auto [code, bytes] = first_character(text);
+  text.remove_prefix(bytes > 0 ? bytes : 1);
+  return bytes > 0 ? code : lead;
 }
 
 char32_t plain_small_letter(char32_t code) {

@@ -20,6 +20,10 @@ inline constexpr std::int64_t kTriangles = 100'000'000;
 /// A glTF model's geometry may unpack to this many bytes, plus this many for each byte of its files.
 inline constexpr std::int64_t kGltfFreeBytes = std::int64_t{128} << 20;
 inline constexpr std::int64_t kGltfExpansion = 256;
+/// Every node, mesh, accessor and the like is an object of the JSON.
+inline constexpr std::int64_t kGltfJsonObjects = 4'000'000;
+inline constexpr std::int64_t kGltfJsonValues = 32'000'000;
+inline constexpr std::int64_t kGltfMaterials = 100'000;
 /// Of all the textures of one model: as many as 128 of 4096×4096 have.
 inline constexpr std::int64_t kModelTexels = std::int64_t{1} << 31;
 /// Of one frame, with instancing multiplied out.

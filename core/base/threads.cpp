@@ -1,13 +1,19 @@
 #include "core/base/threads.hpp"
 
+#include <malloc.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
+#include <sys/resource.h>
 
 #include <algorithm>
+#include <atomic>
+#include <chrono>
 #include <cstdint>
 #include <fstream>
 #include <string>
+#include <thread>
 
 namespace tessera {
 namespace {
@@ -24,6 +30,43 @@ std::optional<int> quota_of_group(const std::filesystem::path& group, bool versi
   }
   if (quota <= 0 || period <= 0) return std::nullopt;
   return static_cast<int>(std::min<std::int64_t>((quota - 1) / period + 1, INT32_MAX));
+}
+
+/// The bytes that the process may map, if `ulimit -v` or `ulimit -d` limits them.
+std::optional<std::uint64_t> memory_cap() {
+  rlimit space{RLIM_INFINITY, RLIM_INFINITY};
+  rlimit data = space;
+  getrlimit(RLIMIT_AS, &space);
+  getrlimit(RLIMIT_DATA, &data);
+  const rlim_t cap = std::min(space.rlim_cur, data.rlim_cur);
+  if (cap == RLIM_INFINITY) return std::nullopt;
+  return cap;
+}
+
+/// A thread's stack and its pools in the allocators take about 8 MiB. Together they get a quarter of the cap.
+int threads_within_cap(int threads) {
+  const std::optional<std::uint64_t> cap = memory_cap();
+  return cap ? static_cast<int>(std::clamp<std::uint64_t>(*cap / (32 << 20), 1, threads)) : threads;
+}
+
+/// glibc would reserve 64 MiB of addresses for each thread's own heap. The heaps get an eighth of the cap.
+void share_heaps([[maybe_unused]] std::uint64_t cap) {
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, static_cast<int>(std::clamp<std::uint64_t>(cap / (512 << 20), 1, 1024)));
+#endif
+}
+
+/// oneTBB starts a thread when there is first work for it, and aborts if by then the memory is gone.
+/// Tasks that wait for each other make it start them all now.
+void start_threads(int threads) {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  std::atomic<int> started = 0;
+  const auto meet = [&](int /*task*/) {
+    ++started;
+    while (started < threads && std::chrono::steady_clock::now() < deadline)
+      std::this_thread::sleep_for(std::chrono::microseconds(100));
+  };
+  tbb::parallel_for(0, threads, meet, tbb::simple_partitioner());
 }
 
 }  // namespace
@@ -50,12 +93,18 @@ std::optional<int> cgroup_quota(const std::filesystem::path& root) {
 
 int usable_cores() {
   const int allowed = tbb::info::default_concurrency();
-  return std::min(allowed, cgroup_quota().value_or(allowed));
+  return threads_within_cap(std::min(allowed, cgroup_quota().value_or(allowed)));
 }
 
 void run_on_threads(int threads, const std::function<void()>& work) {
+  const std::optional<std::uint64_t> cap = memory_cap();
+  if (cap) share_heaps(*cap);
+  threads = threads_within_cap(threads);
   const tbb::global_control workers(tbb::global_control::max_allowed_parallelism, threads);
-  tbb::task_arena(threads).execute(work);
+  tbb::task_arena(threads).execute([&] {
+    if (cap) start_threads(threads);
+    work();
+  });
 }
 
 }  // namespace tessera

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/utf8.hpp"
 #include "core/compare/outcome.hpp"
 
 namespace tessera {
@@ -9,19 +10,8 @@ namespace {
 
 /// The bytes of the character that starts the text, or 0 if that is not UTF-8 or XML 1.0 forbids it.
 std::size_t xml_character_length(std::string_view text) {
-  const auto lead = static_cast<std::uint8_t>(text[0]);
-  if (lead < 0x80) return lead >= ' ' ? 1 : 0;
-  const std::size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-  if (lead < 0xc0 || lead > 0xf4 || text.size() < length) return 0;
-  char32_t code = lead & 0xff >> (length + 1);
-  for (const char byte : text.substr(1, length - 1)) {
-    if ((byte & 0xc0) != 0x80) return 0;
-    code = code << 6 | (byte & 0x3f);
-  }
-  const char32_t shortest = length == 2 ? 0x80 : length == 3 ? 0x800 : 0x10000;
-  const bool allowed =
-      code < 0xd800 || (code >= 0xe000 && code <= 0xfffd) || (code >= 0x10000 && code <= 0x10ffff);
-  return code >= shortest && allowed ? length : 0;
+  const auto [code, bytes] = first_character(text);
+  return code < ' ' || code == 0xfffe || code == 0xffff ? 0 : bytes;
 }
 
 /// Fit for both an attribute and an element. A file's name may hold any bytes.

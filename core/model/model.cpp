@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <new>
 
 #include "core/model/readers.hpp"
 #include "tessera/error.hpp"
@@ -41,7 +42,12 @@ Model read_model(const std::filesystem::path& path, Assets& assets, double creas
   if (reader == nullptr) {
     throw Error(path.string(), "unknown kind of model; the name must end in .obj, .gltf, .glb, .stl or .ply");
   }
-  Model model = reader(path, assets, crease);
+  Model model;
+  try {
+    model = reader(path, assets, crease);
+  } catch (const std::bad_alloc&) {
+    throw Error(path.string(), "out of memory while reading the model");
+  }
   if (std::none_of(model.rest.parts.begin(), model.rest.parts.end(), has_primitives)) {
     throw Error(path.string(), "the model has nothing to draw: no faces, lines or points");
   }

@@ -23,6 +23,8 @@ struct ModelPart {
 /// A camera that a model file holds. Unturned, it looks down -Z.
 struct ModelCamera {
   std::string name;
+  /// Of the node that places it. None if no node of the scene does, and then it cannot be looked through.
+  std::optional<std::string> node_name;
   Mat4 to_model{1};
   bool orthographic = false;
   double fov = 40;    ///< Vertical, in degrees.
@@ -33,6 +35,7 @@ struct ModelCamera {
 
 struct Pose {
   std::vector<ModelPart> parts;
+  /// The file's cameras by their indices, then one for each further node that shares one.
   std::vector<ModelCamera> cameras;
 };
 

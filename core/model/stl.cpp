@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -41,12 +42,22 @@ std::uint64_t stated_facets(std::string_view bytes) {
   return load_number<std::uint32_t>(&bytes[kStlHeaderBytes - 4]);
 }
 
+/// Some programs pad a text file with zeros after its last line.
+Bytes without_stl_padding(Bytes bytes) {
+  constexpr std::size_t kLastLineBytes = 512;
+  const std::string_view text = bytes.view.substr(0, bytes.view.find_last_not_of('\0') + 1);
+  const std::string end = lower_case(text.substr(text.size() - std::min(text.size(), kLastLineBytes)));
+  if (end.find("endsolid") != std::string::npos) bytes.view = text;
+  return bytes;
+}
+
 /// Binary files may start with "solid" too, so the size tells first, and then the zeros that no text has.
 bool is_binary_stl(const Bytes& bytes) {
   const std::size_t size = bytes.view.size();
   if (size >= kStlHeaderBytes && size == kStlHeaderBytes + kStlFacetBytes * stated_facets(bytes.view))
     return true;
-  const Bytes start = as_plain_text({bytes.view.substr(0, kStlHeaderBytes + kStlFacetBytes), bytes.owner});
+  const Bytes start = as_plain_text(
+      {without_stl_padding(bytes).view.substr(0, kStlHeaderBytes + kStlFacetBytes), bytes.owner});
   return start.view.find('\0') != std::string_view::npos;
 }
 
@@ -119,8 +130,8 @@ Mesh read_text_stl(const TextFile& file) {
 
 Model read_stl(const std::filesystem::path& path, Assets& assets, double crease) {
   const Bytes bytes = assets.read(path);
-  Mesh mesh =
-      is_binary_stl(bytes) ? read_binary_stl(path, bytes.view) : read_text_stl({path, as_plain_text(bytes)});
+  Mesh mesh = is_binary_stl(bytes) ? read_binary_stl(path, bytes.view)
+                                   : read_text_stl({path, as_plain_text(without_stl_padding(bytes))});
   finish_mesh(mesh, crease);
   Model model;
   model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh))});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/utf8.hpp"
 #include "core/model/binary.hpp"
 #include "tessera/error.hpp"
 
@@ -18,10 +19,7 @@ std::string utf16_as_utf8(std::string_view bytes, std::endian order) {
     if ((code & 0xfc00) == 0xd800 && i + 3 < bytes.size()) {
       code = 0x10000 + ((code & 0x3ff) << 10) + (load_number<std::uint16_t>(&bytes[i += 2], order) & 0x3ff);
     }
-    const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text += static_cast<char>((more == 0 ? 0 : 0xff80 >> more) | code >> (6 * more));
-    for (int part = more - 1; part >= 0; --part)
-      text += static_cast<char>(0x80 | (code >> (6 * part) & 0x3f));
+    append_code_point(text, code);
   }
   return text;
 }

@@ -57,13 +57,6 @@ Primitive primitive_for(MeshPart part, DrawStyle style) {
   return style == DrawStyle::kBalls ? Primitive::kBall : Primitive::kPoint;
 }
 
-double ball_radius(const Mesh& mesh, const Material& material) {
-  // Vertices spread over a surface lie about its size over the root of their number apart.
-  const double share = std::min(0.04, 0.3 / std::sqrt(static_cast<double>(mesh.vertices.size())));
-  const double size = glm::length(mesh.bounds.size());
-  return material.ball_radius.value_or(share * (size > 0 ? size : 1));
-}
-
 void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw& draw, Surface& surface) {
   const Material& material = *look.material;
   const bool is_face = part == MeshPart::kFaces;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/model/balls.hpp"
 #include "core/render/mesh_lists.hpp"
 #include "core/scene/snapshot.hpp"
 #include "core/shade/surface.hpp"
@@ -10,9 +11,6 @@ namespace tessera {
 bool is_drawn(const Mesh& mesh, MeshPart part, DrawStyle style);
 
 Primitive primitive_for(MeshPart part, DrawStyle style);
-
-/// In the mesh's own units.
-double ball_radius(const Mesh& mesh, const Material& material);
 
 /// Sets all that depends on the material rather than on the view.
 void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw& draw, Surface& surface);

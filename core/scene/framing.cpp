@@ -165,8 +165,11 @@ void choose_angles(SceneData& scene) {
   Stage stage = set_stage(scene, 0, ignored);
   if (stage.bounds.empty() || stage.bounds.size() == Vec3(0))
     stage = set_stage(scene, scene.frames - 1, ignored);
+  std::vector<Material> materials;
+  materials.reserve(scene.materials.size());
+  for (const MaterialTracks& tracks : scene.materials) materials.push_back(tracks.fixed);
   // From any lower, the default lens would see the top of a cube that fills the picture as a sliver.
-  const ViewAngles view = default_view(stage.instances, {.yaw = 30, .pitch = 30});
+  const ViewAngles view = default_view(stage.instances, materials, {.yaw = 30, .pitch = 30});
   camera.yaw = {view.yaw};
   camera.pitch = {view.pitch};
 }

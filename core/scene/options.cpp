@@ -7,6 +7,7 @@
 
 #include "core/base/numbers.hpp"
 #include "core/math/transform.hpp"
+#include "core/scene/drawn.hpp"
 #include "core/scene/json/unicode.hpp"
 #include "core/scene/point_cloud.hpp"
 #include "core/scene/read/faults.hpp"
@@ -74,6 +75,26 @@ bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {
   return same_choice(*options.up, "z");
 }
 
+/// A model whose single-sided faces all turn their backs on the usual view is seen from the opposite side.
+ViewAngles usual_model_view(const Model& model, const Mat4& upright, const LoadOptions& options) {
+  // The first is for parts without a material.
+  std::vector<Material> materials(1);
+  for (const NamedMaterial& named : model.materials) materials.push_back({.cull = named.material.cull});
+  if (same_choice(options.draw.value_or(""), "points") || same_choice(options.draw.value_or(""), "balls")) {
+    for (Material& material : materials) material.draw = DrawStyle::kPoints;
+  }
+  std::vector<Instance> instances;
+  instances.reserve(model.rest.parts.size());
+  for (const ModelPart& part : model.rest.parts) {
+    instances.push_back({part.mesh, upright * part.to_model,
+                         static_cast<std::uint32_t>(part.material ? *part.material + 1 : 0)});
+  }
+  const ViewAngles view = default_view(instances, materials, {.yaw = 30, .pitch = 20});
+  const Vec3 to_viewer = rotation_xyz({0, view.yaw, 0}) * (rotation_xyz({-view.pitch, 0, 0}) * Vec3(0, 0, 1));
+  if (!faces_away(instances, materials, to_viewer)) return view;
+  return view.pitch == 90 ? ViewAngles{0, -90} : ViewAngles{view.yaw + 180, 0 - view.pitch};
+}
+
 void set_model_view(JsonDocument& document, const Model& model, const Mat4& upright,
                     const LoadOptions& options) {
   if (options.camera) {
@@ -84,9 +105,7 @@ void set_model_view(JsonDocument& document, const Model& model, const Mat4& upri
     }
     return document.set_text(flag, "/camera/model_camera", *options.camera);
   }
-  std::vector<Instance> instances;
-  for (const ModelPart& part : model.rest.parts) instances.push_back({part.mesh, upright * part.to_model});
-  const ViewAngles usual = default_view(instances, {.yaw = 30, .pitch = 20});
+  const ViewAngles usual = usual_model_view(model, upright, options);
   const double yaw = options.yaw.value_or(usual.yaw);
   const double pitch = options.pitch.value_or(usual.pitch);
   document.set(fmt::format("--yaw {}", yaw), "/camera/yaw", fmt::format("{}", yaw));

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "core/math/transform.hpp"
+#include "core/scene/drawn.hpp"
 
 namespace tessera {
 namespace {
@@ -56,24 +58,31 @@ std::size_t mesh_point_count(const Mesh& mesh, int grid) {
   return std::min(mesh.vertices.size(), std::size_t{8} * grid * grid);
 }
 
-std::vector<Vec3> mesh_points(const Mesh& mesh, int grid) {
+std::vector<Vec3> mesh_points(const Mesh& mesh, DrawStyle style, int grid) {
   std::vector<Vec3> points;
   points.reserve(mesh.vertices.size());
-  for (const Vertex& vertex : mesh.vertices) points.push_back(mesh.origin + Vec3(vertex.position));
+  for (const std::uint32_t index : drawn_vertices(mesh, style))
+    points.push_back(mesh.origin + Vec3(mesh.vertices[index].position));
   if (mesh_point_count(mesh, grid) < points.size()) return enclosing_points(points, grid);
   return points;
 }
 
-ViewAngles default_view(std::span<const Instance> instances, ViewAngles three_quarter) {
+ViewAngles default_view(std::span<const Instance> instances, std::span<const Material> materials,
+                        ViewAngles three_quarter) {
   constexpr std::size_t kSampled = 20'000;
   const std::size_t share = std::max<std::size_t>(4, kSampled / std::max<std::size_t>(1, instances.size()));
   std::vector<Vec3> points;
+  std::map<std::pair<const Mesh*, DrawStyle>, std::vector<std::uint32_t>> drawn;
   for (const Instance& instance : instances) {
-    if (instance.layer != Layer::kWorld) continue;
+    const DrawStyle style = materials[instance.material].draw;
+    if (instance.layer != Layer::kWorld || is_scaled_away(instance, style)) continue;
     const Mesh& mesh = *instance.mesh;
-    const std::size_t count = std::min(share, mesh.vertices.size());
+    const auto [entry, fresh] = drawn.try_emplace({&mesh, style});
+    if (fresh) entry->second = drawn_vertices(mesh, style);
+    const std::vector<std::uint32_t>& indices = entry->second;
+    const std::size_t count = std::min(share, indices.size());
     for (std::size_t i = 0; i < count; ++i) {
-      const Vertex& vertex = mesh.vertices[i * mesh.vertices.size() / count];
+      const Vertex& vertex = mesh.vertices[indices[i * indices.size() / count]];
       points.push_back(transform_point(instance.to_world, mesh.origin + Vec3(vertex.position)));
     }
   }

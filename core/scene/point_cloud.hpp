@@ -13,8 +13,8 @@ std::vector<Vec3> enclosing_points(std::span<const Vec3> points, int grid);
 /// How many points `mesh_points` gives at most.
 std::size_t mesh_point_count(const Mesh& mesh, int grid);
 
-/// The mesh's vertices or, if they are more, their `enclosing_points`.
-std::vector<Vec3> mesh_points(const Mesh& mesh, int grid);
+/// The vertices that the style draws or, if they are more, their `enclosing_points`.
+std::vector<Vec3> mesh_points(const Mesh& mesh, DrawStyle style, int grid);
 
 /// Degrees, as the camera's keys.
 struct ViewAngles {
@@ -23,6 +23,7 @@ struct ViewAngles {
 };
 
 /// The side from which to show these instances: `three_quarter`, or the front if they lie in one plane.
-ViewAngles default_view(std::span<const Instance> instances, ViewAngles three_quarter);
+ViewAngles default_view(std::span<const Instance> instances, std::span<const Material> materials,
+                        ViewAngles three_quarter);
 
 }  // namespace tessera

@@ -1,9 +1,13 @@
 #include "core/scene/scene.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <new>
+#include <set>
 
 #include "core/math/transform.hpp"
 #include "core/scene/camera.hpp"
+#include "core/scene/drawn.hpp"
 #include "core/scene/framing.hpp"
 #include "core/scene/json/parser.hpp"
 #include "core/scene/options.hpp"
@@ -47,6 +51,29 @@ Light light_at(const LightTracks& tracks, int frame) {
   return light;
 }
 
+/// Throws an `Error` if no part of a model can show at any frame, whatever the view.
+void refuse_blank_model(const std::filesystem::path& path, const SceneData& scene) {
+  std::set<std::string_view> causes;
+  Warnings ignored;
+  for (const int frame : telling_frames(scene, affordable_frames(scene))) {
+    for (const Instance& instance : set_stage(scene, frame, ignored).instances) {
+      const MaterialTracks& material = scene.materials[instance.material];
+      if (material.changes.empty() && is_fully_transparent(material.fixed)) {
+        causes.insert("is fully transparent");
+      } else if (is_scaled_away(instance, material.fixed.draw)) {
+        causes.insert("is scaled to zero");
+      } else if (lacks_area(*instance.mesh, material.fixed.draw)) {
+        causes.insert("has only faces without area");
+      } else {
+        return;
+      }
+    }
+  }
+  if (causes.empty()) return;
+  throw Error(path.string(),
+              fmt::format("the model has nothing to draw: every part {}", fmt::join(causes, " or ")));
+}
+
 }  // namespace
 
 Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings) {
@@ -54,7 +81,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
 }
 
 Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings,
-                  std::shared_ptr<Sources> sources) {
+                  std::shared_ptr<Sources> sources) try {
   const auto data = std::make_shared<SceneData>();
   Assets assets(warnings, options.asset_root, std::move(sources));
   Library library(path, assets, data->paths);
@@ -68,14 +95,20 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
   }
   read_scene(*data, library, faults);
   data->files = assets.used();
+  if (is_model_file(path)) refuse_blank_model(path, *data);
   frame_camera(*data);
 
   Scene scene;
   scene.data_ = data;
   // Some faults show only in the evaluated numbers. Its warnings are left to whoever draws the frame.
   Warnings ignored;
-  scene.snapshot(0, ignored);
+  const Snapshot first = scene.snapshot(0, ignored);
+  const bool is_aimed_still = data->frames == 1 && (options.yaw || options.pitch);
+  if (is_aimed_still && faces_away(first.instances, first.materials, first.camera.axes[2]))
+    warnings.add(path.string(), "the model's faces are single-sided, and from this angle they face away");
   return scene;
+} catch (const std::bad_alloc&) {
+  throw Error(path.string(), "out of memory while loading the scene");
 }
 
 const ImageSettings& Scene::image() const { return data_->image; }

@@ -175,11 +175,17 @@ Content content_at(const Content& content, int frame, double fps) {
 }
 
 int affordable_frames(const SceneData& scene) {
+  // Costs are in vertices. Making a mesh anew costs as much as 200 of them, however small it is.
   std::size_t cost = 1 + 8 * scene.instance_count;
+  std::size_t overhead = 0;
   for (const Content& content : scene.contents) {
-    for (const Part& part : content.parts) cost += content.animated() ? part.mesh->vertices.size() : 0;
+    if (!content.animated()) continue;
+    for (const Part& part : content.parts) cost += part.mesh->vertices.size();
+    overhead += 200 * content.parts.size();
   }
-  return static_cast<int>(std::clamp<std::size_t>(8'000'000 / cost, 16, 2048));
+  // A fair sample is worth a longer wait, but not an endless one.
+  const std::size_t wanted = std::clamp<std::size_t>(8'000'000 / cost, 16, 2048);
+  return static_cast<int>(std::clamp<std::size_t>(64'000'000 / (cost + overhead), 1, wanted));
 }
 
 std::vector<int> telling_frames(const SceneData& scene, int most) {

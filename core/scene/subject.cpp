@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "core/model/balls.hpp"
+#include "core/scene/drawn.hpp"
 #include "core/scene/point_cloud.hpp"
 #include "core/scene/stage.hpp"
 
@@ -43,8 +45,7 @@ double ball_radius_in_world(const Instance& instance, const MaterialTracks& trac
   for (const auto& change : tracks.changes) change(material, frame);
   double scale = 0;
   for (int axis = 0; axis < 3; ++axis) scale = std::max(scale, glm::length(Vec3(instance.to_world[axis])));
-  constexpr double kDefaultShare = 0.03;
-  return scale * material.ball_radius.value_or(kDefaultShare * glm::length(instance.mesh->bounds.size()));
+  return scale * ball_radius(*instance.mesh, material);
 }
 
 }  // namespace
@@ -62,18 +63,19 @@ Subject gather_subject(const SceneData& scene, const Track<Vec3>& anchor) {
 
   Subject subject;
   Warnings ignored;
-  std::map<std::shared_ptr<const Mesh>, std::vector<Vec3>> outlines;
+  std::map<std::pair<std::shared_ptr<const Mesh>, DrawStyle>, std::vector<Vec3>> outlines;
   for (const int frame : frames) {
     const Vec3 origin = anchor.at(frame);
     // Meshes that were made for one frame alone are of no further use.
-    std::erase_if(outlines, [](const auto& entry) { return entry.first.use_count() == 1; });
+    std::erase_if(outlines, [](const auto& entry) { return entry.first.first.use_count() == 1; });
     for (const Instance& instance : set_stage(scene, frame, ignored).instances) {
-      if (instance.layer != Layer::kWorld) continue;
+      const DrawStyle style = scene.materials[instance.material].fixed.draw;
+      if (instance.layer != Layer::kWorld || is_scaled_away(instance, style)) continue;
       subject.padding = std::max(subject.padding,
                                  ball_radius_in_world(instance, scene.materials[instance.material], frame));
       if (frame != 0 && !moving[instance.object]) continue;
-      const auto [outline, fresh] = outlines.try_emplace(instance.mesh);
-      if (fresh) outline->second = mesh_points(*instance.mesh, grid);
+      const auto [outline, fresh] = outlines.try_emplace({instance.mesh, style});
+      if (fresh) outline->second = mesh_points(*instance.mesh, style, grid);
       for (const Vec3& point : outline->second)
         subject.points.push_back(transform_point(instance.to_world, point) - origin);
       if (subject.points.size() > 2 * kPointBudget) subject.points = enclosing_points(subject.points, 200);

@@ -154,5 +154,15 @@ TEST_F(ModelReferences, NeverLeaveTheAssetRoot) {
   }
 }
 
+TEST_F(ModelLimitsDeathTest, GltfJsonIsHeldToItsLimits) {
+  const auto file_with = [](const std::string& list, std::size_t count) {
+    std::string text = R"({"asset": {"version": "2.0"}, ")" + list + "\": [{}";
+    for (std::size_t i = 1; i < count; ++i) text += ",{}";
+    return text + "]}";
+  };
+  expect_refusal("a.gltf", file_with("nodes", 4'000'000), "objects in its JSON, and the limit is 4000000");
+  expect_refusal("a.gltf", file_with("materials", 100'001), "100001 materials");
+}
+
 }  // namespace
 }  // namespace tessera

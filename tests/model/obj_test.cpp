@@ -212,5 +212,18 @@ TEST_F(Obj, ADissolveMapCutsOut) {
               ElementsAre(255, 255, 255, 0, 255, 255, 255, 255));
 }
 
+TEST_F(Obj, ACommentMayFollowATexturesName) {
+  for (const std::string name : {"t.png", "Map #2.png"}) {
+    folder.write(name, picture_file({1, 2, 3, 255}));
+    for (const std::string& written : {name, name + " # diffuse", name + "\t#a.b", '"' + name + "\" # c"}) {
+      replace("a.mtl", "newmtl a\nmap_Kd " + written + "\n");
+      const Model model =
+          read("a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n");
+      EXPECT_TRUE(model.materials.at(0).material.texture) << written;
+      EXPECT_THAT(said, IsEmpty());
+    }
+  }
+}
+
 }  // namespace
 }  // namespace tessera

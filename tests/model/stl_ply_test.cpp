@@ -110,5 +110,32 @@ TEST_F(Ply, RefusesFaults) {
   for (const auto& [file, cause] : causes) EXPECT_THAT(error_of("a.ply", file), HasSubstr(cause));
 }
 
+TEST_F(Ply, EachFaceTakesTheTextureOfItsNumber) {
+  folder.write("one.png", picture_file({1, 2, 3, 255}));
+  folder.write("two.png", picture_file({1, 2, 3, 255, 4, 5, 6, 255}));
+  const std::string header =
+      "comment TextureFile one.png\ncomment TextureFile two.png\nelement face 3\n"
+      "property list uchar int vertex_indices\nproperty list uchar float texcoord\nproperty int texnumber\n";
+  const std::string faces = "2 0 1 0 0\n4 0 1 2 3 8 0 0 1 0 1 1 0 1 1\n3 0 1 2 6 0 0 1 0 1 1 ";
+  const Model model = read("a.ply", ply_square(header, faces + "0\n"));
+  ASSERT_EQ(model.rest.parts.size(), 2);
+  for (const int i : {0, 1}) {
+    const ModelPart& part = model.rest.parts[i];
+    EXPECT_EQ(model.materials.at(part.material.value_or(9)).material.texture.picture->image().width, 1 + i);
+    EXPECT_EQ(front_area(*part.mesh), 0.5 * (1 + i));
+    EXPECT_THAT(part.mesh->polygons.starts, ElementsAre(0, 3 + i));
+  }
+  EXPECT_FALSE(read("a.ply", ply_square(header, faces + "-1\n")).rest.parts.at(0).material);
+  EXPECT_THAT(error_of("a.ply", ply_square(header, faces + "2\n")), HasSubstr("texnumber 2"));
+}
+
+TEST_F(Stl, TextMayBePaddedWithZeros) {
+  const std::string text =
+      "solid\nfacet normal 0 0 0\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 "
+      "0\nendloop\nendfacet\nendsolid\n";
+  for (const std::size_t zeros : {1, 2, 600})
+    EXPECT_EQ(front_area(only_mesh("a.stl", text + std::string(zeros, '\0'))), 0.5);
+}
+
 }  // namespace
 }  // namespace tessera

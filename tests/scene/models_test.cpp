@@ -1,3 +1,4 @@
+#include "core/scene/stage.hpp"
 #include "core/scene/summary.hpp"
 #include "tests/scene/scene_fixture.hpp"
 
@@ -121,6 +122,32 @@ TEST_F(SceneModels, ThePrintedSceneGivesTheSameSnapshotFromAnotherFolder) {
   EXPECT_EQ(printed.materials[0].draw, DrawStyle::kWireframe);
   EXPECT_EQ(printed.image.width, 64);
   EXPECT_THAT(warned, IsEmpty());
+}
+
+TEST_F(SceneModels, ThePrintedSceneFindsAFileWhoseNameIsNotUtf8) {
+  const Scene scene = open(folder.write("caf\xe9.obj", kTetrahedronObj));
+  EXPECT_THAT(scene.to_json(), HasSubstr(R"(caf\udce9.obj)"));
+  EXPECT_EQ(load(scene.to_json()).summary().triangles, 4);
+  EXPECT_THAT(warned, IsEmpty());
+}
+
+TEST_F(SceneModels, TheAssetRootTellsNothingOfASequenceOutsideIt) {
+  const auto scene =
+      folder.write("root/s.json",
+                   with_objects(R"({"type": "cube", "material": {"texture": {"file": "../out/f##.png"}}})"));
+  const std::string before = error_of_file(scene, {.asset_root = folder / "root"});
+  EXPECT_THAT(before, HasSubstr("outside the asset root"));
+  folder.write("out/f07.png", "");
+  EXPECT_EQ(error_of_file(scene, {.asset_root = folder / "root"}), before);
+}
+
+TEST(AffordableFrames, FallBelowTheUsualLeastWhenEachCostsMuch) {
+  SceneData scene;
+  scene.contents.push_back({.clip = 0, .parts = {{std::make_shared<const Mesh>()}}});
+  EXPECT_EQ(affordable_frames(scene), 2048);
+  scene.contents[0].parts.resize(160'000, Part(scene.contents[0].parts[0]));
+  scene.instance_count = 160'000;
+  EXPECT_THAT(affordable_frames(scene), AllOf(testing::Ge(1), testing::Le(2)));
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.hpp"
+#include "core/model/gltf/json_size.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/text_file.hpp"
 
@@ -198,6 +199,7 @@ void check_version_and_extensions(Json& root, const File& file) {
 }  // namespace
 
 std::vector<BufferSource> read_document(std::string_view text, File& file) {
+  const JsonSize size = check_before_parsing(text, file);
   Json root = parse_json(text, file);
   const Json::json_pointer version("/asset/version");
   if (!root.is_object() || !root.contains(version) || !root[version].is_primitive())
@@ -227,6 +229,9 @@ std::vector<BufferSource> read_document(std::string_view text, File& file) {
   root["bufferViews"].push_back({{"buffer", 0}, {"byteLength", 0}});
 
   const std::string prepared = root.dump();
+  const std::size_t materials = root["materials"].size();
+  root = nullptr;
+  check_before_loading(size, materials, file);
   std::string faults;
   std::string ignored;
   if (prepared.size() > UINT_MAX) file.fail("the JSON is larger than 4 GiB");

@@ -100,6 +100,7 @@ Rig::Skin read_skin(const File& file, const tinygltf::Skin& source) {
 ModelCamera read_camera(const File& file, const tinygltf::Node& node) {
   const tinygltf::Camera& source = file.at(file.document.cameras, node.camera, "camera");
   ModelCamera camera{.name = source.name.empty() ? node.name : source.name,
+                     .node_name = node.name,
                      .orthographic = source.type == "orthographic"};
   if (camera.orthographic) camera.height = 2 * std::abs(source.orthographic.ymag);
   if (!camera.orthographic) camera.fov = source.perspective.yfov * 180 / std::numbers::pi;
@@ -115,6 +116,26 @@ ModelCamera read_camera(const File& file, const tinygltf::Node& node) {
   return camera;
 }
 
+std::vector<Rig::Camera> read_cameras(const File& file, std::vector<std::size_t> shown) {
+  std::vector<Rig::Camera> cameras;
+  cameras.reserve(file.document.cameras.size());
+  for (const tinygltf::Camera& source : file.document.cameras)
+    cameras.push_back({.camera = {.name = source.name}});
+  std::sort(shown.begin(), shown.end());
+  for (const std::size_t index : shown) {
+    const tinygltf::Node& node = file.document.nodes[index];
+    if (node.camera < 0) continue;
+    Rig::Camera placed{index, read_camera(file, node)};
+    if (cameras[node.camera].node) {
+      placed.camera.name = node.name;
+      cameras.push_back(std::move(placed));
+    } else {
+      cameras[node.camera] = std::move(placed);
+    }
+  }
+  return cameras;
+}
+
 }  // namespace
 
 std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
@@ -128,14 +149,7 @@ std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
   }
 
   std::vector<std::size_t> shown = nodes_in_scene(file, rig.nodes);
-  for (const std::size_t node : shown) {
-    if (document.nodes[node].camera >= 0)
-      rig.cameras.push_back({node, read_camera(file, document.nodes[node])});
-  }
-  // So that a camera's index is the one it has in the file, as long as each is placed once.
-  std::stable_sort(rig.cameras.begin(), rig.cameras.end(), [&](const Rig::Camera& a, const Rig::Camera& b) {
-    return document.nodes[a.node].camera < document.nodes[b.node].camera;
-  });
+  rig.cameras = read_cameras(file, shown);
   return shown;
 }
 

@@ -41,7 +41,8 @@ Pose Rig::pose_of(std::span<const NodeState> states) const {
     pose.parts[deforming[i]] = pose_part(part, states[part.node], places);
   });
   for (const Camera& camera : cameras) {
-    pose.cameras.emplace_back(camera.camera).to_model = without_scale(places[camera.node]);
+    pose.cameras.push_back(camera.camera);
+    if (camera.node) pose.cameras.back().to_model = without_scale(places[*camera.node]);
   }
   return pose;
 }

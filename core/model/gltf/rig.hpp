@@ -38,7 +38,7 @@ class Rig : public Animator {
   };
 
   struct Camera {
-    std::size_t node = 0;
+    std::optional<std::size_t> node;
     ModelCamera camera;
   };
 

@@ -30,6 +30,20 @@ Vec2 read_option_pair(Words& words, Vec2 pair) {
   return pair;
 }
 
+/// A name may hold a "#", as "Map #2.png" does, so a comment starts only after an extension or a closing
+/// quote.
+std::string name_before_comment(const std::string& line) {
+  constexpr std::size_t kLongestExtension = 4;
+  for (std::size_t mark = line.find('#', 1); mark != std::string::npos; mark = line.find('#', mark + 1)) {
+    const std::string_view name(line.data(), line.find_last_not_of(" \t", mark - 1) + 1);
+    const std::string_view end = name.substr(name.size() - std::min(name.size(), kLongestExtension + 1));
+    const bool is_whole =
+        line.starts_with('"') ? name.ends_with('"') : end.find('.') != std::string_view::npos;
+    if (name.size() < mark && is_whole) return std::string(name);
+  }
+  return line;
+}
+
 TextureMap read_texture_map(Words& words) {
   constexpr std::array kIgnoredWithOneWord{"-blendu",  "-blendv", "-bm",   "-boost",     "-cc",
                                            "-imfchan", "-texres", "-type", "-colorspace"};
@@ -55,7 +69,7 @@ TextureMap read_texture_map(Words& words) {
       break;
     }
   }
-  TextureMap map{.file = words.rest()};
+  TextureMap map{.file = name_before_comment(words.rest())};
   if (map.file.size() > 2 && map.file.starts_with('"') && map.file.ends_with('"')) {
     map.file = map.file.substr(1, map.file.size() - 2);
   }

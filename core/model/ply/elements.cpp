@@ -86,7 +86,7 @@ Header read_header(const TextFile& file) {
       if (header.elements.empty()) words.fail("a property comes before any element");
       header.elements.back().properties.push_back(read_property(words));
     } else if (is_keyword(keyword, "comment") && is_keyword(words.word(), "texturefile")) {
-      if (header.texture_file.empty()) header.texture_file = words.rest();
+      header.texture_files.push_back(words.rest());
     }
   }
   if (!has_format) throw Error(file.path.string(), "the header has no \"format\" line");

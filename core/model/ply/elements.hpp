@@ -30,7 +30,7 @@ struct Header {
   /// None if the values are text.
   std::optional<std::endian> byte_order;
   std::vector<Element> elements;
-  std::string texture_file;
+  std::vector<std::string> texture_files;
   std::string_view body;
 };
 

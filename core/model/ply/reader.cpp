@@ -9,8 +9,8 @@
 #include "core/base/limits.hpp"
 #include "core/model/chunks.hpp"
 #include "core/model/mesh_steps.hpp"
-#include "core/model/pictures.hpp"
 #include "core/model/ply/elements.hpp"
+#include "core/model/ply/textures.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera {
@@ -32,6 +32,7 @@ enum Field {
   kAlpha,
   kFrom,
   kTo,
+  kTexture,
   kCorners,
   kCornerUvs,
   kUnused
@@ -54,6 +55,7 @@ Field field_of(const Property& property) {
       {"alpha", "a", "diffuse_alpha"},
       {"vertex1"},
       {"vertex2"},
+      {"texnumber"},
       {"vertex_indices", "vertex_index"},
       {"texcoord"},
   }};
@@ -136,6 +138,8 @@ struct Geometry {
   /// Each of these is empty, or has one entry per corner.
   std::vector<Float2> corner_uvs;
   std::vector<Float4> corner_colors;
+  /// Empty, or the number of the texture for each face of three corners or more. It is -1 for none.
+  std::vector<int> face_textures;
 };
 
 void read_vertices(Rows& rows, std::size_t count, RawMesh& raw) {
@@ -159,6 +163,7 @@ void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
   reserve_large(raw.corners, 3 * count);
   reserve_large(raw.face_sizes, count);
   const bool has_colors = rows.has(kRed);
+  const bool has_textures = rows.has(kTexture);
   while (rows.next()) {
     const std::vector<double>& corners = rows.list(kCorners);
     if (const std::vector<double>& uvs = rows.list(kCornerUvs);
@@ -170,6 +175,8 @@ void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
     }
     for (const double corner : corners) raw.corners.push_back(rows.index(corner, geometry.vertices));
     raw.face_sizes.push_back(corners.size());
+    if (has_textures && corners.size() >= 3)
+      geometry.face_textures.push_back(static_cast<int>(std::clamp(rows[kTexture], -1.0, 1e9)));
     if (has_colors) geometry.corner_colors.resize(raw.corners.size(), rows.color());
   }
 }
@@ -210,7 +217,7 @@ void unshare_corners(Geometry& geometry) {
   spread(raw.colors, std::move(geometry.corner_colors), Float4{-1});
 }
 
-RawMesh read_geometry(const TextFile& file, const Header& header) {
+Geometry read_geometry(const TextFile& file, const Header& header) {
   const auto vertices =
       std::find_if(header.elements.begin(), header.elements.end(),
                    [](const Element& element) { return is_keyword(element.name, "vertex"); });
@@ -252,7 +259,7 @@ RawMesh read_geometry(const TextFile& file, const Header& header) {
     raw.points.resize(raw.positions.size());
     std::iota(raw.points.begin(), raw.points.end(), 0U);
   }
-  return std::move(raw);
+  return geometry;
 }
 
 }  // namespace
@@ -264,19 +271,13 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, double crease)
     file.bytes = as_plain_text(file.bytes);
   }
   const ply::Header header = ply::read_header(file);
-  RawMesh raw = ply::read_geometry(file, header);
-
+  ply::Geometry geometry = ply::read_geometry(file, header);
+  const bool is_textured = !header.texture_files.empty() && !geometry.raw.uvs.empty();
+  Mesh mesh = build_mesh(std::move(geometry.raw), crease);
+  if (is_textured)
+    return ply::textured_model(path, assets, std::move(mesh), header.texture_files, geometry.face_textures);
   Model model;
-  model.rest.parts.resize(1);
-  if (!header.texture_file.empty() && !raw.uvs.empty()) {
-    if (const auto picture = find_picture(assets, path, header.texture_file)) {
-      model.materials.push_back({.name = header.texture_file});
-      model.materials[0].material.texture.picture =
-          decode_picture(assets.read(*picture).view, picture->string());
-      model.rest.parts[0].material = 0;
-    }
-  }
-  model.rest.parts[0].mesh = std::make_shared<const Mesh>(build_mesh(std::move(raw), crease));
+  model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh))});
   return model;
 }
 

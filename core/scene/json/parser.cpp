@@ -2,6 +2,7 @@
 // three, and a scene of many objects needs a tree that costs no allocation per value.
 
 #include "core/scene/json/parser.hpp"
+#include "core/base/utf8.hpp"
 
 #include <fmt/core.h>
 
@@ -189,7 +190,7 @@ class JsonParser {
       if (c == '\n' || c == '\r') fail("the string runs past the end of the line", "is a quote missing?");
       const auto byte = static_cast<unsigned char>(c);
       if (byte < ' ' && c != '\t') fail("the string holds a control character");
-      const std::size_t size = byte < 0x80 ? 1 : character_bytes(text_.substr(at_));
+      const std::size_t size = byte < 0x80 ? 1 : first_character(text_.substr(at_)).bytes;
       if (size == 0) fail("the text is not UTF-8, perhaps in a legacy code page", "save the file as UTF-8");
       at_ += size;
     }
@@ -199,6 +200,10 @@ class JsonParser {
   void append_escape(std::string& text) {
     if (text_.substr(at_).starts_with("\\u")) {
       const char32_t unit = escaped_unit();
+      if (unit >= kStrayByteEscape + 0x80 && unit <= kStrayByteEscape + 0xff) {
+        text += static_cast<char>(unit - kStrayByteEscape);
+        return;
+      }
       const char32_t code = is_surrogate(unit) ? join_surrogates(unit, escaped_unit()) : unit;
       if (code == 0) fail("the escape before this is no character");
       append_code_point(text, code);

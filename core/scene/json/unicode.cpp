@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/base/utf8.hpp"
+
 namespace tessera {
 namespace {
 
@@ -47,36 +49,15 @@ std::string scene_text_as_utf8(std::string_view bytes) {
   return std::string(bytes);
 }
 
-void append_code_point(std::string& text, char32_t code) {
-  constexpr char32_t kLeadBits[] = {0, 0xc0, 0xe0, 0xf0};
-  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  text += static_cast<char>(kLeadBits[more] | code >> (6 * more));
-  for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> (6 * i) & 0x3f));
-}
-
 char32_t join_surrogates(char32_t first, char32_t second) {
   if (first >> 10 != 0xd800 >> 10 || second >> 10 != 0xdc00 >> 10) return 0;
   return 0x10000 + ((first & 0x3ff) << 10 | (second & 0x3ff));
 }
 
-std::size_t character_bytes(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return 1;
-  const std::size_t size = lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
-  if (size == 0 || text.size() < size) return 0;
-  char32_t code = lead & (0x7f >> size);
-  for (const char byte : text.substr(1, size - 1)) {
-    if ((byte & 0xc0) != 0x80) return 0;
-    code = code << 6 | (byte & 0x3f);
-  }
-  constexpr char32_t kLeast[] = {0, 0, 0x80, 0x800, 0x10000};
-  return code < kLeast[size] || code > 0x10ffff || is_surrogate(code) ? 0 : size;
-}
-
 std::string printable_text(std::string_view text) {
   std::string shown;
   while (!text.empty()) {
-    const std::size_t size = character_bytes(text);
+    const std::size_t size = first_character(text).bytes;
     if (size == 0 || static_cast<unsigned char>(text[0]) < ' ' || text[0] == '\x7f') {
       shown += text[0] == '\t' ? ' ' : '?';
     } else {

@@ -2,6 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "core/base/utf8.hpp"
+#include "core/scene/json/unicode.hpp"
+
 namespace tessera {
 namespace {
 
@@ -77,13 +82,16 @@ std::string write_json(const JsonValue& root, const FileNames& files) {
 
 std::string json_string_literal(std::string_view text) {
   std::string literal = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') literal += '\\';
-    if (static_cast<unsigned char>(c) < ' ') {
-      literal += fmt::format("\\u{:04x}", int{c});
+  while (!text.empty()) {
+    const auto lead = static_cast<unsigned char>(text[0]);
+    const std::size_t size = first_character(text).bytes;
+    if (lead == '"' || lead == '\\') literal += '\\';
+    if (size == 0 || lead < ' ') {
+      literal += fmt::format("\\u{:04x}", std::uint32_t{size == 0 ? kStrayByteEscape : 0} + lead);
     } else {
-      literal += c;
+      literal += text.substr(0, size);
     }
+    text.remove_prefix(std::max<std::size_t>(size, 1));
   }
   return literal + '"';
 }

@@ -47,8 +47,15 @@ std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, 
   std::string name(file.value().text());
   std::replace(name.begin(), name.end(), '\\', '/');
   const std::filesystem::path pattern = scene_file_.parent_path() / name;
-  std::error_code ignored;
-  if (name.find('#') != std::string::npos && !std::filesystem::exists(pattern, ignored)) {
+  bool is_pattern = name.find('#') != std::string::npos && name.find("://") == std::string::npos;
+  try {
+    // This also refuses a folder outside the asset root, before it is listed.
+    is_pattern = is_pattern && !assets_.find(scene_file_, name);
+  } catch (const Error& error) {
+    fail_because(file, error.what());
+    return nullptr;
+  }
+  if (is_pattern) {
     std::map<int, std::filesystem::path> files = find_numbered_files(pattern);
     if (listed_.insert(pattern).second)
       assets_.sources()->add_search([pattern, files] { return find_numbered_files(pattern) != files; });

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/limits.hpp"
+#include "core/base/numbers.hpp"
 #include "core/scene/json/unicode.hpp"
 #include "core/scene/read/values.hpp"
 
@@ -27,6 +28,24 @@ std::uint32_t find_model_object(const Node& name, const SceneData& scene) {
   return first;
 }
 
+/// By its own name, its index, or else its node's name.
+std::optional<std::size_t> pick_camera(const Node& key, const std::vector<ModelCamera>& cameras) {
+  std::vector<std::string_view> names;
+  names.reserve(cameras.size());
+  for (const ModelCamera& camera : cameras) names.push_back(camera.name);
+  const std::string_view wanted = key.is(JsonKind::kString) ? key.value().text() : "";
+  const bool is_index = parse_number<std::size_t>(wanted).value_or(cameras.size()) < cameras.size();
+  if (!wanted.empty() && !is_index && std::find(names.begin(), names.end(), wanted) == names.end()) {
+    for (std::size_t i = 0; i < cameras.size(); ++i) {
+      if (cameras[i].node_name == wanted) return i;
+    }
+  }
+  const std::optional<std::size_t> index = key.pick(names, "camera");
+  if (index && !cameras[*index].node_name)
+    key.fail(fmt::format("no node of the model's scene places camera {}", *index));
+  return index;
+}
+
 void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks& camera) {
   keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance", "projection"},
               "to a model's camera");
@@ -38,9 +57,7 @@ void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks&
   }
   const Pose& pose = scene.contents[scene.objects[camera.model_object].content].model->rest;
   if (pose.parts.empty()) return;
-  std::vector<std::string_view> names;
-  for (const ModelCamera& known : pose.cameras) names.push_back(known.name);
-  const std::optional<std::size_t> index = keys["model_camera"].pick(names, "camera");
+  const std::optional<std::size_t> index = pick_camera(keys["model_camera"], pose.cameras);
   camera.model_camera = index.value_or(0);
   camera.orthographic = index && pose.cameras[*index].orthographic;
 }

@@ -1,0 +1,95 @@
+#include "core/model/ply/textures.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+#include <unordered_map>
+#include <utility>
+
+#include "core/model/mesh_steps.hpp"
+#include "core/model/pictures.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera::ply {
+namespace {
+
+std::uint32_t face_of(const Mesh& mesh, std::uint32_t triangle) {
+  return mesh.polygons.starts.empty() ? triangle : mesh.polygons.face_of_triangle[triangle];
+}
+
+/// Cutting up the finished mesh keeps its normals smooth across the cuts.
+Mesh piece_of(const Mesh& whole, std::span<const std::uint32_t> triangles, std::span<const Segment> lines) {
+  Mesh piece;
+  piece.origin = whole.origin;
+  std::unordered_map<std::uint32_t, std::uint32_t> numbers;
+  const auto take = [&](std::uint32_t vertex) {
+    const auto [entry, fresh] = numbers.try_emplace(vertex);
+    if (fresh) entry->second = copy_vertex(whole, vertex, piece);
+    return entry->second;
+  };
+  const Polygons& from = whole.polygons;
+  Polygons& to = piece.polygons;
+  if (!from.starts.empty()) to.starts.push_back(0);
+  for (std::size_t i = 0; i < triangles.size(); ++i) {
+    const Triangle& corners = whole.triangles[triangles[i]];
+    piece.triangles.push_back({take(corners[0]), take(corners[1]), take(corners[2])});
+    if (from.starts.empty()) continue;
+    const std::uint32_t face = face_of(whole, triangles[i]);
+    if (i == 0 || face != face_of(whole, triangles[i - 1])) {
+      for (std::uint32_t c = from.starts[face]; c < from.starts[face + 1]; ++c)
+        to.corners.push_back(take(from.corners[c]));
+      to.starts.push_back(to.corners.size());
+    }
+    to.face_of_triangle.push_back(to.starts.size() - 2);
+  }
+  for (const Segment& line : lines) piece.lines.push_back({take(line[0]), take(line[1])});
+  measure_mesh(piece);
+  return piece;
+}
+
+std::map<int, Mesh> split_by_texture(Mesh mesh, std::span<const int> face_textures) {
+  std::map<int, std::vector<std::uint32_t>> triangles;
+  for (std::uint32_t i = 0; !face_textures.empty() && i < mesh.triangles.size(); ++i) {
+    const std::uint32_t face = face_of(mesh, i);
+    triangles[face < face_textures.size() ? face_textures[face] : 0].push_back(i);
+  }
+  std::map<int, Mesh> pieces;
+  if (triangles.size() <= 1) {
+    pieces[triangles.empty() ? 0 : triangles.begin()->first] = std::move(mesh);
+    return pieces;
+  }
+  for (const auto& [texture, own] : triangles)
+    pieces[texture] = piece_of(mesh, own, std::exchange(mesh.lines, {}));
+  return pieces;
+}
+
+}  // namespace
+
+Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mesh,
+                     std::span<const std::string> files, std::span<const int> face_textures) {
+  for (const int texture : face_textures) {
+    if (texture < std::ssize(files)) continue;
+    throw Error(path.string(),
+                fmt::format("a face has the texnumber {}, which is out of range; the file names {} textures",
+                            texture, files.size()));
+  }
+  Model model;
+  std::vector<std::filesystem::path> pictures;
+  std::uint64_t texels = 0;
+  for (auto& [texture, piece] : split_by_texture(std::move(mesh), face_textures)) {
+    model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(piece))});
+    const auto picture = texture < 0 ? std::nullopt : find_picture(assets, path, files[texture]);
+    if (!picture) continue;
+    model.rest.parts.back().material = model.materials.size();
+    model.materials.push_back({.name = files[texture]});
+    pictures.push_back(*picture);
+    texels += claimed_texels(assets.read(*picture).view);
+    check_model_texels(path, texels);
+  }
+  for (std::size_t i = 0; i < pictures.size(); ++i)
+    model.materials[i].material.texture.picture =
+        decode_picture(assets.read(pictures[i]).view, pictures[i].string());
+  return model;
+}
+
+}  // namespace tessera::ply
