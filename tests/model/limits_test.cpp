@@ -164,5 +164,14 @@ TEST_F(ModelLimitsDeathTest, GltfJsonIsHeldToItsLimits) {
   expect_refusal("a.gltf", file_with("materials", 100'001), "100001 materials");
 }
 
+#ifndef __SANITIZE_ADDRESS__
+TEST_F(ModelLimitsDeathTest, ATextureThatDoesNotFitInMemorySaysSo) {
+  folder.write("big.png", black_png(16384));
+  folder.write("a.mtl", "newmtl a\nmap_Kd big.png\n");
+  expect_refusal("a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n",
+                 "out of memory");
+}
+#endif
+
 }  // namespace
 }  // namespace tessera
