@@ -18,33 +18,51 @@ struct InfoFlags {
   LoadOptions options;
 };
 
-nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Scene& scene, const SceneSummary& summary) {
+nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Scene& scene,
+                                    const SceneSummary& summary) {
   using Json = nlohmann::ordered_json;
   Json info{{"input", input.string()}, {"kind", is_model_file(input) ? "model" : "scene"}};
   if (!is_model_file(input)) {
-    info.update({{"width", scene.image().width}, {"height", scene.image().height}, {"samples", scene.image().samples},
-                 {"frames", scene.frames()}, {"fps", scene.fps()}, {"objects", summary.objects}, {"lights", summary.lights}});
+    info.update({{"width", scene.image().width},
+                 {"height", scene.image().height},
+                 {"samples", scene.image().samples},
+                 {"frames", scene.frames()},
+                 {"fps", scene.fps()},
+                 {"objects", summary.objects},
+                 {"lights", summary.lights}});
   }
-  info.update({{"meshes", summary.meshes}, {"vertices", summary.vertices}, {"faces", summary.faces},
-               {"triangles", summary.triangles}, {"lines", summary.lines}, {"points", summary.points}});
+  info.update({{"meshes", summary.meshes},
+               {"vertices", summary.vertices},
+               {"faces", summary.faces},
+               {"triangles", summary.triangles},
+               {"lines", summary.lines},
+               {"points", summary.points}});
   const auto triple = [](Vec3 v) { return Json{v.x, v.y, v.z}; };
   const Box& box = summary.bounds;
-  info["bounds"] = box.empty() ? Json() : Json{{"min", triple(box.low)}, {"max", triple(box.high)}, {"size", triple(box.size())}};
+  info["bounds"] =
+      box.empty() ? Json()
+                  : Json{{"min", triple(box.low)}, {"max", triple(box.high)}, {"size", triple(box.size())}};
   for (const char* list : {"materials", "textures", "cameras", "clips", "files"}) info[list] = Json::array();
   for (const SceneSummary::MaterialEntry& material : summary.materials) {
-    Json entry{{"name", material.name}, {"shading", material.shading}, {"mapping", material.mapping}, {"draw", material.draw}};
+    Json entry{{"name", material.name},
+               {"shading", material.shading},
+               {"mapping", material.mapping},
+               {"draw", material.draw}};
     for (const auto& [key, index] : material.textures) entry[std::string(key)] = index;
     info["materials"].push_back(entry);
   }
   for (const SceneSummary::TextureEntry& texture : summary.textures) {
-    info["textures"].push_back({{"width", texture.width}, {"height", texture.height}, {"opaque", texture.opaque}});
+    info["textures"].push_back(
+        {{"width", texture.width}, {"height", texture.height}, {"opaque", texture.opaque}});
   }
   for (const ModelCamera& camera : summary.cameras) {
-    info["cameras"].push_back({{"name", camera.name},
-                               {"projection", camera.orthographic ? "orthographic" : "perspective"},
-                               {camera.orthographic ? "height" : "fov", camera.orthographic ? camera.height : camera.fov}});
+    info["cameras"].push_back(
+        {{"name", camera.name},
+         {"projection", camera.orthographic ? "orthographic" : "perspective"},
+         {camera.orthographic ? "height" : "fov", camera.orthographic ? camera.height : camera.fov}});
   }
-  for (const Clip& clip : summary.clips) info["clips"].push_back({{"name", clip.name}, {"seconds", clip.seconds}});
+  for (const Clip& clip : summary.clips)
+    info["clips"].push_back({{"name", clip.name}, {"seconds", clip.seconds}});
   for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.string());
   return info;
 }
@@ -54,19 +72,24 @@ template <class Item, class Describe>
 std::string info_list(std::string_view heading, const std::vector<Item>& items, Describe describe) {
   constexpr std::size_t kMostListed = 50;
   std::string text = fmt::format("{:<11}{}\n", heading, items.size());
-  for (std::size_t i = 0; i < std::min(items.size(), kMostListed); ++i) text += fmt::format("  {:>3}  {}\n", i, describe(items[i]));
+  for (std::size_t i = 0; i < std::min(items.size(), kMostListed); ++i)
+    text += fmt::format("  {:>3}  {}\n", i, describe(items[i]));
   return items.size() > kMostListed ? text + "       ... (--json lists them all)\n" : text;
 }
 
 std::string info_name(const std::string& name) { return name.empty() ? "(unnamed)" : in_quotes(name); }
 
-std::string info_as_text(const std::filesystem::path& input, const Scene& scene, const SceneSummary& summary) {
+std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
+                         const SceneSummary& summary) {
   std::string text;
-  const auto row = [&](std::string_view label, const std::string& value) { text += fmt::format("{:<11}{}\n", label, value); };
+  const auto row = [&](std::string_view label, const std::string& value) {
+    text += fmt::format("{:<11}{}\n", label, value);
+  };
   const auto count = [&](std::string_view label, std::int64_t value) { row(label, std::to_string(value)); };
   row(is_model_file(input) ? "model" : "scene", input.string());
   if (!is_model_file(input)) {
-    row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height, counted(scene.image().samples, "sample")));
+    row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height,
+                             counted(scene.image().samples, "sample")));
     row("frames", fmt::format("{} at {:g} fps", scene.frames(), scene.fps()));
     count("objects", summary.objects);
     count("lights", summary.lights);
@@ -80,7 +103,9 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   if (const Box& box = summary.bounds; !box.empty()) {
     // Map coordinates need more digits than a float has.
     const int digits = glm::length(box.centre()) > 100 * glm::length(box.size()) ? 12 : 6;
-    const auto point = [&](Vec3 v) { return fmt::format("[{0:.{3}g}, {1:.{3}g}, {2:.{3}g}]", v.x, v.y, v.z, digits); };
+    const auto point = [&](Vec3 v) {
+      return fmt::format("[{0:.{3}g}, {1:.{3}g}, {2:.{3}g}]", v.x, v.y, v.z, digits);
+    };
     row("bounds", point(box.low) + " to " + point(box.high));
     row("size", fmt::format("{:g} x {:g} x {:g}", box.size().x, box.size().y, box.size().z));
   }
@@ -94,11 +119,15 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     return fmt::format("{}x{}{}", texture.width, texture.height, texture.opaque ? "" : ", with alpha");
   });
   text += info_list("cameras", summary.cameras, [](const ModelCamera& camera) {
-    return info_name(camera.name) + (camera.orthographic ? fmt::format(": orthographic, height {:g}", camera.height)
-                                                         : fmt::format(": perspective, fov {:.4g}", camera.fov));
+    return info_name(camera.name) + (camera.orthographic
+                                         ? fmt::format(": orthographic, height {:g}", camera.height)
+                                         : fmt::format(": perspective, fov {:.4g}", camera.fov));
   });
-  text += info_list("clips", summary.clips, [](const Clip& clip) { return fmt::format("{}: {:.4g} s", info_name(clip.name), clip.seconds); });
-  return text + info_list("files", scene.files(), [](const std::filesystem::path& file) { return printable_text(file.string()); });
+  text += info_list("clips", summary.clips, [](const Clip& clip) {
+    return fmt::format("{}: {:.4g} s", info_name(clip.name), clip.seconds);
+  });
+  return text + info_list("files", scene.files(),
+                          [](const std::filesystem::path& file) { return printable_text(file.string()); });
 }
 
 int run_info(InfoFlags flags) {
@@ -107,7 +136,8 @@ int run_info(InfoFlags flags) {
   Warnings warnings(warning_listener());
   const Scene scene = Scene::load(flags.input, flags.options, warnings);
   const SceneSummary summary = scene.summary();
-  flags.json ? print_json(info_as_json(flags.input, scene, summary)) : print(info_as_text(flags.input, scene, summary));
+  flags.json ? print_json(info_as_json(flags.input, scene, summary))
+             : print(info_as_text(flags.input, scene, summary));
   return kExitDone;
 }
 
@@ -115,9 +145,10 @@ int run_info(InfoFlags flags) {
 
 Command info_command() {
   auto flags = std::make_shared<InfoFlags>();
-  Command command{.name = "info",
-                  .summary = "Describe a scene or model: counts, bounds, materials, textures, cameras and clips",
-                  .examples = {"tessera info chair.glb", "tessera info scene.json --json"}};
+  Command command{
+      .name = "info",
+      .summary = "Describe a scene or model: counts, bounds, materials, textures, cameras and clips",
+      .examples = {"tessera info chair.glb", "tessera info scene.json --json"}};
   command.argument("INPUT", flags->input, "A scene file or a model file");
   command.flag("--json", flags->json, "Print the description as JSON");
   add_scene_flags(command, flags->options);

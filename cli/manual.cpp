@@ -123,7 +123,7 @@ std::string bash_cases(const TitledCommand& entry) {
 std::string bash_completion(const std::vector<TitledCommand>& list) {
   std::string cases;
   // A command has to come before the one that it belongs to, whose pattern matches as well.
-  for (auto entry = list.rbegin(); entry != list.rend(); ++entry) cases += bash_cases(*entry);
+  for (const TitledCommand& entry : list) cases.insert(0, bash_cases(entry));
   return R"(# shellcheck shell=bash
 _tessera() {
   local current=${COMP_WORDS[COMP_CWORD]} flags='' words='' paths=yes

@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view kReportPictures = "tessera-report-pictures";
 constexpr std::string_view kReportDataMark = "\"OUTCOMES\"";
 constexpr std::string_view kReportPage =
-#include "report_page.inc"
+#include "core/compare/report_page.inc"
     ;
 
 /// A script element ends at "</script" and changes its rules at "<!--", even inside a string.

@@ -93,7 +93,7 @@ void Mipmap::fill_level(int level, const MakeRow& make_row) {
   const Level& layout = levels_[level];
   const auto width = static_cast<int>(layout.width);
   const auto height = static_cast<int>(layout.height);
-  const auto rows_per_task = static_cast<std::size_t>(1 + 65536 / width);
+  const auto rows_per_task = 1 + std::size_t{65536} / width;
   tbb::parallel_for(
       tbb::blocked_range<int>(0, height, rows_per_task), [&](const tbb::blocked_range<int>& rows) {
         const std::size_t room = 2 * static_cast<std::size_t>(width + kRowStep);

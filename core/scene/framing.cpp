@@ -144,6 +144,7 @@ std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene) {
   const Subject outline{too_many ? enclosing_points(subject.points, grid) : std::vector<Vec3>(),
                         subject.padding};
   std::vector<Sight> sights;
+  sights.reserve(cameras.size());
   for (const Camera& camera : cameras)
     sights.push_back(sight_of(too_many ? outline : subject, camera, scene.image));
   return sights;

@@ -19,13 +19,19 @@ using Rule = std::string;
 Rule rule_ref(std::string_view name) { return fmt::format(R"("$ref": "#/$defs/{}")", name); }
 Rule rule_type(std::string_view type) { return fmt::format(R"("type": "{}")", type); }
 Rule any_of(const Rule& a, const Rule& b) { return fmt::format(R"("anyOf": [{{{}}}, {{{}}}])", a, b); }
-Rule text_matching(std::string_view pattern) { return fmt::format(R"("type": "string", "pattern": "^({})$")", pattern); }
-Rule names_of(const Rule& entry) { return fmt::format(R"("type": "object", "additionalProperties": {{{}}})", entry); }
+Rule text_matching(std::string_view pattern) {
+  return fmt::format(R"("type": "string", "pattern": "^({})$")", pattern);
+}
+Rule names_of(const Rule& entry) {
+  return fmt::format(R"("type": "object", "additionalProperties": {{{}}})", entry);
+}
 
 Rule number_rule(std::string_view type, const Range& range) {
   Rule rule = rule_type(type);
-  if (range.low > -kLargestNumber) rule += fmt::format(R"(, "{}": {})", range.excludes_low ? "exclusiveMinimum" : "minimum", range.low);
-  if (range.high < kLargestNumber) rule += fmt::format(R"(, "{}": {})", range.excludes_high ? "exclusiveMaximum" : "maximum", range.high);
+  if (range.low > -kLargestNumber)
+    rule += fmt::format(R"(, "{}": {})", range.excludes_low ? "exclusiveMinimum" : "minimum", range.low);
+  if (range.high < kLargestNumber)
+    rule += fmt::format(R"(, "{}": {})", range.excludes_high ? "exclusiveMaximum" : "maximum", range.high);
   return rule;
 }
 
@@ -40,7 +46,9 @@ Rule list_rule(const Rule& item, std::size_t fewest = 0, std::optional<std::size
 std::string loose_pattern(std::string_view words) {
   std::string pattern;
   for (const char c : words) {
-    pattern += c == ' ' ? "|" : c == '-' ? "[-_]" : fmt::format("[{}{}]", c, static_cast<char>(c - 'a' + 'A'));
+    pattern += c == ' '   ? "|"
+               : c == '-' ? "[-_]"
+                          : fmt::format("[{}{}]", c, static_cast<char>(c - 'a' + 'A'));
   }
   return pattern;
 }
@@ -58,12 +66,15 @@ struct Animatable {
 };
 
 Animatable or_keys(const Rule& fixed, const Rule& with_animated_parts) {
-  const Rule keys = fmt::format(R"({}, "properties": {{"keys": {{"items": {{"prefixItems": [true, {{{}}}]}}}}}})",
-                                rule_ref("track"), fixed);
+  const Rule keys =
+      fmt::format(R"({}, "properties": {{"keys": {{"items": {{"prefixItems": [true, {{{}}}]}}}}}})",
+                  rule_ref("track"), fixed);
   return {fixed, any_of(with_animated_parts, keys)};
 }
 
-Animatable animatable_number(const Range& range) { return or_keys(number_rule("number", range), number_rule("number", range)); }
+Animatable animatable_number(const Range& range) {
+  return or_keys(number_rule("number", range), number_rule("number", range));
+}
 
 Animatable animatable_list(const Animatable& item, std::size_t fewest, std::optional<std::size_t> most = {}) {
   return or_keys(list_rule(item.fixed, fewest, most), list_rule(item.animated, fewest, most));
@@ -75,9 +86,11 @@ Animatable one_or_each(const Animatable& number, std::size_t count) {
 }
 
 Animatable animatable_color() {
-  const Rule text = text_matching("#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})|" + loose_pattern("transparent"));
+  const Rule text =
+      text_matching("#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})|" + loose_pattern("transparent"));
   const Animatable channel = animatable_number({0, 1});
-  return or_keys(any_of(text, list_rule(channel.fixed, 3, 4)), any_of(text, list_rule(channel.animated, 3, 4)));
+  return or_keys(any_of(text, list_rule(channel.fixed, 3, 4)),
+                 any_of(text, list_rule(channel.animated, 3, 4)));
 }
 
 Rule form_rule(const Key& key) {
@@ -102,7 +115,10 @@ Rule form_rule(const Key& key) {
       {"pixel_count", any_of(text_matching("[0-9]+|[0-9.]+%"), whole)},
       {"rectangles", list_rule(list_rule(whole, 4, 4))},
       {"faces", list_rule(list_rule(whole, 3))},
-      {"keys", list_rule(fmt::format(R"("type": "array", "prefixItems": [{{{}}}], "minItems": 2, "maxItems": 2)", number.fixed), 1)},
+      {"keys",
+       list_rule(fmt::format(R"("type": "array", "prefixItems": [{{{}}}], "minItems": 2, "maxItems": 2)",
+                             number.fixed),
+                 1)},
       {"number", number.animated},
       {"switch", or_keys(flag, flag).animated},
       {"pair", pair.animated},
@@ -152,8 +168,9 @@ Rule section_rule(const Section& section) {
   std::vector<std::string> properties;
   for (const Key& key : section.keys) {
     const bool has_default = !key.fallback.empty() && key.fallback != kRequired;
-    properties.push_back(fmt::format(R"("{}": {{"description": {}, {}{}}})", key.name, json_string_literal(key.about),
-                                     has_default ? fmt::format(R"("default": {}, )", key.fallback) : "", form_rule(key)));
+    properties.push_back(
+        fmt::format(R"("{}": {{"description": {}, {}{}}})", key.name, json_string_literal(key.about),
+                    has_default ? fmt::format(R"("default": {}, )", key.fallback) : "", form_rule(key)));
   }
   Rule rule = fmt::format(R"("type": "object", {}, "additionalProperties": false, "properties": {{{}}})",
                           required_rule(section, ""), fmt::join(properties, ", "));
@@ -169,8 +186,8 @@ std::string scene_schema() {
   const auto define = [&](std::string_view name, const Rule& rule) {
     definitions += fmt::format(R"("{}": {{{}}},)", name, rule);
   };
-  for (const Section& section : {kImage, kAnimation, kCamera, kLight, kTexture, kChecker, kMaterial, kOverride, kObject,
-                                 kTextureFrame, kGolden, kTrack}) {
+  for (const Section& section : {kImage, kAnimation, kCamera, kLight, kTexture, kChecker, kMaterial,
+                                 kOverride, kObject, kTextureFrame, kGolden, kTrack}) {
     define(section.name, section_rule(section));
   }
   define("fixed_color", animatable_color().fixed);

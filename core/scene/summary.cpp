@@ -21,7 +21,8 @@ void count_instance(const Instance& instance, SceneSummary& summary) {
   const Mesh& mesh = *instance.mesh;
   summary.meshes += 1;
   summary.vertices += std::ssize(mesh.vertices);
-  summary.faces += mesh.polygons.starts.empty() ? std::ssize(mesh.triangles) : std::ssize(mesh.polygons.starts) - 1;
+  summary.faces +=
+      mesh.polygons.starts.empty() ? std::ssize(mesh.triangles) : std::ssize(mesh.polygons.starts) - 1;
   summary.triangles += std::ssize(mesh.triangles);
   summary.lines += std::ssize(mesh.lines);
   summary.points += std::ssize(mesh.points);
@@ -44,7 +45,9 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
       const Picture* picture = (material.*slot).picture.get();
       if (picture == nullptr) continue;
       const auto [entry, fresh] = numbers.emplace(picture, summary.textures.size());
-      if (fresh) summary.textures.push_back({picture->image().width, picture->image().height, picture->image().opaque});
+      if (fresh)
+        summary.textures.push_back(
+            {picture->image().width, picture->image().height, picture->image().opaque});
       summary.materials.back().textures.emplace_back(key, entry->second);
     }
   }
@@ -55,7 +58,8 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
 SceneSummary Scene::summary() const {
   Warnings ignored;
   const Snapshot first = snapshot(0, ignored);
-  SceneSummary summary{.objects = std::ssize(data_->objects), .lights = data_->lights ? std::ssize(first.lights) : 0};
+  SceneSummary summary{.objects = std::ssize(data_->objects),
+                       .lights = data_->lights ? std::ssize(first.lights) : 0};
   for (const Instance& instance : first.instances) count_instance(instance, summary);
   list_materials(*data_, first, summary);
   std::set<const Model*> listed;

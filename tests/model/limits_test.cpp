@@ -35,13 +35,15 @@ struct ModelLimitsDeathTest : ModelTest {
 TEST_F(ModelLimitsDeathTest, ASmallFileThatClaimsToBeHugeIsRefused) {
   expect_refusal("a.stl", binary_stl_square("").replace(80, 4, "\xff\xff\xff\x05"), "2 of its 100663295");
   for (const std::string format : {"ascii", "binary_little_endian"}) {
-    const std::string start = "ply\nformat " + format + " 1.0\nelement vertex ";
-    const std::string properties = "\nproperty float x\nproperty float y\n";
-    expect_refusal("a.ply", start + "99000000" + properties + "end_header\n0 0\n", "counts 99000000");
-    expect_refusal("a.ply",
-                   start + "0" + properties +
-                       "element face 1\nproperty list uint int vertex_indices\nend_header\n4000000000 0 0\n",
-                   "cut short");
+    const auto ply = [&format](const std::string& vertices, const std::string& rest) {
+      return "ply\nformat " + format + " 1.0\nelement vertex " + vertices +
+             "\nproperty float x\nproperty float y\n" + rest;
+    };
+    expect_refusal("a.ply", ply("99000000", "end_header\n0 0\n"), "counts 99000000");
+    expect_refusal(
+        "a.ply",
+        ply("0", "element face 1\nproperty list uint int vertex_indices\nend_header\n4000000000 0 0\n"),
+        "cut short");
   }
   expect_refusal("a.obj", "v 0 0 0\nf 1 1 4000000000\n", "out of range");
 

@@ -30,8 +30,9 @@ TEST_F(Obj, ReadsTheSameSquareHoweverItIsSaved) {
            "v 0 0 0\rv 1 0 0\rv 1 1 0\rv 0 1 0\rf 1 2 3 4",
            "# from C:\\\nv 0 \\\n0 0\nv 1 0\\\r\n 0\nv 1 1 0\nv 0 1 0\nf 1 2\\\n3 \\ \n4",
            "v 0 0 0\nv 9 9 9\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf -5 -3 -2 -1\nv 7 7 7",
-           "o a\ng b\nf 1 2 3 4 # first\nv -0 .0 0. 1\nv +1 0e0 0#c\nv 1E0 10e-1 0\nv 0 1.000000000000000000 "
-           "1e-300",
+           ("o a\ng b\nf 1 2 3 4 # first\nv -0 .0 0. 1\nv +1 0e0 0#c\nv 1E0 10e-1 0\nv 0 "
+            "1.000000000000000000 "
+            "1e-300"),
            utf16}) {
     const Mesh mesh = only_mesh("A.OBJ", text);
     EXPECT_EQ(front_area(mesh), 1) << text;

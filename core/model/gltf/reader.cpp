@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <tuple>
 #include <utility>
 
 #include "core/base/limits.hpp"
@@ -29,7 +30,9 @@ struct ImageKey {
   int view = -1;
   int image = -1;
 
-  auto operator<=>(const ImageKey&) const = default;
+  bool operator<(const ImageKey& other) const {
+    return std::tie(path, view, image) < std::tie(other.path, other.view, other.image);
+  }
 };
 
 /// Reads what the scene shows and no more, each thing once, in parallel.

@@ -32,8 +32,7 @@ std::string describe_value(const JsonValue& value) {
 
 std::string describe_range(const Range& range, double value) {
   if (range.high == kLargestNumber && value > range.high) return fmt::format("the limit is {}", range.high);
-  const std::string low =
-      fmt::format("it must be {} {}", range.excludes_low ? "above" : "at least", range.low);
+  std::string low = fmt::format("it must be {} {}", range.excludes_low ? "above" : "at least", range.low);
   if (range.high == kLargestNumber) return low;
   return fmt::format("{} and {} {}", low, range.excludes_high ? "below" : "at most", range.high);
 }
