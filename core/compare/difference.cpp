@@ -230,27 +230,19 @@ class RowComparer {
   std::vector<PixelRectangle> by_left_edge_;
 };
 
-}  // namespace
-
-Difference compare_images(const Image& expected, const Image& actual, const Leeway& leeway, Image* picture) {
-  const int width = std::max(expected.width, actual.width);
-  const int height = std::max(expected.height, actual.height);
-  const std::int64_t pixels = std::int64_t{width} * height;
-  if (picture != nullptr) {
-    if (pixels > limits::kImagePixels) throw Error("", "a picture that holds both sizes would be too large");
-    *picture = blank_image(width, height);
-    picture->opaque = true;
-  }
-
+Tally tally_rows(const Image& expected, const Image& actual, const Leeway& leeway, Image* picture) {
   const RowComparer comparer(expected, actual, leeway, picture);
-  const Tally tally = tbb::parallel_reduce(
-      tbb::blocked_range<int>(0, height, kRowsPerTask), Tally{},
+  return tbb::parallel_reduce(
+      tbb::blocked_range<int>(0, std::max(expected.height, actual.height), kRowsPerTask), Tally{},
       [&](const tbb::blocked_range<int>& rows, Tally sums) {
         for (int y = rows.begin(); y < rows.end(); ++y) comparer.compare_row(y, sums);
         return sums;
       },
       std::plus<>());
+}
 
+/// Reads no pixel of the pictures.
+Difference conclude(const Tally& tally, const Image& expected, const Image& actual, const Leeway& leeway) {
   Difference difference{.expected = {expected.width, expected.height, expected.render_revision},
                         .actual = {actual.width, actual.height, actual.render_revision},
                         .different_pixels = tally.different,
@@ -264,8 +256,48 @@ Difference compare_images(const Image& expected, const Image& actual, const Leew
     const double ratio = 65535.0 * 65535.0 * values / static_cast<double>(tally.squared_error);
     difference.psnr = 10 * exact::log2(ratio) / exact::log2(10);
   }
-  difference.passed = difference.same_size() && leeway.max_pixels.allows(tally.different, pixels);
+  difference.passed =
+      difference.same_size() && leeway.max_pixels.allows(tally.different, pixel_count(expected));
   return difference;
+}
+
+}  // namespace
+
+Difference compare_images(const Image& expected, const Image& actual, const Leeway& leeway, Image* picture) {
+  const int width = std::max(expected.width, actual.width);
+  const int height = std::max(expected.height, actual.height);
+  const std::int64_t pixels = std::int64_t{width} * height;
+  if (picture != nullptr) {
+    if (pixels > limits::kImagePixels) throw Error("", "a picture that holds both sizes would be too large");
+    *picture = blank_image(width, height);
+    picture->opaque = true;
+  }
+
+  return conclude(tally_rows(expected, actual, leeway, picture), expected, actual, leeway);
+}
+
+Difference compare_in_bands(int height, const NextBands& next_bands, const Leeway& leeway) {
+  std::array<Image, 2> bands;
+  std::array<bool, 2> opaque{true, true};
+  Tally total;
+  for (int top = 0; top < height; top += bands[0].height) {
+    next_bands(height - top, bands);
+    Leeway shifted = leeway;
+    for (PixelRectangle& box : shifted.ignore)
+      box.y = static_cast<int>(std::max<std::int64_t>(std::int64_t{box.y} - top, INT_MIN));
+    Tally tally = tally_rows(bands[0], bands[1], shifted, nullptr);
+    if (tally.different > 0) {
+      tally.top += top;
+      tally.bottom += top;
+    }
+    total = total + tally;
+    for (int side = 0; side < 2; ++side) opaque[side] = opaque[side] && bands[side].opaque;
+  }
+  for (int side = 0; side < 2; ++side) {
+    bands[side].height = height;
+    bands[side].opaque = opaque[side];
+  }
+  return conclude(total, bands[0], bands[1], leeway);
 }
 
 }  // namespace tessera

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <functional>
 #include <limits>
 
 #include "core/compare/leeway.hpp"
@@ -38,5 +40,11 @@ struct Difference {
 /// different pixels in red, excused ones in yellow and ignored rectangles in blue.
 Difference compare_images(const Image& expected, const Image& actual, const Leeway& leeway,
                           Image* picture = nullptr);
+
+/// Fills in the next rows of the expected and the actual picture: equally many, and at most `rows_left`.
+using NextBands = std::function<void(int rows_left, std::array<Image, 2>& bands)>;
+
+/// For pictures of one size, neither of which is ever whole in memory. It cannot ignore antialiasing.
+Difference compare_in_bands(int height, const NextBands& next_bands, const Leeway& leeway);
 
 }  // namespace tessera

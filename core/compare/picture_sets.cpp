@@ -8,6 +8,7 @@
 #include <array>
 
 #include "core/base/folders.hpp"
+#include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"
 #include "tessera/error.hpp"
 
@@ -40,6 +41,11 @@ Outcome judge_and_write(std::string name, const Image* expected, const Image* ac
 /// An empty path stands for a picture that does not exist.
 Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& paths,
                        const CompareSettings& settings, WriteDifference when) {
+  if (!settings.difference && !settings.report) {
+    if (const std::optional<Difference> difference = compare_png_streams(paths, settings.leeway)) {
+      return {.name = name, .verdict = verdict_of(*difference), .difference = difference};
+    }
+  }
   std::array<Image, 2> images;
   std::array<std::optional<Outcome>, 2> failures;
   const auto read = [&](int side) {

@@ -119,7 +119,12 @@ Image decode_with_stb(std::string_view bytes, const std::string& name) {
 Image decode_png(std::string_view bytes, const std::string& name, int max_side) {
   const PngChunks png = read_png_chunks(bytes, name);
   check_picture_size({png.width, png.height}, max_side, name);
-  Image image = is_plain_png(png) ? decode_plain_png(png, name) : decode_with_stb(bytes, name);
+  Image image;
+  if (is_plain_png(png)) {
+    PlainPngReader(png, name).read(static_cast<int>(png.height), image);
+  } else {
+    image = decode_with_stb(bytes, name);
+  }
   image.render_revision = png.render_revision;
   turn_upright(image, exif_orientation(png.exif));
   return image;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,11 +36,22 @@ struct PngChunks {
 /// Throws an `Error` if the file is cut short, fails a checksum, or is too small for the size it claims.
 PngChunks read_png_chunks(std::string_view bytes, const std::string& name);
 
-/// Whether `decode_plain_png` takes it: 8 bits, no interlacing and no transparent colour outside a palette.
+/// Whether `PlainPngReader` takes it: 8 bits, no interlacing and no transparent colour outside a palette.
 bool is_plain_png(const PngChunks& png);
 
-/// Several times as fast as stb_image, which has no hook for another inflate.
-Image decode_plain_png(const PngChunks& png, const std::string& name);
+/// Several times as fast as stb_image, which has no hook for another inflate. Its arguments must outlive it.
+class PlainPngReader {
+ public:
+  PlainPngReader(const PngChunks& png, const std::string& name);
+  ~PlainPngReader();
+
+  /// Makes `band` the next rows, reusing its memory.
+  void read(int rows, Image& band);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 /// Compresses strips of rows on the threads of the caller's arena. The bytes do not depend on their number.
 void encode_png(const Image& image, std::string& file);

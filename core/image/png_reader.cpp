@@ -4,6 +4,7 @@
 #include <array>
 #include <cstring>
 #include <memory>
+#include <utility>
 
 #include "core/image/blank_image.hpp"
 #include "core/image/png.hpp"
@@ -19,6 +20,8 @@ constexpr std::size_t kInflateBatchBytes = std::size_t{256} << 10;
 Error damaged_png(const std::string& name, const std::string& how) {
   return {name, "the PNG file is damaged: " + how};
 }
+
+}  // namespace
 
 /// The zlib stream that runs through a file's data chunks.
 class Inflater {
@@ -65,6 +68,8 @@ class Inflater {
   std::size_t next_piece_ = 0;
   const std::string& name_;
 };
+
+namespace {
 
 using Palette = std::array<std::array<std::uint8_t, 4>, 256>;
 
@@ -113,34 +118,55 @@ bool is_plain_png(const PngChunks& png) {
          (png.transparency.empty() || png.color == PngColor::kPalette);
 }
 
-Image decode_plain_png(const PngChunks& png, const std::string& name) {
+struct PlainPngReader::State {
+  const PngChunks& png;
+  const std::string& name;
+  Inflater inflater{png, name};
+  Palette palette = palette_of(png);
+  /// The last row that was read, as the file holds it.
+  std::vector<std::uint8_t> above =
+      std::vector<std::uint8_t>(std::size_t{png.width} * png.channels + kRowSlack);
+  std::vector<std::uint8_t> batch;
+};
+
+PlainPngReader::PlainPngReader(const PngChunks& png, const std::string& name)
+    : state_(new State{png, name}) {}
+PlainPngReader::~PlainPngReader() = default;
+
+void PlainPngReader::read(int rows, Image& band) {
+  const PngChunks& png = state_->png;
   const std::size_t width = png.width;
+  const std::size_t height = rows;
   const std::size_t row_bytes = width * png.channels;
   const std::size_t stride = 1 + row_bytes;  // Each row starts with its filter.
-  const std::size_t batch_rows = std::clamp<std::size_t>(kInflateBatchBytes / stride, 1, png.height);
-  std::vector<std::uint8_t> batch(batch_rows * stride + kRowSlack);
-  std::vector<std::uint8_t> row(row_bytes + kRowSlack);
-  std::vector<std::uint8_t> above(row.size());
-  std::vector<std::uint8_t> below(row.size());
-  const Palette palette = palette_of(png);
-  Inflater inflater(png, name);
+  const std::size_t batch_rows = std::clamp<std::size_t>(kInflateBatchBytes / stride, 1, height);
+  std::vector<std::uint8_t>& batch = state_->batch;
+  std::vector<std::uint8_t>& above = state_->above;
+  std::vector<std::uint8_t> row(above.size());
+  std::vector<std::uint8_t> below(above.size());
+  batch.resize(batch_rows * stride + kRowSlack);
 
-  Image image{.width = static_cast<int>(png.width), .height = static_cast<int>(png.height), .opaque = true};
-  reserve_pixels(image);
+  band.width = static_cast<int>(width);
+  band.height = rows;
+  band.opaque = true;
+  band.render_revision = png.render_revision;
+  band.rgba.resize(std::min(band.rgba.size(), 4 * pixel_count(band)));
+  reserve_pixels(band);
   // Growing row by row clears each just before it is filled, and a damaged file never touches the rest.
+  std::size_t filled = 0;
   const auto append = [&](std::vector<std::uint8_t>& done) {
-    image.rgba.resize(image.rgba.size() + 4 * width);
-    std::uint8_t* rgba = &image.rgba[image.rgba.size() - 4 * width];
-    widen_to_rgba(png, palette, done.data(), rgba);
-    if (image.opaque && png.color != PngColor::kRgb) image.opaque = every_alpha_is_full(rgba, width);
+    if (band.rgba.size() < filled + 4 * width) band.rgba.resize(filled + 4 * width);
+    std::uint8_t* rgba = &band.rgba[std::exchange(filled, filled + 4 * width)];
+    widen_to_rgba(png, state_->palette, done.data(), rgba);
+    if (band.opaque && png.color != PngColor::kRgb) band.opaque = every_alpha_is_full(rgba, width);
     done.swap(above);
   };
-  for (std::size_t first = 0; first < png.height; first += batch_rows) {
-    const std::size_t end = std::min(batch_rows, png.height - first) * stride;
-    inflater.read(batch.data(), end);
+  for (std::size_t first = 0; first < height; first += batch_rows) {
+    const std::size_t end = std::min(batch_rows, height - first) * stride;
+    state_->inflater.read(batch.data(), end);
     for (std::size_t at = 0; at < end; at += stride) {
       const auto filter = static_cast<PngFilter>(batch[at]);
-      if (filter > PngFilter::kPaeth) throw damaged_png(name, "a row has an unknown filter");
+      if (filter > PngFilter::kPaeth) throw damaged_png(state_->name, "a row has an unknown filter");
       if (filter == PngFilter::kPaeth && at + stride < end && batch[at + stride] == batch[at]) {
         unfilter_paeth_pair({&batch[at + 1], &batch[at + stride + 1]}, above.data(), row_bytes, png.channels,
                             {row.data(), below.data()});
@@ -153,7 +179,6 @@ Image decode_plain_png(const PngChunks& png, const std::string& name) {
       }
     }
   }
-  return image;
 }
 
 }  // namespace tessera
