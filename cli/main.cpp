@@ -1,10 +1,9 @@
-#include <malloc.h>
-
 #include <algorithm>
 #include <csignal>
 #include <string_view>
 
 #include "cli/commands.hpp"
+#include "cli/heap.hpp"
 #include "cli/messages.hpp"
 #include "cli/parse.hpp"
 
@@ -13,12 +12,7 @@ int main(int argc, char** argv) {
   // A closed pipe and a limit on file size then show as failed writes, which can be tidied up after.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-#ifdef M_TRIM_THRESHOLD
-  // Each frame asks for what the one before freed. Handing that back to the system costs a page fault per 4
-  // KB.
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
+  return_freed_memory();
   try {
     const Command tessera = program();
     const Command* command = parse_command_line(tessera, {argv + 1, argv + argc});

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "cli/commands.hpp"
+#include "cli/heap.hpp"
 #include "cli/interrupts.hpp"
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
@@ -120,6 +121,7 @@ class RenderRun {
     JobEnd end = JobEnd::kDone;
     try {
       end = run_job(job, settings_, level, stop_, [&](const FrameOutcome& outcome) {
+        keep_freed_memory();
         summary_.add(job, outcome);
         progress.advance(1, !outcome.skipped);
       });
