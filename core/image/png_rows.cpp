@@ -1,5 +1,6 @@
 #include "core/image/png_rows.hpp"
 
+#include <algorithm>
 #include <bit>
 #include <cstring>
 
@@ -60,17 +61,40 @@ I16x8 paeth(I16x8 left, I16x8 above, I16x8 corner) {
   return pivot > low ? (high > pivot ? corner : low) : high;
 }
 
+/// Whole pixels of any size.
+constexpr std::size_t kRunBytes = 48;
+
+/// Whether a run has nothing to add, and all around it is one colour. Every filter then predicts that colour.
+bool continues_flat(const std::uint8_t* filtered, const std::uint8_t* above, const std::uint8_t* out,
+                    std::size_t pixel_bytes) {
+  U64x2 changes{};
+  for (std::size_t i = 0; i < kRunBytes; i += 16) {
+    changes |= load_unaligned<U64x2>(filtered + i) |
+               (load_unaligned<U64x2>(above + i) ^ load_unaligned<U64x2>(above + i - pixel_bytes));
+  }
+  return (changes[0] | changes[1]) == 0 && std::memcmp(out - pixel_bytes, above, pixel_bytes) == 0;
+}
+
 /// Each pixel waits for the one to its left, so a vector holds the channels of a single pixel.
 template <class Predict>
 void unfilter_by_pixel(const std::uint8_t* filtered, const std::uint8_t* above, std::size_t bytes,
                        std::size_t pixel_bytes, std::uint8_t* out, Predict predict) {
   I16x8 left{};
   I16x8 corner{};
-  for (std::size_t i = 0; i < bytes; i += pixel_bytes) {
-    const I16x8 up = load_channels(above + i);
-    left = add_as_bytes(load_channels(filtered + i), predict(left, up, corner));
-    corner = up;
-    store_unaligned(pack_channels(left)[0], out + i);
+  for (std::size_t start = 0; start < bytes; start += kRunBytes) {
+    const std::size_t end = std::min(start + kRunBytes, bytes);
+    if (start > 0 && end < bytes &&
+        continues_flat(filtered + start, above + start, out + start, pixel_bytes)) {
+      std::memcpy(out + start, above + start, kRunBytes);
+      corner = left;
+      continue;
+    }
+    for (std::size_t i = start; i < end; i += pixel_bytes) {
+      const I16x8 up = load_channels(above + i);
+      left = add_as_bytes(load_channels(filtered + i), predict(left, up, corner));
+      corner = up;
+      store_unaligned(pack_channels(left)[0], out + i);
+    }
   }
 }
 

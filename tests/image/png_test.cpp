@@ -95,6 +95,20 @@ TEST(PngReader, ReadsRunsOfRowsWithOneFilter) {
   }
 }
 
+TEST(PngReader, ReadsFlatAreasAndTheirEdges) {
+  std::mt19937 random(4);
+  for (const int type : {0, 2, 4, 6}) {
+    Spec spec = random_png({400, 40, type, 8}, random);
+    const std::size_t channels = spec.samples.size() / (std::size_t{400} * 40);
+    for (std::size_t i = 0; i < spec.samples.size(); ++i) {
+      const std::size_t x = i / channels % 400;
+      const std::size_t y = i / channels / 400;
+      if (random() % 500 != 0) spec.samples[i] = static_cast<int>(x / 131 * 50 + y / 7 * 9 + i % channels);
+    }
+    expect_as_specified(decoded_png(plain_png::file_of(spec)), spec);
+  }
+}
+
 TEST(PngReader, HonoursATransparentColour) {
   const Image image = decoded_png(plain_png::file_of(
       {.width = 2, .chunks = plain_png::chunk("tRNS", {"\0\1\0\2\0\3", 6}), .samples = {1, 2, 3, 1, 2, 4}}));
