@@ -73,11 +73,12 @@ def growth(bench: Bench) -> Results:
 
 
 def threads(bench: Bench) -> Results:
-    """Whole sequences on one thread, on two and on every core"""
+    """120 frames, loading included, on one thread, on two and on every core"""
     results, cores = Results(), len(os.sched_getaffinity(0))
     for name in bench.workload_names:
         scene = bench.workload_folder() / f"{name}.json"
-        taken = {count: seconds(bench.raw(scene, "--threads", count), bench.runs + 1)
+        taken = {count: seconds(bench.raw(scene, "--set", "/animation/frames=120", "--threads", count),
+                                bench.runs + 1)
                  for count in sorted({1, 2, cores})}
         results.rows[name] = {"1 thread s": taken[1]} | {
             f"{count} threads x": taken[1] / time for count, time in taken.items() if count > 1}
