@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <sys/resource.h>
 
 #include <cstdlib>
@@ -36,8 +37,8 @@ TEST_F(ModelLimitsDeathTest, ASmallFileThatClaimsToBeHugeIsRefused) {
   expect_refusal("a.stl", binary_stl_square("").replace(80, 4, "\xff\xff\xff\x05"), "2 of its 100663295");
   for (const std::string format : {"ascii", "binary_little_endian"}) {
     const auto ply = [&format](const std::string& vertices, const std::string& rest) {
-      return "ply\nformat " + format + " 1.0\nelement vertex " + vertices +
-             "\nproperty float x\nproperty float y\n" + rest;
+      return fmt::format("ply\nformat {} 1.0\nelement vertex {}\nproperty float x\nproperty float y\n{}",
+                         format, vertices, rest);
     };
     expect_refusal("a.ply", ply("99000000", "end_header\n0 0\n"), "counts 99000000");
     expect_refusal(
