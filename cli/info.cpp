@@ -6,7 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/summary.hpp"
 
 namespace tessera::cli {

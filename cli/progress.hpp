@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <string>
 
-#include "core/batch/lap_timer.hpp"
+#include "core/base/lap_timer.hpp"
 
 namespace tessera::cli {
 

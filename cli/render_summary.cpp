@@ -61,7 +61,7 @@ void RenderSummary::close(const Job& job, const char* status) {
 
 void RenderSummary::warn(const std::string& place, const std::string& cause) {
   const std::scoped_lock lock(warning_);
-  warnings_.push_back(place.empty() ? cause : place + ": " + cause);
+  warnings_.push_back(warning_text(place, cause));
 }
 
 std::string RenderSummary::job_text() const {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/batch/lap_timer.hpp"
+#include "core/base/lap_timer.hpp"
 #include "core/batch/pipeline.hpp"
 
 namespace tessera::cli {

@@ -1,8 +1,8 @@
 #include "tessera/tessera.hpp"
 
 #include <fmt/core.h>
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/task_arena.h>
+#include <tbb/info.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 
@@ -20,7 +20,7 @@ struct SceneFile::State {
       : arena(options.threads == 0 ? usable_cores()
                                    : std::min(options.threads, tbb::info::default_concurrency())),
         warnings([tell = options.on_warning](const std::string& place, const std::string& cause) {
-          if (tell) tell(place.empty() ? cause : place + ": " + cause);
+          if (tell) tell(warning_text(place, cause));
         }),
         scene(arena.execute([&] {
           return Scene::load(path, {.set = options.set, .asset_root = options.asset_root}, warnings);

@@ -1,11 +1,11 @@
 #pragma once
 
-#include <sys/mman.h>
-
 #include <cstdlib>
 #include <memory>
 #include <new>
 #include <type_traits>
+
+#include "core/base/huge_pages.hpp"
 
 namespace tessera {
 
@@ -18,7 +18,6 @@ class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(std::size_t size) : size_(size) {
-    constexpr std::size_t kHugePage = 2 << 20;
     const std::size_t bytes = size * sizeof(T);
     const std::size_t alignment = bytes >= kHugePage ? kHugePage : 64;
     // Aligned here because glibc 2.36 does not reuse a freed `aligned_alloc` block for the next of its
@@ -29,9 +28,7 @@ class Buffer {
     if (block == nullptr) throw std::bad_alloc();
     void* start = block;
     items_ = {static_cast<T*>(std::align(alignment, padded, start, room)), Free{block}};
-#ifdef MADV_HUGEPAGE
-    if (alignment == kHugePage) madvise(items_.get(), bytes, MADV_HUGEPAGE);
-#endif
+    prefer_huge_pages(items_.get(), bytes);
   }
 
   std::size_t size() const { return size_; }

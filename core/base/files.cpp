@@ -2,9 +2,9 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
 #include <sys/stat.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <span>
@@ -13,6 +13,7 @@
 #include "core/base/descriptor.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/pending_file.hpp"
+#include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -103,14 +104,6 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   PendingFile file(path);
   file.write(content);
   file.commit();
-}
-
-std::string lower_case(std::string_view text) {
-  std::string lower(text);
-  for (char& letter : lower) {
-    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
-  }
-  return lower;
 }
 
 std::string lower_case_extension(const std::filesystem::path& path) {

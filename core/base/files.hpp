@@ -28,9 +28,6 @@ void read_in_pieces(const std::filesystem::path& path, const std::function<void(
 /// Makes the file appear whole or not at all, with any missing folders. Throws an `Error`.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
-/// Changes only ASCII letters, whatever the locale.
-std::string lower_case(std::string_view text);
-
 /// With its dot, such as ".png".
 std::string lower_case_extension(const std::filesystem::path& path);
 

@@ -8,6 +8,10 @@
 
 namespace tessera {
 
+inline std::string warning_text(const std::string& place, const std::string& cause) {
+  return place.empty() ? cause : place + ": " + cause;
+}
+
 /// Passes each distinct warning on once. Any thread may add to it.
 class Warnings {
  public:

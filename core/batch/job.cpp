@@ -5,8 +5,8 @@
 #include <unordered_map>
 
 #include "core/base/folders.hpp"
+#include "core/base/lap_timer.hpp"
 #include "core/base/protected_files.hpp"
-#include "core/batch/lap_timer.hpp"
 #include "core/batch/mentioned_files.hpp"
 #include "tessera/error.hpp"
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/files.hpp"
+#include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

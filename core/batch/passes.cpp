@@ -8,6 +8,7 @@
 #include <limits>
 
 #include "core/base/files.hpp"
+#include "core/base/text.hpp"
 #include "core/image/blank_image.hpp"
 #include "core/image/codecs.hpp"
 #include "tessera/error.hpp"

@@ -1,14 +1,14 @@
 #include "core/batch/pipeline.hpp"
 
-#include <oneapi/tbb/parallel_pipeline.h>
-#include <oneapi/tbb/task_arena.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <list>
 
+#include "core/base/lap_timer.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frame_stream.hpp"
-#include "core/batch/lap_timer.hpp"
 #include "core/batch/resume.hpp"
 
 namespace tessera {

@@ -1,6 +1,6 @@
 #include "core/batch/resume.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
+#include <tbb/parallel_for.h>
 
 #include "core/base/files.hpp"
 #include "tessera/error.hpp"

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <isa-l/crc.h>
 #include <isa-l/crc64.h>
-#include <oneapi/tbb/parallel_for.h>
+#include <tbb/parallel_for.h>
 
 #include <algorithm>
 

@@ -1,12 +1,10 @@
 #include "core/model/chunks.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
-#include <sys/mman.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
 #include <atomic>
 #include <exception>
-#include <memory>
 #include <mutex>
 
 namespace tessera {
@@ -32,13 +30,6 @@ void run_jobs(std::size_t count, const std::function<void(std::size_t)>& job) {
     tbb::parallel_for(std::size_t{0}, count, attempt, tbb::simple_partitioner(), context);
   });
   if (failure) std::rethrow_exception(failure);
-}
-
-void prefer_large_pages(void* start, std::size_t bytes) {
-  constexpr std::size_t kLargePage = std::size_t{2} << 20;
-  if (std::align(kLargePage, kLargePage, start, bytes) != nullptr) {
-    madvise(start, bytes - bytes % kLargePage, MADV_HUGEPAGE);
-  }
 }
 
 }  // namespace tessera

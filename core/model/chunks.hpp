@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
-#include <vector>
 
 namespace tessera {
 
@@ -21,21 +20,6 @@ void for_chunks(std::size_t items, const Work& work) {
   if (items <= kChunkItems) return work(std::size_t{0}, items);
   run_jobs(chunk_count(items),
            [&](std::size_t chunk) { work(chunk * kChunkItems, std::min(items, (chunk + 1) * kChunkItems)); });
-}
-
-/// Asks the system to back the memory with large pages, which take far fewer faults to fill.
-void prefer_large_pages(void* start, std::size_t bytes);
-
-template <class Item>
-void reserve_large(std::vector<Item>& items, std::size_t size) {
-  items.reserve(size);
-  prefer_large_pages(items.data(), size * sizeof(Item));
-}
-
-template <class Item>
-void resize_large(std::vector<Item>& items, std::size_t size) {
-  reserve_large(items, size);
-  items.resize(size);
 }
 
 }  // namespace tessera

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/base/huge_pages.hpp"
 #include "core/math/vec.hpp"
-#include "core/model/chunks.hpp"
 
 namespace tessera {
 

@@ -4,8 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/huge_pages.hpp"
 #include "core/base/limits.hpp"
-#include "core/model/chunks.hpp"
+#include "core/base/text.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/numbering.hpp"
 #include "core/model/readers.hpp"
@@ -85,7 +86,7 @@ Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) 
 
 void expect_stl_word(Words& words, std::string_view keyword) {
   const Words before = words;
-  if (!is_keyword(words.word(), keyword)) before.fail_expecting(quoted_word(keyword));
+  if (!is_keyword(words.word(), keyword)) before.fail_expecting(in_quotes(keyword));
 }
 
 void read_text_facet(Words& words, std::vector<Vec3>& corners) {

@@ -23,9 +23,6 @@ struct TextFile {
   [[noreturn]] void fail(const char* character, const std::string& cause) const;
 };
 
-/// In quotes, shortened, and with anything unprintable replaced.
-std::string quoted_word(std::string_view word);
-
 /// `keyword` must be in lower case.
 bool is_keyword(std::string_view word, std::string_view keyword);
 

@@ -5,13 +5,13 @@
 #include <optional>
 
 #include "core/base/numbers.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera {
 
 void Words::fail_expecting(std::string_view wanted) const {
   const std::string_view found = peek_word();
-  if (!found.empty())
-    file_->fail(found.data(), fmt::format("expected {}, not {}", wanted, quoted_word(found)));
+  if (!found.empty()) file_->fail(found.data(), fmt::format("expected {}, not {}", wanted, in_quotes(found)));
   const char* last = at_;
   while (last != file_->text().data() && is_blank(last[-1])) --last;
   file_->fail(last, fmt::format("expected {}, but the {}", wanted,

@@ -3,8 +3,8 @@
 #include <tbb/task_arena.h>
 
 #include <atomic>
-#include <chrono>
 
+#include "core/base/lap_timer.hpp"
 #include "core/image/blank_image.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/passes.hpp"
@@ -13,18 +13,6 @@
 
 namespace tessera {
 namespace {
-
-class Stopwatch {
- public:
-  /// Seconds since the last call.
-  double lap() {
-    const auto before = std::exchange(last_, std::chrono::steady_clock::now());
-    return std::chrono::duration<double>(last_ - before).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point last_ = std::chrono::steady_clock::now();
-};
 
 DrawList::Purpose purpose_of(const Snapshot& snapshot) {
   return snapshot.image.visibility == Visibility::kPainter ? DrawList::Purpose::kPainter
@@ -51,12 +39,12 @@ struct Frame {
   /// Visibility comes first, so that nothing hidden is ever shaded.
   void draw_tile(int tile, TileTools& tools) {
     thread_slots |= std::uint64_t{1} << (tbb::this_task_arena::current_thread_index() % 64);
-    Stopwatch watch;
+    LapTimer timer;
     const bool is_touched = tools.layers.start(list, bins, tile, kernels.raster);
-    rasterize_seconds += watch.lap();
+    rasterize_seconds += timer.lap();
     kernels.fill_background(background, bins.area_of(tile), top_left(bins.area_of(tile)), image.width);
     if (is_touched) shade_tile(tools);
-    shade_seconds += watch.lap();
+    shade_seconds += timer.lap();
   }
 
   void shade_tile(TileTools& tools) const {
@@ -106,7 +94,7 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image) {
   FrameReport report{.simd = kernels.raster.level};
   // Isolated, a thread that waits for this frame's tiles cannot get caught up in the whole of another frame.
   tbb::this_task_arena::isolate([&] {
-    Stopwatch watch;
+    LapTimer timer;
     workshop.meshes().sweep();
     const DrawList list(snapshot.instances, snapshot.materials, camera_view(snapshot), purpose_of(snapshot),
                         workshop.meshes());
@@ -114,11 +102,11 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image) {
     prepare_image(snapshot.image, image);
     report.triangles = list.triangle_count();
     report.fallbacks = list.fallbacks();
-    report.seconds.prepare = watch.lap();
+    report.seconds.prepare = timer.lap();
 
     const std::vector<Shadow> shadows = state_->shadows.shadows_of(snapshot, workshop);
     const Lighting lighting = lighting_in(list.view(), snapshot, shadows);
-    report.seconds.shadows = watch.lap();
+    report.seconds.shadows = timer.lap();
 
     Frame frame{list, bins, lighting, kernels, premultiplied(snapshot.image.background), image};
     workshop.for_each_tile(bins, [&frame](int tile, TileTools& tools) { frame.draw_tile(tile, tools); });

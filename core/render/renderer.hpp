@@ -19,7 +19,7 @@ enum class Pass { kDepth, kDistance, kUv, kNormal, kId };
 
 /// What drawing one frame took.
 struct FrameReport {
-  /// Seconds, summed over threads.
+  /// Seconds. The first two are by the clock, and the others are summed over the tiles.
   struct Stages {
     double prepare = 0;  ///< Clusters, mipmaps, culling and binning.
     double shadows = 0;

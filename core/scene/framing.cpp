@@ -13,7 +13,9 @@
 #include <limits>
 
 #include "core/scene/camera.hpp"
-#include "core/scene/point_cloud.hpp"
+#include "core/scene/default_view.hpp"
+#include "core/scene/frame_sample.hpp"
+#include "core/scene/hull.hpp"
 #include "core/scene/subject.hpp"
 
 namespace tessera {

@@ -6,10 +6,10 @@
 #include <cmath>
 
 #include "core/base/numbers.hpp"
+#include "core/base/text.hpp"
 #include "core/math/transform.hpp"
+#include "core/scene/default_view.hpp"
 #include "core/scene/drawn.hpp"
-#include "core/scene/json/unicode.hpp"
-#include "core/scene/point_cloud.hpp"
 #include "core/scene/read/faults.hpp"
 #include "tessera/error.hpp"
 

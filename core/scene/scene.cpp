@@ -8,6 +8,7 @@
 #include "core/math/transform.hpp"
 #include "core/scene/camera.hpp"
 #include "core/scene/drawn.hpp"
+#include "core/scene/frame_sample.hpp"
 #include "core/scene/framing.hpp"
 #include "core/scene/json/parser.hpp"
 #include "core/scene/options.hpp"

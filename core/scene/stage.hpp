@@ -22,11 +22,4 @@ Stage set_stage(const SceneData& scene, int frame, Warnings& warnings);
 /// `content` at `frame`. Its parts keep their materials.
 Content content_at(const Content& content, int frame, double fps);
 
-/// How many frames can be evaluated in a moment. It falls as the scene grows.
-int affordable_frames(const SceneData& scene);
-
-/// The frames that between them show all that the scene does: every frame in which anything changes or, if
-/// there are more than `most`, an even sample and frames with keys. Rising, and from 0.
-std::vector<int> telling_frames(const SceneData& scene, int most);
-
 }  // namespace tessera

@@ -5,7 +5,8 @@
 
 #include "core/model/balls.hpp"
 #include "core/scene/drawn.hpp"
-#include "core/scene/point_cloud.hpp"
+#include "core/scene/frame_sample.hpp"
+#include "core/scene/hull.hpp"
 #include "core/scene/stage.hpp"
 
 namespace tessera {

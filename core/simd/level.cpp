@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <string>
 
+#include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -52,8 +52,7 @@ std::string_view simd_level_name(SimdLevel level) {
 }
 
 SimdLevel parse_simd_level(std::string_view name) {
-  std::string wanted(name);
-  for (char& letter : wanted) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+  const std::string wanted = lower_case(name);
   std::vector<std::string_view> names;
   for (const SimdLevel level : supported_simd_levels()) {
     if (simd_level_name(level) == wanted) return level;

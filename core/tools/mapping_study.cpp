@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "core/batch/lap_timer.hpp"
+#include "core/base/lap_timer.hpp"
 #include "core/tools/texture_view.hpp"
 
 namespace tessera {

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/model/gltf/json_size.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/text_file.hpp"
@@ -206,7 +207,7 @@ std::vector<BufferSource> read_document(std::string_view text, File& file) {
     file.fail("this is not glTF: it has no /asset/version");
   if (root[version].is_string() && !root[version].get<std::string>().starts_with("2")) {
     file.fail(fmt::format("this is glTF {}, and only version 2 is read",
-                          quoted_word(root[version].get<std::string>())));
+                          in_quotes(root[version].get<std::string>())));
   }
   root.erase("asset");
   check_tree(root, "", "", 0, file);

@@ -7,6 +7,7 @@
 
 #include "core/base/file_names.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/model/binary.hpp"
 #include "core/model/gltf/document.hpp"
 #include "core/model/text_file.hpp"
@@ -36,7 +37,7 @@ Container open_glb(const Bytes& bytes, const File& file) {
     const std::string_view type = bytes.view.substr(at + 4, 4);
     at += kChunkHeaderBytes;
     if (size > length - at)
-      file.fail(fmt::format("the chunk {} runs past the end of the file", quoted_word(type)));
+      file.fail(fmt::format("the chunk {} runs past the end of the file", in_quotes(type)));
     const Bytes chunk{bytes.view.substr(at, size), bytes.owner};
     if (type == "JSON" && !container.json.owner) container.json = chunk;
     if (type.starts_with("BIN") && !container.binary.owner) container.binary = chunk;
@@ -125,12 +126,12 @@ bool File::is_embedded(std::string_view uri) { return is_keyword(uri.substr(0, 5
 
 Bytes File::embedded_bytes(std::string_view uri) const {
   const std::size_t comma = uri.find(',');
-  if (comma == std::string_view::npos) fail(fmt::format("the URI {} has no data", quoted_word(uri)));
+  if (comma == std::string_view::npos) fail(fmt::format("the URI {} has no data", in_quotes(uri)));
   std::string_view data = uri.substr(comma + 1);
   if (!uri.substr(0, comma).ends_with(";base64")) return Bytes::of(percent_decoded(data));
   std::optional<std::string> bytes =
       data.find('%') == std::string_view::npos ? decode_base64(data) : decode_base64(percent_decoded(data));
-  if (!bytes) fail(fmt::format("the URI {} is not valid base64", quoted_word(uri)));
+  if (!bytes) fail(fmt::format("the URI {} is not valid base64", in_quotes(uri)));
   return Bytes::of(std::move(*bytes));
 }
 

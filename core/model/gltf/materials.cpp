@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "core/base/text.hpp"
 #include "core/math/elementary.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/text_file.hpp"
@@ -116,7 +117,7 @@ Texture texture_of(const File& file, const TextureUse& use, const Pictures& pict
 AlphaMode alpha_mode_of(const File& file, const std::string& name) {
   if (name == "MASK") return AlphaMode::kMask;
   if (name == "BLEND") return AlphaMode::kBlend;
-  if (name != "OPAQUE") file.fail(fmt::format("a material has the unknown alphaMode {}", quoted_word(name)));
+  if (name != "OPAQUE") file.fail(fmt::format("a material has the unknown alphaMode {}", in_quotes(name)));
   return AlphaMode::kOpaque;
 }
 
@@ -159,7 +160,7 @@ MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
     if (use.uv_set == 0 || use.uv_set == second) continue;
     file.warn(
         fmt::format("the material {} uses more than two sets of texture coordinates; using set {} for set {}",
-                    quoted_word(material.name), second, use.uv_set));
+                    in_quotes(material.name), second, use.uv_set));
   }
   return needs;
 }

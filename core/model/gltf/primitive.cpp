@@ -7,8 +7,8 @@
 #include <optional>
 #include <utility>
 
+#include "core/base/huge_pages.hpp"
 #include "core/base/limits.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"
 #include "core/model/numbering.hpp"

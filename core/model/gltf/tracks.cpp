@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "core/base/text.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/text_file.hpp"
 
@@ -23,7 +24,7 @@ Track::Interpolation interpolation_named(const File& file, const std::string& na
   if (name == "STEP") return Track::Interpolation::kStep;
   if (name == "CUBICSPLINE") return Track::Interpolation::kCubicSpline;
   if (name != "LINEAR")
-    file.fail(fmt::format("an animation has the unknown interpolation {}", quoted_word(name)));
+    file.fail(fmt::format("an animation has the unknown interpolation {}", in_quotes(name)));
   return Track::Interpolation::kLinear;
 }
 

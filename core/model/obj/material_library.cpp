@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "core/base/file_names.hpp"
+#include "core/base/text.hpp"
 #include "core/model/chunks.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/pictures.hpp"
@@ -138,15 +139,15 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
     if (const auto alike = by_loose_name.find(loose_file_name(name));
         found == entries_.end() && alike != by_loose_name.end()) {
       found = entries_.find(alike->second);
-      assets_.warnings().add(obj_.string(), fmt::format("there is no material {}; using {}",
-                                                        quoted_word(name), quoted_word(found->first)));
+      assets_.warnings().add(obj_.string(), fmt::format("there is no material {}; using {}", in_quotes(name),
+                                                        in_quotes(found->first)));
     }
     used.push_back(found == entries_.end() ? nullptr : &found->second);
     // Blender writes the last two for faces that have no material.
     const bool means_none = name.empty() || name == "None" || name == "(null)";
     if (found != entries_.end() || means_none || file_missing_) continue;
-    assets_.warnings().add(obj_.string(), fmt::format("no library defines the material {}; using a plain one",
-                                                      quoted_word(name)));
+    assets_.warnings().add(
+        obj_.string(), fmt::format("no library defines the material {}; using a plain one", in_quotes(name)));
   }
   std::uint64_t texels = load_pictures(obj_, used, assets_);
   for (const MtlEntry* entry : used) {

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/model/obj/geometry.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/readers.hpp"
@@ -56,7 +57,7 @@ Statements read_checked_statements(const std::filesystem::path& path, Assets& as
     triangles += chunk.corners.size() - 2 * chunk.faces;
     if (chunk.unknown.empty() || std::exchange(warned, true)) continue;
     assets.warnings().add(file.place(chunk.unknown.data()),
-                          fmt::format("skipping the unsupported statement {}", quoted_word(chunk.unknown)));
+                          fmt::format("skipping the unsupported statement {}", in_quotes(chunk.unknown)));
   }
   check_model_count(path, triangles, limits::kTriangles, "triangles");
   return statements;

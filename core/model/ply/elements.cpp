@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/base/numbers.hpp"
+#include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::ply {
@@ -59,7 +60,7 @@ void check_body_length(const TextFile& file, const Header& header) {
     }
     if (least > 0 && element.count > left / least) {
       throw Error(file.path.string(), fmt::format("the file is cut short: its header counts {} of {}",
-                                                  element.count, quoted_word(element.name)));
+                                                  element.count, in_quotes(element.name)));
     }
     left -= least * element.count;
   }

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "core/base/huge_pages.hpp"
 #include "core/base/limits.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/ply/elements.hpp"
 #include "core/model/ply/textures.hpp"

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/numbers.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/json/parser.hpp"
 #include "core/scene/json/unicode.hpp"
 #include "tessera/error.hpp"

@@ -12,6 +12,8 @@
 #include <vector>
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
+#include "core/base/wide_text.hpp"
 #include "core/scene/json/unicode.hpp"
 
 namespace tessera {

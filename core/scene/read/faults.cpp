@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera {
 namespace {

@@ -4,7 +4,7 @@
 #include <tbb/parallel_for.h>
 
 #include "core/base/limits.hpp"
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

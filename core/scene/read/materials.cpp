@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "core/base/numbers.hpp"
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera {
 namespace {

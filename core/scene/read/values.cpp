@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera {
 namespace {

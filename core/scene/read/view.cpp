@@ -4,7 +4,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
-#include "core/scene/json/unicode.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {

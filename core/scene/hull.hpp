@@ -16,14 +16,4 @@ std::size_t mesh_point_count(const Mesh& mesh, int grid);
 /// The vertices that the style draws or, if they are more, their `enclosing_points`.
 std::vector<Vec3> mesh_points(const Mesh& mesh, DrawStyle style, int grid);
 
-/// Degrees, as the camera's keys.
-struct ViewAngles {
-  double yaw = 0;
-  double pitch = 0;
-};
-
-/// The side from which to show these instances: `three_quarter`, or the front if they lie in one plane.
-ViewAngles default_view(std::span<const Instance> instances, std::span<const Material> materials,
-                        ViewAngles three_quarter);
-
 }  // namespace tessera

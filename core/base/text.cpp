@@ -1,0 +1,36 @@
+#include "core/base/text.hpp"
+
+#include <algorithm>
+
+#include "core/base/utf8.hpp"
+
+namespace tessera {
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
+  }
+  return lower;
+}
+
+std::string printable_text(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const std::size_t size = first_character(text).bytes;
+    if (size == 0 || static_cast<unsigned char>(text[0]) < ' ' || text[0] == '\x7f') {
+      shown += text[0] == '\t' ? ' ' : '?';
+    } else {
+      shown += text.substr(0, size);
+    }
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return shown;
+}
+
+std::string in_quotes(std::string_view text) {
+  constexpr std::size_t kLongest = 200;
+  return '"' + printable_text(text.substr(0, kLongest)) + (text.size() > kLongest ? "...\"" : "\"");
+}
+
+}  // namespace tessera
