@@ -7,6 +7,7 @@
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/batch/inputs.hpp"
+#include "core/compare/golden_scene.hpp"
 #include "core/scene/scene_error.hpp"
 
 namespace tessera::cli {
@@ -48,7 +49,9 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
     flags.strict ? print_error(Error(place, cause)) : warning_listener()(place, cause);
   });
   try {
-    Scene::load(path, flags.options, warnings).check_frames(warnings);
+    const Scene scene = Scene::load(path, flags.options, warnings);
+    scene.check_frames(warnings);
+    golden_frames(scene, path.string());
   } catch (const std::exception& error) {
     print_error(error_text(error, path.string()));
     for (const nlohmann::ordered_json& fault : faults_as_json(error, path.string())) errors.push_back(fault);

@@ -66,7 +66,7 @@ CompareResult compare(const Image& expected, const Image& actual, const CompareO
                                                {.tolerance = options.tolerance,
                                                 .threshold = options.threshold,
                                                 .ignore_antialiasing = options.ignore_antialiasing});
-  return {difference.different_pixels, difference.max_difference, difference.psnr};
+  return {difference.different_pixels, difference.max_difference, difference.psnr, difference.same_size()};
 }
 
 }  // namespace tessera

@@ -48,41 +48,30 @@ std::string_view scheme_of(std::string_view name) {
                                                                                          : "";
 }
 
-/// Of the entries of `folder` whose names are loosely `name`, the first by the alphabet.
-std::optional<AssetPath> loose_entry(const AssetPath& folder, const AssetPath& name) {
-  std::error_code failure;
-  if (std::filesystem::exists(folder / name, failure)) return folder / name;
-  const std::u32string wanted = loose_file_name(name.native());
-  std::optional<AssetPath> best;
-  std::filesystem::directory_iterator entry(folder.empty() ? "." : folder, failure);
-  for (; !failure && entry != std::filesystem::directory_iterator(); entry.increment(failure)) {
-    const AssetPath found = entry->path().filename();
-    if (loose_file_name(found.native()) == wanted && (!best || folder / found < *best)) best = folder / found;
-  }
-  return best;
-}
-
-std::optional<AssetPath> loose_file(const AssetRoot& root, AssetPath folder,
+std::optional<AssetPath> loose_file(const AssetRoot& root, FolderIndex& index, AssetPath path,
                                     std::span<const AssetPath> parts) {
   for (const AssetPath& part : parts) {
-    const std::optional<AssetPath> entry = loose_entry(folder, part);
-    if (!entry) return {};
-    folder = *entry;
+    std::error_code ignored;
+    const std::optional<std::string> name = std::filesystem::exists(path / part, ignored)
+                                                ? part.native()
+                                                : index.loose_match(path, part.native());
+    if (!name) return {};
+    path /= *name;
   }
-  return is_allowed_file(root, folder) ? std::optional(folder) : std::nullopt;
+  return is_allowed_file(root, path) ? std::optional(path) : std::nullopt;
 }
 
 /// Tries the whole path loosely, then ever less of its end in `folder`, then a folder of textures.
-std::optional<AssetPath> guess_file(const AssetRoot& root, const AssetPath& folder,
+std::optional<AssetPath> guess_file(const AssetRoot& root, FolderIndex& index, const AssetPath& folder,
                                     const AssetPath& written) {
   const std::vector<AssetPath> parts(written.begin(), written.end());
   if (parts.empty()) return {};
-  if (auto found = loose_file(root, folder, parts)) return found;
+  if (auto found = loose_file(root, index, folder, parts)) return found;
   for (std::size_t count = std::min(parts.size() - 1, kPartsGuessed); count > 0; --count) {
-    if (auto found = loose_file(root, folder, std::span(parts).last(count))) return found;
+    if (auto found = loose_file(root, index, folder, std::span(parts).last(count))) return found;
   }
   const std::vector<AssetPath> among_textures{"textures", parts.back()};
-  return loose_file(root, folder, among_textures);
+  return loose_file(root, index, folder, among_textures);
 }
 
 struct Found {
@@ -97,13 +86,14 @@ std::string with_forward_slashes(std::string written) {
   return written;
 }
 
-Found search_file(const AssetRoot& root, const AssetPath& folder, const std::string& written) {
+Found search_file(const AssetRoot& root, FolderIndex& index, const AssetPath& folder,
+                  const std::string& written) {
   if (is_allowed_file(root, folder / written)) return {folder / written, true};
   const std::string slashed = with_forward_slashes(written);
   if (is_allowed_file(root, folder / slashed)) return {folder / slashed, true};
-  std::optional<AssetPath> guess = guess_file(root, folder, slashed);
+  std::optional<AssetPath> guess = guess_file(root, index, folder, slashed);
   const std::string decoded = percent_decoded(slashed);
-  if (!guess && decoded != slashed) guess = guess_file(root, folder, decoded);
+  if (!guess && decoded != slashed) guess = guess_file(root, index, folder, decoded);
   return {guess};
 }
 
@@ -134,10 +124,11 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
   }
   if (written.empty() || written.find('\0') != std::string::npos) return {};
   const AssetPath folder = referrer.parent_path();
-  const Found found = search_file(root_, folder, written);
+  const Found found = search_file(root_, folders_, folder, written);
   if (found.is_exact) return found.file;
 
-  sources_->add_search([=, root = root_] { return search_file(root, folder, written) != found; });
+  sources_->add_search(
+      [=, root = root_](FolderIndex& now) { return search_file(root, now, folder, written) != found; });
   if (found.file) {
     warnings_.add(referrer.string(),
                   fmt::format("there is no \"{}\"; using \"{}\"", name, found.file->string()));

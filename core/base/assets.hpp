@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/files.hpp"
+#include "core/base/folder_index.hpp"
 #include "core/base/sources.hpp"
 #include "core/base/warnings.hpp"
 
@@ -34,12 +35,14 @@ class Assets {
   std::vector<std::filesystem::path> used() const;
 
   Warnings& warnings() const { return warnings_; }
+  FolderIndex& folders() { return folders_; }
   const std::shared_ptr<Sources>& sources() const { return sources_; }
 
  private:
   Warnings& warnings_;
   std::optional<std::filesystem::path> root_;
   std::shared_ptr<Sources> sources_;
+  FolderIndex folders_;
 };
 
 }  // namespace tessera

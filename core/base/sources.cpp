@@ -21,7 +21,7 @@ void Sources::add_file(const std::filesystem::path& file) {
   versions_.emplace(absolute_if_possible(file), version);
 }
 
-void Sources::add_search(std::function<bool()> finds_another) {
+void Sources::add_search(std::function<bool(FolderIndex&)> finds_another) {
   const std::scoped_lock lock(mutex_);
   searches_.push_back(std::move(finds_another));
 }
@@ -52,7 +52,8 @@ std::optional<std::filesystem::path> Sources::changed_file() const {
 bool Sources::changed() const {
   if (has_read_changed_file_ || changed_file()) return true;
   const std::scoped_lock lock(mutex_);
-  return std::ranges::any_of(searches_, [](const auto& finds_another) { return finds_another(); });
+  FolderIndex now;
+  return std::ranges::any_of(searches_, [&](const auto& finds_another) { return finds_another(now); });
 }
 
 Bytes Sources::read_late(const std::filesystem::path& file) {

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/base/files.hpp"
+#include "core/base/folder_index.hpp"
 
 namespace tessera {
 
@@ -23,7 +24,7 @@ class Sources {
   void add_file(const std::filesystem::path& file);
 
   /// Notes a search whose result a new file could change. `finds_another` repeats it and tells if so.
-  void add_search(std::function<bool()> finds_another);
+  void add_search(std::function<bool(FolderIndex&)> finds_another);
 
   /// Absolute and sorted.
   std::vector<std::filesystem::path> files() const;
@@ -55,7 +56,7 @@ class Sources {
 
   mutable std::mutex mutex_;
   std::map<std::filesystem::path, Version> versions_;
-  std::vector<std::function<bool()>> searches_;
+  std::vector<std::function<bool(FolderIndex&)>> searches_;
   std::atomic<bool> has_read_changed_file_ = false;
 };
 

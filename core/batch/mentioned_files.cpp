@@ -74,7 +74,8 @@ class MentionSearch {
 
  private:
   void claim(const std::filesystem::path& referrer, const std::string& name) {
-    for (const auto& [number, picture] : find_numbered_files(referrer.parent_path() / name))
+    for (const auto& [number, picture] :
+         find_numbered_files(referrer.parent_path() / name, assets_.folders()))
       assets_.claim(picture);
     const std::optional<std::filesystem::path> file = assets_.find(referrer, name);
     if (!file) return;

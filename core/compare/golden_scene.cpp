@@ -18,14 +18,6 @@
 namespace tessera {
 namespace {
 
-std::vector<int> golden_frames(const Scene& scene, const std::string& place) {
-  if (const auto& list = scene.golden().frames)
-    return parse_frames(*list, scene.frames(), place + ": /golden/frames");
-  std::vector<int> frames{0, scene.frames() / 2, scene.frames() - 1};
-  frames.erase(std::unique(frames.begin(), frames.end()), frames.end());
-  return frames;
-}
-
 CompareSettings with_own_leeway(CompareSettings settings, const GoldenSettings& own,
                                 const std::string& place) {
   Leeway& leeway = settings.leeway;
@@ -38,6 +30,14 @@ CompareSettings with_own_leeway(CompareSettings settings, const GoldenSettings& 
 }
 
 }  // namespace
+
+std::vector<int> golden_frames(const Scene& scene, const std::string& place) {
+  if (const auto& list = scene.golden().frames)
+    return parse_frames(*list, scene.frames(), place + ": /golden/frames");
+  std::vector<int> frames{0, scene.frames() / 2, scene.frames() - 1};
+  frames.erase(std::unique(frames.begin(), frames.end()), frames.end());
+  return frames;
+}
 
 GoldenScene::GoldenScene(Input input, const GoldenRequest& request)
     : input_(std::move(input)), request_(request), warnings_(request.on_warning) {

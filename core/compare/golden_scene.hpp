@@ -12,6 +12,9 @@
 
 namespace tessera {
 
+/// The frames that stand for a scene. One that it lacks is an `Error` at `place`.
+std::vector<int> golden_frames(const Scene& scene, const std::string& place);
+
 /// One scene, and the pictures that stand for it in a golden folder.
 class GoldenScene {
  public:

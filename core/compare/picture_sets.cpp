@@ -7,9 +7,12 @@
 #include <algorithm>
 #include <array>
 
+#include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/limits.hpp"
 #include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"
+#include "core/image/png.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -38,6 +41,14 @@ Outcome judge_and_write(std::string name, const Image* expected, const Image* ac
   return outcome;
 }
 
+/// Two animations that began alike would pass as the same.
+Image read_still(const fs::path& path) {
+  const Bytes bytes = read_file(path);
+  if (bytes.view.starts_with(kPngSignature) && read_png_chunks(bytes.view, path.string()).is_animated)
+    throw Error(path.string(), "an animated PNG cannot be compared; compare folders of frames");
+  return decode_image(bytes.view, path.string(), limits::kImageSide);
+}
+
 /// An empty path stands for a picture that does not exist.
 Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& paths,
                        const CompareSettings& settings, WriteDifference when) {
@@ -50,7 +61,7 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
   std::array<std::optional<Outcome>, 2> failures;
   const auto read = [&](int side) {
     try {
-      if (!paths[side].empty()) images[side] = read_image(paths[side]);
+      if (!paths[side].empty()) images[side] = read_still(paths[side]);
     } catch (const std::exception& exception) {
       failures[side] = failed_outcome(name, exception);
     }

@@ -28,7 +28,7 @@ struct PngFile {
   }
 
   bool can_stream() const {
-    return chunks && is_plain_png(*chunks) && chunks->exif.empty() &&
+    return chunks && is_plain_png(*chunks) && chunks->exif.empty() && !chunks->is_animated &&
            std::min(chunks->width, chunks->height) > 0 &&
            std::max(chunks->width, chunks->height) <= limits::kImageSide &&
            std::int64_t{chunks->width} * chunks->height <= limits::kImagePixels;

@@ -10,6 +10,7 @@
 #include "core/image/codecs.hpp"
 #include "core/image/color.hpp"
 #include "core/image/png.hpp"
+#include "core/image/png_rows.hpp"
 #include "core/image/stb.hpp"
 #include "tessera/error.hpp"
 
@@ -61,6 +62,13 @@ ImageFormat required_image_format(const std::filesystem::path& path) {
 }
 
 void write_image(const std::filesystem::path& path, const Image& image) {
+  require_whole(image);
+  // A caller may have changed the alpha of a picture that was opaque when it was read or rendered.
+  if (image.opaque && !every_alpha_is_full(image.rgba.data(), pixel_count(image))) {
+    Image translucent = image;
+    translucent.opaque = false;
+    return write_image(path, translucent);
+  }
   std::string file;
   encode_image(image, required_image_format(path), file);
   write_file(path, file);

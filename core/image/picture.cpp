@@ -1,11 +1,14 @@
 #include "core/image/picture.hpp"
 
+#include <algorithm>
+
 #include "core/base/lazy.hpp"
 #include "core/image/mipmap.hpp"
 
 namespace tessera {
 
 struct Picture::Slot {
+  int key = 0;
   Lazy<Mipmap> mipmap;
 };
 
@@ -16,12 +19,19 @@ std::shared_ptr<const Mipmap> Picture::mipmap(const TexelCoding& coding) const {
     const bool same_as_opaque = coding.kind == TexelCoding::kColor && image_.opaque;
     const int key = (coding.cutoff * 2 + coding.minified) * 4 +
                     (same_as_opaque ? TexelCoding::kOpaqueColor : coding.kind);
-    // An animated cutoff would otherwise leave a mipmap behind at every frame.
-    constexpr std::size_t kMostKept = 8;
-    if (slots_.size() >= kMostKept && !slots_.contains(key)) slots_.erase(std::prev(slots_.end()));
-    std::shared_ptr<Slot>& kept = slots_[key];
-    if (!kept) kept = std::make_shared<Slot>();
-    slot = kept;
+    const auto found = std::ranges::find(slots_, key, &Slot::key);
+    if (found == slots_.end()) {
+      slots_.emplace_back(std::make_shared<Slot>())->key = key;
+    } else {
+      std::rotate(found, found + 1, slots_.end());
+    }
+    slot = slots_.back();
+
+    // An animated cutoff would leave a mipmap behind at every frame, yet all that one frame uses must stay.
+    constexpr std::size_t kSpare = 8;
+    const auto is_in_use = [](const std::shared_ptr<Slot>& kept) { return kept.use_count() > 1; };
+    most_in_use_ = std::max<std::size_t>(most_in_use_, std::ranges::count_if(slots_, is_in_use));
+    if (slots_.size() > most_in_use_ + kSpare) slots_.erase(std::ranges::find_if_not(slots_, is_in_use));
   }
   return {slot, &slot->mipmap.get([&] { return Mipmap(image_, coding); })};
 }

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <map>
 #include <memory>
 #include <mutex>
 #include <utility>
+#include <vector>
 
+#include "core/math/vec.hpp"
 #include "tessera/image.hpp"
 
 namespace tessera {
@@ -15,19 +16,26 @@ struct TexelCoding;
 /// A texture's image, with the mipmaps made from it so far. Any thread may use it.
 class Picture {
  public:
-  explicit Picture(Image image) : image_(std::move(image)) {}
+  /// A checker is made of cells, each `cell_side` texels across.
+  explicit Picture(Image image, int cell_side = 1) : image_(std::move(image)), cell_side_(cell_side) {}
 
   const Image& image() const { return image_; }
 
-  /// Built on first use, and kept.
+  /// The count across and down of what raw forward mapping sends: texels, or a checker's cells.
+  Vec2 cells() const { return {image_.width / cell_side_, image_.height / cell_side_}; }
+
+  /// Built on first use, and kept unless many others have been asked for since.
   std::shared_ptr<const Mipmap> mipmap(const TexelCoding& coding) const;
 
  private:
   struct Slot;
 
   Image image_;
+  int cell_side_;
   mutable std::mutex mutex_;
-  mutable std::map<int, std::shared_ptr<Slot>> slots_;
+  /// The one last asked for comes last.
+  mutable std::vector<std::shared_ptr<Slot>> slots_;
+  mutable std::size_t most_in_use_ = 0;
 };
 
 }  // namespace tessera

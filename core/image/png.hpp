@@ -25,6 +25,8 @@ struct PngChunks {
   PngColor color = PngColor::kGrey;
   int channels = 0;
   bool interlaced = false;
+  /// Whether it is an APNG with more pictures than the one in `data`.
+  bool is_animated = false;
   std::string_view palette;
   std::string_view transparency;
   std::string_view exif;

@@ -93,6 +93,8 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
       png.transparency = body;
     } else if (type == "eXIf") {
       png.exif = body;
+    } else if (type == "fdAT") {
+      png.is_animated = true;
     } else if (type == "tEXt") {
       read_revision(body, png);
     } else if (type == "IEND") {

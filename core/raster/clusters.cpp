@@ -71,12 +71,23 @@ void bound_cluster(std::span<const Corners> triangles, BoundsBlock& bounds, int 
   }
 }
 
+bool is_simple_or_flat(std::span<const Vertex> vertices, std::size_t triangles) {
+  constexpr std::size_t kMostInABox = 12;
+  constexpr std::size_t kMostInASheet = 2048;
+  if (triangles <= kMostInABox) return true;
+  if (triangles > kMostInASheet) return false;
+  Box box;
+  for (const Vertex& vertex : vertices) box.add(Vec3(vertex.position));
+  return glm::any(glm::equal(box.size(), Vec3(0)));
+}
+
 std::size_t blocks_for(int count) { return (count + kMaxLanes - 1) / kMaxLanes; }
 
 }  // namespace
 
 Clusters::Clusters(std::span<const Vertex> vertices, std::span<const Triangle> triangles)
     : triangle_count(static_cast<int>(triangles.size())),
+      needs_exact_depth(is_simple_or_flat(vertices, triangles.size())),
       blocks(blocks_for(triangle_count)),
       bounds(blocks_for(count())) {
   if (triangles.empty()) return;

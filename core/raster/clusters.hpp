@@ -36,6 +36,9 @@ struct Clusters {
   int count() const { return (triangle_count + kSize - 1) / kSize; }
 
   int triangle_count;
+  /// Whether even its small triangles get the exact depth planes of large ones. That is slower, but quads,
+  /// boxes and flat sheets are what people lay in one plane, and there they have to tie.
+  bool needs_exact_depth;
   Buffer<TriangleBlock> blocks;
   Buffer<BoundsBlock> bounds;
 };

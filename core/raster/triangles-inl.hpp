@@ -13,9 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// Meshes up to this size, such as quads and boxes, always get the exact depth planes of large triangles.
-constexpr int kFewTriangles = 12;
-
 HWY_INLINE Floats lowest(Floats a, Floats b, Floats c) { return hn::Min(hn::Min(a, b), c); }
 HWY_INLINE Floats highest(Floats a, Floats b, Floats c) { return hn::Max(hn::Max(a, b), c); }
 
@@ -63,7 +60,7 @@ HWY_INLINE void draw_triangles(const Draw& draw, const TriangleBlock& block, int
                     hn::Min(pixel(high.x + (kSubpixels - 1 - inset)), splat(tile.area().right)),
                     hn::Min(pixel(high.y + (kSubpixels - 1 - inset)), splat(tile.area().bottom))};
   const Mask in_tile = unclipped & less(areas.left, areas.right) & less(areas.top, areas.bottom);
-  const float small_extent = draw.clusters->triangle_count > kFewTriangles ? kSmallExtent : 0;
+  const float small_extent = draw.clusters->needs_exact_depth ? 0 : kSmallExtent;
   const Mask small = in_tile & (hn::Max(high.x - low.x, high.y - low.y) < small_extent);
 
   for (unsigned lanes = lane_bits((present & !unclipped) | (in_tile & !small)); lanes != 0;

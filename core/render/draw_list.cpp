@@ -56,6 +56,8 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
   const Mesh* last_mesh = nullptr;
   parts_.reserve(instances.size());
   for (const Instance& instance : instances) {
+    // Lines and points are sized in pixels, so this would still leave a dot.
+    if (Mat3(instance.to_world) == Mat3(0)) continue;
     if (instance.mesh.get() != last_mesh) lists = &meshes.lists_of(instance.mesh);
     last_mesh = instance.mesh.get();
     const Material& material = materials[instance.material];

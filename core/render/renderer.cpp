@@ -59,9 +59,11 @@ struct Frame {
       kernels.shading.shade(surface, lighting, batch);
       kernels.compose(batch, surface.draw->translucent, canvas);
     };
-    while (const DepthTile* layer = tools.layers.peel())
-      kernels.for_each_batch(list, *layer, tools.batcher, take);
-    kernels.for_each_batch(list, tools.layers.solid(), tools.batcher, take);
+    do {
+      while (const DepthTile* layer = tools.layers.peel())
+        kernels.for_each_batch(list, *layer, tools.batcher, take);
+      kernels.for_each_batch(list, tools.layers.solid(), tools.batcher, take);
+    } while (tools.layers.uncover_backdrops());
     kernels.resolve(canvas);
   }
 };

@@ -69,16 +69,14 @@ void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw
   surface.id = instance.id;
   surface.shading = shading_for(instance, draw.primitive, material.shading);
   surface.is_blank = is_face && material.draw == DrawStyle::kHiddenLine;
+  surface.is_backdrop = instance.layer == Layer::kBehind;
   choose_color(part, draw, surface);
   surface.is_masked = look.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
   draw.translucent = !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && look.gaps));
 
   surface.maps_faces = is_face && (instance.mesh->is_quad || material.mapping != Mapping::kScreenToPlane);
   surface.mapping = {surface.mesh, material.mapping, instance.layer != Layer::kWorld};
-  if (look.gaps) {
-    const Image& image = material.texture.picture->image();
-    surface.mapping.texels = Float2(image.width, image.height);
-  }
+  if (look.gaps) surface.mapping.texels = Float2(material.texture.picture->cells());
 }
 
 }  // namespace tessera

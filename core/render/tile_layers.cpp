@@ -1,6 +1,7 @@
 #include "core/render/tile_layers.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace tessera {
 
@@ -9,11 +10,9 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
   if (entries.empty()) return false;
   list_ = &list;
   kernels_ = kernels;
-  faces_.clear();
-  strokes_.clear();
-  translucent_.clear();
-  has_translucent_strokes_ = false;
-  stroke_group_count_ = 0;
+  forget_clusters();
+  backdrops_.clear();
+  bool has_blanks = false;
   Rect touched = bins.cluster(entries[0]).area;
   for (const std::uint32_t entry : entries) {
     const VisibleCluster& cluster = bins.cluster(entry);
@@ -21,21 +20,47 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
     (draw.translucent ? translucent_ : draw.reach > 0 ? strokes_ : faces_).push_back(&cluster);
     has_translucent_strokes_ |= draw.translucent && is_stroke(draw.primitive);
     if (draw.reach > 0) stroke_group(draw.reach);
+    if (list.surfaces()[cluster.draw].is_backdrop) backdrops_.push_back(&cluster);
+    has_blanks |= list.surfaces()[cluster.draw].is_blank;
     touched = enclosing(touched, cluster.area);
   }
+  if (!has_blanks) backdrops_.clear();
 
-  kernels.clear(solid_, intersection(touched, bins.area_of(tile)), bins.samples(), kInfinitelyFar);
-  for (const VisibleCluster* cluster : faces_) kernels.rasterize(draw_of(cluster), *cluster, {&solid_});
-  draw_strokes();
-
-  has_layers_ = !translucent_.empty();
-  found_ = taken_ = 0;
-  if (has_layers_) {
-    kernels.clear(layers_[0], solid_.area(), solid_.samples(), kInfinitelyNear);
-    transmittance_.assign(solid_.size(), 1);
-    if (!strokes_.empty()) separate_strokes_from_faces();
-  }
+  has_layers_ = !translucent_.empty() || !backdrops_.empty();
+  draw_solid(intersection(touched, bins.area_of(tile)), bins.samples());
+  if (has_layers_) transmittance_.assign(solid_.size(), 1);
   return true;
+}
+
+void TileLayers::draw_solid(Rect area, int samples) {
+  kernels_.clear(solid_, area, samples, kInfinitelyFar);
+  for (const VisibleCluster* cluster : faces_) kernels_.rasterize(draw_of(cluster), *cluster, {&solid_});
+  draw_strokes();
+  found_ = taken_ = 0;
+  if (!has_layers_) return;
+  kernels_.clear(layers_[0], area, samples, kInfinitelyNear);
+  if (!strokes_.empty()) separate_strokes_from_faces();
+}
+
+bool TileLayers::uncover_backdrops() {
+  if (backdrops_.empty()) return false;
+  for (int i = 0, size = solid_.size(); i < size; ++i) {
+    const std::int32_t id = solid_.ids()[i];
+    if (id == kNoPrimitive || !list_->surfaces()[list_->draw_of(id)].is_blank) transmittance_[i] = 0;
+  }
+  forget_clusters();
+  for (const VisibleCluster* cluster : std::exchange(backdrops_, {}))
+    (draw_of(cluster).translucent ? translucent_ : faces_).push_back(cluster);
+  draw_solid(solid_.area(), solid_.samples());
+  return true;
+}
+
+void TileLayers::forget_clusters() {
+  faces_.clear();
+  strokes_.clear();
+  translucent_.clear();
+  has_translucent_strokes_ = false;
+  stroke_group_count_ = 0;
 }
 
 TileLayers::StrokeGroup& TileLayers::stroke_group(float reach) {

@@ -22,6 +22,10 @@ class TileLayers {
   /// Returns the next translucent layer, or null after the last.
   const DepthTile* peel();
 
+  /// Once every layer is taken, starts over with the backdrops alone, at the samples that show a blank face.
+  /// Returns false if there is no need.
+  bool uncover_backdrops();
+
   /// For each sample, laid out as in a `DepthTile`, the share of light that the layers so far let through.
   /// Whoever takes a layer lowers it. Behind a sample where it is 0, nothing more is reported.
   float* transmittance() { return transmittance_.data(); }
@@ -41,6 +45,8 @@ class TileLayers {
   const Draw& draw_of(const VisibleCluster* cluster) const { return list_->draws()[cluster->draw]; }
   std::span<StrokeGroup> stroke_groups() { return std::span(stroke_groups_).first(stroke_group_count_); }
   StrokeGroup& stroke_group(float reach);
+  void forget_clusters();
+  void draw_solid(Rect area, int samples);
   void draw_strokes();
   void separate_strokes_from_faces();
   void find_more_layers();
@@ -53,6 +59,8 @@ class TileLayers {
   std::vector<const VisibleCluster*> faces_;
   std::vector<const VisibleCluster*> strokes_;
   std::vector<const VisibleCluster*> translucent_;
+  /// Those that a blank face may hide.
+  std::vector<const VisibleCluster*> backdrops_;
   bool has_layers_ = false;
   bool has_translucent_strokes_ = false;
 

@@ -38,10 +38,7 @@ bool is_scaled_away(const Instance& instance, DrawStyle style) {
     const auto flat = [&](int a, int b) { return glm::cross(axes[a], axes[b]) == Vec3(0); };
     return flat(0, 1) && flat(1, 2) && flat(2, 0);
   }
-  // Points are sized in pixels, so no scale hides them.
-  const bool has_points =
-      style == DrawStyle::kPoints || (style != DrawStyle::kBalls && !instance.mesh->points.empty());
-  return !has_points && axes == Mat3(0);
+  return axes == Mat3(0);
 }
 
 bool lacks_area(const Mesh& mesh, DrawStyle style) {

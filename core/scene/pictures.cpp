@@ -52,10 +52,11 @@ SharedPicture make_checker(int cells, const std::array<Color, 2>& colors) {
     const auto row = stripe.begin() + 4 * cell * (y / cell % 2);
     image.rgba.insert(image.rgba.end(), row, row + 4 * side);
   }
-  return std::make_shared<const Picture>(std::move(image));
+  return std::make_shared<const Picture>(std::move(image), cell);
 }
 
-std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern) {
+std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern,
+                                                         FolderIndex& index) {
   std::map<int, std::filesystem::path> files;
   const std::string name = pattern.filename().string();
   const std::size_t last_mark = name.rfind('#');
@@ -65,10 +66,7 @@ std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::
   const std::size_t digits = name.size() - prefix.size() - suffix.size();
 
   const std::filesystem::path folder = pattern.parent_path();
-  std::error_code failure;
-  std::filesystem::directory_iterator entry(folder.empty() ? "." : folder, failure);
-  for (; !failure && entry != std::filesystem::directory_iterator(); entry.increment(failure)) {
-    const std::string found = entry->path().filename().string();
+  for (const std::string& found : index.names_starting(folder, prefix)) {
     if (found.size() < name.size()) continue;
     const int number =
         parse_number<int>(found.substr(prefix.size(), found.size() - name.size() + digits)).value_or(-1);

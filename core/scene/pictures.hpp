@@ -23,7 +23,8 @@ int checker_side(int cells);
 SharedPicture make_checker(int cells, const std::array<Color, 2>& colors);
 
 /// The files that match a name such as "shot/####.png", by their numbers.
-std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern);
+std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern,
+                                                         FolderIndex& index);
 
 /// Pictures that follow the frame number. It holds only the last few that were asked for, so that memory does
 /// not grow with the animation. Any thread may use it.

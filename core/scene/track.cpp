@@ -11,12 +11,13 @@ double key_value(const Curve& curve, std::size_t key, std::size_t i) {
 
 /// The change per frame at a key: that of the parabola through it and its neighbours. The first and last keys
 /// are flat, since the value holds beyond them.
-double spline_slope(const Curve& curve, std::size_t key, std::size_t i) {
+template <class ValueAt>
+double spline_slope(const Curve& curve, std::size_t key, const ValueAt& value_at) {
   if (key == 0 || key + 1 == curve.frames.size()) return 0;
   const double before = curve.frames[key] - curve.frames[key - 1];
   const double after = curve.frames[key + 1] - curve.frames[key];
-  const double arriving = (key_value(curve, key, i) - key_value(curve, key - 1, i)) / before;
-  const double leaving = (key_value(curve, key + 1, i) - key_value(curve, key, i)) / after;
+  const double arriving = (value_at(key) - value_at(key - 1)) / before;
+  const double leaving = (value_at(key + 1) - value_at(key)) / after;
   return (arriving * after + leaving * before) / (before + after);
 }
 
@@ -28,28 +29,41 @@ double limit_overshoot(double value, double a, double b, const Range& range) {
   return range.holds(limited) ? limited : a;
 }
 
+/// One number at a frame between `key` and the next. `value_at` gives it at any key.
+template <class ValueAt>
+double between_keys(const Curve& curve, std::size_t key, double frame, const ValueAt& value_at) {
+  const double length = curve.frames[key + 1] - curve.frames[key];
+  const double t = (frame - curve.frames[key]) / length;
+  const double a = value_at(key);
+  const double b = value_at(key + 1);
+  double value = a + (b - a) * (curve.ease == Ease::kLinear ? t : t * t * (3 - 2 * t));
+  if (curve.ease == Ease::kSpline) {
+    // A cubic Hermite piece is the smooth ease plus a term for the slope at each end.
+    value += length * t * (1 - t) *
+             ((1 - t) * spline_slope(curve, key, value_at) - t * spline_slope(curve, key + 1, value_at));
+  }
+  return limit_overshoot(value, a, b, curve.range);
+}
+
 }  // namespace
 
 void Curve::apply(double frame, std::span<double> numbers) const {
   const std::size_t next = std::upper_bound(frames.begin(), frames.end(), frame) - frames.begin();
   const std::size_t key = next == 0 ? 0 : next - 1;
+  const std::span<double> own = numbers.subspan(first, width);
   if (next == 0 || next == frames.size() || ease == Ease::kStep) {
-    for (std::size_t i = 0; i < width; ++i) numbers[first + i] = key_value(*this, key, i);
+    for (std::size_t i = 0; i < width; ++i) own[i] = key_value(*this, key, i);
     return;
   }
-  const double length = frames[next] - frames[key];
-  const double t = (frame - frames[key]) / length;
-  const double share = ease == Ease::kLinear ? t : t * t * (3 - 2 * t);
-  for (std::size_t i = 0; i < width; ++i) {
-    const double a = key_value(*this, key, i);
-    const double b = key_value(*this, next, i);
-    double value = a + (b - a) * share;
-    if (ease == Ease::kSpline) {
-      // A cubic Hermite piece is the smooth ease plus a term for the slope at each end.
-      value +=
-          length * t * (1 - t) * ((1 - t) * spline_slope(*this, key, i) - t * spline_slope(*this, next, i));
-    }
-    numbers[first + i] = limit_overshoot(value, a, b, range);
+  for (std::size_t i = 0; i < width; ++i)
+    own[i] = between_keys(*this, key, frame, [&](std::size_t k) { return key_value(*this, k, i); });
+  for (std::size_t i = 0; weighs_by_alpha && i < width; ++i) {
+    const std::size_t alpha = i / 4 * 4 + 3;
+    if (i == alpha || own[alpha] <= 0) continue;
+    const auto premultiplied = [&](std::size_t k) {
+      return key_value(*this, k, i) * key_value(*this, k, alpha);
+    };
+    own[i] = std::min(between_keys(*this, key, frame, premultiplied) / own[alpha], 1.0);
   }
 }
 

@@ -33,6 +33,8 @@ struct Curve {
   Ease ease = Ease::kLinear;
   /// A spline overshoots its keys, but never this.
   Range range;
+  /// Whether its numbers are colours that count only as far as their alpha does.
+  bool weighs_by_alpha = false;
   /// Rising, and never empty.
   std::vector<double> frames;
   /// `width` numbers for each key.
@@ -64,5 +66,12 @@ struct Track {
     return value;
   }
 };
+
+/// For colours whose alpha shows: a fade to "transparent" keeps its hue rather than passing through black.
+template <class T>
+Track<T> weighed_by_alpha(Track<T> colors) {
+  for (Curve& curve : colors.curves) curve.weighs_by_alpha = curve.width % 4 == 0;
+  return colors;
+}
 
 }  // namespace tessera

@@ -12,6 +12,7 @@
 
 #include "core/raster/ray-inl.hpp"
 #include "core/shade/batch-inl.hpp"
+#include "core/shade/vast_faces.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -71,6 +72,8 @@ HWY_INLINE Floats2 pixel_size_at(const RayCaster& caster, Floats3 position) {
   return splat(caster.origin_step) - splat(caster.slope_step) * position.z;
 }
 
+HWY_INLINE Floats rough_length(Floats3 v) { return hn::Abs(v.x) + hn::Abs(v.y) + hn::Abs(v.z); }
+
 HWY_INLINE Floats3 view_normal(const Surface& surface, Floats3 normal) {
   return normalized(transform_direction(surface.normals_to_view, normal));
 }
@@ -123,12 +126,18 @@ inline void intersect(const Surface& surface, Wanted wanted, Batch& batch) {
     SeenAlongRay seen = see_along(rays_through(caster, load2(batch.pixel, i)), triangle);
     if (primitive != Primitive::kTriangle) seen.per_area = splat(0.0F);
     const Floats2 weights = weights_within(primitive, seen);
-    const Floats3 position = triangle.corner + triangle.to_second * weights.x + triangle.to_third * weights.y;
+    Floats3 position = triangle.corner + triangle.to_second * weights.x + triangle.to_third * weights.y;
     const Floats turn = select(seen.per_area < 0, splat(-1.0F), splat(1.0F));
     const Floats side = turn * surface.handedness;
     store2(batch.weight, i, weights);
     store(batch.side + i, side);
     store3(batch.position, i, position);
+    const Mask is_vast = rough_length(triangle.corner) > kVastRatio * rough_length(position);
+    const unsigned vast_lanes = primitive == Primitive::kTriangle ? lane_bits(is_vast) : 0;
+    if (vast_lanes != 0) [[unlikely]] {
+      intersect_vast_faces(surface, i, vast_lanes, batch);
+      position = load3(batch.position, i);
+    }
 
     if (wanted.normal && surface.stretches) {
       // Stretching changes the lengths of normals unequally, which would bias their blend.
@@ -143,7 +152,11 @@ inline void intersect(const Surface& surface, Wanted wanted, Batch& batch) {
       store3(batch.face_normal, i,
              normalized(cross(normalized(triangle.to_second), triangle.to_third)) * turn);
     const Floats2 pixel_size = pixel_size_at(caster, position);
-    if (wanted.uvs) store_points(batch.uvs, i, texture_points(a.uv, b.uv, c.uv, weights, seen, pixel_size));
+    if (wanted.uvs) {
+      Mapped points = texture_points(a.uv, b.uv, c.uv, weights, seen, pixel_size);
+      if (vast_lanes != 0) points.at = select(is_vast, load2(batch.uvs.at, i), points.at);
+      store_points(batch.uvs, i, points);
+    }
     if (wanted.second_uvs) {
       store_points(batch.second_uvs, i,
                    texture_points(fetch_second_uvs(mesh, batch.corner[0] + i),

@@ -31,8 +31,10 @@ struct Surface {
   bool uses_textures = false;
   bool uses_vertex_colors = false;
   bool is_masked = false;
-  /// Hides what is behind it, and shows the background.
+  /// Hides what is behind it, but for the background and backdrops.
   bool is_blank = false;
+  /// A screen quad under the 3D picture.
+  bool is_backdrop = false;
 
   /// Whether texture points come from `mapping` face by face, rather than from the triangles' own weights.
   bool maps_faces = false;

@@ -98,8 +98,7 @@ std::optional<std::vector<GridPatch>> texel_grid(const Snapshot& snapshot, const
       std::minmax({turn_at(pixels, 0), turn_at(pixels, 1), turn_at(pixels, 2), turn_at(pixels, 3)});
   if ((least < 0 && most > 0) || !suits_a_grid(pixels)) return std::nullopt;
 
-  const Image& texture = snapshot.materials[instance.material].texture.picture->image();
-  for (Vec2& corner : uvs) corner *= Vec2(texture.width, texture.height);
+  for (Vec2& corner : uvs) corner *= snapshot.materials[instance.material].texture.picture->cells();
   std::vector<GridPatch> patches;
   find_patches(pixels, texel_centres(uvs), view.picture, patches);
   return patches;

@@ -54,5 +54,15 @@ TEST(Api, TroubleIsAnError) {
   EXPECT_THROW(compare(pixel, pixel, {.threshold = 2}), Error);
 }
 
+TEST(Api, AnAlphaChangedAfterRenderingIsWritten) {
+  const TempFolder folder;
+  Image image = SceneFile(folder.write("scene.json", kTwoPixels)).render();
+  image.rgba[3] = 77;
+  write_image(folder / "edited.png", image);
+  EXPECT_EQ(read_image(folder / "edited.png").rgba, image.rgba);
+  EXPECT_TRUE(compare(image, image).same_size);
+  EXPECT_FALSE(compare(image, {.width = 1, .height = 2, .rgba = image.rgba}).same_size);
+}
+
 }  // namespace
 }  // namespace tessera

@@ -45,6 +45,8 @@ def parse_arguments(words: list[str]) -> argparse.Namespace:
             parser.error(f"there is no part {name!r}; choose from {', '.join(PARTS)}")
     if arguments.runs < 1:
         parser.error("--runs must be at least 1")
+    if arguments.binary and not os.access(arguments.binary, os.X_OK):
+        parser.error(f"there is no program {arguments.binary}")
     if arguments.chart and "race" not in arguments.parts:
         parser.error("--chart needs the race")
     return arguments

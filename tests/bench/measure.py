@@ -102,16 +102,22 @@ def install(*packages: str) -> None:
     subprocess.run([str(ROOT / "dev"), "install", *packages], check=True)
 
 
-def seconds(command: str | Words, runs: int, status: int = 0) -> float:
-    """The best wall time of a whole process. A string goes through the shell."""
+def run_quietly(command: str | Words, status: int = 0) -> bytes:
+    """Returns the stderr, and shows it only on another exit status. A string goes through the shell."""
     words = ["bash", "-o", "pipefail", "-c", command] if isinstance(command, str) else list(map(str, command))
+    run = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
+    if run.returncode != status:
+        sys.stderr.buffer.write(run.stderr)
+        raise subprocess.CalledProcessError(run.returncode, words)
+    return run.stderr
+
+
+def seconds(command: str | Words, runs: int, status: int = 0) -> float:
+    """The best wall time of a whole process."""
 
     def once() -> float:
         start = time.perf_counter()
-        run = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
-        if run.returncode != status:
-            sys.stderr.buffer.write(run.stderr)
-            raise subprocess.CalledProcessError(run.returncode, words)
+        run_quietly(command, status)
         return time.perf_counter() - start
 
     return min(once() for _ in range(runs))
@@ -120,6 +126,4 @@ def seconds(command: str | Words, runs: int, status: int = 0) -> float:
 def megabytes(script: str, reader: str = "") -> float:
     """The peak resident memory of one process, whose output goes to `reader` if there is one."""
     timed = f"/usr/bin/time -f %M {script}" + (f" | {reader}" if reader else "")
-    said = subprocess.run(["bash", "-o", "pipefail", "-c", timed], stdout=subprocess.DEVNULL,
-                          stderr=subprocess.PIPE, check=True).stderr
-    return int(said.split()[-1]) / 1024
+    return int(run_quietly(timed).split()[-1]) / 1024

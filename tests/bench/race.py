@@ -18,6 +18,7 @@ from statistics import geometric_mean
 
 import numpy as np
 
+import workloads
 from measure import CACHE, HERE, Bench, Results, digest, install, line, megabytes, seconds
 
 SAME_WORK_DB = 35
@@ -90,7 +91,8 @@ def race(bench: Bench) -> Results:
         results.rows[name] = race_workload(bench, scene, line([peer, scene]))
     rows = results.rows.values()
     for ratio, (mean, worst) in targets_for(bench.render_flags).items():
-        results.at_least(f"{ratio}, geometric mean", geometric_mean(row[ratio] for row in rows), mean)
+        if set(results.rows) == set(workloads.NAMES):
+            results.at_least(f"{ratio}, geometric mean", geometric_mean(row[ratio] for row in rows), mean)
         results.at_least(f"{ratio}, worst", min(row[ratio] for row in rows), worst)
     results.at_least("PSNR, worst", min(row["PSNR"] for row in rows), SAME_WORK_DB)
     results.at_most("png size, worst", max(row["png size"] for row in rows), 1.15)

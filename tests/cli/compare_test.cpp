@@ -25,6 +25,9 @@ class CompareCommand : public testing::Test {
     for (const char* name : {"b.png", "new/in/b.png"}) write_image(folder / name, image);
     write_image(folder / "wide.png", plain_image(21, 10, {10, 20, 30, 255}));
     folder.write("cut.png", file_text(folder / "a.png").substr(0, 50));
+    std::string animated = file_text(folder / "a.png");
+    folder.write("moving.png",
+                 animated.insert(animated.rfind("IEND") - 4, std::string("\0\0\0\0fdAT\0\0\0\0", 12)));
     folder.write("lfs.png", "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n");
     folder.write("empty/notes.txt", "");
   }
@@ -53,6 +56,7 @@ TEST_F(CompareCommand, ExitsWithTheVerdictAndSaysWhy) {
       {{"a.png", "b.png", "--ignore", "0,0,1,1", "--ignore", "4,5,1,1"}, 0, "same"},
       {{"a.png", "wide.png", "--max-pixels", "100%"}, 1, "expected 20x10, got 21x10"},
       {{"a.png", "cut.png"}, 2, "cut.png: error: the PNG file is cut short"},
+      {{"a.png", "moving.png"}, 2, "moving.png: error: an animated PNG"},
       {{"lfs.png", "a.png"}, 2, "LFS"},
       {{"a.png", "absent.png"}, 2, "absent.png"},
       {{"old", "a.png"}, 2, "a file cannot be compared with a folder"},

@@ -67,5 +67,13 @@ TEST(Schema, AgreesWithTheReader) {
   EXPECT_EQ(result.status, 0) << result.err;
 }
 
+TEST(Validate, FindsAGoldenFrameThatTheSceneLacks) {
+  const TempFolder folder;
+  folder.write("a.json", R"({"objects": [], "animation": {"frames": 5}, "golden": {"frames": "0,5"}})");
+  const ProgramResult result = run_tessera({"validate", "a.json"}, folder.path());
+  EXPECT_EQ(result.status, 2);
+  EXPECT_THAT(result.err, HasSubstr("/golden/frames"));
+}
+
 }  // namespace
 }  // namespace tessera

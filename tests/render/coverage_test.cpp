@@ -119,5 +119,41 @@ TEST_F(Coverage, AnyCoordinateEndsInAPictureOrAnError) {
   EXPECT_GT(pictures, 40);
 }
 
+TEST_F(Coverage, AVastFloorIsAsSteadyAsASmallOne) {
+  for (const double scale : {1e2, 1e4, 1e6}) {
+    const Snapshot snapshot = snap(with_objects(
+        fmt::format(
+            R"({{"type": "polygon", "points": [[-{0},0,{0}], [{0},0,{0}], [{0},0,-{0}], [-{0},0,-{0}]],
+            "texture_frame": {{"origin": [0, 0, 0], "u": [1, 0, 0], "v": [0, 0, 1]}}}})",
+            scale),
+        R"("image": {"width": 32, "height": 32}, "camera": {"position": [0, 2, 0], "rotate": [-90, 0, 0], "fov": 90})"));
+    const FloatImage uv = pass(snapshot, Pass::kUv);
+    const FloatImage distance = pass(snapshot, Pass::kDistance);
+    for (int y = 0; y < 32; ++y) {
+      for (int x = 0; x < 32; ++x) {
+        const Vec2 ground = (Vec2(x, y) - 15.5) / 8.0;
+        ASSERT_LT(glm::distance(Vec2(value_at(uv, x, y)), ground), 1e-4) << scale;
+        ASSERT_NEAR(value_at(distance, x, y).x, glm::length(Vec3(ground, 2)), 1e-4) << scale;
+      }
+    }
+  }
+}
+
+TEST_F(Coverage, ADecalTiesWithAFinelyDividedPlane) {
+  const std::string decal =
+      R"({"type": "quad", "corners": [[-0.5,0,-0.5], [0.5,0,-0.5], [0.5,0,0.5], [-0.5,0,0.5]],
+      "material": {"shading": "unlit"}})";
+  const std::string plane =
+      R"({"type": "plane", "segments": 32, "material": {"shading": "unlit", "color": "#000"}})";
+  const auto lit = [&](const std::string& objects) {
+    return count_lit(draw(snap(with_objects(
+        objects,
+        R"("image": {"width": 96, "height": 96, "samples": 1}, "camera": {"yaw": 31, "pitch": 37, "distance": 4})"))));
+  };
+  EXPECT_GT(lit(decal), 500);
+  EXPECT_EQ(lit(decal + "," + plane), lit(decal));
+  EXPECT_EQ(lit(plane + "," + decal), 0);
+}
+
 }  // namespace
 }  // namespace tessera

@@ -83,5 +83,24 @@ TEST_F(Filters, BilinearBlendsAcrossTheSeamOnlyWhenRepeating) {
   EXPECT_NEAR(red_at(draw(snapshot), 0, 0), level_of(0.25), 0.6);
 }
 
+TEST(Picture, KeepsEveryMipmapOfAFrameButNotThoseOfAllFrames) {
+  const auto cut_at = [](const Picture& picture, int cutoff) {
+    TexelCoding coding;
+    coding.cutoff = cutoff;
+    return picture.mipmap(coding);
+  };
+  const Picture crowded(plain_image(4, 4, {9, 9, 9, 99}));
+  std::vector<std::shared_ptr<const Mipmap>> frame;
+  for (int cutoff = 1; cutoff <= 20; ++cutoff) frame.push_back(cut_at(crowded, cutoff));
+  const std::vector<std::weak_ptr<const Mipmap>> made(frame.begin(), frame.end());
+  frame.clear();
+  for (int cutoff = 1; cutoff <= 20; ++cutoff) EXPECT_EQ(cut_at(crowded, cutoff), made[cutoff - 1].lock());
+
+  const Picture animated(plain_image(4, 4, {9, 9, 9, 99}));
+  const std::weak_ptr<const Mipmap> first = cut_at(animated, 1);
+  for (int cutoff = 2; cutoff <= 20; ++cutoff) cut_at(animated, cutoff);
+  EXPECT_TRUE(first.expired());
+}
+
 }  // namespace
 }  // namespace tessera

@@ -117,6 +117,7 @@ TEST_F(Mappings, ATextureAtItsOwnSizeIsCopiedExactly) {
 TEST_F(Mappings, WithGapsEachTexelLightsOnePixel) {
   Snapshot snapshot =
       screen_quad(random_corners(), "forward-bilinear", R"("gaps": true, "texture": {"checker": {}})");
+  EXPECT_EQ(count_lit(draw(snapshot)), 32) << "the white cells";
   set_texture(snapshot, plain_image(8, 8, {255, 255, 255, 255}));
   EXPECT_EQ(count_lit(draw(snapshot)), 64);
 }

@@ -104,5 +104,33 @@ TEST_F(Strokes, ABallHasTheOutlineAndDepthOfASphere) {
   EXPECT_NEAR(value_at(pass(snapshot, Pass::kDepth), 40, 40).x, 2, 1e-5);
 }
 
+TEST_F(Strokes, AnObjectScaledToZeroLeavesNoDot) {
+  for (const char* style : {"wireframe", "hidden-line", "points", "balls"}) {
+    const std::string cube = fmt::format(
+        R"({{"type": "cube", "scale": 0, "position": [4.5, -4.5, 0], "material": {{"shading": "unlit", "draw": "{}"}}}})",
+        style);
+    EXPECT_EQ(count_lit(draw(flat(9, 9, 1, cube))), 0) << style;
+  }
+}
+
+TEST_F(Strokes, HiddenLineFacesShowTheScreenQuadBehindButHideTheRest) {
+  const std::string objects = R"({"type": "quad", "space": "screen", "behind": true,
+      "corners": [[0, 0], [40, 0], [40, 40], [0, 40]], "material": {"color": "BACKDROP"}},)" +
+                              card({5, 5}, {35, 35}, R"("draw": "hidden-line")") + "," +
+                              card({0, 0}, {20, 40}, unlit("#0f0"), -9, -9) + "," +
+                              card({0, 20}, {40, 40}, unlit("#00f8"), 9, 9);
+  for (const int alpha : {255, 128}) {
+    std::string filled = objects;
+    filled.replace(filled.find("BACKDROP"), 8, fmt::format("#ff0000{:02x}", alpha));
+    const Image image = draw(flat(40, 40, 4, filled));
+    for (const int x : {12, 28, 38}) {
+      EXPECT_NEAR(red_at(image, x, 12), level_of(alpha / 255.0), 1) << x;
+      EXPECT_NEAR(red_at(image, x, 28), level_of(alpha / 255.0 * (1 - 0x88 / 255.0)), 1) << x;
+      EXPECT_EQ(pixel_of(image, x, 12)[1], 0) << x;
+    }
+    EXPECT_EQ(pixel_of(image, 2, 12), (Rgba{0, 255, 0, 255}));
+  }
+}
+
 }  // namespace
 }  // namespace tessera

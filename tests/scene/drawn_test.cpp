@@ -78,5 +78,35 @@ TEST_F(SceneDrawn, ACameraIsChosenByTheFilesIndexOrByEitherName) {
   EXPECT_THAT(error_of_file(write(file), {.camera = "1"}), HasSubstr("no node"));
 }
 
+TEST_F(SceneDrawn, WhatWillNotShowAsWrittenGetsOneWarning) {
+  write(triangle_at("'name':'a'"));
+  folder.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n");
+  const std::string checker = R"(, "material": {"texture": {"checker": {}}})";
+  const std::string polygon = R"("type": "polygon", "points": )";
+  const std::string concave = polygon + "[[0,0,0], [4,0,0], [4,3,0], [2,1,0], [0,3,0]]";
+  const std::string screen =
+      R"("type": "quad", "space": "screen", "corners": [[0,0], [9,0], [9,9], [0,9]], )";
+  const std::pair<std::string, std::string> cases[] = {
+      {concave, ""},
+      {polygon + "[[0,0,0], [1,1,1], [2,2,2], [3,3,3]]", ""},
+      {polygon + "[[0,0,0], [1,1,0], [1,0,0], [0,1,0]]", "crosses itself"},
+      {polygon + "[[0,10,0], [6,-8,0], [-9,3,0], [9,3,0], [-6,-8,0]]", "crosses itself"},
+      {concave + checker, "no uvs"},
+      {concave + checker + R"(, "texture_frame": {"origin": [0,0,0], "u": [1,0,0], "v": [0,1,0]})", ""},
+      {R"("type": "mesh", "file": "a.obj")" + checker, "no uvs"},
+      {R"("type": "mesh", "file": "a.obj", "crease": 10)", ""},
+      {R"("type": "mesh", "file": "a.gltf", "crease": 10)", "no effect on glTF"},
+      {R"("type": "cube", "material": {"mapping": "forward-bilinear", "gaps": true})",
+       "without a \"texture\""},
+      {screen + R"("material": {"cull": "back"})", "no effect on a screen quad"},
+      {screen + R"("material": {"cull": "none", "shading": "unlit"})", ""}};
+  for (const auto& [keys, warning] : cases) {
+    std::vector<std::string> said;
+    Warnings fresh([&](const std::string&, const std::string& cause) { said.push_back(cause); });
+    Scene::load(folder.write("scene.json", with_objects("{" + keys + "}")), {}, fresh);
+    EXPECT_THAT(said, AllOf(SizeIs(warning.empty() ? 0 : 1), testing::Each(HasSubstr(warning)))) << keys;
+  }
+}
+
 }  // namespace
 }  // namespace tessera

@@ -70,10 +70,10 @@ TEST_F(SceneTracks, ColoursBlendInLinearLight) {
   const Snapshot snapshot = snap(
       with_objects(
           R"({"type": "cube", "material": {
-      "color": {"keys": [[0, "#00000000"], [2, [1, 1, 1]]]}, "emissive": [0, {"keys": [[0, 0], [4, 1]]}, 1]}})",
+      "color": {"keys": [[0, "#000"], [2, [1, 1, 1]]]}, "emissive": [0, {"keys": [[0, 0], [4, 1]]}, 1]}})",
           R"("lights": [{"type": "ambient", "color": "#f00", "intensity": {"keys": [[0, 0], [2, 6]]}}])"),
       1);
-  EXPECT_THAT(snapshot.materials[0].color, IsNear(Color(0.5)));
+  EXPECT_THAT(snapshot.materials[0].color, IsNear(Color(0.5, 0.5, 0.5, 1)));
   EXPECT_THAT(snapshot.materials[0].emissive, IsNear(Vec3(0, 0.25, 1)));
   EXPECT_THAT(snapshot.lights[0].power, IsNear(Vec3(3, 0, 0)));
 }
@@ -95,6 +95,18 @@ TEST_F(SceneTracks, VisibilitySteps) {
   const Scene scene = load(with_objects(R"({"type": "cube", "visible": {"keys": [[0, false], [3, true]]}})"));
   EXPECT_THAT(scene.snapshot(2, warnings).instances, IsEmpty());
   EXPECT_THAT(scene.snapshot(3, warnings).instances, SizeIs(1));
+}
+
+TEST_F(SceneTracks, AFadeToTransparentKeepsItsHueButDimsAGlow) {
+  const std::string fade = R"({"keys": [[0, "#f00"], [4, "transparent"]]})";
+  const Snapshot snapshot = snap(
+      with_objects(fmt::format(
+          R"({{"type": "lines", "points": [[0, 0, 0], [1, 0, 0]], "colors": ["#fff", {0}], "material": {{"color": {0}, "emissive": {0}}}}})",
+          fade)),
+      1);
+  EXPECT_THAT(snapshot.materials[0].color, IsNear(Color(1, 0, 0, 0.75)));
+  EXPECT_THAT(snapshot.instances[0].mesh->colors[1], IsNear(Color(1, 0, 0, 0.75)));
+  EXPECT_THAT(snapshot.materials[0].emissive, IsNear(Vec3(0.75, 0, 0)));
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ struct Image {
   std::vector<std::uint8_t> rgba;
   /// Of a 16-bit picture, the low byte of each value in `rgba`. Otherwise empty.
   std::vector<std::uint8_t> low_bytes;
-  /// Promises that every alpha is full, so that files leave that channel out.
+  /// If this is set and every alpha is full, files leave that channel out.
   bool opaque = false;
   /// The render revision that made the picture, or 0 if Tessera did not.
   int render_revision = 0;

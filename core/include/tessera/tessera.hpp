@@ -59,6 +59,7 @@ struct CompareResult {
   int max_difference = 0;
   /// In decibels; infinite for equal pictures.
   double psnr = 0;
+  bool same_size = true;
 };
 
 CompareResult compare(const Image& expected, const Image& actual, const CompareOptions& options = {});

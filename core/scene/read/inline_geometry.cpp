@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -39,6 +40,24 @@ void read_positions(const Node& node, std::size_t fewest, Geometry& geometry) {
   }
 }
 
+/// If so, some of its triangles face the other way, and cancel part of its area.
+bool crosses_itself(const std::vector<Vec3>& corners) {
+  std::vector<CornerTriple> triangles(corners.size() - 2);
+  triangulate(corners, triangles);
+  const Vec3 normal = area_normal(corners);
+  Box box;
+  double drawn = 0;
+  double reversed = 0;
+  for (const auto& [a, b, c] : triangles) {
+    const Vec3 own = glm::cross(corners[b] - corners[a], corners[c] - corners[a]);
+    drawn += glm::length(own);
+    reversed += std::max(0.0, -glm::dot(own, unit_or_zero(normal)));
+  }
+  for (const Vec3& corner : corners) box.add(corner);
+  const double negligible = 1e-6 * glm::dot(box.size(), box.size());
+  return reversed > negligible || (glm::length(normal) < negligible && drawn > 2 * negligible);
+}
+
 void make_one_face(const Node& points, Geometry& polygon) {
   polygon.corners.resize(polygon.vertex_count());
   std::iota(polygon.corners.begin(), polygon.corners.end(), 0);
@@ -54,6 +73,8 @@ void make_one_face(const Node& points, Geometry& polygon) {
   }
   if (heights.size().x > 0.02 * glm::length(box.size())) {
     points.fail("the polygon's points do not lie in one plane", R"(a "mesh" may have bent faces)");
+  } else if (crosses_itself(corners)) {
+    points.warn("the polygon crosses itself, so its triangles may not keep to its outline");
   }
 }
 
@@ -106,7 +127,7 @@ Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen) {
   if (const std::size_t count = geometry.vertex_count(); count > 0) {
     geometry.uvs = read_list_track(object["uvs"], {Layout::kVector, 2, count});
     geometry.normals = read_list_track(object["normals"], {Layout::kVector, 3, count});
-    geometry.colors = read_list_track(object["colors"], {Layout::kColor, 4, count});
+    geometry.colors = weighed_by_alpha(read_list_track(object["colors"], {Layout::kColor, 4, count}));
   }
   return geometry;
 }

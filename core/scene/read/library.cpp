@@ -56,9 +56,10 @@ std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, 
     return nullptr;
   }
   if (is_pattern) {
-    std::map<int, std::filesystem::path> files = find_numbered_files(pattern);
+    std::map<int, std::filesystem::path> files = find_numbered_files(pattern, assets_.folders());
     if (listed_.insert(pattern).second)
-      assets_.sources()->add_search([pattern, files] { return find_numbered_files(pattern) != files; });
+      assets_.sources()->add_search(
+          [pattern, files](FolderIndex& now) { return find_numbered_files(pattern, now) != files; });
     if (!files.empty()) {
       paths_[std::string(file.text())] = settled_path(pattern).string();
       return request_sequence(file, first, std::move(files));

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <type_traits>
+
 #include "core/base/text.hpp"
 #include "core/scene/read/values.hpp"
 
@@ -26,6 +28,8 @@ template <class Value, class Member>
 void read_member(const Node& node, Member Material::*member, MaterialTracks& material) {
   if (!node) return;
   Track<Value> track = read_track(node, Value(0));
+  // Highlights and glow have no alpha, so "transparent" is black to them.
+  if (!std::is_same_v<Member, Vec3>) track = weighed_by_alpha(std::move(track));
   material.fixed.*member = Member(track.rest);
   // An override has to undo the changes that came before it.
   if (!track.animated() && material.changes.empty()) return;
@@ -112,14 +116,29 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
       if (!active && fields[key]) fields[key].warn(fmt::format("\"{}\" has no effect without {}", key, need));
     }
   };
-  warn_unless(!material.gaps || material.mapping == Mapping::kForwardBilinear || override_["mapping"],
-              {"gaps"}, R"("mapping": "forward-bilinear")");
+  const bool maps_forward = material.mapping == Mapping::kForwardBilinear || override_["mapping"];
+  warn_unless(!material.gaps || (maps_forward && fields["texture"]), {"gaps"},
+              maps_forward ? R"(a "texture")" : R"("mapping": "forward-bilinear")");
   warn_unless(material.alpha == AlphaMode::kMask, {"cutoff"}, R"("alpha": "mask")");
   warn_unless(material.shading == Shading::kPbr || override_["shading"],
               {"metallic", "roughness", "metallic_roughness_texture", "normal_texture", "normal_scale",
                "occlusion_texture", "occlusion_strength"},
               R"("shading": "pbr")");
   warn_unless(material.draw == DrawStyle::kBalls || override_["draw"], {"ball_radius"}, R"("draw": "balls")");
+}
+
+void MaterialReader::warn_of_keys_idle_on_screen(const Node& definition, Handle handle) const {
+  if (!definition.is(JsonKind::kObject)) return;
+  const Material& material = entries_[handle].tracks.fixed;
+  const auto warn_if = [&](bool is_idle, std::string_view key) {
+    if (const JsonValue* value = definition.value().find(key); is_idle && value != nullptr)
+      definition.faults().warn(*value, fmt::format("\"{}\" has no effect on a screen quad", key));
+  };
+  warn_if(material.shading != Shading::kUnlit, "shading");
+  warn_if(material.cull != Cull::kNone, "cull");
+  warn_if(material.draw != DrawStyle::kSolid, "draw");
+  warn_if(material.emissive != Vec3(0), "emissive");
+  warn_if(material.specular != Vec3(0), "specular");
 }
 
 MaterialReader::Handle MaterialReader::read_definition(const Node& node) {

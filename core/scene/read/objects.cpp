@@ -3,6 +3,9 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
+
+#include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/scene/read/inline_geometry.hpp"
 #include "core/scene/read/values.hpp"
@@ -48,6 +51,22 @@ Load load_of(const Content& content) {
   return load;
 }
 
+bool has_faces_but_no_uvs(const Content& content) {
+  const Geometry& geometry = *content.geometry;
+  if (geometry.texture_frame) return false;
+  if (!content.model) {
+    const bool is_free_form = geometry.type == ObjectType::kMesh || geometry.type == ObjectType::kPolygon;
+    return is_free_form && !geometry.corners.empty() && geometry.uvs.rest.empty();
+  }
+  bool has_faces = false;
+  for (const ModelPart& part : content.model->rest.parts) {
+    const auto has_uv = [](const Vertex& vertex) { return vertex.uv != Float2(0); };
+    if (std::ranges::any_of(part.mesh->vertices, has_uv)) return false;
+    has_faces |= !part.mesh->triangles.empty();
+  }
+  return has_faces;
+}
+
 }  // namespace
 
 void ObjectReader::read(const Node& objects) {
@@ -83,6 +102,7 @@ void ObjectReader::read_object(const Node& node, SceneObject object, MaterialRea
   if (type != ObjectType::kGroup) {
     object.layer = read_layer(fields);
     const bool on_screen = object.layer != Layer::kWorld;
+    if (on_screen && fields["material"]) materials_.warn_of_keys_idle_on_screen(fields["material"], material);
     object.content = read_content(fields, type, on_screen);
     if (material != kNoIndex || !fields["file"]) {
       object.material = materials_.use(material != kNoIndex ? material : MaterialReader::kDefault, on_screen);
@@ -108,6 +128,11 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   Content content{.type = type,
                   .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen))};
   if (fields["file"]) content.model = library_.request_model(fields["file"], content.geometry->crease.rest);
+  if (content.model && fields["crease"]) {
+    const std::string extension = lower_case_extension(fields["file"].text());
+    if (extension == ".gltf" || extension == ".glb")
+      fields["crease"].warn(R"("crease" has no effect on glTF, whose missing normals are flat)");
+  }
   if (content.model && fields["clip"]) clips_.emplace_back(index, fields["clip"]);
   scene_.contents.push_back(std::move(content));
   if (fields.node().faults().count() == faults) shared_contents_.emplace(fingerprint_, index);
@@ -123,6 +148,7 @@ void ObjectReader::check(const Node& objects) {
     content.clip = clip.pick(names, "clip");
   }
   if (!objects || objects.faults().count() > 0) return;
+  warn_of_missing_uvs(objects.faults());
 
   std::vector<Load> loads;
   std::int64_t built = 0;
@@ -144,6 +170,20 @@ void ObjectReader::check(const Node& objects) {
   hold(total.instances, limits::kInstances, "placed meshes");
   hold(total.primitives, limits::kInstancedPrimitives, "triangles, lines and points");
   scene_.instance_count = total.instances;
+}
+
+void ObjectReader::warn_of_missing_uvs(Faults& faults) const {
+  std::vector<bool> is_checked(scene_.contents.size());
+  for (const SceneObject& object : scene_.objects) {
+    if (object.material == kNoIndex || is_checked[object.content] ||
+        !materials_.has_textures(object.material))
+      continue;
+    is_checked[object.content] = true;
+    if (has_faces_but_no_uvs(scene_.contents[object.content])) {
+      faults.warn(*object.source,
+                  R"(the object has no uvs, so its texture shows as one colour; add a "texture_frame")");
+    }
+  }
 }
 
 void ObjectReader::build() {

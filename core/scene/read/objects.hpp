@@ -29,6 +29,7 @@ class ObjectReader {
   void read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited);
   void read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited);
   std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen);
+  void warn_of_missing_uvs(Faults& faults) const;
   void assign_model_materials(Content& content);
 
   SceneData& scene_;
