@@ -28,8 +28,10 @@ class ClipTriangle {
   Vec2 weights_at(Vec2 pixel) const {
     const Vec3 ray(pixel, 1);
     const Vec2 weights = Vec2(glm::dot(ray, second_), glm::dot(ray, third_)) / glm::dot(ray, normal_);
-    const double second = std::min(std::max(0.0, weights.x), 1.0);
-    return {second, std::min(std::max(0.0, weights.y), 1 - second)};
+    // The outline came from floats, and may be this far out. Pulling such points in would kink the texture.
+    constexpr double kSlack = 1e-6;
+    const double second = std::min(std::max(-kSlack, weights.x), 1 + kSlack);
+    return {second, std::min(std::max(-kSlack, weights.y), 1 + kSlack - second)};
   }
 
   Vec4 point(Vec2 weights) const { return corner_ + sides_[0] * weights.x + sides_[1] * weights.y; }

@@ -126,13 +126,13 @@ TEST_F(Coverage, AVastFloorIsAsSteadyAsASmallOne) {
             R"({{"type": "polygon", "points": [[-{0},0,{0}], [{0},0,{0}], [{0},0,-{0}], [-{0},0,-{0}]],
             "texture_frame": {{"origin": [0, 0, 0], "u": [1, 0, 0], "v": [0, 0, 1]}}}})",
             scale),
-        R"("image": {"width": 32, "height": 32}, "camera": {"position": [0, 2, 0], "rotate": [-90, 0, 0], "fov": 90})"));
+        R"("image": {"width": 32, "height": 32}, "camera": {"position": [0.17, 2, 0], "rotate": [-90, 0, 0], "fov": 90})"));
     const FloatImage uv = pass(snapshot, Pass::kUv);
     const FloatImage distance = pass(snapshot, Pass::kDistance);
     for (int y = 0; y < 32; ++y) {
       for (int x = 0; x < 32; ++x) {
         const Vec2 ground = (Vec2(x, y) - 15.5) / 8.0;
-        ASSERT_LT(glm::distance(Vec2(value_at(uv, x, y)), ground), 1e-4) << scale;
+        ASSERT_LT(glm::distance(Vec2(value_at(uv, x, y)), ground + Vec2(0.17, 0)), 1e-4) << scale;
         ASSERT_NEAR(value_at(distance, x, y).x, glm::length(Vec3(ground, 2)), 1e-4) << scale;
       }
     }
