@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/radix_sort.hpp"
+#include "core/math/transform.hpp"
 
 namespace tessera {
 namespace {
@@ -71,14 +72,26 @@ void bound_cluster(std::span<const Corners> triangles, BoundsBlock& bounds, int 
   }
 }
 
-bool is_simple_or_flat(std::span<const Vertex> vertices, std::size_t triangles) {
-  constexpr std::size_t kMostInABox = 12;
+/// Whether it is a handful of triangles, or a sheet or box however it is divided and turned.
+bool is_simple_or_flat(std::span<const Vertex> vertices, std::span<const Triangle> triangles) {
+  constexpr std::size_t kMostInAHandful = 12;
   constexpr std::size_t kMostInASheet = 2048;
-  if (triangles <= kMostInABox) return true;
-  if (triangles > kMostInASheet) return false;
-  Box box;
-  for (const Vertex& vertex : vertices) box.add(Vec3(vertex.position));
-  return glm::any(glm::equal(box.size(), Vec3(0)));
+  constexpr double kParallelCosine = 1 - 1e-6;
+  if (triangles.size() <= kMostInAHandful) return true;
+  if (triangles.size() > kMostInASheet) return false;
+  std::vector<Vec3> axes;
+  for (const auto& [a, b, c] : triangles) {
+    const Vec3 corner(vertices[a].position);
+    const Vec3 normal =
+        unit_or_zero(glm::cross(Vec3(vertices[b].position) - corner, Vec3(vertices[c].position) - corner));
+    const auto is_parallel = [&](const Vec3& axis) {
+      return std::abs(glm::dot(axis, normal)) > kParallelCosine;
+    };
+    if (normal == Vec3(0) || std::any_of(axes.begin(), axes.end(), is_parallel)) continue;
+    if (axes.size() == 3) return false;
+    axes.push_back(normal);
+  }
+  return true;
 }
 
 std::size_t blocks_for(int count) { return (count + kMaxLanes - 1) / kMaxLanes; }
@@ -87,7 +100,7 @@ std::size_t blocks_for(int count) { return (count + kMaxLanes - 1) / kMaxLanes; 
 
 Clusters::Clusters(std::span<const Vertex> vertices, std::span<const Triangle> triangles)
     : triangle_count(static_cast<int>(triangles.size())),
-      needs_exact_depth(is_simple_or_flat(vertices, triangles.size())),
+      needs_exact_depth(is_simple_or_flat(vertices, triangles)),
       blocks(blocks_for(triangle_count)),
       bounds(blocks_for(count())) {
   if (triangles.empty()) return;

@@ -29,7 +29,7 @@ double limit_overshoot(double value, double a, double b, const Range& range) {
   return range.holds(limited) ? limited : a;
 }
 
-/// One number at a frame between `key` and the next. `value_at` gives it at any key.
+/// One number at a frame between `key` and the next. `value_at` gives it at any key. It may overshoot.
 template <class ValueAt>
 double between_keys(const Curve& curve, std::size_t key, double frame, const ValueAt& value_at) {
   const double length = curve.frames[key + 1] - curve.frames[key];
@@ -42,7 +42,7 @@ double between_keys(const Curve& curve, std::size_t key, double frame, const Val
     value += length * t * (1 - t) *
              ((1 - t) * spline_slope(curve, key, value_at) - t * spline_slope(curve, key + 1, value_at));
   }
-  return limit_overshoot(value, a, b, curve.range);
+  return value;
 }
 
 }  // namespace
@@ -55,15 +55,18 @@ void Curve::apply(double frame, std::span<double> numbers) const {
     for (std::size_t i = 0; i < width; ++i) own[i] = key_value(*this, key, i);
     return;
   }
-  for (std::size_t i = 0; i < width; ++i)
-    own[i] = between_keys(*this, key, frame, [&](std::size_t k) { return key_value(*this, k, i); });
-  for (std::size_t i = 0; weighs_by_alpha && i < width; ++i) {
+  const auto unweighted = [&](std::size_t i) {
+    return between_keys(*this, key, frame, [&](std::size_t k) { return key_value(*this, k, i); });
+  };
+  for (std::size_t i = 0; i < width; ++i) {
     const std::size_t alpha = i / 4 * 4 + 3;
-    if (i == alpha || own[alpha] <= 0) continue;
     const auto premultiplied = [&](std::size_t k) {
       return key_value(*this, k, i) * key_value(*this, k, alpha);
     };
-    own[i] = std::min(between_keys(*this, key, frame, premultiplied) / own[alpha], 1.0);
+    // The weight keeps its overshoot, which cancels that of the premultiplied channel.
+    const double weight = weighs_by_alpha && i != alpha ? unweighted(alpha) : 0;
+    const double value = weight > 0 ? between_keys(*this, key, frame, premultiplied) / weight : unweighted(i);
+    own[i] = limit_overshoot(value, key_value(*this, key, i), key_value(*this, key + 1, i), range);
   }
 }
 

@@ -139,20 +139,29 @@ TEST_F(Coverage, AVastFloorIsAsSteadyAsASmallOne) {
   }
 }
 
-TEST_F(Coverage, ADecalTiesWithAFinelyDividedPlane) {
-  const std::string decal =
-      R"({"type": "quad", "corners": [[-0.5,0,-0.5], [0.5,0,-0.5], [0.5,0,0.5], [-0.5,0,0.5]],
-      "material": {"shading": "unlit"}})";
-  const std::string plane =
-      R"({"type": "plane", "segments": 32, "material": {"shading": "unlit", "color": "#000"}})";
-  const auto lit = [&](const std::string& objects) {
-    return count_lit(draw(snap(with_objects(
-        objects,
-        R"("image": {"width": 96, "height": 96, "samples": 1}, "camera": {"yaw": 31, "pitch": 37, "distance": 4})"))));
+TEST_F(Coverage, ADecalTiesWithAFinelyDividedSheetOrBox) {
+  const auto decal_at = [](double left, double right) {
+    return fmt::format(R"({{"type": "quad", "material": {{"shading": "unlit"}},
+        "corners": [[-0.5,{0},-0.5], [0.5,{1},-0.5], [0.5,{1},0.5], [-0.5,{0},0.5]]}})",
+                       left, right);
   };
-  EXPECT_GT(lit(decal), 500);
-  EXPECT_EQ(lit(decal + "," + plane), lit(decal));
-  EXPECT_EQ(lit(plane + "," + decal), 0);
+  std::string slope = R"("type": "polygon", "points": [[1,-0.5,1], [1,-0.5,-1])";
+  for (int i = 0; i <= 32; ++i) slope += fmt::format(", [{},0.5,{}]", -1, i / 16.0 - 1);
+  const std::pair<std::string, std::string> cases[] = {
+      {decal_at(0, 0), R"("type": "plane", "segments": 32)"},
+      {decal_at(0, 0), R"("type": "cube", "segments": 8, "position": [0, -1, 0])"},
+      {decal_at(0.25, -0.25), slope + "]"}};
+  const auto lit = [&](const std::string& objects) {
+    return count_lit(draw(snap(with_objects(objects, R"("image": {"width": 96, "height": 96, "samples": 1},
+        "camera": {"position": [1.7, 2.4, 2.7], "look_at": [0, 0, 0]})"))));
+  };
+  for (const auto& [decal, keys] : cases) {
+    const std::string ground = "{" + keys + R"(, "material": {"shading": "unlit", "color": "#000"}})";
+    const int whole = lit(decal);
+    EXPECT_GT(whole, 500) << keys;
+    EXPECT_EQ(lit(fmt::format("{},{}", decal, ground)), whole) << keys;
+    EXPECT_EQ(lit(fmt::format("{},{}", ground, decal)), 0) << keys;
+  }
 }
 
 }  // namespace

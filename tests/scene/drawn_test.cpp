@@ -92,6 +92,8 @@ TEST_F(SceneDrawn, WhatWillNotShowAsWrittenGetsOneWarning) {
       {polygon + "[[0,0,0], [1,1,0], [1,0,0], [0,1,0]]", "crosses itself"},
       {polygon + "[[0,10,0], [6,-8,0], [-9,3,0], [9,3,0], [-6,-8,0]]", "crosses itself"},
       {concave + checker, "no uvs"},
+      {concave + R"(, "material": {"texture": {"checker": {}}, "draw": "wireframe"})", ""},
+      {screen + R"("material": {"emissive_texture": {"checker": {}}})", "no effect on a screen quad"},
       {concave + checker + R"(, "texture_frame": {"origin": [0,0,0], "u": [1,0,0], "v": [0,1,0]})", ""},
       {R"("type": "mesh", "file": "a.obj")" + checker, "no uvs"},
       {R"("type": "mesh", "file": "a.obj", "crease": 10)", ""},

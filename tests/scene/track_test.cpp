@@ -109,5 +109,14 @@ TEST_F(SceneTracks, AFadeToTransparentKeepsItsHueButDimsAGlow) {
   EXPECT_THAT(snapshot.materials[0].emissive, IsNear(Vec3(0.75, 0, 0)));
 }
 
+TEST_F(SceneTracks, ASplineFadeKeepsItsColourWhereAlphaOvershoots) {
+  const std::string scene = with_objects(R"({"type": "cube", "material": {"color": {"ease": "spline",
+      "keys": [[0, "transparent"], [2, [1, 0.5, 0]], [6, [1, 0.5, 0]], [8, "transparent"]]}}})");
+  const Vec3 orange(color_from_srgb({1, 0.5, 0, 1}));
+  for (int frame = 1; frame < 8; ++frame)
+    EXPECT_THAT(Vec3(snap(scene, frame).materials[0].color), IsNear(orange)) << frame;
+  EXPECT_EQ(snap(scene, 4).materials[0].color.a, 1);
+}
+
 }  // namespace
 }  // namespace tessera

@@ -138,6 +138,7 @@ void MaterialReader::warn_of_keys_idle_on_screen(const Node& definition, Handle 
   warn_if(material.cull != Cull::kNone, "cull");
   warn_if(material.draw != DrawStyle::kSolid, "draw");
   warn_if(material.emissive != Vec3(0), "emissive");
+  warn_if(true, "emissive_texture");
   warn_if(material.specular != Vec3(0), "specular");
 }
 
@@ -180,6 +181,12 @@ std::uint32_t MaterialReader::use(Handle material, bool on_screen) {
     used_.emplace_back(material, on_screen);
   }
   return index;
+}
+
+bool MaterialReader::shows_textures(std::uint32_t index) const {
+  const Entry& entry = entries_[used_[index].first];
+  const DrawStyle style = override_["draw"].choice(entry.tracks.fixed.draw);
+  return !entry.textures.empty() && style != DrawStyle::kWireframe && style != DrawStyle::kHiddenLine;
 }
 
 std::vector<MaterialTracks> MaterialReader::finish() const {

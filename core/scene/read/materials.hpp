@@ -31,7 +31,7 @@ class MaterialReader {
   std::uint32_t use(Handle material, bool on_screen = false);
 
   /// Takes what `use` returned.
-  bool has_textures(std::uint32_t index) const { return !entries_[used_[index].first].textures.empty(); }
+  bool shows_textures(std::uint32_t index) const;
 
   /// Only for a material written in place: a named one may serve other objects too.
   void warn_of_keys_idle_on_screen(const Node& definition, Handle handle) const;

@@ -176,7 +176,7 @@ void ObjectReader::warn_of_missing_uvs(Faults& faults) const {
   std::vector<bool> is_checked(scene_.contents.size());
   for (const SceneObject& object : scene_.objects) {
     if (object.material == kNoIndex || is_checked[object.content] ||
-        !materials_.has_textures(object.material))
+        !materials_.shows_textures(object.material))
       continue;
     is_checked[object.content] = true;
     if (has_faces_but_no_uvs(scene_.contents[object.content])) {
