@@ -7,7 +7,9 @@ Takes static libraries or object files for x86-64 or AArch64.
 import re
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
+from pathlib import Path
 
 # The mnemonics of x86-64, and then those of AArch64.
 INSTRUCTIONS = {
@@ -26,8 +28,18 @@ def output_of(*words: str) -> str:
     return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def disassembly(file: str, tools: str) -> str:
+    """Merges the sections first: unoptimised code has thousands, and objdump's time grows as their square."""
+    with tempfile.TemporaryDirectory() as folder:
+        script, merged = Path(folder, "merge.ld"), str(Path(folder, "merged.o"))
+        script.write_text("SECTIONS { .text : { *(.text .text.*) } }")
+        output_of(tools + "ld", "--relocatable", "--force-group-allocation", "--strip-debug",
+                  "--script", str(script), "--whole-archive", file, "-o", merged)
+        return output_of(tools + "objdump", "--disassemble", "--demangle", "--no-show-raw-insn", merged)
+
+
 def inexact_instructions(file: str, tools: str) -> Iterator[str]:
-    listing = output_of(tools + "objdump", "--disassemble", "--demangle", "--no-show-raw-insn", file)
+    listing = disassembly(file, tools)
     for cause, mnemonics in INSTRUCTIONS.items():
         for found in re.finditer(rf":\t({mnemonics})\s", listing):
             heading = listing.rfind(">:\n", 0, found.start())
