@@ -13,7 +13,7 @@
 namespace tessera {
 
 /// Raised whenever a fix changes the pixels of an existing scene.
-inline constexpr int kRenderRevision = 1;
+inline constexpr int kRenderRevision = 2;
 
 enum class Pass { kDepth, kDistance, kUv, kNormal, kId };
 

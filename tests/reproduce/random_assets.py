@@ -10,7 +10,7 @@ from typing import Any
 from PIL import Image
 
 PICTURES = ("noise.png", "veil.png", "grey16.png", "photo.jpg", "dot.png", "film##.png")
-MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf")
+MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf", "tangents.gltf")
 SIDE = 9
 
 Point = tuple[float, ...]
@@ -59,8 +59,12 @@ def write_ply(file: Path, points: list[Point], faces: list[list[int]], random: R
     )
 
 
-def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: list[list[int]]) -> None:
-    """Skinned, morphed and animated, with every texture of the pbr material."""
+def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: list[list[int]],
+               tangents: bool) -> None:
+    """Skinned, morphed and animated, with every texture of the pbr material.
+
+    With `tangents` it also has normals and second uvs.
+    """
     data = bytearray()
     views: list[dict[str, int]] = []
     accessors: list[dict[str, Any]] = []
@@ -77,8 +81,14 @@ def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: lis
         })
         return len(accessors) - 1
 
+    more = {
+        "NORMAL": accessor([(0.6 * u, 0.1, 1) for u, _ in uvs]),
+        "TANGENT": accessor([(1, 0.3 * v, -0.6 * u, -1 if u < 0.5 else 1) for u, v in uvs]),
+        "TEXCOORD_1": accessor([(3 * v, u * u) for u, v in uvs]),
+    } if tangents else {}
     primitive = {
         "attributes": {
+            **more,
             "POSITION": accessor(points), "TEXCOORD_0": accessor(uvs),
             "JOINTS_0": accessor([(0, 1, 0, 0)] * len(points), "H"),
             "WEIGHTS_0": accessor([(u, 1 - u, 0, 0) for u, _ in uvs]),
@@ -103,7 +113,8 @@ def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: lis
         "materials": [{
             "pbrMetallicRoughness": {"baseColorTexture": {"index": 0, "extensions": turned},
                                      "metallicRoughnessTexture": {"index": 1}},
-            "normalTexture": {"index": 0}, "occlusionTexture": {"index": 1}, "doubleSided": True,
+            "normalTexture": {"index": 0}, "doubleSided": True,
+            "occlusionTexture": {"index": 1, "texCoord": int(tangents)},
             "emissiveTexture": {"index": 1}, "emissiveFactor": [0.1, 0, 0.2],
         }],
         "textures": [{"source": 0}, {"source": 1}], "images": [{"uri": "photo.jpg"}, {"uri": "noise.png"}],
@@ -123,4 +134,5 @@ def write_assets(folder: Path, random: Random) -> None:
     write_stl(folder / "hills.stl", points, triangles)
     write_ply(folder / "hills.ply", points, quads, random)
     write_ply(folder / "cloud.ply", points, [], random)
-    write_gltf(folder / "hills.gltf", points, uvs, triangles)
+    write_gltf(folder / "hills.gltf", points, uvs, triangles, tangents=False)
+    write_gltf(folder / "tangents.gltf", points, uvs, triangles, tangents=True)

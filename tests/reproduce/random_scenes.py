@@ -134,9 +134,9 @@ class SceneMaker:
         if material["shading"] == "pbr":
             material |= {"metallic": self.pick(0, 1, self.number(0, 1)),
                          "roughness": self.pick(0, self.number(0, 1))}
-            material |= self.some(0.35, normal_texture=self.texture(), occlusion_texture=self.texture(),
-                                  metallic_roughness_texture=self.texture())
-        return material
+            material |= self.some(0.35, metallic_roughness_texture=self.texture())
+        return material | self.some(0.35 if material["shading"] == "pbr" else 0.1,
+                                    normal_texture=self.texture(), occlusion_texture=self.texture())
 
     def draw_style(self) -> Json:
         draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls")
