@@ -165,7 +165,8 @@ std::string_view StripDeflater::deflate(ByteSpan strip, std::size_t row_bytes, b
 }
 
 std::string_view StripDeflater::with_matches(ByteSpan bytes, bool is_last) {
-  isal_zstream stream;
+  // ISA-L 2.30 reads fields that its own init leaves unset.
+  isal_zstream stream{};
   isal_deflate_stateless_init(&stream);
   stream.level = 1;
   stream.level_buf = memory_.get() + room_;
