@@ -7,7 +7,7 @@
 namespace tessera {
 
 FrameStream::FrameStream(const Output& output, const Footage& footage)
-    : format_(*output.stream), place_(output.text()) {
+    : format_(*output.stream), pixel_aspect_(footage.image.pixel_aspect), place_(output.text()) {
   if (output.files) file_.emplace(output.files->at(0));
   if (format_ == StreamFormat::kY4m) header_ = y4m_header(footage);
   if (format_ == StreamFormat::kRaw || format_ == StreamFormat::kPng || format_ == StreamFormat::kY4m) {
@@ -23,7 +23,7 @@ std::string_view FrameStream::encode(Image& image, std::string& buffer) const {
     image = over_black(std::move(image));
   }
   if (format_ == StreamFormat::kPng) {
-    encode_image(image, ImageFormat::kPng, buffer);
+    encode_image(image, ImageFormat::kPng, buffer, pixel_aspect_);
   } else if (format_ == StreamFormat::kY4m) {
     encode_y4m_frame(image, buffer);
   } else {

@@ -28,6 +28,7 @@ class FrameStream {
   [[noreturn]] void fail_by_ffmpeg();
 
   StreamFormat format_;
+  double pixel_aspect_;
   std::string place_;
   std::string header_;
   std::optional<PendingFile> file_;

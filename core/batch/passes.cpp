@@ -91,11 +91,11 @@ Image view_of_pass(Pass pass, const FloatImage& values) {
   return paint_pass(values, [&](Vec3 uv) { return Vec3{wrapped(uv.x), wrapped(uv.y), uv.z}; });
 }
 
-std::string encode_pass(const PassRequest& request, const FloatImage& values) {
+std::string encode_pass(const PassRequest& request, const FloatImage& values, double pixel_aspect) {
   if (request.format == PassFormat::kPfm) return encode_pfm(values);
-  if (request.format == PassFormat::kExr) return encode_exr(values);
+  if (request.format == PassFormat::kExr) return encode_exr(values, pixel_aspect);
   std::string file;
-  encode_image(view_of_pass(request.pass, values), ImageFormat::kPng, file);
+  encode_image(view_of_pass(request.pass, values), ImageFormat::kPng, file, pixel_aspect);
   return file;
 }
 

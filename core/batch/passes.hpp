@@ -24,6 +24,6 @@ std::string_view pass_name(Pass pass);
 /// The pass scaled for the eye, and black where nothing is drawn.
 Image view_of_pass(Pass pass, const FloatImage& values);
 
-std::string encode_pass(const PassRequest& request, const FloatImage& values);
+std::string encode_pass(const PassRequest& request, const FloatImage& values, double pixel_aspect = 1);
 
 }  // namespace tessera

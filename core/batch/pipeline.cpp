@@ -117,14 +117,14 @@ class FramePipeline {
     if (!passes_.empty()) {
       const std::vector<FloatImage> values = renderer_.render_passes(snapshot, passes_);
       for (std::size_t i = 0; i < values.size(); ++i)
-        slot.encoded[i] = encode_pass(settings_.passes[i], values[i]);
+        slot.encoded[i] = encode_pass(settings_.passes[i], values[i], snapshot.image.pixel_aspect);
       outcome.seconds.passes = timer.lap();
     }
 
     if (stream_) {
       slot.for_stream = stream_->encode(slot.image, slot.encoded.back());
     } else {
-      encode_image(slot.image, job_.output.image_format, slot.encoded.back());
+      encode_image(slot.image, job_.output.image_format, slot.encoded.back(), snapshot.image.pixel_aspect);
       seals_->seal(outcome.frame, slot.encoded);
     }
     outcome.seconds.encode = timer.lap();

@@ -32,10 +32,11 @@ Image over_black(Image image);
 /// Throws an `Error` unless the image holds as many bytes as its size says.
 void require_whole(const Image& image);
 
-/// Replaces the content of `file`, whose memory is reused.
-void encode_image(const Image& image, ImageFormat format, std::string& file);
+/// Replaces the content of `file`, whose memory is reused. PNG and JPEG record `pixel_aspect`, a pixel's
+/// width over its height.
+void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect = 1);
 
 std::string encode_pfm(const FloatImage& image);
-std::string encode_exr(const FloatImage& image);
+std::string encode_exr(const FloatImage& image, double pixel_aspect = 1);
 
 }  // namespace tessera

@@ -6,6 +6,7 @@
 #include "core/base/limits.hpp"
 #include "core/image/blank_image.hpp"
 #include "core/image/codecs.hpp"
+#include "core/image/full_palette.hpp"
 #include "core/image/orientation.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
@@ -123,7 +124,8 @@ Image decode_png(std::string_view bytes, const std::string& name, int max_side) 
   if (is_plain_png(png)) {
     PlainPngReader(png, name).read(static_cast<int>(png.height), image);
   } else {
-    image = decode_with_stb(bytes, name);
+    const std::optional<std::string> padded = png_with_full_palette(png, name);
+    image = decode_with_stb(padded ? *padded : bytes, name);
   }
   image.render_revision = png.render_revision;
   turn_upright(image, exif_orientation(png.exif));
@@ -144,7 +146,8 @@ Image decode_image(std::string_view bytes, const std::string& name, int max_side
     throw Error(name,
                 fmt::format("the file holds too little data for {}x{} pixels", size->width, size->height));
   }
-  Image image = decode_with_stb(bytes, name);
+  const std::optional<std::string> padded = bmp_with_full_palette(bytes, name);
+  Image image = decode_with_stb(padded ? *padded : bytes, name);
   turn_upright(image, exif_orientation(exif));
   return image;
 }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 
 #include "core/base/files.hpp"
@@ -15,6 +16,27 @@
 #include "tessera/error.hpp"
 
 namespace tessera {
+namespace {
+
+/// In place, in the JFIF segment that stb_image_write puts first, so that no offset moves.
+void set_jfif_density(std::string& file, PixelDensity density) {
+  std::size_t at = 14;
+  for (const std::uint16_t value : {density.across, density.down}) {
+    file.at(at++) = static_cast<char>(value >> 8);
+    file.at(at++) = static_cast<char>(value);
+  }
+}
+
+/// tinyexr writes 1, whatever its header says.
+void set_exr_aspect(std::string& file, float pixel_aspect) {
+  using namespace std::string_view_literals;
+  constexpr std::string_view kAttribute = "pixelAspectRatio\0float\0\4\0\0\0"sv;
+  const std::size_t at = file.find(kAttribute);
+  if (at == std::string::npos) throw Error("", "the pixel aspect cannot be stored in OpenEXR");
+  std::memcpy(&file[at + kAttribute.size()], &pixel_aspect, sizeof pixel_aspect);
+}
+
+}  // namespace
 
 Image over_black(Image image) {
   for (std::size_t i = 0; i < image.rgba.size(); i += 4) {
@@ -45,15 +67,16 @@ void require_whole(const Image& image) {
   }
 }
 
-void encode_image(const Image& image, ImageFormat format, std::string& file) {
+void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect) {
   require_whole(image);
   if (format == ImageFormat::kPng) {
-    encode_png(image, file);
+    encode_png(image, file, density_of(pixel_aspect));
   } else if (format == ImageFormat::kJpeg && !image.opaque) {
     stb_encode(over_black(image), format, file);
   } else {
     stb_encode(image, format, file);
   }
+  if (format == ImageFormat::kJpeg) set_jfif_density(file, density_of(pixel_aspect));
 }
 
 ImageFormat required_image_format(const std::filesystem::path& path) {
@@ -86,7 +109,7 @@ std::string encode_pfm(const FloatImage& image) {
   return file;
 }
 
-std::string encode_exr(const FloatImage& image) {
+std::string encode_exr(const FloatImage& image, double pixel_aspect) {
   // OpenEXR stores whole planes, in the alphabetical order of their names.
   const std::string_view names = image.channels == 1 ? "Y" : "BGR";
   const std::size_t count = names.size();
@@ -119,7 +142,9 @@ std::string encode_exr(const FloatImage& image) {
   const std::size_t bytes = SaveEXRImageToMemory(&exr, &header, &memory, nullptr);
   const std::unique_ptr<unsigned char, decltype(&std::free)> owner(memory, std::free);
   if (bytes == 0) throw Error("", "the pass cannot be stored as OpenEXR");
-  return {reinterpret_cast<const char*>(memory), bytes};
+  std::string file(reinterpret_cast<const char*>(memory), bytes);
+  set_exr_aspect(file, static_cast<float>(pixel_aspect));
+  return file;
 }
 
 }  // namespace tessera

@@ -21,6 +21,8 @@ class Picture {
 
   const Image& image() const { return image_; }
 
+  int cell_side() const { return cell_side_; }
+
   /// The count across and down of what raw forward mapping sends: texels, or a checker's cells.
   Vec2 cells() const { return {image_.width / cell_side_, image_.height / cell_side_}; }
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/image/pixel_density.hpp"
 #include "tessera/image.hpp"
 
 namespace tessera {
@@ -27,6 +28,7 @@ struct PngChunks {
   bool interlaced = false;
   /// Whether it is an APNG with more pictures than the one in `data`.
   bool is_animated = false;
+  std::string_view header;
   std::string_view palette;
   std::string_view transparency;
   std::string_view exif;
@@ -56,6 +58,6 @@ class PlainPngReader {
 };
 
 /// Compresses strips of rows on the threads of the caller's arena. The bytes do not depend on their number.
-void encode_png(const Image& image, std::string& file);
+void encode_png(const Image& image, std::string& file, PixelDensity density = {});
 
 }  // namespace tessera

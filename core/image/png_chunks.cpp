@@ -42,6 +42,7 @@ int channel_count(PngColor color, int bit_depth) {
 
 bool read_png_header(std::string_view body, PngChunks& png) {
   if (body.size() != 13) return false;
+  png.header = body;
   png.width = big_endian_32(body);
   png.height = big_endian_32(body.substr(4));
   png.bit_depth = static_cast<std::uint8_t>(body[8]);
@@ -79,7 +80,9 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
 
     // A lower-case first letter marks a chunk that a reader may do without.
     const bool essential = (type[0] & 0x20) == 0;
-    if (essential && !checksum_holds(rest.substr(4, length + 4), big_endian_32(rest.substr(8 + length)))) {
+    // Damaged transparency would show as wrong pixels.
+    if ((essential || type == "tRNS") &&
+        !checksum_holds(rest.substr(4, length + 4), big_endian_32(rest.substr(8 + length)))) {
       throw damaged("fails its checksum");
     }
     if (at == kPngSignature.size()) {

@@ -159,12 +159,18 @@ std::uint32_t append_strips(const Image& image, const RowLayout& layout, std::st
 
 }  // namespace
 
-void encode_png(const Image& image, std::string& file) {
+void encode_png(const Image& image, std::string& file, PixelDensity density) {
   const RowLayout layout(image);
   file = kPngSignature;
   // Enough for all but pure noise. Pages that are never written cost nothing.
   file.reserve(std::min(layout.stride * image.height, kMostReservedBytes));
   append_chunk(file, "IHDR", header_of(image, layout));
+  if (density.across != density.down) {
+    std::string body;
+    append_big_endian(body, density.across);
+    append_big_endian(body, density.down);
+    append_chunk(file, "pHYs", body + '\0');  // No unit: only the shape is known.
+  }
   if (image.render_revision != 0) {
     append_chunk(file, "tEXt",
                  std::string(kPngRevisionKeyword) + '\0' + std::to_string(image.render_revision));

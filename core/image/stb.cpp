@@ -2,11 +2,23 @@
 
 #include <algorithm>
 #include <climits>
+#include <cstdlib>
 #include <cstring>
 #include <memory>
 
 #include "core/image/blank_image.hpp"
 #include "tessera/error.hpp"
+
+namespace {
+
+/// A damaged deflate stream can copy from distance zero, which is memory that it has yet to write.
+void* realloc_zeroed(void* block, std::size_t old_bytes, std::size_t bytes) {
+  auto* grown = static_cast<char*>(std::realloc(block, bytes));
+  if (grown != nullptr && bytes > old_bytes) std::memset(grown + old_bytes, 0, bytes - old_bytes);
+  return grown;
+}
+
+}  // namespace
 
 // The vector code exists for some processors only, and its JPEG pixels differ from the plain code's.
 #define STBI_NO_SIMD
@@ -18,7 +30,7 @@
 #define STBI_ONLY_TGA
 // Zeroed, so that pixels which a damaged file never sets are the same on every run.
 #define STBI_MALLOC(bytes) calloc(bytes, 1)
-#define STBI_REALLOC realloc
+#define STBI_REALLOC_SIZED realloc_zeroed
 #define STBI_FREE free
 #define STB_IMAGE_STATIC
 #define STB_IMAGE_IMPLEMENTATION
@@ -122,6 +134,8 @@ Image stb_decode(std::string_view bytes, const std::string& name) {
 void stb_encode(const Image& image, ImageFormat format, std::string& file) {
   // stb_image_write counts bytes in an int, headers included.
   if (4 * pixel_count(image) > INT_MAX - 1024) throw Error("", "a picture this large can only be a PNG");
+  if (format != ImageFormat::kBmp && std::max(image.width, image.height) > UINT16_MAX)
+    throw Error("", "a side of a JPEG or TGA picture may be at most 65535 pixels, so write a PNG");
   file.clear();
   const bool drop_alpha = image.opaque && format != ImageFormat::kJpeg;
   const std::vector<std::uint8_t> rgb = drop_alpha ? without_alpha(image) : std::vector<std::uint8_t>();
