@@ -6,6 +6,8 @@
 namespace tessera::limits {
 
 inline constexpr int kImageSide = 32768;
+/// Of a picture that is only compared, such as a screenshot of a whole page.
+inline constexpr int kComparedSide = 1 << 20;
 inline constexpr std::int64_t kImagePixels = std::int64_t{1} << 29;
 inline constexpr int kTextureSide = 16384;
 inline constexpr int kFrames = 10'000'000;

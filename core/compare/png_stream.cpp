@@ -30,7 +30,7 @@ struct PngFile {
   bool can_stream() const {
     return chunks && is_plain_png(*chunks) && chunks->exif.empty() && !chunks->is_animated &&
            std::min(chunks->width, chunks->height) > 0 &&
-           std::max(chunks->width, chunks->height) <= limits::kImageSide &&
+           std::max(chunks->width, chunks->height) <= limits::kComparedSide &&
            std::int64_t{chunks->width} * chunks->height <= limits::kImagePixels;
   }
 };
@@ -50,7 +50,7 @@ std::optional<Difference> compare_png_streams(const std::array<std::filesystem::
   PlainPngReader expected(*a.chunks, a.name);
   PlainPngReader actual(*b.chunks, b.name);
   const auto next_bands = [&](int rows_left, std::array<Image, 2>& bands) {
-    const int rows = std::min(rows_left, kBandPixels / static_cast<int>(a.chunks->width));
+    const int rows = std::clamp(kBandPixels / static_cast<int>(a.chunks->width), 1, rows_left);
     tbb::parallel_invoke([&] { expected.read(rows, bands[0]); }, [&] { actual.read(rows, bands[1]); });
   };
   return compare_in_bands(static_cast<int>(a.chunks->height), next_bands, leeway);
