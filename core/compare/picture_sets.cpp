@@ -46,7 +46,7 @@ Image read_still(const fs::path& path) {
   const Bytes bytes = read_file(path);
   if (bytes.view.starts_with(kPngSignature) && read_png_chunks(bytes.view, path.string()).is_animated)
     throw Error(path.string(), "an animated PNG cannot be compared; compare folders of frames");
-  return decode_image(bytes.view, path.string(), limits::kImageSide);
+  return decode_image(bytes.view, path.string(), limits::kComparedSide);
 }
 
 /// An empty path stands for a picture that does not exist.
