@@ -18,11 +18,13 @@ using SharedPicture = std::shared_ptr<const Picture>;
 
 SharedPicture load_picture(const std::filesystem::path& path);
 
+bool has_video_extension(const std::filesystem::path& path);
+
 /// The texels along each side of a checker. Cells are many texels wide, so that they stay crisp up close.
 int checker_side(int cells);
 SharedPicture make_checker(int cells, const std::array<Color, 2>& colors);
 
-/// The files that match a name such as "shot/####.png", by their numbers.
+/// The files that match a name such as "shot/####.png" or "shot/%04d.png", by their numbers.
 std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern,
                                                          FolderIndex& index);
 

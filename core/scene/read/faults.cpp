@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstdint>
+#include <optional>
 
 #include "core/base/text.hpp"
 
@@ -27,6 +29,21 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
     }
   }
   return cost[a.size()][b.size()];
+}
+
+/// A flag's dashes are no likeness.
+std::string_view without_dashes(std::string_view word) {
+  return word.substr(std::min(word.find_first_not_of('-'), word.size()));
+}
+
+/// The slips between two words, if they are few enough for one to be a mistyping of the other.
+std::optional<std::size_t> slips_between(std::string_view a, std::string_view b) {
+  const std::size_t distance = edit_distance(a, b);
+  // Another ending on the same stem, as in "pos", "textures" or "rotation", counts as two slips.
+  const std::size_t shared = std::ranges::mismatch(a, b).in1 - a.begin();
+  if (shared > 2 && shared + 1 >= std::min(a.size(), b.size())) return std::min<std::size_t>(distance, 2);
+  if (distance <= std::min<std::size_t>(std::max(a.size(), b.size()) / 3, 3)) return distance;
+  return {};
 }
 
 }  // namespace
@@ -74,12 +91,10 @@ std::string suggest(std::string_view word, std::span<const std::string_view> kno
   constexpr std::size_t kMostNamed = 30;
   if (known.empty()) return "there are none";
   std::string_view nearest;
-  std::size_t least = std::max<std::size_t>(2, word.size() / 2) + 1;
+  std::size_t least = SIZE_MAX;
   for (const std::string_view candidate : known) {
-    // Another ending on the same stem, as in "pos", "textures" or "rotation", counts as two slips.
-    const std::size_t shared = std::ranges::mismatch(word, candidate).in1 - word.begin();
-    const bool stem = shared > 2 && shared + 1 >= std::min(word.size(), candidate.size());
-    const std::size_t distance = std::min(edit_distance(word, candidate), stem ? 2 : least);
+    const std::size_t distance =
+        slips_between(without_dashes(word), without_dashes(candidate)).value_or(least);
     if (distance < least) {
       least = distance;
       nearest = candidate;

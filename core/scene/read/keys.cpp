@@ -118,7 +118,7 @@ constexpr Key kLightKeys[] = {
 };
 
 constexpr Key kTextureKeys[] = {
-    {"file", "text", "", "A picture, relative to the scene file. With #### it is an image sequence."},
+    {"file", "text", "", "A picture, relative to the scene file. With #### or %04d it is an image sequence."},
     {"first", "whole", "", "The picture of a sequence that frame 0 shows. By default the lowest.", kCounts},
     {"checker", "checker", "", "A checkerboard, in place of a file."},
     choice_key("filter", R"("anisotropic")", "nearest bilinear trilinear anisotropic",
@@ -147,10 +147,10 @@ constexpr Key kMaterialKeys[] = {
     {"metallic", "number", "0", "With pbr: 1 for a metal.", kUnit},
     {"roughness", "number", "0.5", "With pbr: 0 for a mirror, 1 for a matt surface.", kUnit},
     {"metallic_roughness_texture", "texture_use", "", "With pbr: green scales roughness and blue metallic."},
-    {"normal_texture", "texture_use", "", "With pbr: a normal map in tangent space."},
-    {"normal_scale", "number", "1", "With pbr: the strength of the normal map.", {-1000, 1000}},
-    {"occlusion_texture", "texture_use", "", "With pbr: red scales ambient and environment light."},
-    {"occlusion_strength", "number", "1", "With pbr: the strength of the occlusion map.", kUnit},
+    {"normal_texture", "texture_use", "", "With phong or pbr: a normal map in tangent space."},
+    {"normal_scale", "number", "1", "With phong or pbr: the strength of the normal map.", {-1000, 1000}},
+    {"occlusion_texture", "texture_use", "", "Unless unlit: red scales ambient and environment light."},
+    {"occlusion_strength", "number", "1", "Unless unlit: the strength of the occlusion map.", kUnit},
     choice_key("cull", R"("none")", "none back front", "The side of the faces that is not drawn."),
     choice_key("alpha", R"("auto")", "auto opaque blend mask", "auto blends if anything is translucent."),
     {"cutoff", "number", "0.5", "With mask: the least alpha that is drawn.", kUnit},

@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 
 #include "core/base/limits.hpp"
+#include "core/base/shell.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
@@ -23,6 +24,28 @@ std::filesystem::path settled_path(const std::filesystem::path& path) {
   const std::filesystem::path whole = std::filesystem::absolute(path, failure);
   const std::filesystem::path folder = std::filesystem::weakly_canonical(whole.parent_path(), failure);
   return failure ? path : folder / whole.filename();
+}
+
+std::string advise_extracting_frames(const std::filesystem::path& video, const std::filesystem::path& scene) {
+  // The dot keeps ffmpeg from taking a name for a flag or a protocol.
+  const std::filesystem::path input = video.is_absolute() || *video.begin() == "." ? video : "." / video;
+  const std::filesystem::path folder = input.parent_path() / (video.stem().string() + "-frames");
+  std::string pattern;
+  for (const char letter : folder.string()) pattern.append(letter == '%' ? 2 : 1, letter);
+  const std::filesystem::path from_scene =
+      settled_path(folder).lexically_proximate(settled_path(scene).parent_path());
+  return fmt::format(
+      R"(a video is not read; extract its frames with `mkdir -p {} && ffmpeg -i {} {}`, and use "{}")",
+      shell_word(folder.string()), shell_word(input.string()), shell_word(pattern + "/%04d.png"),
+      (from_scene / "####.png").string());
+}
+
+SharedPicture load_still(const std::filesystem::path& path, const std::filesystem::path& scene) try {
+  return load_picture(path);
+} catch (const Error&) {
+  // Only now, because pictures are told by their content, whatever their names.
+  if (!has_video_extension(path)) throw;
+  throw Error(path.string(), advise_extracting_frames(path, scene));
 }
 
 }  // namespace
@@ -47,7 +70,7 @@ std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, 
   std::string name(file.value().text());
   std::replace(name.begin(), name.end(), '\\', '/');
   const std::filesystem::path pattern = scene_file_.parent_path() / name;
-  bool is_pattern = name.find('#') != std::string::npos && name.find("://") == std::string::npos;
+  bool is_pattern = name.find_first_of("#%") != std::string::npos && name.find("://") == std::string::npos;
   try {
     // This also refuses a folder outside the asset root, before it is listed.
     is_pattern = is_pattern && !assets_.find(scene_file_, name);
@@ -72,7 +95,7 @@ std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, 
   std::shared_ptr<PictureSource>& source = pictures_["file " + paths_[std::string(file.text())]];
   if (!source) {
     source = std::make_shared<PictureSource>();
-    jobs_.push_back({file, [source, path] { source->still = load_picture(*path); }});
+    jobs_.push_back({file, [this, source, path] { source->still = load_still(*path, scene_file_); }});
   }
   return source;
 }

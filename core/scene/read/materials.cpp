@@ -5,10 +5,21 @@
 #include <type_traits>
 
 #include "core/base/text.hpp"
+#include "core/image/codecs.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
 namespace {
+
+bool names_a_picture_file(const Node& node) {
+  if (!node.is(JsonKind::kString)) return false;
+  const std::filesystem::path name = node.text();
+  return image_format_of(name) || has_video_extension(name);
+}
+
+std::string advise_file_key(const Node& name) {
+  return fmt::format(R"(to use a file, write {{"file": {}}})", in_quotes(name.text()));
+}
 
 template <class Value>
 const Value* look_up(const std::map<std::string_view, Value>& named, const Node& name,
@@ -78,6 +89,10 @@ MaterialReader::MaterialReader(const Fields& scene, Library& library)
 }
 
 MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
+  if (names_a_picture_file(node)) {
+    node.fail("unknown texture " + in_quotes(node.text()), advise_file_key(node));
+    return {};
+  }
   const Fields keys(node, sections::kTexture);
   TextureUse use;
   use.sampling.filter = keys["filter"].choice(use.sampling.filter);
@@ -102,9 +117,10 @@ void MaterialReader::read_textures(const Fields& fields, Entry& entry) {
   for (const auto& [key, slot] : kTextureSlots) {
     const Node node = fields[key];
     if (!node) continue;
-    const TextureUse* named =
-        node.is(JsonKind::kString) ? look_up(named_textures_, node, "texture") : nullptr;
-    if (named == nullptr && node.is(JsonKind::kString)) continue;
+    const bool is_name =
+        node.is(JsonKind::kString) && (named_textures_.contains(node.text()) || !names_a_picture_file(node));
+    const TextureUse* named = is_name ? look_up(named_textures_, node, "texture") : nullptr;
+    if (is_name && named == nullptr) continue;
     entry.textures.emplace_back(named != nullptr ? *named : read_texture(node)).slot = slot;
   }
 }
@@ -121,9 +137,11 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
               maps_forward ? R"(a "texture")" : R"("mapping": "forward-bilinear")");
   warn_unless(material.alpha == AlphaMode::kMask, {"cutoff"}, R"("alpha": "mask")");
   warn_unless(material.shading == Shading::kPbr || override_["shading"],
-              {"metallic", "roughness", "metallic_roughness_texture", "normal_texture", "normal_scale",
-               "occlusion_texture", "occlusion_strength"},
-              R"("shading": "pbr")");
+              {"metallic", "roughness", "metallic_roughness_texture"}, R"("shading": "pbr")");
+  warn_unless(material.shading >= Shading::kPhong || override_["shading"], {"normal_texture", "normal_scale"},
+              R"("shading": "phong" or "pbr")");
+  warn_unless(material.shading != Shading::kUnlit || override_["shading"],
+              {"occlusion_texture", "occlusion_strength"}, R"(a "shading" that is lit)");
   warn_unless(material.draw == DrawStyle::kBalls || override_["draw"], {"ball_radius"}, R"("draw": "balls")");
 }
 
@@ -139,6 +157,8 @@ void MaterialReader::warn_of_keys_idle_on_screen(const Node& definition, Handle 
   warn_if(material.draw != DrawStyle::kSolid, "draw");
   warn_if(material.emissive != Vec3(0), "emissive");
   warn_if(true, "emissive_texture");
+  warn_if(material.shading >= Shading::kPhong, "normal_texture");
+  warn_if(material.shading != Shading::kUnlit, "occlusion_texture");
   warn_if(material.specular != Vec3(0), "specular");
 }
 

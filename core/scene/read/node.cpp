@@ -42,6 +42,22 @@ void fail_repeated(Faults& faults, const JsonValue& name, const JsonValue& first
              fmt::format("it is first given at {}", faults.place_of(first).text()));
 }
 
+/// The keys that the object's `type` takes, or all of them if it has no valid one.
+std::vector<std::string_view> keys_open_to(const JsonValue& object, const Section& section) {
+  std::string_view type;
+  const auto type_key = std::ranges::find(section.keys, std::string_view("type"), &Key::name);
+  if (const JsonValue* given = object.find("type"); given != nullptr && type_key != section.keys.end()) {
+    for (const std::string_view word : split_words(type_key->choices)) {
+      if (same_choice(word, given->text())) type = word;
+    }
+  }
+  std::vector<std::string_view> names;
+  for (const Key& key : section.keys) {
+    if (type.empty() || applies_to(key, type)) names.push_back(key.name);
+  }
+  return names;
+}
+
 }  // namespace
 
 void Node::fail(std::string cause, std::string hint) const {
@@ -149,10 +165,8 @@ void Fields::add(const JsonValue& name, const JsonValue& value, const Section& s
   const auto key =
       std::find_if(section.keys.begin(), section.keys.end(), [&](const Key& k) { return k.name == text; });
   if (key == section.keys.end()) {
-    std::vector<std::string_view> known;
-    for (const Key& candidate : section.keys) known.push_back(candidate.name);
     node_.faults().add(name, "unknown key " + in_quotes(text),
-                       node_.faults().full() ? "" : suggest(text, known));
+                       node_.faults().full() ? "" : suggest(text, keys_open_to(node_.value(), section)));
   } else if (const Node first = (*this)[text]) {
     fail_repeated(node_.faults(), name, first.value());
   } else {
