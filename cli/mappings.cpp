@@ -1,4 +1,5 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <memory>
 #include <nlohmann/json.hpp>
@@ -30,8 +31,14 @@ void print_study_table(const MappingStudy& study) {
     print(fmt::format("{:18} {:11.2f} {:11.2f} {:7.2f} ms\n", kMappingNames[i], trial.mean_error,
                       trial.worst_error, trial.seconds * 1e3));
   }
-  print(fmt::format("\nErrors are distances from screen-to-plane in texels, over {}.\n{}\n",
-                    counted(study.textured_pixels, "textured pixel"), describe(study.raw_forward)));
+  print(fmt::format("\nErrors are distances from screen-to-plane in texels, over {}.\n",
+                    counted(study.textured_pixels, "textured pixel")));
+  if (!study.checker_cell_sides.empty())
+    print(fmt::format("A checker's cell is {} texels wide.\n", fmt::join(study.checker_cell_sides, " or ")));
+  print(
+      "Triangles fall back on affine under inverse-quadratic and forward-bilinear, which need four "
+      "corners.\n");
+  print(describe(study.raw_forward) + "\n");
 }
 
 void print_study_json(const MappingStudy& study, const MappingsFlags& flags) {

@@ -124,7 +124,10 @@ std::string describe(const RawForward& counts) {
     return 100 * static_cast<double>(count) / static_cast<double>(counts.pixels);
   };
   return fmt::format(
-      "Raw forward mapping, one point per texel: {:.1f}% of pixels are holes and {:.1f}% are overdrawn.",
+      "Raw forward mapping, one point per {}: {:.1f}% of pixels are holes and {:.1f}% are overdrawn.",
+      !counts.sent_cells   ? "texel"
+      : counts.sent_texels ? "texel or cell"
+                           : "checker cell",
       percent(counts.holes), percent(counts.overdrawn));
 }
 

@@ -61,6 +61,11 @@ MappingStudy study_mappings(Snapshot snapshot, SimdLevel level) {
     study.textured_pixels =
         std::max(study.textured_pixels, measure_errors(snapshot, *truth, view, study.trials[index]));
   }
+  for (const Instance& instance : snapshot.instances) {
+    const Texture& texture = snapshot.materials[instance.material].texture;
+    if (texture && texture.picture->cell_side() > 1)
+      study.checker_cell_sides.insert(texture.picture->cell_side());
+  }
   study.raw_forward = count_raw_forward(snapshot, renderer);
   return study;
 }

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <set>
 #include <string_view>
 #include <vector>
 
@@ -32,6 +33,8 @@ struct MappingStudy {
   /// In the order of `Mapping`.
   std::array<MappingTrial, 4> trials;
   std::int64_t textured_pixels = 0;
+  /// The texels across one cell, for each size of checker in the frame.
+  std::set<int> checker_cell_sides;
   RawForward raw_forward;
 };
 

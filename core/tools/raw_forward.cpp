@@ -133,6 +133,8 @@ RawForward count_raw_forward(const Snapshot& snapshot, Renderer& renderer) {
     const std::optional<std::vector<GridPatch>> patches = texel_grid(snapshot, view, shown.first);
     if (!patches) continue;
     counts.pixels += shown.second;
+    const Texture& texture = snapshot.materials[snapshot.instances[shown.first.first].material].texture;
+    (texture.picture->cell_side() > 1 ? counts.sent_cells : counts.sent_texels) = true;
     for (const GridPatch& patch : *patches) {
       walk_patch(patch, snapshot.image, [&](std::size_t pixel) {
         if (faces[pixel] == shown.first && landings[pixel] < 2) ++landings[pixel];

@@ -14,6 +14,9 @@ struct RawForward {
   std::int64_t holes = 0;
   /// Those on which several do.
   std::int64_t overdrawn = 0;
+  /// What the points were sent for: a picture's texels, a checker's cells, or both.
+  bool sent_texels = false;
+  bool sent_cells = false;
 };
 
 RawForward count_raw_forward(const Snapshot& snapshot, Renderer& renderer);

@@ -86,6 +86,16 @@ TEST_F(ToolCommands, RefusalsNameTheCauseAndWriteNothing) {
   EXPECT_EQ(file_text(folder / "photo.png"), photo);
 }
 
+TEST_F(ToolCommands, MappingsTellsCellsFromTexelsAndSaysWhatBecomesOfTriangles) {
+  folder.write("checker.json", R"({"image": {"width": 32, "height": 18},
+      "objects": [{"type": "cube", "material": {"texture": {"checker": {}}}}]})");
+  const std::string table = tessera({"mappings", "checker.json"}).out;
+  EXPECT_THAT(table, HasSubstr("cell is 128 texels wide"));
+  EXPECT_THAT(table, HasSubstr("one point per checker cell"));
+  EXPECT_THAT(table, HasSubstr("Triangles fall back on affine"));
+  EXPECT_THAT(tessera({"mappings", "floor.json"}).out, HasSubstr("one point per texel:"));
+}
+
 TEST_F(ToolCommands, MappingsDrawsFourPicturesAndGivesItsFigures) {
   const auto json =
       nlohmann::json::parse(tessera({"mappings", "floor.json", "-o", "sheet.png", "--json"}).out);
