@@ -13,12 +13,24 @@
 namespace tessera::cli {
 namespace {
 
+/// If its name is forgotten, `--junit` takes the first of the inputs. So it replaces only XML and streams.
+bool junit_may_replace(const std::filesystem::path& file) {
+  std::error_code missing;
+  const std::filesystem::path real = real_path(file);
+  if (!std::filesystem::is_regular_file(real, missing) || lower_case_extension(file) == ".xml" ||
+      file.parent_path() == "/dev" || lies_within(file.parent_path(), "/proc"))
+    return true;
+  try {
+    const Bytes bytes = read_file(real);
+    return bytes.view.empty() || bytes.view.substr(0, 200).find("<testsuites") != std::string_view::npos;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 /// After a failure the inputs and assets are not all known, so only what cannot be one of them is written.
 bool is_safe_for_junit(const std::filesystem::path& file) {
-  if (image_format_of(file) || is_renderable_file(file)) return false;
-  std::error_code missing;
-  return lower_case_extension(file) == ".xml" || file.parent_path() == "/dev" ||
-         !std::filesystem::is_regular_file(real_path(file), missing);
+  return !image_format_of(file) && !is_renderable_file(file) && junit_may_replace(file);
 }
 
 }  // namespace
@@ -39,6 +51,12 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
     if (junit && image_format_of(*junit) && lies_within(*junit, input)) refuse("--junit", *junit);
     if (report && is_report_picture(input) && lies_within(input, *report)) refuse("--report", *report);
   }
+  if (junit && !junit_may_replace(*junit)) {
+    throw Error("--junit", fmt::format("it would overwrite {}, which is no JUnit file; the flag needs a name "
+                                       "of its own, such as junit.xml",
+                                       junit->string()));
+  }
+  if (settings.report) settings.report->refuse_foreign_page();
   return settings;
 }
 
@@ -62,7 +80,7 @@ void add_comparing_flags(Command& command, ComparingFlags& flags, const std::str
 void print_outcome(const Outcome& outcome, bool json) {
   if (outcome.verdict == Verdict::kError) {
     print_error(outcome.message);
-  } else if (!json && outcome.verdict != Verdict::kSame) {
+  } else if (!json && (outcome.verdict != Verdict::kSame || !outcome.remark.empty())) {
     const Ink ink = is_failure(outcome.verdict) ? Ink::kRed : Ink::kYellow;
     print(fmt::format(
         "{} {}: {}{}\n", colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, STDOUT_FILENO),

@@ -35,8 +35,10 @@ std::vector<Outcome> golden_outcomes(const GoldenFlags& flags) {
     request.on_warning("--prune", "nothing is removed unless a folder of scenes is named");
 
   const bool json = flags.comparing.json;
-  std::vector<Outcome> outcomes =
-      run_goldens(request, [&](const Outcome& outcome) { print_outcome(outcome, json); });
+  ErrorPrinter errors;
+  std::vector<Outcome> outcomes = run_goldens(request, [&](const Outcome& outcome) {
+    outcome.verdict == Verdict::kError ? errors.print(outcome.message) : print_outcome(outcome, json);
+  });
   if (!json) print(summarize(outcomes) + "\n");
   return outcomes;
 }
@@ -52,12 +54,12 @@ Command golden_subcommand(GoldenAction action, Command command) {
   command.argument("SCENES", flags->request.scenes, "Scene files, models, or folders of them").value_name =
       "SCENE";
   command.option("--golden", flags->request.folder, "DIR", "The folder of stored pictures").required();
+  add_filter_flags(command, flags->request.filter);
   command.flag("--strict", flags->strict, "Treat warnings as errors");
   if (action == GoldenAction::kCheck) {
     add_comparing_flags(command, flags->comparing, "Draw the differences into this folder");
   } else {
-    command.flag("--prune", flags->prune,
-                 "Remove the stored pictures that no scene in the named folders draws");
+    command.flag("--prune", flags->prune, "Remove the goldens of scenes that have left the named folders");
     command.flag("--json", flags->comparing.json, "Print the results as JSON");
   }
   add_scene_flags(command, flags->request.load);

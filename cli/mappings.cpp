@@ -9,6 +9,7 @@
 #include "cli/picture_output.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/sources.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/tools/mapping_sheet.hpp"
 
@@ -64,8 +65,9 @@ void print_study_json(const MappingStudy& study, const MappingsFlags& flags) {
 int run_mappings(const MappingsFlags& flags) {
   const SimdLevel level = flags.machine.simd_level();
   Warnings warnings(warning_listener());
-  const Scene scene = Scene::load(flags.scene, flags.load, warnings);
-  if (flags.output) check_picture_output(*flags.output, scene.files());
+  const auto sources = std::make_shared<Sources>();
+  const Scene scene = Scene::load(flags.scene, flags.load, warnings, sources);
+  if (flags.output) check_picture_output(*flags.output, sources->named_files());
   if (flags.frame >= scene.frames()) {
     throw Error("--frame",
                 fmt::format("there is no frame {}; the last is {}", flags.frame, scene.frames() - 1));

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include <set>
 #include "core/base/warnings.hpp"
 
 /// Results go to stdout, and everything else to stderr. Any thread may print.
@@ -26,6 +27,17 @@ std::string error_text(const std::exception& error, const std::string& place = "
 
 void print_error(const std::exception& error);
 void print_error(std::string message);
+
+/// Prints each error once, so that a bad flag is not said again for every input.
+class ErrorPrinter {
+ public:
+  void print(const std::string& message) {
+    if (said_.insert(message).second) print_error(message);
+  }
+
+ private:
+  std::set<std::string> said_;
+};
 
 /// Writes {"errors": [MESSAGE]} to stdout, if that can be written to.
 void print_error_as_json(const std::exception& error);

@@ -21,6 +21,7 @@ struct RenderArguments : RenderFlags {
   std::vector<std::filesystem::path> inputs;
   std::optional<std::string> format;
   std::optional<std::string> shard;
+  InputFilter filter;
   bool resume = false;
   bool watch = false;
   bool print_scene = false;
@@ -37,6 +38,8 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
   BatchSettings settings = arguments.settings();
   settings.format = arguments.format;
   settings.resume = arguments.resume;
+  settings.filter = arguments.filter;
+  if (arguments.quiet) settings.filter.on_passing_over = nullptr;
   if (arguments.shard) settings.shard = parse_shard(*arguments.shard);
   return settings;
 }
@@ -130,7 +133,7 @@ class RenderRun {
     } catch (const std::exception& error) {
       const std::string message = error_text(error, job.input.path.string());
       // Ctrl-C ends ffmpeg too, which is no news.
-      if (!stop_) print_error(message);
+      if (!stop_) errors_.print(message);
       summary_.fail(job, message);
       progress.advance(job.frames.size() - summary_.frames_done(), false);
     }
@@ -142,6 +145,7 @@ class RenderRun {
   BatchSettings settings_;
   const std::atomic<bool>& stop_;
   RenderSummary summary_;
+  ErrorPrinter errors_;
   std::vector<Job> jobs_;
   bool refused_ = false;
 };
@@ -154,7 +158,7 @@ int render_and_watch(const RenderArguments& arguments, const BatchSettings& sett
     const int status = run->render(earlier.get());
     if (!arguments.watch || (run->jobs().empty() && !earlier)) return status;
     if (!arguments.quiet && !stop) print_note("Watching for changes; press Ctrl-C to stop.");
-    wait_for_changes(arguments.inputs, run->jobs(), stop);
+    wait_for_changes(arguments.inputs, settings, run->jobs(), stop);
     earlier = std::move(run);
   }
   return kExitDone;
@@ -194,6 +198,7 @@ Command render_command() {
                "Skip frames already written from the same scene, assets and settings");
   command.flag("--watch", arguments->watch, "Render again whenever the scene or an asset is saved");
   command.flag("--print-scene", arguments->print_scene, "Print the scene as JSON, in place of rendering it");
+  add_filter_flags(command, arguments->filter);
   arguments->add_to(command);
   return command;
 }

@@ -1,9 +1,16 @@
 #include "cli/shared_flags.hpp"
 
+#include "cli/messages.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/threads.hpp"
 
 namespace tessera::cli {
+
+void add_filter_flags(Command& command, InputFilter& filter) {
+  command.option("--include", filter.include, "GLOB", "In folders, also take these models; repeatable");
+  command.option("--exclude", filter.exclude, "GLOB", "Leave out these files or sub-folders; repeatable");
+  filter.on_passing_over = print_note;
+}
 
 void add_scene_flags(Command& command, LoadOptions& options) {
   command.group = "Changes to the scene";

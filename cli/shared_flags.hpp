@@ -5,12 +5,16 @@
 #include <string>
 
 #include "cli/command.hpp"
+#include "core/batch/inputs.hpp"
 #include "core/scene/scene.hpp"
 #include "core/simd/level.hpp"
 
 /// Flags that several commands have. Each function adds its own heading, so call them after the command's own
 /// flags.
 namespace tessera::cli {
+
+/// --include and --exclude, under the command's own heading. What is passed over is printed as a note.
+void add_filter_flags(Command& command, InputFilter& filter);
 
 /// --size, --samples, --background, --mapping, --draw, --shading, --set and --asset-root.
 void add_scene_flags(Command& command, LoadOptions& options);

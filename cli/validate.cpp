@@ -15,6 +15,7 @@ namespace {
 
 struct ValidateFlags {
   std::vector<std::filesystem::path> inputs;
+  InputFilter filter;
   bool strict = false;
   bool quiet = false;
   bool json = false;
@@ -40,7 +41,8 @@ nlohmann::ordered_json faults_as_json(const std::exception& error, const std::st
 }
 
 /// Prints what is wrong with the input, and returns that as JSON too.
-nlohmann::ordered_json validate_input(const std::filesystem::path& path, const ValidateFlags& flags) {
+nlohmann::ordered_json validate_input(const std::filesystem::path& path, const ValidateFlags& flags,
+                                      ErrorPrinter& printer) {
   nlohmann::ordered_json errors = nlohmann::ordered_json::array();
   nlohmann::ordered_json warned = nlohmann::ordered_json::array();
   // Even under --strict a warning does not stop the check, so that one run shows everything.
@@ -53,19 +55,20 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
     scene.check_frames(warnings);
     golden_frames(scene, path.string());
   } catch (const std::exception& error) {
-    print_error(error_text(error, path.string()));
+    printer.print(error_text(error, path.string()));
     for (const nlohmann::ordered_json& fault : faults_as_json(error, path.string())) errors.push_back(fault);
   }
   return {{"input", path.string()}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
 }
 
 int run_validate(const ValidateFlags& flags) {
-  const std::vector<Input> inputs = expand_inputs(flags.inputs, is_renderable_file);
+  const std::vector<Input> inputs = expand_inputs(flags.inputs, flags.filter, flags.options.asset_root);
   if (inputs.empty()) throw Error(flags.inputs.front().string(), "there is no scene or model file here");
   nlohmann::ordered_json results = nlohmann::ordered_json::array();
   bool all_valid = true;
+  ErrorPrinter printer;
   for (const Input& input : inputs) {
-    const bool valid = results.emplace_back(validate_input(input.path, flags))["valid"];
+    const bool valid = results.emplace_back(validate_input(input.path, flags, printer))["valid"];
     if (valid && !flags.json && !flags.quiet) print(fmt::format("{}: ok\n", input.path.string()));
     all_valid = all_valid && valid;
   }
@@ -84,6 +87,7 @@ Command validate_command() {
   command.flag("--strict", flags->strict, "Treat warnings as errors");
   command.flag("-q,--quiet", flags->quiet, "Name only the inputs that have faults");
   command.flag("--json", flags->json, "Print the faults as JSON");
+  add_filter_flags(command, flags->filter);
   add_scene_flags(command, flags->options);
   add_model_flags(command, flags->options);
   command.run = [flags] { return MachineFlags().run([&] { return run_validate(*flags); }); };

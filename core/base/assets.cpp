@@ -8,6 +8,7 @@
 #include <string>
 #include <utility>
 
+#include <climits>
 #include "core/base/file_names.hpp"
 #include "core/base/folders.hpp"
 #include "tessera/error.hpp"
@@ -137,6 +138,15 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
     throw Error(referrer.string(), fmt::format("\"{}\" is outside the asset root {}", name, root_->string()));
   }
   return found.file;
+}
+
+void Assets::mention(const std::filesystem::path& referrer, std::string_view name) {
+  if (name.empty() || name.size() > PATH_MAX || name.find('\0') != std::string_view::npos) return;
+  // A network address gives no file. Of "file:///a.png", the rest is a path.
+  const std::string_view scheme = scheme_of(name);
+  const std::string written(name.substr(scheme.empty() ? 0 : scheme.size() + 3));
+  if (const auto file = search_file(root_, folders_, referrer.parent_path(), written).file)
+    sources_->add_mention(*file);
 }
 
 void Assets::claim(const std::filesystem::path& path) {

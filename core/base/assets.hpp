@@ -25,6 +25,9 @@ class Assets {
   /// A network address is an `Error`.
   std::optional<std::filesystem::path> find(const std::filesystem::path& referrer, std::string_view name);
 
+  /// Keeps outputs off the file that `name` means, whether or not it comes to be read.
+  void mention(const std::filesystem::path& referrer, std::string_view name);
+
   /// Checks the file against the root and notes it as used, without reading it.
   void claim(const std::filesystem::path& path);
 

@@ -106,6 +106,12 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   file.commit();
 }
 
+bool is_read_only(const std::filesystem::path& path) {
+  struct stat status {};
+  return stat(path.c_str(), &status) == 0 && ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0 ||
+                                              (access(path.c_str(), W_OK) != 0 && errno == EACCES));
+}
+
 std::string lower_case_extension(const std::filesystem::path& path) {
   return lower_case(path.extension().native());
 }

@@ -46,6 +46,11 @@ bool lies_within(const fs::path& path, const fs::path& folder) {
   return starts_with_folder(real_path(path), real_path(folder));
 }
 
+bool is_dangling_link(const fs::path& path) {
+  std::error_code failure;
+  return fs::is_symlink(path, failure) && !fs::exists(path, failure);
+}
+
 std::vector<fs::path> visible_files_below(const fs::path& folder) {
   std::vector<fs::path> entered;
   std::vector<fs::path> files;

@@ -7,6 +7,7 @@
 #include <climits>
 #include <cstdio>
 
+#include "core/base/files.hpp"
 #include "core/base/numbers.hpp"
 #include "tessera/error.hpp"
 
@@ -68,6 +69,8 @@ PendingFile::PendingFile(std::filesystem::path path, Staging staging)
     return;
   }
 
+  // Renaming asks only the folder for leave, so it would go over a read-only file.
+  if (exists && is_read_only(path_)) fail(EACCES);
   const std::filesystem::path folder = target_.has_parent_path() ? target_.parent_path() : ".";
   std::error_code trouble;
   std::filesystem::create_directories(folder, trouble);

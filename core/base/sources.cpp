@@ -21,6 +21,11 @@ void Sources::add_file(const std::filesystem::path& file) {
   versions_.emplace(absolute_if_possible(file), version);
 }
 
+void Sources::add_mention(const std::filesystem::path& file) {
+  const std::scoped_lock lock(mutex_);
+  mentions_.push_back(file);
+}
+
 void Sources::add_search(std::function<bool(FolderIndex&)> finds_another) {
   const std::scoped_lock lock(mutex_);
   searches_.push_back(std::move(finds_another));
@@ -32,6 +37,13 @@ std::vector<std::filesystem::path> Sources::files() const {
   files.reserve(versions_.size());
   for (const auto& [file, version] : versions_) files.push_back(file);
   return files;
+}
+
+std::vector<std::filesystem::path> Sources::named_files() const {
+  std::vector<std::filesystem::path> named = files();
+  const std::scoped_lock lock(mutex_);
+  named.insert(named.end(), mentions_.begin(), mentions_.end());
+  return named;
 }
 
 std::uintmax_t Sources::total_bytes() const {

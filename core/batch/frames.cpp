@@ -39,20 +39,29 @@ FrameRange read_range(std::string_view text, const std::string& place) {
   return {*first, *last - (*last - *first) % *step, *step};
 }
 
+std::vector<FrameRange> read_ranges(std::string_view list, const std::string& place) {
+  std::vector<FrameRange> ranges;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t comma = std::min(list.find(',', start), list.size());
+    ranges.push_back(read_range(list.substr(start, comma - start), place));
+    start = comma + 1;
+  }
+  return ranges;
+}
+
 }  // namespace
+
+void check_frames_syntax(std::string_view list) { read_ranges(list, "--frames"); }
 
 std::vector<int> parse_frames(std::string_view list, int frame_count, const std::string& place) {
   std::vector<bool> chosen(frame_count);
-  for (std::size_t start = 0; start <= list.size();) {
-    const std::size_t comma = std::min(list.find(',', start), list.size());
-    const FrameRange range = read_range(list.substr(start, comma - start), place);
+  for (const FrameRange& range : read_ranges(list, place)) {
     if (range.last >= frame_count) {
       throw Error(place, fmt::format("there is no frame {}; the scene has {}", range.last,
                                      frame_count == 1 ? "only frame 0"
                                                       : fmt::format("frames 0-{}", frame_count - 1)));
     }
     for (std::int64_t frame = range.first; frame <= range.last; frame += range.step) chosen[frame] = true;
-    start = comma + 1;
   }
   std::vector<int> frames;
   for (int frame = 0; frame < frame_count; ++frame) {

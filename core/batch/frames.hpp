@@ -12,6 +12,9 @@ namespace tessera {
 /// `place`.
 std::vector<int> parse_frames(std::string_view list, int frame_count, const std::string& place = "--frames");
 
+/// Throws what `parse_frames` would for any scene.
+void check_frames_syntax(std::string_view list);
+
 std::vector<int> all_frames(int frame_count);
 
 /// A short list that `parse_frames` reads back. `frames` must be rising.

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,10 +16,28 @@ struct Input {
   std::string name;
 };
 
-/// Replaces each folder with the `wanted` files in it and below it, sorted. Hidden ones are left out, and
+/// Which files a folder stands for, beside its scenes and its glTF, OBJ, STL and PLY models.
+///
+/// A glob is held against a file's path within the named folder, against its path as it is printed, and
+/// against each folder on those. One without a slash is also held against each name on the way.
+struct InputFilter {
+  /// Adds models of other formats.
+  std::vector<std::string> include;
+  /// Drops anything, even a file that is named alone.
+  std::vector<std::string> exclude;
+  /// Gets one line that names the models and JSON files that were passed over, if there are any.
+  std::function<void(const std::string&)> on_passing_over;
+  /// Says that a JSON file is a scene, which is then not looked into.
+  std::function<bool(const Input&)> is_known_scene;
+};
+
+/// Replaces each folder with the scenes and models in it and below it, sorted. Hidden ones are left out, and
 /// links are followed. Any other path is kept, whether it exists or not. A file that is named twice is listed
-/// once. A folder that cannot be listed is an `Error`.
-std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths,
-                                 const std::function<bool(const std::filesystem::path&)>& wanted);
+/// once. A folder that cannot be listed is an `Error`. No file outside `asset_root` is looked into.
+std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, const InputFilter& filter,
+                                 const std::optional<std::filesystem::path>& asset_root);
+
+/// Whether a folder can stand for the file, by its extension.
+bool may_be_an_input(const std::filesystem::path& file);
 
 }  // namespace tessera

@@ -15,6 +15,8 @@ namespace {
 
 void check_settings(const BatchSettings& settings, std::size_t input_count) {
   const Output output = choose_output(settings.output, settings.format, "", false);
+  // Its syntax is the same fault for every input.
+  if (settings.frames && input_count > 1) check_frames_syntax(*settings.frames);
   if (output.stream && settings.resume) {
     throw Error("--resume",
                 "a video or stream cannot be resumed; write numbered pictures, such as -o frames/####.png");
@@ -91,7 +93,7 @@ std::vector<std::filesystem::path> Job::files_of(int frame) const {
 }
 
 std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings) {
-  const std::vector<Input> found = expand_inputs(inputs, is_renderable_file);
+  const std::vector<Input> found = expand_inputs(inputs, settings.filter, settings.load.asset_root);
   if (found.empty()) throw Error(inputs.front().string(), "the folder holds no scene or model");
   check_settings(settings, found.size());
 
@@ -115,7 +117,7 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
 void refuse_clashes(const std::vector<Job>& jobs) {
   FileClaims claims;
   for (const Job& job : jobs) {
-    for (const std::filesystem::path& file : job.sources->files()) claims.read(file);
+    for (const std::filesystem::path& file : job.sources->named_files()) claims.read(file);
   }
   for (const Job& job : jobs) {
     if (job.failure) continue;

@@ -26,6 +26,7 @@ struct BatchSettings {
   std::optional<std::string> frames;  ///< As `--frames`.
   Shard shard;
   std::vector<PassRequest> passes;
+  InputFilter filter;
   LoadOptions load;
   bool resume = false;
   Warnings::Listener on_warning;

@@ -8,14 +8,13 @@
 #include <algorithm>
 
 #include "core/base/files.hpp"
+#include "core/base/numbers.hpp"
+#include "core/image/png.hpp"
 #include "core/render/renderer.hpp"
 
 namespace tessera {
 namespace {
 
-/// A seal of another version does not check out, so its frame is rendered again.
-constexpr std::string_view kSealKeyword = "Tessera seal 1";
-constexpr std::size_t kPngEndBytes = 12;
 /// The start marker and the JFIF segment.
 constexpr std::size_t kJpegStartBytes = 20;
 
@@ -23,21 +22,12 @@ const unsigned char* unsigned_bytes(std::string_view bytes) {
   return reinterpret_cast<const unsigned char*>(bytes.data());
 }
 
-std::string big_endian(std::uint64_t value, int bytes) {
-  std::string text;
-  while (bytes-- > 0) text += static_cast<char>(value >> (8 * bytes));
-  return text;
-}
-
 /// A text chunk in a PNG, a comment in a JPEG, and plain text after the pixels of a BMP or TGA.
 std::string seal_bytes(ImageFormat format, Checksum sum) {
-  std::string text =
-      fmt::format("{}{}{:016x}", kSealKeyword, format == ImageFormat::kPng ? '\0' : ' ', sum.value());
-  if (format == ImageFormat::kJpeg) return "\xff\xfe" + big_endian(text.size() + 2, 2) + text;
-  if (format != ImageFormat::kPng) return text;
-  const std::string chunk = "tEXt" + text;
-  return big_endian(text.size(), 4) + chunk +
-         big_endian(crc32_gzip_refl(0, unsigned_bytes(chunk), chunk.size()), 4);
+  const std::string digits = fmt::format("{:016x}", sum.value());
+  if (format == ImageFormat::kPng) return png_text_chunk(kSealKeyword, digits);
+  const std::string text = fmt::format("{} {}", kSealKeyword, digits);
+  return format == ImageFormat::kJpeg ? "\xff\xfe" + big_endian(text.size() + 2, 2) + text : text;
 }
 
 std::size_t seal_offset(ImageFormat format, std::size_t unsealed_bytes) {

@@ -15,6 +15,9 @@
 /// current and whole, and neither runs nor shards have a manifest to keep in step.
 namespace tessera {
 
+/// A seal of another version does not check out, so its frame is rendered again.
+inline constexpr std::string_view kSealKeyword = "Tessera seal 1";
+
 /// A CRC-64 of a list of values. It guards against accidents, not against forgery.
 class Checksum {
  public:

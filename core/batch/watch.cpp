@@ -1,6 +1,7 @@
 #include "core/batch/watch.hpp"
 
 #include <algorithm>
+#include <set>
 #include <thread>
 
 namespace tessera {
@@ -22,14 +23,19 @@ void wait_until_settled(const std::vector<Job>& jobs, const std::atomic<bool>& s
 
 }  // namespace
 
-void wait_for_changes(const std::vector<std::filesystem::path>& inputs, const std::vector<Job>& jobs,
-                      const std::atomic<bool>& stop) {
+void wait_for_changes(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings,
+                      const std::vector<Job>& jobs, const std::atomic<bool>& stop) {
   const auto is_unchanged = [](const Input& input, const Job& job) {
     return input.path == job.input.path && !job.sources->changed();
   };
+  std::set<std::filesystem::path> known;
+  for (const Job& job : jobs) known.insert(job.input.path);
+  const InputFilter filter{.include = settings.filter.include,
+                           .exclude = settings.filter.exclude,
+                           .is_known_scene = [&](const Input& input) { return known.contains(input.path); }};
   while (!stop) {
     std::this_thread::sleep_for(kPollInterval);
-    const std::vector<Input> found = expand_inputs(inputs, is_renderable_file);
+    const std::vector<Input> found = expand_inputs(inputs, filter, settings.load.asset_root);
     if (!std::equal(found.begin(), found.end(), jobs.begin(), jobs.end(), is_unchanged)) break;
   }
   wait_until_settled(jobs, stop);

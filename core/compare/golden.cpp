@@ -7,8 +7,11 @@
 #include <map>
 #include <set>
 
+#include <array>
+#include "core/base/files.hpp"
 #include "core/base/folders.hpp"
 #include "core/batch/job.hpp"
+#include "core/batch/seal.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/model/model.hpp"
 #include "tessera/error.hpp"
@@ -18,29 +21,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The names of the scenes that could draw a picture: "a/0012.png" is a still of "a/0012" or a frame of "a".
-std::vector<std::string> possible_scenes(const fs::path& picture) {
-  std::vector<std::string> names{fs::path(picture).replace_extension().string()};
-  if (picture.has_parent_path() &&
-      picture.stem().string().find_first_not_of("0123456789") == std::string::npos) {
-    names.push_back(picture.parent_path().string());
-  }
-  return names;
-}
-
-/// `path` has no extension.
-bool scene_exists(const fs::path& path) {
-  std::error_code no_folder;
-  const fs::directory_iterator entries(fs::absolute(path).parent_path(), no_folder);
-  return std::any_of(begin(entries), end(entries), [&](const fs::directory_entry& entry) {
-    return entry.path().stem() == path.filename() && is_renderable_file(entry.path());
-  });
-}
-
 class GoldenRun {
  public:
   GoldenRun(const GoldenRequest& request, const std::function<void(const Outcome&)>& on_outcome)
-      : request_(request), on_outcome_(on_outcome) {}
+      : request_(request), on_outcome_(on_outcome), owners_(request) {}
 
   std::vector<Outcome> run() {
     // Nothing is written until every scene has told what it reads.
@@ -50,7 +34,7 @@ class GoldenRun {
     // Scenes that are named one by one say nothing about the other pictures.
     if (names_a_folder(request_)) {
       for (const std::string& picture : pictures_in(request_.folder)) {
-        if (is_orphan(picture)) add(settle_orphan(picture));
+        if (is_unclaimed(picture)) settle_unclaimed(picture);
       }
     }
     return std::move(outcomes_);
@@ -68,7 +52,17 @@ class GoldenRun {
           (!is_renderable_file(path) || request_.action == GoldenAction::kUpdateAndPrune))
         throw Error(path.string(), "there is no such file or folder");
     }
-    std::vector<Input> inputs = expand_inputs(request_.scenes, is_renderable_file);
+    InputFilter filter = request_.filter;
+    // A scene that has been overwritten with other JSON must fail, not drop out.
+    filter.is_known_scene = [&](const Input& input) {
+      const fs::path stem = request_.folder / input.name;
+      return std::ranges::any_of(std::array{fs::path(stem.string() + ".png"), stem / "0000.png"},
+                                 [&](const fs::path& file) {
+                                   const auto record = provenance_of(file).record;
+                                   return record && record->scene == plain_path(input.path);
+                                 });
+    };
+    std::vector<Input> inputs = expand_inputs(request_.scenes, filter, request_.load.asset_root);
     if (inputs.empty()) throw Error(request_.scenes.front().string(), "the folder holds no scene or model");
     for (const Input& input : inputs) {
       if (lies_within(input.path, request_.folder)) {
@@ -88,13 +82,14 @@ class GoldenRun {
                           [](const Input& input) { return !is_model_file(input.path); });
     std::uintmax_t loaded_bytes = 0;
     for (const Input& input : inputs) {
+      listed_.add(input.path);
       if (is_only_an_asset(input)) continue;
-      GoldenScene& scene = scenes_.emplace_back(input, request_);
-      for (const fs::path& file : scene.sources().files()) {
-        assets_.add(file);
-        if (!is_model_file(input.path)) used_by_scene_files_.add(file);
+      GoldenScene& scene = scenes_.emplace_back(input, request_, owners_);
+      for (const fs::path& file : scene.sources().named_files()) assets_.add(file);
+      // What a broken scene uses is only guessed.
+      if (!is_model_file(input.path) && !scene.is_broken()) {
+        for (const fs::path& file : scene.sources().files()) used_by_scene_files_.add(file);
       }
-      a_scene_file_is_broken_ |= scene.is_broken() && !is_model_file(input.path);
       loaded_bytes += scene.sources().total_bytes();
       if (inputs.size() > 1 && loaded_bytes > kKeptFileBytes) scene.put_aside();
     }
@@ -111,11 +106,7 @@ class GoldenRun {
 
   bool is_only_an_asset(const Input& input) const {
     if (!is_model_file(input.path) || std::ranges::count(request_.scenes, input.path) > 0) return false;
-    // What a broken scene file uses is not known for sure, so then only a model that has pictures counts as a
-    // scene.
-    const fs::path stem = request_.folder / input.name;
-    const bool has_pictures = fs::exists(stem.string() + ".png") || fs::is_directory(stem);
-    return used_by_scene_files_.contains(input.path) || (a_scene_file_is_broken_ && !has_pictures);
+    return used_by_scene_files_.contains(input.path);
   }
 
   void run_scene(GoldenScene& scene) {
@@ -124,17 +115,17 @@ class GoldenRun {
     try {
       for (const std::string& picture : scene.picture_names()) claim(picture, input);
       outcomes = scene.run();
-      drawn_.insert(input.name);
     } catch (const std::exception& exception) {
       outcomes = {failed_outcome(input.path.string(), exception)};
       broken_.insert(input.name);
     }
+    has_other_flags_ |= scene.has_met_other_flags();
     for (Outcome& outcome : outcomes) add(std::move(outcome));
   }
 
   void claim(const std::string& picture, const Input& input) {
     const fs::path file = request_.folder / picture;
-    if (const auto [owner, is_new] = owners_.emplace(picture, input.path); !is_new) {
+    if (const auto [owner, is_new] = drawn_by_.emplace(picture, input.path); !is_new) {
       throw Error(input.path.string(), fmt::format("{} is already the golden of {}; rename one of the two",
                                                    file.string(), owner->second.string()));
     }
@@ -144,7 +135,7 @@ class GoldenRun {
     }
   }
 
-  bool is_orphan(const fs::path& picture) const {
+  bool is_unclaimed(const fs::path& picture) const {
     const fs::path file = real_path(request_.folder / picture);
     if (picture.extension() != ".png" || claimed_files_.contains(file) || assets_.contains(file))
       return false;
@@ -152,29 +143,48 @@ class GoldenRun {
     if (real_path((request_.folder / picture).parent_path()) !=
         (real_path(request_.folder) / picture).parent_path())
       return false;
-    return std::ranges::none_of(possible_scenes(picture), [&](const std::string& name) {
-      return broken_.contains(name) || (!drawn_.contains(name) && was_left_out(name));
-    });
+    return std::ranges::none_of(possible_scenes(picture),
+                                [&](const std::string& name) { return broken_.contains(name); });
   }
 
-  /// Whether such a scene lies beside one that was named alone.
-  bool was_left_out(const std::string& name) const {
-    std::set<fs::path> folders;
-    for (const fs::path& path : request_.scenes) {
-      if (!fs::is_directory(path)) folders.insert(path.parent_path());
+  /// Whether the picture's scene is there, but was excluded or not among those named.
+  bool was_left_out(const std::string& picture, const Provenance& provenance) const {
+    std::vector<fs::path> scenes = owners_.scenes_inside(picture);
+    if (std::error_code missing; provenance.record && fs::exists(provenance.record->scene, missing))
+      scenes = {provenance.record->scene};
+    return std::ranges::any_of(scenes, [&](const fs::path& scene) { return !listed_.contains(scene); });
+  }
+
+  void settle_unclaimed(const std::string& picture) {
+    const Provenance provenance = provenance_of(request_.folder / picture);
+    if (const std::optional<fs::path> link = owners_.broken_way(picture)) {
+      return add(failed_outcome(picture, Error(link->string(),
+                                               "the link leads nowhere, so the goldens of the "
+                                               "scenes behind it cannot be checked")));
     }
-    return std::ranges::any_of(folders, [&](const fs::path& folder) { return scene_exists(folder / name); });
+    if (was_left_out(picture, provenance) || owners_.is_from_outside(picture, provenance)) return;
+    if (provenance.is_golden) return add(settle_orphan(picture));
+    add({.name = picture,
+         .verdict = Verdict::kOrphan,
+         .message = "no scene draws it, and --prune leaves it since Tessera did not store it"});
   }
 
   Outcome settle_orphan(const std::string& picture) const {
     Outcome outcome{.name = picture, .verdict = Verdict::kOrphan, .message = "no scene draws it"};
     if (request_.action != GoldenAction::kUpdateAndPrune) {
-      outcome.accept = update_command(request_, request_.scenes, request_.folder) + " --prune";
+      std::vector<std::string> flags = words_of(request_.load);
+      for (const std::string& glob : request_.filter.include) flags.insert(flags.end(), {"--include", glob});
+      for (const std::string& glob : request_.filter.exclude) flags.insert(flags.end(), {"--exclude", glob});
+      flags.emplace_back("--prune");
+      // Under other flags than the goldens', that command would rewrite them all.
+      if (!has_other_flags_)
+        outcome.accept = update_command(request_, request_.scenes, request_.folder, flags);
       return outcome;
     }
     const fs::path file = request_.folder / picture;
     std::error_code trouble;
-    fs::remove(file, trouble);
+    if (is_read_only(file)) trouble = std::make_error_code(std::errc::permission_denied);
+    if (!trouble) fs::remove(file, trouble);
     if (trouble)
       return failed_outcome(picture, Error(file.string(), "cannot remove it: " + trouble.message()));
     // This ends at the first folder that is not empty.
@@ -190,20 +200,22 @@ class GoldenRun {
 
   const GoldenRequest& request_;
   const std::function<void(const Outcome&)>& on_outcome_;
+  GoldenOwners owners_;
   std::vector<Outcome> outcomes_;
   std::list<GoldenScene> scenes_;
   /// For each picture, the scene that draws it.
-  std::map<std::string, fs::path> owners_;
+  std::map<std::string, fs::path> drawn_by_;
   /// Those pictures with links resolved.
   std::set<fs::path> claimed_files_;
-  /// Every file that a scene reads.
+  /// The inputs, those that are only assets included.
+  ProtectedFiles listed_;
+  /// Every file that a scene names.
   ProtectedFiles assets_;
   /// Leaves out what only models read, so that a model under two names is two scenes.
   ProtectedFiles used_by_scene_files_;
   /// The names of scenes.
-  std::set<std::string> drawn_;
   std::set<std::string> broken_;
-  bool a_scene_file_is_broken_ = false;
+  bool has_other_flags_ = false;
 };
 
 }  // namespace

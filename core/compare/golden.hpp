@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/batch/inputs.hpp"
 #include "core/compare/picture_sets.hpp"
 #include "core/scene/scene.hpp"
 #include "core/simd/level.hpp"
@@ -14,7 +15,7 @@ namespace tessera {
 enum class GoldenAction {
   kCheck,
   kUpdate,
-  kUpdateAndPrune,  ///< Also removes the pictures that no scene draws, if a folder is named.
+  kUpdateAndPrune,  ///< Also removes the goldens of scenes that have left the named folders.
 };
 
 struct GoldenRequest {
@@ -23,6 +24,7 @@ struct GoldenRequest {
   std::vector<std::filesystem::path> scenes;
   /// Holds NAME.png for a still and NAME/####.png for an animation.
   std::filesystem::path folder;
+  InputFilter filter;
   LoadOptions load;
   /// A scene's own `golden` settings replace these, and its rectangles are added to these.
   CompareSettings compare;

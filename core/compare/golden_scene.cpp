@@ -6,13 +6,17 @@
 
 #include <algorithm>
 
+#include "core/base/folders.hpp"
 #include "core/base/shell.hpp"
+#include "core/base/text.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frames.hpp"
 #include "core/batch/mentioned_files.hpp"
 #include "core/batch/seal.hpp"
 #include "core/image/codecs.hpp"
+#include "core/model/model.hpp"
 #include "core/render/renderer.hpp"
+#include "core/scene/summary.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -29,6 +33,35 @@ CompareSettings with_own_leeway(CompareSettings settings, const GoldenSettings& 
   return settings;
 }
 
+/// Within the digits that a model keeps when it is exported as text.
+bool is_near(Vec3 a, Vec3 b, const Box& model) {
+  return glm::distance(a, b) <= 1e-5 * glm::length(model.size());
+}
+
+bool has_same_size(const GoldenRecord& stored, const GoldenRecord& now) {
+  return !stored.bounds || !now.bounds || is_near(stored.bounds->size(), now.bounds->size(), *now.bounds);
+}
+
+bool still_holds(const GoldenRecord& stored, const GoldenRecord& now) {
+  return real_path(stored.scene) == real_path(now.scene) && stored.flags == now.flags &&
+         has_same_size(stored, now) &&
+         (!stored.bounds || !now.bounds || is_near(stored.bounds->low, now.bounds->low, *now.bounds));
+}
+
+std::string flags_text(std::span<const std::string> words) {
+  return words.empty() ? "no flags" : printable_text(shell_line(words));
+}
+
+std::string size_text(const Box& box) {
+  return fmt::format("{:g} x {:g} x {:g}", box.size().x, box.size().y, box.size().z);
+}
+
+std::string rival_text(const std::filesystem::path& rival, const Provenance& provenance) {
+  const bool is_sure = provenance.record && provenance.record->scene == rival;
+  return fmt::format("it {} the golden of {}", is_sure ? "is" : "may be",
+                     printable_text(rival.lexically_proximate(std::filesystem::current_path()).native()));
+}
+
 }  // namespace
 
 std::vector<int> golden_frames(const Scene& scene, const std::string& place) {
@@ -39,8 +72,11 @@ std::vector<int> golden_frames(const Scene& scene, const std::string& place) {
   return frames;
 }
 
-GoldenScene::GoldenScene(Input input, const GoldenRequest& request)
-    : input_(std::move(input)), request_(request), warnings_(request.on_warning) {
+GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const GoldenOwners& owners)
+    : input_(std::move(input)), request_(request), owners_(owners), warnings_(request.on_warning) {
+  LoadOptions changes = request.load;
+  changes.asset_root.reset();
+  record_ = {plain_path(input_.path), words_of(changes)};
   try {
     const Scene& scene = scene_.emplace(load_noting_sources(input_.path, request.load, warnings_, sources_));
     is_still_ = scene.frames() == 1;
@@ -66,6 +102,7 @@ std::vector<Outcome> GoldenScene::run() {
   if (failure_) std::rethrow_exception(failure_);
   const Scene scene = scene_ ? *scene_ : Scene::load(input_.path, request_.load, warnings_);
   put_aside();
+  if (is_model_file(input_.path)) record_.bounds = scene.summary().bounds;
   Renderer renderer(request_.simd);
   std::vector<Outcome> outcomes(frames_.size());
   const auto run_frame = [&](std::size_t i) {
@@ -85,18 +122,40 @@ std::vector<Outcome> GoldenScene::run() {
   return outcomes;
 }
 
-Outcome GoldenScene::check(const std::string& name, const Image& actual) const {
+Outcome GoldenScene::check(const std::string& name, const Image& actual) {
   const std::filesystem::path file = request_.folder / name;
   std::optional<Image> expected;
   if (std::filesystem::exists(file)) expected = read_image(file);
   Outcome outcome = judge_pictures(name, expected ? &*expected : nullptr, &actual, compare_);
   if (!expected) outcome.message = "there is no " + file.string();
-  if (is_failure(outcome.verdict)) {
-    // Named alone, the scene has no sub-folder to mirror, so the golden folder has to lead there.
-    const std::filesystem::path below = std::filesystem::path(input_.name).parent_path();
-    outcome.accept =
-        update_command(request_, {input_.path}, below.empty() ? request_.folder : request_.folder / below);
+
+  const Provenance provenance = provenance_of(file);
+  const GoldenRecord& stored = provenance.record ? *provenance.record : record_;
+  const auto remark = [&](const std::string& text) {
+    outcome.remark += (outcome.remark.empty() ? "" : "; ") + text;
+  };
+  if (stored.flags != record_.flags) {
+    has_met_other_flags_ = true;
+    remark(fmt::format("the golden was stored with {}, and this check has {}", flags_text(stored.flags),
+                       flags_text(record_.flags)));
   }
+  if (!has_same_size(stored, record_)) {
+    outcome.verdict = Verdict::kDifferent;
+    remark(fmt::format("the model's size changed from {} to {}", size_text(*stored.bounds),
+                       size_text(*record_.bounds)));
+  }
+  if (!is_failure(outcome.verdict)) return outcome;
+
+  if (const auto rival = expected ? owners_.rival(name, provenance, input_.path) : std::nullopt) {
+    remark(rival_text(*rival, provenance));
+    return outcome;
+  }
+  std::vector<std::string> flags = stored.flags;
+  for (const std::string& word : words_of({.asset_root = request_.load.asset_root})) flags.push_back(word);
+  // Named alone, the scene has no sub-folder to mirror, so the golden folder has to lead there.
+  const std::filesystem::path below = std::filesystem::path(input_.name).parent_path();
+  outcome.accept = update_command(request_, {input_.path},
+                                  below.empty() ? request_.folder : request_.folder / below, flags);
   return outcome;
 }
 
@@ -108,17 +167,30 @@ Outcome GoldenScene::update(const std::string& name, const Image& actual) const 
     try {
       // Exact, whatever the scene tolerates, so that small changes do not add up unseen.
       outcome.difference = compare_images(read_image(file), actual, {});
-      if (outcome.difference->passed) outcome.verdict = Verdict::kSame;
     } catch (const Error&) {
       outcome.message = "the picture that was there could not be read";
     }
+    const Provenance provenance = provenance_of(file);
+    const auto rival = owners_.rival(name, provenance, input_.path);
+    if (outcome.difference && outcome.difference->passed) {
+      if (rival || !provenance.record || still_holds(*provenance.record, record_)) {
+        outcome.verdict = Verdict::kSame;
+        return outcome;
+      }
+      outcome.remark = "its record of the scene, flags and bounds was renewed";
+    } else if (rival) {
+      throw Error(file.string(),
+                  fmt::format("{}, so {} does not replace it; name the folder that the goldens "
+                              "mirror, or remove this picture",
+                              rival_text(*rival, provenance), input_.path.string()));
+    }
   }
-  if (outcome.verdict != Verdict::kSame) write_image(file, actual);
+  write_golden(file, actual, record_);
   return outcome;
 }
 
 std::string update_command(const GoldenRequest& request, const std::vector<std::filesystem::path>& scenes,
-                           const std::filesystem::path& folder) {
+                           const std::filesystem::path& folder, std::span<const std::string> flags) {
   std::vector<std::string> words{request.program, "golden", "update"};
   const auto add_path = [&](const std::string& path) {
     words.push_back(path.starts_with('-') ? "./" + path : path);
@@ -126,7 +198,7 @@ std::string update_command(const GoldenRequest& request, const std::vector<std::
   for (const std::filesystem::path& scene : scenes) add_path(scene.string());
   words.emplace_back("--golden");
   add_path(folder.string());
-  for (std::string& word : words_of(request.load)) words.push_back(std::move(word));
+  words.insert(words.end(), flags.begin(), flags.end());
   return shell_line(words);
 }
 

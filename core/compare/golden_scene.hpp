@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include <atomic>
 #include "core/base/sources.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden.hpp"
+#include "core/compare/golden_owners.hpp"
 
 namespace tessera {
 
@@ -19,7 +21,7 @@ std::vector<int> golden_frames(const Scene& scene, const std::string& place);
 class GoldenScene {
  public:
   /// Loads the scene. If it or its `golden` settings are faulty, it has no pictures, and `run` throws.
-  GoldenScene(Input input, const GoldenRequest& request);
+  GoldenScene(Input input, const GoldenRequest& request, const GoldenOwners& owners);
 
   const Input& input() const { return input_; }
   bool is_broken() const { return failure_ != nullptr; }
@@ -34,13 +36,19 @@ class GoldenScene {
   /// Renders each picture, and checks or stores it.
   std::vector<Outcome> run();
 
+  /// Whether `run` has checked a golden that was stored under other flags.
+  bool has_met_other_flags() const { return has_met_other_flags_; }
+
  private:
   std::string picture_name(int frame) const;
-  Outcome check(const std::string& name, const Image& actual) const;
+  Outcome check(const std::string& name, const Image& actual);
   Outcome update(const std::string& name, const Image& actual) const;
 
   Input input_;
   const GoldenRequest& request_;
+  const GoldenOwners& owners_;
+  GoldenRecord record_;
+  std::atomic<bool> has_met_other_flags_ = false;
   Warnings warnings_;
   std::shared_ptr<Sources> sources_ = std::make_shared<Sources>();
   std::optional<Scene> scene_;
@@ -50,8 +58,8 @@ class GoldenScene {
   CompareSettings compare_;
 };
 
-/// The shell line that updates the goldens of `scenes` with the request's changes to them.
+/// The shell line that updates the goldens of `scenes`.
 std::string update_command(const GoldenRequest& request, const std::vector<std::filesystem::path>& scenes,
-                           const std::filesystem::path& folder);
+                           const std::filesystem::path& folder, std::span<const std::string> flags);
 
 }  // namespace tessera

@@ -52,8 +52,9 @@ Verdict verdict_of(const Difference& difference) {
 }
 
 std::string describe(const Outcome& outcome) {
-  if (!outcome.difference) return outcome.message;
-  std::string text = describe_pixels(*outcome.difference);
+  const std::string remark = outcome.remark.empty() ? "" : "; " + outcome.remark;
+  if (!outcome.difference) return outcome.message + remark;
+  std::string text = describe_pixels(*outcome.difference) + remark;
   const int expected = outcome.difference->expected.render_revision;
   const int actual = outcome.difference->actual.render_revision;
   if (outcome.verdict != Verdict::kSame && expected != 0 && actual != 0 && expected != actual) {

@@ -34,6 +34,8 @@ struct Outcome {
   std::optional<Difference> difference;
   /// The cause, where there is no `difference`.
   std::string message;
+  /// What a golden's record adds to the verdict.
+  std::string remark;
   /// The shell command that accepts the change, if there is one.
   std::string accept;
   /// The pictures' copies in the report, relative to its page. Each may be empty.

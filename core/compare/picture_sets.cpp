@@ -78,6 +78,22 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
   }
 }
 
+/// Formats that Tessera cannot read count too, as does a link that may have led to a folder of pictures.
+/// Passing over them would let folders that differ pass.
+bool may_hold_pictures(const fs::path& file) {
+  constexpr std::array<std::string_view, 24> kOthers{
+      ".apng", ".avif", ".dds",  ".dpx", ".exr", ".gif", ".hdr", ".heic", ".heif", ".ico", ".jfif", ".jp2",
+      ".jpe",  ".jxl",  ".ktx2", ".pam", ".pbm", ".pfm", ".pgm", ".ppm",  ".qoi",  ".tif", ".tiff", ".webp"};
+  return image_format_of(file) || std::ranges::count(kOthers, lower_case_extension(file)) > 0 ||
+         (!file.has_extension() && is_dangling_link(file));
+}
+
+bool have_equal_bytes(const std::array<fs::path, 2>& paths) try {
+  return read_file(paths[0]).view == read_file(paths[1]).view;
+} catch (const Error&) {
+  return false;
+}
+
 fs::path difference_file(const fs::path& folder, const std::string& name) {
   return folder / (fs::path(name).extension() == ".png" ? name : name + ".png");
 }
@@ -126,6 +142,10 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
     if (own.difference) own.difference = difference_file(*own.difference, name);
     const std::array paths{in_expected.contains(name) ? expected / name : fs::path(),
                            in_actual.contains(name) ? actual / name : fs::path()};
+    if (!image_format_of(name) && have_equal_bytes(paths)) {
+      outcomes[i] = {.name = name, .message = "the files have the same bytes"};
+      return;
+    }
     outcomes[i] = read_and_judge(name, paths, own, WriteDifference::kIfChanged);
     if (outcomes[i].verdict == Verdict::kMissing) {
       outcomes[i].message = "only in " + (paths[0].empty() ? actual : expected).string();
@@ -141,7 +161,7 @@ std::set<std::string> pictures_in(const fs::path& folder) {
   std::set<std::string> names;
   if (!fs::is_directory(folder)) return names;
   for (const fs::path& file : visible_files_below(folder)) {
-    if (image_format_of(file) && !is_report_picture(file))
+    if (may_hold_pictures(file) && !is_report_picture(file))
       names.insert(file.lexically_relative(folder).string());
   }
   return names;

@@ -6,11 +6,13 @@
 
 #include "core/base/files.hpp"
 #include "core/image/codecs.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
 
 constexpr std::string_view kReportPictures = "tessera-report-pictures";
+constexpr std::string_view kReportTitle = "<title>Tessera report</title>";
 constexpr std::string_view kReportDataMark = "\"OUTCOMES\"";
 constexpr std::string_view kReportPage =
 #include "core/compare/report_page.inc"
@@ -22,6 +24,13 @@ std::string safe_in_script(std::string_view json) {
   for (const char letter : json)
     out += letter == '<' ? std::string_view("\\u003c") : std::string_view(&letter, 1);
   return out;
+}
+
+bool is_named_as_a_copy(std::string_view name) {
+  constexpr std::size_t kHashDigits = 16;
+  if (name.find_first_not_of("0123456789abcdef") != kHashDigits) return false;
+  name.remove_prefix(kHashDigits);
+  return name == "-actual.png" || name == "-expected.png" || name == "-difference.png";
 }
 
 }  // namespace
@@ -60,11 +69,19 @@ void Report::write_page(std::span<const Outcome> outcomes) const {
   }
 }
 
+void Report::refuse_foreign_page() const {
+  if (std::error_code missing; !std::filesystem::exists(page(), missing)) return;
+  if (read_file(page()).view.find(kReportTitle) > kReportPage.find("</head>")) {
+    throw Error("--report", fmt::format("it would overwrite {}, which is no report; name a folder of its own",
+                                        page().string()));
+  }
+}
+
 std::vector<std::filesystem::path> Report::files_replaced() const {
   std::vector<std::filesystem::path> files{page()};
   std::error_code no_folder;
   for (const auto& entry : std::filesystem::directory_iterator(folder_ / kReportPictures, no_folder)) {
-    if (entry.path().extension() == ".png") files.push_back(entry.path());
+    if (is_named_as_a_copy(entry.path().filename().native())) files.push_back(entry.path());
   }
   return files;
 }

@@ -20,6 +20,9 @@ class Report {
   /// Also removes the pictures that only an earlier report used.
   void write_page(std::span<const Outcome> outcomes) const;
 
+  /// Throws an `Error` if the folder has an index.html that is no report.
+  void refuse_foreign_page() const;
+
   /// The page and the pictures of an earlier report, which this one overwrites or removes.
   std::vector<std::filesystem::path> files_replaced() const;
 

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include <optional>
 #include "core/image/pixel_density.hpp"
 #include "tessera/image.hpp"
 
@@ -34,11 +35,19 @@ struct PngChunks {
   std::string_view exif;
   /// The pieces of one zlib stream.
   std::vector<std::string_view> data;
+  /// Each is a keyword, a zero byte and the text.
+  std::vector<std::string_view> texts;
   int render_revision = 0;
+
+  std::optional<std::string_view> text(std::string_view keyword) const;
 };
 
 /// Throws an `Error` if the file is cut short, fails a checksum, or is too small for the size it claims.
 PngChunks read_png_chunks(std::string_view bytes, const std::string& name);
+
+/// A whole tEXt chunk, which may go just before the last `kPngEndBytes` of a file.
+std::string png_text_chunk(std::string_view keyword, std::string_view text);
+inline constexpr std::size_t kPngEndBytes = 12;
 
 /// Whether `PlainPngReader` takes it: 8 bits, no interlacing and no transparent colour outside a palette.
 bool is_plain_png(const PngChunks& png);

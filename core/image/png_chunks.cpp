@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "core/base/numbers.hpp"
 #include "core/image/png.hpp"
 #include "tessera/error.hpp"
 
@@ -52,18 +53,25 @@ bool read_png_header(std::string_view body, PngChunks& png) {
   return png.channels != 0 && body[10] == 0 && body[11] == 0 && (body[12] == 0 || png.interlaced);
 }
 
-void read_revision(std::string_view text, PngChunks& png) {
-  const std::size_t end = text.find('\0');
-  if (end == std::string_view::npos || text.substr(0, end) != kPngRevisionKeyword) return;
-  std::from_chars(text.data() + end + 1, text.data() + text.size(), png.render_revision);
-}
-
-bool checksum_holds(std::string_view type_and_body, std::uint32_t checksum) {
-  const auto* bytes = reinterpret_cast<const unsigned char*>(type_and_body.data());
-  return crc32_gzip_refl(0, bytes, type_and_body.size()) == checksum;
+std::uint32_t checksum_of(std::string_view type_and_body) {
+  return crc32_gzip_refl(0, reinterpret_cast<const unsigned char*>(type_and_body.data()),
+                         type_and_body.size());
 }
 
 }  // namespace
+
+std::optional<std::string_view> PngChunks::text(std::string_view keyword) const {
+  for (const std::string_view body : texts) {
+    if (body.find('\0') == keyword.size() && body.starts_with(keyword))
+      return body.substr(keyword.size() + 1);
+  }
+  return std::nullopt;
+}
+
+std::string png_text_chunk(std::string_view keyword, std::string_view text) {
+  const std::string chunk = fmt::format("tEXt{}{}{}", keyword, '\0', text);
+  return big_endian(chunk.size() - 4, 4) + chunk + big_endian(checksum_of(chunk), 4);
+}
 
 PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
   PngChunks png;
@@ -82,7 +90,7 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
     const bool essential = (type[0] & 0x20) == 0;
     // Damaged transparency would show as wrong pixels.
     if ((essential || type == "tRNS") &&
-        !checksum_holds(rest.substr(4, length + 4), big_endian_32(rest.substr(8 + length)))) {
+        checksum_of(rest.substr(4, length + 4)) != big_endian_32(rest.substr(8 + length))) {
       throw damaged("fails its checksum");
     }
     if (at == kPngSignature.size()) {
@@ -99,7 +107,7 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
     } else if (type == "fdAT") {
       png.is_animated = true;
     } else if (type == "tEXt") {
-      read_revision(body, png);
+      png.texts.push_back(body);
     } else if (type == "IEND") {
       break;
     } else if (essential) {
@@ -108,6 +116,8 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
     at += length + kChunkFrameBytes;
   }
 
+  if (const auto revision = png.text(kPngRevisionKeyword))
+    std::from_chars(revision->data(), revision->data() + revision->size(), png.render_revision);
   if (png.color == PngColor::kPalette && png.palette.empty())
     throw Error(name, "the PNG file lacks its palette");
   if (static_cast<double>(png.width) * png.height * png.channels * png.bit_depth / 8 >

@@ -12,6 +12,8 @@
 #include "core/scene/framing.hpp"
 #include "core/scene/json/parser.hpp"
 #include "core/scene/options.hpp"
+#include "core/scene/pictures.hpp"
+#include "core/scene/read/keys.hpp"
 #include "core/scene/read/reader.hpp"
 #include "core/scene/stage.hpp"
 #include "core/scene/studio.hpp"
@@ -38,6 +40,20 @@ void parse_scene_file(JsonDocument& document, const std::filesystem::path& path,
     }
     faults.add_at_offset(error.offset, error.what(), error.hint);
     faults.throw_if_any();
+  }
+}
+
+/// Covers what no object shows: footage before `first`, and a file that `--set` replaces.
+void mention_files(const JsonValue& value, const std::filesystem::path& scene_file, Assets& assets) {
+  if (const JsonValue* file = value.find("file")) {
+    assets.mention(scene_file, file->text());
+    const std::filesystem::path pattern = scene_file.parent_path() / file->text();
+    for (const auto& [number, picture] : find_numbered_files(pattern, assets.folders()))
+      assets.sources()->add_mention(picture);
+  }
+  for (const JsonValue& item : value.items()) {
+    if (item.kind == JsonKind::kObject || item.kind == JsonKind::kList)
+      mention_files(item, scene_file, assets);
   }
 }
 
@@ -91,6 +107,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
     make_model_scene(data->document, path, library.read_model_now(path), options);
   } else {
     parse_scene_file(data->document, path, assets, faults);
+    mention_files(data->document.root(), path, assets);
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
@@ -160,6 +177,25 @@ std::string SceneData::name_of(std::uint32_t object) const {
 bool is_renderable_file(const std::filesystem::path& path) {
   const std::string extension = lower_case_extension(path);
   return extension == ".json" || extension == ".jsonc" || is_model_file(path);
+}
+
+bool is_plainly_no_scene(const std::filesystem::path& path) try {
+  const Bytes bytes = read_file(path);
+  // This spares nearly every scene a second parsing.
+  if (bytes.view.find("\"objects\"") != std::string_view::npos) return false;
+  JsonDocument document;
+  document.parse_file(path.string(), bytes.view);
+  const JsonValue& root = document.root();
+  std::size_t own_keys = 0;
+  for (const Key& key : sections::kScene.keys) {
+    const JsonValue* value = root.find(key.name);
+    if (value == nullptr) continue;
+    if (value->kind == JsonKind::kObject || value->kind == JsonKind::kList) return false;
+    ++own_keys;
+  }
+  return root.kind != JsonKind::kObject || root.items().size() > 2 * own_keys;
+} catch (const std::runtime_error&) {
+  return false;
 }
 
 }  // namespace tessera

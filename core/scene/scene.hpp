@@ -90,4 +90,8 @@ class Scene {
 /// Whether the extension is that of a scene or a model.
 bool is_renderable_file(const std::filesystem::path& path);
 
+/// Whether the file is sound JSON about something else, as a package.json is. A broken scene is still a
+/// scene.
+bool is_plainly_no_scene(const std::filesystem::path& path);
+
 }  // namespace tessera

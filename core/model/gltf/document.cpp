@@ -217,8 +217,11 @@ std::vector<BufferSource> read_document(std::string_view text, File& file) {
   for (const Json& buffer : root["buffers"]) {
     buffers.push_back({buffer.value("uri", ""), buffer.value("byteLength", 0U)});
   }
-  for (const Json& image : root["images"])
+  for (const Json& image : root["images"]) {
     file.images.push_back({image.value("bufferView", -1), image.value("uri", "")});
+    const std::string& uri = file.images.back().uri;
+    if (!uri.empty() && !File::is_embedded(uri)) file.assets.mention(file.path, file.file_name(uri));
+  }
   root.erase("buffers");
   root.erase("images");
 

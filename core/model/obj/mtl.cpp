@@ -6,6 +6,7 @@
 
 #include "core/base/numbers.hpp"
 #include "core/model/words.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera::obj {
 namespace {
@@ -100,6 +101,20 @@ void read_mtl_statement(std::string_view keyword, Words& words, MtlEntry& entry)
   if (is("norm")) entry.normal_map = read_texture_map(words);
 }
 
+/// Whether the statement names a picture, be it one that Tessera uses or not.
+bool names_a_map(std::string_view keyword) {
+  constexpr std::array kOthers{"bump", "decal", "disp", "norm", "refl"};
+  return is_keyword(keyword.substr(0, 4), "map_") ||
+         std::ranges::any_of(kOthers, [&](const char* other) { return is_keyword(keyword, other); });
+}
+
+void mention_map(const std::filesystem::path& path, Assets& assets, Words words) try {
+  assets.mention(path, read_texture_map(words).file);
+} catch (const Error&) {
+  // Faulty options are an error only in a map that is used.
+  return;
+}
+
 }  // namespace
 
 void read_mtl(const std::filesystem::path& path, Assets& assets, std::map<std::string, MtlEntry>& entries) {
@@ -108,6 +123,7 @@ void read_mtl(const std::filesystem::path& path, Assets& assets, std::map<std::s
   for (Words lines(file, file.text()); lines.more();) {
     Words words(file, lines.line(true));
     const std::string_view keyword = words.word();
+    if (names_a_map(keyword) && words.more_before_comment()) mention_map(path, assets, words);
     if (is_keyword(keyword, "newmtl")) {
       const auto [place, is_new] = entries.emplace(words.rest(), MtlEntry{.library = path});
       entry = is_new ? &place->second : nullptr;

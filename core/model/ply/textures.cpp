@@ -73,6 +73,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
                 fmt::format("a face has the texnumber {}, which is out of range; the file names {} textures",
                             texture, files.size()));
   }
+  for (const std::string& file : files) assets.mention(path, file);
   Model model;
   std::vector<std::filesystem::path> pictures;
   std::uint64_t texels = 0;
