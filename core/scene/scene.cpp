@@ -1,6 +1,7 @@
 #include "core/scene/scene.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <new>
 #include <set>

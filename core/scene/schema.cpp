@@ -1,6 +1,7 @@
 #include "core/scene/schema.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <optional>
 #include <vector>

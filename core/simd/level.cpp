@@ -1,6 +1,7 @@
 #include "core/simd/level.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

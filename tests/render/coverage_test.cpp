@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "tests/render/render_fixture.hpp"
 
 namespace tessera {
