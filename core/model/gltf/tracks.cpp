@@ -78,7 +78,7 @@ void Track::apply(double time, NodeState& state) const {
   if (path == Path::kWeights) {
     for (std::size_t i = 0; i < width; ++i) state.weights[i] = blended(i);
   } else if (path != Path::kRotation) {
-    (path == Path::kScale ? state.scale : state.translation) = {blended(0), blended(1), blended(2)};
+    (path == Path::kScale ? state.scale : state.translation) = Vec3{blended(0), blended(1), blended(2)};
   } else if (interpolation == Interpolation::kCubicSpline) {
     state.rotation = {blended(0), blended(1), blended(2), blended(3)};
   } else {
