@@ -2,6 +2,8 @@ find_package(PkgConfig REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(draco REQUIRED)
 find_package(fmt REQUIRED)
+# Without this, the <fmt/core.h> of fmt 12.2 leaves out fmt::format.
+set_property(TARGET fmt::fmt APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS FMT_DEPRECATED_HEAVY_CORE)
 find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
