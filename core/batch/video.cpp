@@ -23,10 +23,12 @@ std::string as_ratio(double value, char separator) {
 }
 
 /// ffmpeg's own conversion is BT.601 and untagged, which players show with shifted colours. Without
-/// full_chroma_inp, the last column of an odd width takes half its colour from the next row.
+/// full_chroma_inp, the last column of an odd width takes half its colour from the next row. ffmpeg 7 and
+/// later take the tags from the frames, and earlier ones from the options.
 std::string as_bt709(std::string_view pixel_format) {
   return fmt::format(
-      "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp,format={} "
+      "scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp,format={},"
+      "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv "
       "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -color_range tv",
       pixel_format);
 }

@@ -39,6 +39,8 @@ TEST_F(Video, HasTheFramesRateAndColoursAtAnOddSize) {
     if (extension == ".mp4" || extension == ".webm") {
       EXPECT_EQ(stream["color_space"], "bt709");
       EXPECT_EQ(stream["color_range"], "tv");
+      EXPECT_EQ(stream.value("color_primaries", ""), "bt709");
+      EXPECT_EQ(stream.value("color_transfer", ""), "iec61966-2-1");
     }
     // The last pixel is background, in the padding too.
     const std::string frames = decode({"-i", "./" + name});
@@ -48,6 +50,38 @@ TEST_F(Video, HasTheFramesRateAndColoursAtAnOddSize) {
     EXPECT_NEAR(last[1], 100, 4);
     EXPECT_NEAR(last[2], 50, 4);
   }
+}
+
+/// ffmpeg 7 and later ignore the options. This holds where only an older one is installed.
+TEST_F(Video, TheFramesThemselvesAreTagged) {
+  for (const std::string name : {"a.mp4", "a.webm"}) {
+    run_program(with_fake("ffmpeg", R"(echo "$@" >words)") + Words{"render", "slide.json", "-o", name},
+                folder_.path());
+    EXPECT_THAT(file_text(folder_ / "words"),
+                testing::ContainsRegex("setparams=[^ ]*color_primaries=bt709:color_trc=iec61966-2-1"));
+  }
+}
+
+TEST_F(Video, TheManualsPipeKeepsItsColoursAtHdSize) {
+  TESSERA_NEEDS(has_program("ffprobe"), "ffmpeg");
+  const std::string manual = file_text(TESSERA_SOURCE_DIR "/docs/batch.md");
+  const std::size_t start = manual.find("--format y4m |");
+  ASSERT_NE(start, std::string::npos);
+  const std::string recipe = manual.substr(start, manual.find("\n```", start) - start);
+  const ProgramResult result =
+      bash(R"("$0" render slide.json --frames 0 --size 1280x720 --background '#20c040' -o - )" + recipe);
+  ASSERT_EQ(result.status, 0) << result.err;
+
+  const std::string file = recipe.substr(recipe.rfind(' ') + 1);
+  EXPECT_EQ(probe(file).value("color_space", ""), "bt709");
+  // As a browser reads HD, with or without tags.
+  const std::string frame =
+      decode({"-i", file, "-vf", "scale=in_color_matrix=bt709:flags=accurate_rnd+full_chroma_int"});
+  ASSERT_FALSE(frame.empty());
+  const std::vector<std::uint8_t> last(frame.end() - 4, frame.end());
+  EXPECT_NEAR(last[0], 0x20, 4);
+  EXPECT_NEAR(last[1], 0xc0, 4);
+  EXPECT_NEAR(last[2], 0x40, 4);
 }
 
 TEST_F(Video, LosslessFormatsKeepEveryPixel) {
