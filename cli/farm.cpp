@@ -83,22 +83,28 @@ std::string job_text(const JobArray& array) {
   return fmt::format("{} <<'{}'\n{}{}\n", shell_line(array.sbatch_words()), end, script, end);
 }
 
-/// Returns the job's number.
-std::string submit_array(const FarmArguments& arguments, const JobArray& array, std::size_t frames) {
+Submission submit_array(const FarmArguments& arguments, const JobArray& array, std::size_t frames) {
   std::error_code trouble;
   std::filesystem::create_directories(array.log_folder, trouble);
   if (trouble) throw Error(array.log_folder.string(), "cannot make the folder: " + trouble.message());
-  std::string number;
-  array.submit([&](const std::string& submitted) {
-    number = submitted;
-    if (!arguments.json) print(number + "\n");
+  Submission submission;
+  array.submit([&](const Submission& submitted) {
+    submission = submitted;
+    const bool numbered = !submitted.number.empty();
+    const bool elsewhere = !submitted.cluster.empty();
+    if (numbered && !arguments.json) print(submitted.number + "\n");
     if (arguments.quiet) return;
-    print_note(fmt::format("Submitted job {}: {} in {}, with logs in {}", number, counted(frames, "frame"),
+    print_note(fmt::format("Submitted {}{}: {} in {}, with logs in {}",
+                           numbered ? "job " + submitted.number : "a job whose number sbatch did not print",
+                           elsewhere ? " on cluster " + submitted.cluster : "", counted(frames, "frame"),
                            counted(array.tasks, "task"), array.log_folder.string()));
-    if (arguments.wait)
-      print_note(fmt::format("Waiting. Ctrl-C leaves the job running; `scancel {}` ends it.", number));
+    // Without a number, the waiting is already over.
+    if (arguments.wait && numbered) {
+      print_note(fmt::format("Waiting. Ctrl-C leaves the job running; `scancel {}{}` ends it.",
+                             elsewhere ? "-M " + shell_word(submitted.cluster) + " " : "", submitted.number));
+    }
   });
-  return number;
+  return submission;
 }
 
 Error missing_frames_error(const Job& job, const std::vector<int>& missing) {
@@ -134,7 +140,10 @@ int run_farm(const FarmArguments& arguments) {
       summary["command"] = job_text(array);
       if (!arguments.json) print(job_text(array));
     } else {
-      summary["job"] = submit_array(arguments, array, missing.size());
+      const Submission submission = submit_array(arguments, array, missing.size());
+      summary["job"] = nullptr;
+      if (!submission.number.empty()) summary["job"] = submission.number;
+      if (!submission.cluster.empty()) summary["cluster"] = submission.cluster;
       if (arguments.wait) missing = seals.missing_frames();
     }
   }

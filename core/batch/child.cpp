@@ -68,9 +68,12 @@ Child::~Child() {
   if (id_ > 0 && kill(id_, SIGKILL) == 0) waitpid(id_, nullptr, 0);
 }
 
-std::string Child::read_line() {
+std::optional<std::string> Child::read_line() {
   std::string line;
-  for (char letter = 0; read(output_.get(), &letter, 1) == 1 && letter != '\n';) line += letter;
+  for (char letter = 0; read(output_.get(), &letter, 1) == 1; line += letter) {
+    if (letter == '\n') return line;
+  }
+  if (line.empty()) return {};
   return line;
 }
 

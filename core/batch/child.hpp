@@ -2,6 +2,7 @@
 
 #include <sys/types.h>
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,7 +29,7 @@ class Child {
   void close_input() { input_.close(); }
 
   /// The next line of its stdout, or nothing at the end.
-  std::string read_line();
+  std::optional<std::string> read_line();
 
   /// Closes its stdin and waits for it to end. Returns whether it succeeded.
   bool wait();

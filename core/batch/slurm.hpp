@@ -8,6 +8,14 @@
 
 namespace tessera {
 
+/// What sbatch said of a job that it took.
+struct Submission {
+  /// Empty if it kept quiet.
+  std::string number;
+  /// Empty unless it named one.
+  std::string cluster;
+};
+
 /// A job array in which each task renders one shard.
 struct JobArray {
   std::string name;
@@ -28,9 +36,9 @@ struct JobArray {
   /// What sbatch gets on its stdin.
   std::string script() const;
 
-  /// Calls `on_submitted` with the job's number. With `wait`, returns when every task has ended, however it
-  /// did. Throws an `Error` if sbatch is missing or refuses the job.
-  void submit(const std::function<void(const std::string&)>& on_submitted) const;
+  /// Calls `on_submitted` once the job is known to be taken. With `wait`, returns when every task has ended,
+  /// however it did. Throws an `Error` if sbatch is missing or refuses the job.
+  void submit(const std::function<void(const Submission&)>& on_submitted) const;
 };
 
 }  // namespace tessera

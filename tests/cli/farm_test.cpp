@@ -17,6 +17,12 @@ class Farm : public RenderFixture {
     return count;
   }
 
+  ProgramResult farm_with(const std::string& sbatch, const Words& words) const {
+    return run_program(with_fake("sbatch", "cat >job\n" + sbatch) +
+                           Words{"farm", "slide.json", "-o", "out/##.png", "--jobs", "6"} + words,
+                       folder_.path());
+  }
+
   const std::string awkward_ = R"(it's "100%j" $HOME `id`)";
 };
 
@@ -62,6 +68,62 @@ TEST_F(Farm, SaysThatTheSceneChangedWhileTheJobWaited) {
   EXPECT_EQ(result.status, 2);
   EXPECT_THAT(result.err, HasSubstr("the scene changed"));
   EXPECT_EQ(nlohmann::json::parse(result.out)["job"], "7");
+}
+
+TEST_F(Farm, AQuietSbatchHasStillSubmitted) {
+  const ProgramResult result = farm_with("", {"--json", "--", "--quiet"});
+  ASSERT_EQ(result.status, 0) << result.err;
+  EXPECT_TRUE(nlohmann::json::parse(result.out).at("job").is_null());
+
+  EXPECT_THAT(farm_with("exit 1", {"--wait", "--", "-Q"}).err, HasSubstr("12 frames did not arrive"));
+  EXPECT_THAT(farm_with("echo sbatch: error: no >&2; exit 1", {"--wait", "--", "-Q"}).err,
+              HasSubstr("not submitted"));
+  EXPECT_THAT(farm_with("", {"--", "--test-only"}).err, HasSubstr("not submitted"));
+}
+
+TEST_F(Farm, ABannerIsNotTheJobsNumber) {
+  for (const std::string output : {R"(Welcome\n\n3 nodes are down; sorry\n77\n)", R"(\n2026\n77)",
+                                   R"(Submitted batch job 77\nGoodbye\n)"}) {
+    const ProgramResult result = farm_with("printf '" + output + "'", {});
+    EXPECT_EQ(result.status, 0) << result.err;
+    EXPECT_EQ(result.out, "77\n");
+  }
+  const ProgramResult refused = farm_with("echo Welcome; exit 1", {"--wait"});
+  EXPECT_THAT(refused.err, HasSubstr("not submitted"));
+  EXPECT_EQ(refused.out, "");
+}
+
+TEST_F(Farm, AdviceNamesTheJobsCluster) {
+  const ProgramResult result = farm_with("echo '77;north'", {"--wait", "--json"});
+  EXPECT_THAT(result.err, HasSubstr("`scancel -M north 77`"));
+  EXPECT_EQ(nlohmann::json::parse(result.out)["job"], "77");
+  EXPECT_EQ(nlohmann::json::parse(result.out)["cluster"], "north");
+}
+
+TEST_F(Farm, TooManyJobsNamesMaxArraySize) {
+  const std::string refusal = "echo sbatch: error: Invalid job array specification >&2; exit 1";
+  EXPECT_THAT(farm_with(refusal, {}).err, testing::ContainsRegex("--jobs asks for 6 .*MaxArraySize"));
+  with_fake("scontrol", "echo 'MaxArraySize            = 6'");
+  EXPECT_THAT(farm_with(refusal, {}).err, HasSubstr("MaxArraySize is 6. Use --jobs 5 or fewer"));
+  with_fake("scontrol", "echo 'MaxArraySize            = 7'");
+  EXPECT_THAT(farm_with(refusal, {}).err, testing::Not(HasSubstr("MaxArraySize")));
+}
+
+TEST_F(Farm, OnRealSlurmAQuietJobCountsAndTheArrayLimitIsNamed) {
+  const std::string private_slurm = TESSERA_SOURCE_DIR "/tests/support/private-slurm";
+  const ProgramResult check = run_program({private_slurm, "--check"});
+  TESSERA_NEEDS(check.status == 0, check.err);
+
+  // slurm.conf(5) gives 1001 as the default.
+  const std::string script = R"(
+    "$0" farm slide.json --set /animation/frames=2000 -o 'long/####.png' --jobs 1001
+    "$0" farm slide.json -o 'out/##.png' --jobs 1 --wait -- --quiet)";
+  const ProgramResult result =
+      run_program({private_slurm, "bash", "-c", script, TESSERA_PROGRAM}, folder_.path());
+  EXPECT_EQ(result.status, 0) << result.err;
+  EXPECT_THAT(result.err, HasSubstr("MaxArraySize is 1001. Use --jobs 1000 or fewer"));
+  EXPECT_EQ(take_logs("out"), 1);
+  expect_whole_slide("out");
 }
 
 TEST_F(Farm, OnRealSlurmAKilledTasksFramesAreNamedAndThenRenderedAlone) {
