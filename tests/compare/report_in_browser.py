@@ -22,8 +22,22 @@ from PIL import Image, ImageDraw
 TESSERA = str(Path(sys.argv[1]).resolve())
 SCREENSHOTS = Path(sys.argv[2]) if len(sys.argv) > 2 else None
 SKIPPED = 77
+BROWSERS = ("chromium", "google-chrome", "chromium-browser", "microsoft-edge")
 ODD_NAME = "<img src=x onerror=alert(1)> &amp; \"it's\".png"
 WAS, IS, SPECK = (20, 90, 200), (40, 160, 70), (255, 0, 255)
+
+
+def find_browser() -> str | None:
+    """A snap cannot see the report in /tmp, and Ubuntu's packages are only scripts that start one."""
+    for name in BROWSERS:
+        if path := shutil.which(name):
+            with open(path, "rb") as program:
+                if Path(path).resolve().name != "snap" and b"/snap/bin/" not in program.read(4096):
+                    return path
+    return None
+
+
+BROWSER = os.environ.get("TESSERA_BROWSER") or find_browser() or ""
 
 
 class Browser:
@@ -32,7 +46,7 @@ class Browser:
     def __init__(self, profile: Path) -> None:
         # Chromium reads descriptor 3 and writes descriptor 4. Its sandbox does not start as root.
         self.process = subprocess.Popen(
-            ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", "chromium", "--headless",
+            ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", BROWSER, "--headless",
              "--disable-gpu", "--disable-dev-shm-usage", "--disable-background-networking",
              "--host-resolver-rules=MAP * ~NOTFOUND", "--remote-debugging-pipe", f"--user-data-dir={profile}",
              *(["--no-sandbox"] if os.geteuid() == 0 else [])],
@@ -218,7 +232,7 @@ class ReportTest(unittest.TestCase):
 
 
 if __name__ == "__main__":
-    if not shutil.which("chromium"):
-        print("Chromium is not installed.")
+    if not BROWSER:
+        print("This needs Chromium, Chrome or Edge, and not as a snap. TESSERA_BROWSER can name one.")
         sys.exit(SKIPPED)
     unittest.main(argv=sys.argv[:1])
