@@ -153,14 +153,14 @@ void File::spend(std::uint64_t items, std::uint64_t bytes_each) const {
   }
 }
 
-const tinygltf::Value& member(const tinygltf::Value& object, const std::string& key) {
+const tinygltf::Value& member(const tinygltf::Value& object, std::string_view key) {
   static const tinygltf::Value kNull;
-  return object.IsObject() ? object.Get(key) : kNull;
+  return object.IsObject() ? object.Get(std::string(key)) : kNull;
 }
 
-const tinygltf::Value& member(const tinygltf::ExtensionMap& extensions, const std::string& name) {
+const tinygltf::Value& member(const tinygltf::ExtensionMap& extensions, std::string_view name) {
   static const tinygltf::Value kNull;
-  const auto found = extensions.find(name);
+  const auto found = extensions.find(std::string(name));
   return found == extensions.end() ? kNull : found->second;
 }
 

@@ -67,8 +67,8 @@ class File {
 };
 
 /// The member of an extension's object, or a null value.
-const tinygltf::Value& member(const tinygltf::Value& object, const std::string& key);
-const tinygltf::Value& member(const tinygltf::ExtensionMap& extensions, const std::string& name);
+const tinygltf::Value& member(const tinygltf::Value& object, std::string_view key);
+const tinygltf::Value& member(const tinygltf::ExtensionMap& extensions, std::string_view name);
 
 /// -1 if the value is no whole number.
 inline int index_in(const tinygltf::Value& value) { return value.IsInt() ? value.GetNumberAsInt() : -1; }
