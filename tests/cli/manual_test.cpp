@@ -60,7 +60,7 @@ TEST_F(Manual, TheExamplesOfRenderingRun) {
   }
   const ProgramResult result = bash(script);
   EXPECT_EQ(result.status, 0) << result.err;
-  for (const char* file : {"depth.exr", "thumbnails/cube.png", "frames/0019.png", "cube.mp4", "cube.mkv"})
+  for (const char* file : {"depth.exr", "thumbnails/cube.png", "frames/0019.png", "cube.mp4", "fine.mp4"})
     EXPECT_TRUE(exists(file)) << file;
 }
 
