@@ -178,12 +178,13 @@ Command render_command() {
   Command command{
       .name = "render",
       .summary = "Render scenes and models to pictures, sequences or video",
-      .examples = {"tessera render scene.json",
-                   "tessera render scene.json --frames 0-99 -o 'frames/####.png' --resume",
-                   "tessera render scene.json --frames 0 --set /camera/fov=30 --pass depth=depth.exr",
-                   "tessera render chair.glb --turntable 120 -o chair.mp4",
-                   "tessera render models/ --size 512x512 -o 'thumbnails/{name}.png'",
-                   "tessera render scene.json -o - --format y4m | ffplay -"},
+      .examples =
+          {"tessera render scene.json",
+           "tessera render scene.json --frames 0-99 -o 'frames/####.png' --resume",
+           "tessera render scene.json --frames 0 --set /camera/fov=30 --pass depth=depth.exr",
+           "tessera render chair.glb --turntable 120 -o chair.mp4",
+           "tessera render models/ --size 512x512 -o 'thumbnails/{name}.png'",
+           "tessera render scene.json -o - --format y4m | ffplay -vf setparams=colorspace=smpte170m -"},
       .run = [arguments] { return run_render(*arguments); }};
   command.argument("INPUT", arguments->inputs,
                    "Scene files, models (glTF, GLB, OBJ, STL, PLY), or folders of them");
