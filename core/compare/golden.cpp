@@ -24,7 +24,7 @@ namespace fs = std::filesystem;
 class GoldenRun {
  public:
   GoldenRun(const GoldenRequest& request, const std::function<void(const Outcome&)>& on_outcome)
-      : request_(request), on_outcome_(on_outcome), owners_(request) {}
+      : request_(request), on_outcome_(on_outcome), owners_(request, assets_) {}
 
   std::vector<Outcome> run() {
     // Nothing is written until every scene has told what it reads.
@@ -54,14 +54,7 @@ class GoldenRun {
     }
     InputFilter filter = request_.filter;
     // A scene that has been overwritten with other JSON must fail, not drop out.
-    filter.is_known_scene = [&](const Input& input) {
-      const fs::path stem = request_.folder / input.name;
-      return std::ranges::any_of(std::array{fs::path(stem.string() + ".png"), stem / "0000.png"},
-                                 [&](const fs::path& file) {
-                                   const auto record = provenance_of(file).record;
-                                   return record && record->scene == plain_path(input.path);
-                                 });
-    };
+    filter.is_known_scene = [&](const Input& input) { return has_goldens(input); };
     std::vector<Input> inputs = expand_inputs(request_.scenes, filter, request_.load.asset_root);
     if (inputs.empty()) throw Error(request_.scenes.front().string(), "the folder holds no scene or model");
     for (const Input& input : inputs) {
@@ -73,6 +66,17 @@ class GoldenRun {
       }
     }
     return inputs;
+  }
+
+  bool has_goldens(const Input& input) const {
+    std::vector<std::string> pictures{input.name + ".png"};
+    for (const std::string& frame : pictures_in(request_.folder / input.name))
+      pictures.push_back(input.name + "/" + frame);
+    return std::ranges::any_of(pictures, [&](const std::string& picture) {
+      const Provenance provenance = provenance_of(request_.folder / picture);
+      if (provenance.record) return provenance.record->scene == plain_path(input.path);
+      return provenance.is_golden && owners_.scenes_inside(picture) == std::vector{plain_path(input.path)};
+    });
   }
 
   void load_scenes() {
@@ -200,6 +204,8 @@ class GoldenRun {
 
   const GoldenRequest& request_;
   const std::function<void(const Outcome&)>& on_outcome_;
+  /// Every file that a scene names.
+  ProtectedFiles assets_;
   GoldenOwners owners_;
   std::vector<Outcome> outcomes_;
   std::list<GoldenScene> scenes_;
@@ -209,8 +215,6 @@ class GoldenRun {
   std::set<fs::path> claimed_files_;
   /// The inputs, those that are only assets included.
   ProtectedFiles listed_;
-  /// Every file that a scene names.
-  ProtectedFiles assets_;
   /// Leaves out what only models read, so that a model under two names is two scenes.
   ProtectedFiles used_by_scene_files_;
   /// The names of scenes.

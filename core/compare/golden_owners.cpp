@@ -4,6 +4,7 @@
 
 #include "core/base/folders.hpp"
 #include "core/batch/inputs.hpp"
+#include "core/model/model.hpp"
 
 namespace tessera {
 namespace {
@@ -38,7 +39,7 @@ std::vector<std::string> possible_scenes(const fs::path& picture) {
   return names;
 }
 
-GoldenOwners::GoldenOwners(const GoldenRequest& request) {
+GoldenOwners::GoldenOwners(const GoldenRequest& request, const ProtectedFiles& assets) : assets_(assets) {
   for (const fs::path& path : request.scenes) {
     const bool is_folder = fs::is_directory(path);
     const fs::path folder = plain_path(is_folder ? path : path.parent_path());
@@ -56,16 +57,18 @@ void GoldenOwners::add_neighbours(fs::path folder, fs::path goldens) {
     below = folder.filename() / below;
     folder = folder.parent_path();
   }
-  if (lies_within(goldens, folder)) return;
-  for (const std::string& name : index_.names_starting(folder.parent_path(), "")) {
-    const fs::path beside = folder.parent_path() / name;
-    if (std::error_code broken;
-        beside != folder && !name.starts_with('.') && fs::is_directory(beside, broken))
+  // From a/scenes, the next step reaches a and a/*. The one after reaches ., * and */scenes.
+  for (fs::path tail; !lies_within(goldens, folder) && folder.has_filename(); folder = folder.parent_path()) {
+    outside_.push_back({folder.parent_path(), below});
+    for (const std::string& name : index_.names_starting(folder.parent_path(), "")) {
+      const fs::path beside = folder.parent_path() / name;
+      if (std::error_code broken;
+          beside == folder || name.starts_with('.') || !fs::is_directory(beside, broken))
+        continue;
       outside_.push_back({beside, below});
-  }
-  while (!lies_within(goldens, folder) && folder.has_filename()) {
-    folder = folder.parent_path();
-    outside_.push_back({folder, below});
+      if (!tail.empty()) outside_.push_back({plain_path(beside / tail), below});
+    }
+    tail = folder.filename() / tail;
   }
 }
 
@@ -105,7 +108,7 @@ std::optional<fs::path> GoldenOwners::rival(const std::string& picture, const Pr
   }
   if (mirrored_folder(picture, provenance)) return {};
   for (const fs::path& other : scenes_outside(picture)) {
-    if (!is_same_file(other, scene)) return other;
+    if (!is_same_file(other, scene) && !(is_model_file(other) && assets_.contains(other))) return other;
   }
   return {};
 }

@@ -17,7 +17,8 @@ std::vector<std::string> possible_scenes(const std::filesystem::path& picture);
 /// Finds out which scenes a picture in the golden folder may belong to. Any thread may use it.
 class GoldenOwners {
  public:
-  explicit GoldenOwners(const GoldenRequest& request);
+  /// Models among `assets` own nothing. It may be filled later.
+  GoldenOwners(const GoldenRequest& request, const ProtectedFiles& assets);
 
   /// An existing scene other than `scene` whose golden this is, or for lack of a record may be.
   std::optional<std::filesystem::path> rival(const std::string& picture, const Provenance& provenance,
@@ -42,10 +43,11 @@ class GoldenOwners {
   std::vector<std::filesystem::path> scenes_in(const Mirror& mirror, const std::string& picture) const;
   std::vector<std::filesystem::path> scenes_outside(const std::string& picture) const;
 
+  const ProtectedFiles& assets_;
   std::vector<std::filesystem::path> named_folders_;
   /// Those, and the folders of the scenes that were named alone.
   std::vector<std::filesystem::path> inside_;
-  /// The folders above and beside them.
+  /// The folders above them, and beside those.
   std::vector<Mirror> outside_;
   mutable FolderIndex index_;
 };

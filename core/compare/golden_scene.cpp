@@ -183,6 +183,10 @@ Outcome GoldenScene::update(const std::string& name, const Image& actual) const 
                   fmt::format("{}, so {} does not replace it; name the folder that the goldens "
                               "mirror, or remove this picture",
                               rival_text(*rival, provenance), input_.path.string()));
+    } else if (const auto& old = outcome.difference;
+               old && old->expected.render_revision == 0 && !old->same_size()) {
+      // A golden that has been through an optimiser has lost its marks, but not its size.
+      throw Error(file.string(), "Tessera did not store this picture, so it is not replaced; move it away");
     }
   }
   write_golden(file, actual, record_);

@@ -10,6 +10,7 @@
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
+#include "core/compare/golden_record.hpp"
 #include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/png.hpp"
@@ -81,11 +82,13 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
 /// Formats that Tessera cannot read count too, as does a link that may have led to a folder of pictures.
 /// Passing over them would let folders that differ pass.
 bool may_hold_pictures(const fs::path& file) {
-  constexpr std::array<std::string_view, 24> kOthers{
-      ".apng", ".avif", ".dds",  ".dpx", ".exr", ".gif", ".hdr", ".heic", ".heif", ".ico", ".jfif", ".jp2",
-      ".jpe",  ".jxl",  ".ktx2", ".pam", ".pbm", ".pfm", ".pgm", ".ppm",  ".qoi",  ".tif", ".tiff", ".webp"};
-  return image_format_of(file) || std::ranges::count(kOthers, lower_case_extension(file)) > 0 ||
-         (!file.has_extension() && is_dangling_link(file));
+  constexpr std::string_view kOthers =
+      ".apng .arw .avif .cr2 .cr3 .dds .dng .dpx .eps .exr .gif .hdr .heic .heif .ico .j2k .jfif .jp2 .jpe "
+      ".jxl "
+      ".ktx .ktx2 .nef .pam .pbm .pcx .pfm .pgm .pnm .ppm .psd .qoi .svg .tif .tiff .webp .xcf ";
+  const std::string extension = lower_case_extension(file);
+  return image_format_of(file) || is_dangling_link(file) ||
+         (!extension.empty() && kOthers.find(extension + ' ') != std::string_view::npos);
 }
 
 bool have_equal_bytes(const std::array<fs::path, 2>& paths) try {
@@ -107,7 +110,11 @@ void refuse_overwrites(const CompareSettings& settings, std::span<const std::str
     for (const fs::path& file : settings.report->files_replaced()) inputs.refuse_as_output(file);
   }
   if (!settings.difference) return;
-  for (const std::string& name : names) inputs.refuse_as_output(difference_file(*settings.difference, name));
+  for (const std::string& name : names) {
+    const fs::path file = difference_file(*settings.difference, name);
+    inputs.refuse_as_output(file);
+    if (provenance_of(file).is_golden) throw Error(file.string(), "--diff would overwrite this golden");
+  }
 }
 
 Outcome judge_pictures(std::string name, const Image* expected, const Image* actual,

@@ -48,7 +48,9 @@ void parse_scene_file(JsonDocument& document, const std::filesystem::path& path,
 void mention_files(const JsonValue& value, const std::filesystem::path& scene_file, Assets& assets) {
   if (const JsonValue* file = value.find("file")) {
     assets.mention(scene_file, file->text());
-    const std::filesystem::path pattern = scene_file.parent_path() / file->text();
+    std::string name(file->text());
+    std::ranges::replace(name, '\\', '/');
+    const std::filesystem::path pattern = scene_file.parent_path() / name;
     for (const auto& [number, picture] : find_numbered_files(pattern, assets.folders()))
       assets.sources()->add_mention(picture);
   }
@@ -112,6 +114,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
+  if (!options.set.empty()) mention_files(data->document.root(), path, assets);
   read_scene(*data, library, faults);
   data->files = assets.used();
   if (is_model_file(path)) refuse_blank_model(path, *data);

@@ -87,6 +87,30 @@ TEST_F(KeepingWork, PruneLeavesPicturesThatItDidNotStore) {
   EXPECT_THAT(golden("update", {"scenes", "--prune"}).out, HasSubstr("2 orphans, 5 same"));
 }
 
+TEST_F(KeepingWork, GoldensOfRelease1KnowTheirScenesByName) {
+  write_scene("../a/scenes/one.json", "#fff");
+  write_scene("../b/scenes/two.json", "#fff");
+  golden("update", {"a/scenes", "b/scenes"});
+  store_as_release_1();
+  EXPECT_EQ(golden("update", {"a/scenes", "--prune"}).out, "1 picture: 1 same\n");
+
+  folder.write("a/scenes/one.json", R"({"passed": true})");
+  EXPECT_EQ(golden("check", {"a/scenes", "b/scenes"}).status, 2);
+
+  write_triangle("../a/models/one.obj");
+  folder.write("a/scenes/one.json", R"({"objects": [{"type": "mesh", "file": "../models/one.obj"}]})");
+  EXPECT_THAT(golden("update", {"a/scenes", "--size", "8x8"}).out, HasSubstr("1 updated"));
+}
+
+TEST_F(KeepingWork, NeitherUpdateNorDiffReplacesWhatIsNotItsOwn) {
+  golden("update");
+  write_scene("props/still.json", "#fff");
+  expect_refused({"golden", "check", "scenes/props", "--golden", "golden/props", "--diff", "golden"},
+                 "this golden");
+  write_texture("golden/still.png");
+  expect_refused({"golden", "update", "scenes/still.json", "--golden", "golden"}, "did not store");
+}
+
 TEST_F(KeepingWork, ADanglingLinkIsAnErrorAndKeepsItsGoldens) {
   write_scene("../elsewhere/far.json", "#fff");
   std::filesystem::create_symlink("../elsewhere", folder / "scenes/linked");
@@ -186,6 +210,10 @@ TEST_F(KeepingWork, AnOutputSparesFilesThatAreNamedButNotRead) {
                                                         {"plate.json", "plate/0.png"}}) {
     expect_refused({"render", "scenes/" + input, "-o", "scenes/" + output}, "would overwrite");
   }
+  expect_refused(
+      {"render", "scenes/still.json", "--set",
+       R"(/objects/0/material/texture={"file": "plate\\#.png", "first": 1})", "-o", "scenes/plate/0.png"},
+      "would overwrite");
 }
 
 TEST_F(KeepingWork, AReadOnlyFileIsNotReplaced) {
