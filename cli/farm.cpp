@@ -8,7 +8,7 @@
 #include "cli/messages.hpp"
 #include "cli/render_flags.hpp"
 #include "core/base/limits.hpp"
-#include "core/base/shell.hpp"
+#include "core/base/text.hpp"
 #include "core/batch/resume.hpp"
 #include "core/batch/slurm.hpp"
 #include "tessera/error.hpp"

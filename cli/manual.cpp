@@ -11,7 +11,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "core/base/files.hpp"
-#include "core/base/shell.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera::cli {
 namespace {

@@ -9,8 +9,8 @@
 #include <algorithm>
 
 #include "cli/messages.hpp"
+#include "core/base/suggest.hpp"
 #include "core/render/renderer.hpp"
-#include "core/scene/read/faults.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {

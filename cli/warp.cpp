@@ -12,7 +12,7 @@
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
-#include "core/scene/read/faults.hpp"
+#include "core/base/suggest.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/mapping_study.hpp"

@@ -6,8 +6,8 @@
 
 #include "core/base/assets.hpp"
 #include "core/base/folders.hpp"
+#include "core/json/parser.hpp"
 #include "core/model/model.hpp"
-#include "core/scene/json/parser.hpp"
 #include "core/scene/pictures.hpp"
 #include "tessera/error.hpp"
 

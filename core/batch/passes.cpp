@@ -10,8 +10,8 @@
 
 #include "core/base/files.hpp"
 #include "core/base/text.hpp"
-#include "core/image/blank_image.hpp"
 #include "core/image/codecs.hpp"
+#include "core/image/pixels.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

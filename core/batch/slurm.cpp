@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "core/base/shell.hpp"
+#include "core/base/text.hpp"
 #include "core/batch/child.hpp"
 #include "tessera/error.hpp"
 

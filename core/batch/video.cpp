@@ -7,7 +7,7 @@
 #include <numeric>
 #include <sstream>
 
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
 
 namespace tessera {
 namespace {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/batch/output.hpp"
-#include "core/scene/snapshot.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 

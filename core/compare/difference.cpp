@@ -11,7 +11,7 @@
 #include "core/base/limits.hpp"
 #include "core/compare/perception.hpp"
 #include "core/compare/screening.hpp"
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
 #include "core/math/elementary.hpp"
 #include "tessera/error.hpp"
 

@@ -7,7 +7,6 @@
 #include <algorithm>
 
 #include "core/base/folders.hpp"
-#include "core/base/shell.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frames.hpp"

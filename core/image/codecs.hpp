@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/image/float_image.hpp"
+#include "core/image/pixels.hpp"
 #include "tessera/image_file.hpp"
 
 namespace tessera {

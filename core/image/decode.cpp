@@ -4,10 +4,10 @@
 
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
-#include "core/image/blank_image.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/full_palette.hpp"
 #include "core/image/orientation.hpp"
+#include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
 #include "core/image/stb.hpp"

@@ -7,9 +7,9 @@
 #include <memory>
 
 #include "core/base/files.hpp"
-#include "core/image/blank_image.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/color.hpp"
+#include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
 #include "core/image/stb.hpp"

@@ -6,7 +6,7 @@
 #include <memory>
 #include <utility>
 
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
 #include "tessera/error.hpp"

@@ -6,7 +6,7 @@
 #include <cstring>
 #include <memory>
 
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
 #include "tessera/error.hpp"
 
 namespace {

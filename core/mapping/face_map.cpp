@@ -4,7 +4,7 @@
 #include <cmath>
 #include <span>
 
-#include "core/mapping/affine.hpp"
+#include "core/mapping/screen_to_plane.hpp"
 
 namespace tessera {
 namespace {

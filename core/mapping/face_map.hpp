@@ -4,10 +4,10 @@
 
 #include "core/mapping/forward_bilinear.hpp"
 #include "core/mapping/screen_to_plane.hpp"
-#include "core/model/material.hpp"
-#include "core/model/mesh.hpp"
 #include "core/raster/draw.hpp"
 #include "core/raster/rect.hpp"
+#include "core/world/material.hpp"
+#include "core/world/mesh.hpp"
 
 namespace tessera {
 

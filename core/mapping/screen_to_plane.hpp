@@ -29,4 +29,11 @@ std::optional<Quad2> flatten(const std::array<Vec3, 4>& corners);
 /// The plane's mapping is then the homography.
 std::array<Projected, 4> as_parallelogram_in_space(const Quad2& pixels);
 
+/// Affine: linear across the triangle's picture. That is screen-to-plane with the depths forgotten, as if the
+/// triangle lay in the screen. The corners must be in front of the eye.
+inline PlaneRatio affine(std::array<Projected, 3> corners, const std::array<Vec2, 3>& uvs, Vec2 origin) {
+  for (Projected& corner : corners) corner /= corner.z;
+  return screen_to_plane(corners, uvs, origin);
+}
+
 }  // namespace tessera

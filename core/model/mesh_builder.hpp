@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/model/mesh.hpp"
+#include "core/world/mesh.hpp"
 
 namespace tessera {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/math/polygon.hpp"
 #include "core/model/chunks.hpp"
 #include "core/model/pictures.hpp"

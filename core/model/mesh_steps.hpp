@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/math/transform.hpp"
-#include "core/model/mesh.hpp"
+#include "core/world/mesh.hpp"
 
 // The steps of `build_mesh`, for readers that fill a `Mesh` themselves to save a copy.
 namespace tessera {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/base/assets.hpp"
-#include "core/model/material.hpp"
 #include "core/model/mesh_builder.hpp"
+#include "core/world/material.hpp"
 
 namespace tessera {
 

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/math/elementary.hpp"
 #include "core/model/chunks.hpp"
 #include "core/model/mesh_steps.hpp"

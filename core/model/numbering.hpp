@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/math/vec.hpp"
 
 namespace tessera {

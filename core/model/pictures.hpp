@@ -11,7 +11,7 @@
 
 #include "core/base/assets.hpp"
 #include "core/image/color.hpp"
-#include "core/model/texture.hpp"
+#include "core/world/texture.hpp"
 
 namespace tessera {
 

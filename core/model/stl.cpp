@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/model/mesh_steps.hpp"

@@ -3,8 +3,8 @@
 #include <span>
 
 #include "core/base/buffer.hpp"
-#include "core/model/mesh.hpp"
 #include "core/simd/level.hpp"
+#include "core/world/mesh.hpp"
 
 namespace tessera {
 

@@ -84,7 +84,7 @@ struct KeepNextLayers {
 };
 
 /// Whether every sample in `area` is already nearer than `nearest`. What is visible is mostly found so at the
-/// first look, and what is hidden costs a load per vector, so no depth pyramid is kept.
+/// first bound, and what is hidden costs a load per vector, so no depth pyramid is kept.
 inline bool is_hidden(const DepthTile& tile, const Rect& area, float nearest) {
   const Mask last_lanes = first_lanes((area.width() - 1) % kLanes + 1);
   for (int sample = 0; sample < tile.samples(); ++sample) {

@@ -1,2 +1,2 @@
-tessera_folder(render tessera_scene tessera_shade)
+tessera_folder(render tessera_shade)
 set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -6,12 +6,12 @@
 
 #include "core/base/radix_sort.hpp"
 #include "core/raster/fragments.hpp"
-#include "core/shade/batch.hpp"
-#include "core/shade/surface.hpp"
+#include "core/shade/draw_shading.hpp"
+#include "core/shade/fragment_batch.hpp"
 
 namespace tessera {
 
-using TakeBatch = std::function<void(const Surface&, Batch&)>;
+using TakeBatch = std::function<void(const DrawShading&, FragmentBatch&)>;
 
 /// The memory with which a tile's fragments are sorted into batches.
 struct Batcher {
@@ -25,7 +25,7 @@ struct Batcher {
     std::int32_t next;
   };
 
-  Batch batch;
+  FragmentBatch batch;
   Fragments fragments;
   std::vector<Run> runs;
   /// Each draw that the tile shows, with its first run.

@@ -43,9 +43,9 @@ inline void find_runs(const DrawList& list, Batcher& batcher) {
 }
 
 struct BatchFiller {
-  const Surface& surface;
+  const DrawShading& surface;
   const Fragments& fragments;
-  Batch& batch;
+  FragmentBatch& batch;
   const TakeBatch& take;
 
   HWY_INLINE void add(int start, int count) const {
@@ -89,13 +89,13 @@ inline void for_each_batch(const DrawList& list, const DepthTile& tile, Batcher&
                            const TakeBatch& take) {
   collect_fragments(tile, batcher.fragments);
   find_runs(list, batcher);
-  Batch& batch = batcher.batch;
+  FragmentBatch& batch = batcher.batch;
   batch.count = 0;
   batch.samples = tile.samples();
   batch.area = tile.area();
   batch.picture = list.view().picture;
   for (const KeyedIndex first : batcher.first_runs) {
-    const Surface& surface = list.surfaces()[first.key];
+    const DrawShading& surface = list.shadings()[first.key];
     const BatchFiller filler{surface, batcher.fragments, batch, take};
     const auto first_run = static_cast<std::int32_t>(first.index);
     batch.faces.forget();

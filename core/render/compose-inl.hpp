@@ -10,7 +10,7 @@
 
 #include "core/raster/fragments-inl.hpp"
 #include "core/render/canvas.hpp"
-#include "core/shade/batch.hpp"
+#include "core/shade/fragment_batch.hpp"
 #include "core/simd/elementary-inl.hpp"
 #include "core/simd/geometry-inl.hpp"
 
@@ -49,7 +49,7 @@ inline void fill_background(Float4 background, const Rect& area, PackedPixel* pi
 }
 
 /// Whether the vector of fragments at `i` fills neighbouring pixels, each wholly.
-HWY_INLINE bool is_span(const Batch& batch, int i) {
+HWY_INLINE bool is_span(const FragmentBatch& batch, int i) {
   return all(equal(load(batch.place + i), lane_numbers() + (batch.place[i] | whole_pixel(batch.samples))));
 }
 
@@ -57,7 +57,7 @@ HWY_INLINE bool is_span(const Batch& batch, int i) {
 HWY_INLINE int tile_offset(std::int32_t place) { return place_y(place) * kTileStride + place_x(place); }
 
 /// Light beyond white is cut off before it is averaged, or bright edges would look jagged.
-HWY_INLINE Floats4 contribution(const Batch& batch, int i, Floats alpha, Floats weight) {
+HWY_INLINE Floats4 contribution(const FragmentBatch& batch, int i, Floats alpha, Floats weight) {
   const auto channel = [&](int c) HWY_ATTR {
     return hn::Min(at_least(load(batch.color[c] + i), 0), alpha) * weight;
   };
@@ -80,7 +80,7 @@ HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32
 }
 
 /// For a tile with nothing translucent.
-inline void compose_opaque(const Batch& batch, Canvas& canvas) {
+inline void compose_opaque(const FragmentBatch& batch, Canvas& canvas) {
   const Ints whole = splat(whole_pixel(batch.samples));
   const float per_sample = 1.0F / static_cast<float>(batch.samples);
   PackedPixel* const pixels = canvas.pixels;
@@ -112,7 +112,7 @@ inline void compose_opaque(const Batch& batch, Canvas& canvas) {
 }
 
 /// Blends from front to back: adds what of each fragment is seen, and dims what lies behind it.
-inline void compose_layer(const Batch& batch, bool translucent, Canvas& canvas) {
+inline void compose_layer(const FragmentBatch& batch, bool translucent, Canvas& canvas) {
   const int plane_size = batch.area.height() * kTileStride;
   const float per_sample = 1.0F / static_cast<float>(batch.samples);
   canvas.has_sums = true;
@@ -147,7 +147,7 @@ inline void compose_layer(const Batch& batch, bool translucent, Canvas& canvas) 
   }
 }
 
-inline void compose(const Batch& batch, bool translucent, Canvas& canvas) {
+inline void compose(const FragmentBatch& batch, bool translucent, Canvas& canvas) {
   if (canvas.transmittance == nullptr) return compose_opaque(batch, canvas);
   compose_layer(batch, translucent, canvas);
 }

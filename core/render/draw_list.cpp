@@ -36,7 +36,7 @@ float stroke_reach(float width) {
   return reach;
 }
 
-void set_view_transform(const Mat4& to_view, Surface& surface) {
+void set_view_transform(const Mat4& to_view, DrawShading& surface) {
   const Mat3 linear = Mat3(to_view) / std::max(longest_column(Mat3(to_view)), 1e-300);
   const Mat3 normals = normal_transform(linear);
   const double volume = glm::determinant(linear);
@@ -51,7 +51,7 @@ void set_view_transform(const Mat4& to_view, Surface& surface) {
 
 DrawList::DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
                    Purpose purpose, MeshCache& meshes)
-    : view_(view), looks_(materials.size()) {
+    : view_(view), bound_(materials.size()) {
   const MeshLists* lists = nullptr;
   const Mesh* last_mesh = nullptr;
   parts_.reserve(instances.size());
@@ -61,7 +61,7 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
     if (instance.mesh.get() != last_mesh) lists = &meshes.lists_of(instance.mesh);
     last_mesh = instance.mesh.get();
     const Material& material = materials[instance.material];
-    looks_[instance.material].material = &material;
+    bound_[instance.material].material = &material;
     for (const MeshPart part :
          {MeshPart::kFaces, MeshPart::kEdges, MeshPart::kLines, MeshPart::kPoints, MeshPart::kVertices}) {
       const bool is_left_out = purpose == Purpose::kShadow && is_stroke(primitive_for(part, material.draw));
@@ -71,11 +71,11 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
   }
 
   // The first frame builds the mipmaps and clusters here. Later ones find them made.
-  tbb::parallel_for(std::size_t{0}, looks_.size(), [&](std::size_t i) {
-    if (looks_[i].material != nullptr) looks_[i] = Look(materials[i]);
+  tbb::parallel_for(std::size_t{0}, bound_.size(), [&](std::size_t i) {
+    if (bound_[i].material != nullptr) bound_[i] = BoundMaterial(materials[i]);
   });
   draws_.resize(parts_.size());
-  surfaces_.resize(parts_.size());
+  shadings_.resize(parts_.size());
   tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) { place(i, purpose); });
   number_primitives();
 }
@@ -83,10 +83,10 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
 void DrawList::place(std::size_t index, Purpose purpose) {
   const Part& part = parts_[index];
   const Instance& instance = *part.instance;
-  const Look& look = looks_[instance.material];
+  const BoundMaterial& bound = bound_[instance.material];
   Draw& draw = draws_[index];
-  Surface& surface = surfaces_[index];
-  apply_style(instance, part.part, look, draw, surface);
+  DrawShading& surface = shadings_[index];
+  apply_style(instance, part.part, bound, draw, surface);
 
   const bool in_world = instance.layer == Layer::kWorld;
   const Mat4 to_view =
@@ -102,8 +102,8 @@ void DrawList::place(std::size_t index, Purpose purpose) {
         static_cast<float>(ball_radius(*instance.mesh, *look.material) * longest_column(Mat3(to_view)));
   }
   const bool has_sides = part.part == MeshPart::kFaces || part.part == MeshPart::kEdges;
-  if (has_sides && in_world && purpose != Purpose::kShadow && look.material->cull != Cull::kNone) {
-    draw.culled_sign = (look.material->cull == Cull::kBack) == (surface.handedness > 0) ? 1 : -1;
+  if (has_sides && in_world && purpose != Purpose::kShadow && bound.material->cull != Cull::kNone) {
+    draw.culled_sign = (bound.material->cull == Cull::kBack) == (surface.handedness > 0) ? 1 : -1;
   }
 
   const PrimitiveList& list = part.lists->list(part.part);
@@ -142,8 +142,8 @@ std::int64_t DrawList::triangle_count() const {
 
 std::vector<std::uint32_t> DrawList::fallbacks() const {
   std::vector<std::uint32_t> objects;
-  for (std::size_t i = 0; i < surfaces_.size(); ++i) {
-    const Surface& surface = surfaces_[i];
+  for (std::size_t i = 0; i < shadings_.size(); ++i) {
+    const DrawShading& surface = shadings_[i];
     if (surface.maps_faces && surface.mesh->is_quad && surface.mapping.mapping != Mapping::kScreenToPlane &&
         map_triangle(surface.mapping, draws_[i], view_.picture, 0).fell_back) {
       objects.push_back(parts_[i].instance->object);

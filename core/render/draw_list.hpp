@@ -5,7 +5,7 @@
 
 #include "core/render/mesh_lists.hpp"
 #include "core/render/view.hpp"
-#include "core/shade/surface.hpp"
+#include "core/shade/draw_shading.hpp"
 
 namespace tessera {
 
@@ -22,7 +22,7 @@ class DrawList {
 
   const View& view() const { return view_; }
   std::span<const Draw> draws() const { return draws_; }
-  std::span<const Surface> surfaces() const { return surfaces_; }
+  std::span<const DrawShading> shadings() const { return shadings_; }
   /// The index of the draw that a primitive's id belongs to.
   std::uint32_t draw_of(std::int32_t id) const { return draw_of_block_[id / kIdBlock]; }
   /// As in the draw, but quicker to reach. `draw` may be one past the last.
@@ -48,10 +48,10 @@ class DrawList {
   View view_;
   /// For screen quads, whose view space is the picture itself.
   Lens screen_lens_{.orthographic = true, .near = -3e38, .far = 3e38};
-  std::vector<Look> looks_;
+  std::vector<BoundMaterial> bound_;
   std::vector<Part> parts_;
   std::vector<Draw> draws_;
-  std::vector<Surface> surfaces_;
+  std::vector<DrawShading> shadings_;
   std::vector<std::uint32_t> draw_of_block_;
   std::vector<std::int32_t> first_ids_{0};
 };

@@ -18,7 +18,7 @@ struct Kernels {
   /// `pixels` is the top left pixel of `area`.
   void (*fill_background)(Float4 background, const Rect& area, PackedPixel* pixels,
                           std::ptrdiff_t row_length);
-  void (*compose)(const Batch& batch, bool translucent, Canvas& canvas);
+  void (*compose)(const FragmentBatch& batch, bool translucent, Canvas& canvas);
   /// Finishes the canvas, once every batch is composed.
   void (*resolve)(Canvas& canvas);
 };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/render/shadows.hpp"
+#include "core/render/shadow/shadows.hpp"
 #include "core/shade/lighting.hpp"
 
 namespace tessera {

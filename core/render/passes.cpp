@@ -5,7 +5,7 @@
 namespace tessera {
 namespace {
 
-Vec3 pass_value(Pass pass, const View& view, const Surface& surface, const Batch& batch, int i) {
+Vec3 pass_value(Pass pass, const View& view, const DrawShading& surface, const FragmentBatch& batch, int i) {
   if (pass == Pass::kUv) return {batch.uvs.at[0][i], batch.uvs.at[1][i], 1};
   if (pass == Pass::kId) return Vec3(surface.id);
   if (surface.mapping.on_screen) return Vec3(0);
@@ -25,7 +25,8 @@ void write_pixel(FloatImage& image, int x, int y, Vec3 value) {
 
 }  // namespace
 
-std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> passes, Workshop& workshop) {
+std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> passes,
+                                    RenderContext& context) {
   const Rect picture = list.view().picture;
   std::vector<FloatImage> images;
   for (const Pass pass : passes) {
@@ -34,11 +35,11 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
     images.push_back({picture.width(), picture.height(), channels, std::vector<float>(size)});
   }
 
-  const Kernels& kernels = workshop.kernels();
+  const Kernels& kernels = context.kernels();
   const Bins bins(list.draws(), picture, 1, kernels.raster);
-  workshop.for_each_tile(bins, [&](int tile, TileTools& tools) {
+  context.for_each_tile(bins, [&](int tile, TileTools& tools) {
     if (!tools.layers.start(list, bins, tile, kernels.raster)) return;
-    const TakeBatch take = [&](const Surface& surface, Batch& batch) {
+    const TakeBatch take = [&](const DrawShading& surface, FragmentBatch& batch) {
       kernels.shading.probe(surface, batch);
       for (int i = 0; i < batch.count; ++i) {
         const int x = batch.area.left + place_x(batch.place[i]);

@@ -5,11 +5,11 @@
 #include <atomic>
 
 #include "core/base/lap_timer.hpp"
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
+#include "core/render/context.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/passes.hpp"
-#include "core/render/shadows.hpp"
-#include "core/render/workshop.hpp"
+#include "core/render/shadow/shadows.hpp"
 
 namespace tessera {
 namespace {
@@ -54,7 +54,7 @@ struct Frame {
     canvas.row_length = image.width;
     canvas.background = background;
     canvas.transmittance = tools.layers.has_layers() ? tools.layers.transmittance() : nullptr;
-    const TakeBatch take = [this, &canvas](const Surface& surface, Batch& batch) {
+    const TakeBatch take = [this, &canvas](const DrawShading& surface, FragmentBatch& batch) {
       if (surface.is_blank) return;
       kernels.shading.shade(surface, lighting, batch);
       kernels.compose(batch, surface.draw->translucent, canvas);
@@ -81,9 +81,9 @@ void prepare_image(const ImageSettings& settings, Image& image) {
 }  // namespace
 
 struct Renderer::State {
-  explicit State(SimdLevel level) : workshop(level) {}
+  explicit State(SimdLevel level) : context(level) {}
 
-  Workshop workshop;
+  RenderContext context;
   ShadowCache shadows;
 };
 
@@ -91,27 +91,27 @@ Renderer::Renderer(SimdLevel level) : state_(std::make_unique<State>(level)) {}
 Renderer::~Renderer() = default;
 
 FrameReport Renderer::render(const Snapshot& snapshot, Image& image) {
-  Workshop& workshop = state_->workshop;
-  const Kernels& kernels = workshop.kernels();
+  RenderContext& context = state_->context;
+  const Kernels& kernels = context.kernels();
   FrameReport report{.simd = kernels.raster.level};
   // Isolated, a thread that waits for this frame's tiles cannot get caught up in the whole of another frame.
   tbb::this_task_arena::isolate([&] {
     LapTimer timer;
-    workshop.meshes().sweep();
+    context.meshes().sweep();
     const DrawList list(snapshot.instances, snapshot.materials, camera_view(snapshot), purpose_of(snapshot),
-                        workshop.meshes());
+                        context.meshes());
     const Bins bins(list.draws(), list.view().picture, snapshot.image.samples, kernels.raster);
     prepare_image(snapshot.image, image);
     report.triangles = list.triangle_count();
     report.fallbacks = list.fallbacks();
     report.seconds.prepare = timer.lap();
 
-    const std::vector<Shadow> shadows = state_->shadows.shadows_of(snapshot, workshop);
+    const std::vector<Shadow> shadows = state_->shadows.shadows_of(snapshot, context);
     const Lighting lighting = lighting_in(list.view(), snapshot, shadows);
     report.seconds.shadows = timer.lap();
 
     Frame frame{list, bins, lighting, kernels, premultiplied(snapshot.image.background), image};
-    workshop.for_each_tile(bins, [&frame](int tile, TileTools& tools) { frame.draw_tile(tile, tools); });
+    context.for_each_tile(bins, [&frame](int tile, TileTools& tools) { frame.draw_tile(tile, tools); });
     report.seconds.rasterize = frame.rasterize_seconds;
     report.seconds.shade = frame.shade_seconds;
     report.thread_slots = frame.thread_slots;
@@ -122,8 +122,8 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image) {
 std::vector<FloatImage> Renderer::render_passes(const Snapshot& snapshot, std::span<const Pass> passes) {
   return tbb::this_task_arena::isolate([&] {
     const DrawList list(snapshot.instances, snapshot.materials, camera_view(snapshot), purpose_of(snapshot),
-                        state_->workshop.meshes());
-    return draw_passes(list, passes, state_->workshop);
+                        state_->context.meshes());
+    return draw_passes(list, passes, state_->context);
   });
 }
 

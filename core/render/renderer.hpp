@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
-#include "core/image/float_image.hpp"
-#include "core/scene/snapshot.hpp"
+#include "core/image/pixels.hpp"
 #include "core/simd/level.hpp"
+#include "core/world/snapshot.hpp"
 #include "tessera/image.hpp"
 
 namespace tessera {

@@ -5,24 +5,24 @@
 namespace tessera {
 namespace {
 
-void choose_color(MeshPart part, const Draw& draw, Surface& surface) {
-  const Look& look = *surface.look;
+void choose_color(MeshPart part, const Draw& draw, DrawShading& surface) {
+  const BoundMaterial& bound = *surface.bound;
   const Material& material = *look.material;
   const bool over_faces = part == MeshPart::kEdges && material.draw == DrawStyle::kSolidWireframe;
   const bool is_line = draw.primitive == Primitive::kLine;
   surface.color = is_line ? material.line_color.value_or(over_faces ? Color(0, 0, 0, 1) : material.color)
                           : material.color;
-  surface.uses_textures = look.is_textured && !is_line;
+  surface.uses_textures = bound.is_textured && !is_line;
   surface.uses_vertex_colors =
       !surface.mesh->colors.empty() && !(is_line && (material.line_color || over_faces));
-  if (look.alpha == AlphaMode::kOpaque) surface.color.a = 1;
+  if (bound.alpha == AlphaMode::kOpaque) surface.color.a = 1;
 }
 
-bool has_alpha(const Surface& surface) {
-  const Look& look = *surface.look;
-  return look.alpha != AlphaMode::kOpaque &&
+bool has_alpha(const DrawShading& surface) {
+  const BoundMaterial& bound = *surface.bound;
+  return bound.alpha != AlphaMode::kOpaque &&
          (surface.color.a < 1 || (surface.uses_vertex_colors && surface.mesh->has_translucent_colors) ||
-          (surface.uses_textures && look.base && !look.base.texture->picture->image().opaque));
+          (surface.uses_textures && bound.base && !bound.base.texture->picture->image().opaque));
 }
 
 Shading shading_for(const Instance& instance, Primitive primitive, Shading asked) {
@@ -57,7 +57,8 @@ Primitive primitive_for(MeshPart part, DrawStyle style) {
   return style == DrawStyle::kBalls ? Primitive::kBall : Primitive::kPoint;
 }
 
-void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw& draw, Surface& surface) {
+void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& bound, Draw& draw,
+                 DrawShading& surface) {
   const Material& material = *look.material;
   const bool is_face = part == MeshPart::kFaces;
   draw.primitive = primitive_for(part, material.draw);
@@ -65,18 +66,19 @@ void apply_style(const Instance& instance, MeshPart part, const Look& look, Draw
   if (draw.primitive == Primitive::kPoint) draw.size = static_cast<float>(material.point_size);
 
   surface.mesh = instance.mesh.get();
-  surface.look = &look;
+  surface.bound = &bound;
   surface.id = instance.id;
   surface.shading = shading_for(instance, draw.primitive, material.shading);
   surface.is_blank = is_face && material.draw == DrawStyle::kHiddenLine;
   surface.is_backdrop = instance.layer == Layer::kBehind;
   choose_color(part, draw, surface);
-  surface.is_masked = look.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
-  draw.translucent = !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && look.gaps));
+  surface.is_masked = bound.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
+  draw.translucent =
+      !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && bound.gaps));
 
   surface.maps_faces = is_face && (instance.mesh->is_quad || material.mapping != Mapping::kScreenToPlane);
   surface.mapping = {surface.mesh, material.mapping, instance.layer != Layer::kWorld};
-  if (look.gaps) surface.mapping.texels = Float2(material.texture.picture->cells());
+  if (bound.gaps) surface.mapping.texels = Float2(material.texture.picture->cells());
 }
 
 }  // namespace tessera

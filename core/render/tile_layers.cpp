@@ -20,8 +20,8 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
     (draw.translucent ? translucent_ : draw.reach > 0 ? strokes_ : faces_).push_back(&cluster);
     has_translucent_strokes_ |= draw.translucent && is_stroke(draw.primitive);
     if (draw.reach > 0) stroke_group(draw.reach);
-    if (list.surfaces()[cluster.draw].is_backdrop) backdrops_.push_back(&cluster);
-    has_blanks |= list.surfaces()[cluster.draw].is_blank;
+    if (list.shadings()[cluster.draw].is_backdrop) backdrops_.push_back(&cluster);
+    has_blanks |= list.shadings()[cluster.draw].is_blank;
     touched = enclosing(touched, cluster.area);
   }
   if (!has_blanks) backdrops_.clear();
@@ -46,7 +46,7 @@ bool TileLayers::uncover_backdrops() {
   if (backdrops_.empty()) return false;
   for (int i = 0, size = solid_.size(); i < size; ++i) {
     const std::int32_t id = solid_.ids()[i];
-    if (id == kNoPrimitive || !list_->surfaces()[list_->draw_of(id)].is_blank) transmittance_[i] = 0;
+    if (id == kNoPrimitive || !list_->shadings()[list_->draw_of(id)].is_blank) transmittance_[i] = 0;
   }
   forget_clusters();
   for (const VisibleCluster* cluster : std::exchange(backdrops_, {}))

@@ -4,7 +4,7 @@
 
 #include "core/raster/lens.hpp"
 #include "core/raster/rect.hpp"
-#include "core/scene/snapshot.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "core/scene/snapshot.hpp"
+#include "core/world/snapshot.hpp"
 
 // What of a mesh can show in a picture.
 namespace tessera {

@@ -6,11 +6,11 @@
 #include <cmath>
 
 #include "core/base/numbers.hpp"
+#include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/math/transform.hpp"
-#include "core/scene/default_view.hpp"
 #include "core/scene/drawn.hpp"
-#include "core/scene/read/faults.hpp"
+#include "core/scene/framing/default_view.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
+#include "core/json/document.hpp"
 #include "core/model/model.hpp"
-#include "core/scene/json/document.hpp"
 #include "core/scene/scene.hpp"
 
 /// Flags become edits to a scene's JSON, so that the reader checks them and `Scene::to_json` shows them.

@@ -6,12 +6,12 @@
 #include <new>
 #include <set>
 
+#include "core/json/parser.hpp"
 #include "core/math/transform.hpp"
 #include "core/scene/camera.hpp"
 #include "core/scene/drawn.hpp"
 #include "core/scene/frame_sample.hpp"
-#include "core/scene/framing.hpp"
-#include "core/scene/json/parser.hpp"
+#include "core/scene/framing/framing.hpp"
 #include "core/scene/options.hpp"
 #include "core/scene/pictures.hpp"
 #include "core/scene/read/keys.hpp"

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/warnings.hpp"
-#include "core/scene/snapshot.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 

@@ -9,10 +9,10 @@
 #include <string>
 #include <vector>
 
+#include "core/json/document.hpp"
+#include "core/json/writer.hpp"
 #include "core/model/model.hpp"
 #include "core/scene/geometry.hpp"
-#include "core/scene/json/document.hpp"
-#include "core/scene/json/writer.hpp"
 #include "core/scene/scene.hpp"
 #include "core/scene/track.hpp"
 

@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/scene/json/sources.hpp"
+#include "core/json/sources.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

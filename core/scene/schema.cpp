@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "core/base/limits.hpp"
-#include "core/scene/json/document.hpp"
-#include "core/scene/json/writer.hpp"
+#include "core/json/document.hpp"
+#include "core/json/writer.hpp"
 #include "core/scene/read/keys.hpp"
 
 namespace tessera {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/scene/snapshot.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 

@@ -16,7 +16,8 @@ namespace tessera::HWY_NAMESPACE {
 /// What a mask is judged over.
 enum class Extent { kPixel, kPoint };
 
-HWY_INLINE Floats4 vertex_color(const Surface& surface, const Batch& batch, int i, bool premultiplied) {
+HWY_INLINE Floats4 vertex_color(const DrawShading& surface, const FragmentBatch& batch, int i,
+                                bool premultiplied) {
   Floats3 colors[3];
   Floats alphas[3];
   for (int k = 0; k < 3; ++k) {
@@ -24,26 +25,26 @@ HWY_INLINE Floats4 vertex_color(const Surface& surface, const Batch& batch, int 
     colors[k] = premultiplied ? xyz(color) * color.w : xyz(color);
     alphas[k] = color.w;
   }
-  const Floats2 weights = load2(batch.weight, i);
+  const Floats2 weights = load2(batch.barycentric, i);
   const Floats3 color = interpolate(colors[0], colors[1], colors[2], weights);
   return {color.x, color.y, color.z, interpolate(alphas[0], alphas[1], alphas[2], weights)};
 }
 
-inline void blended_color(const Surface& surface, Batch& batch) {
+inline void blended_color(const DrawShading& surface, FragmentBatch& batch) {
   const Float4 tint(Float3(surface.color) * surface.color.a, surface.color.a);
-  sample(surface.look->base, surface, batch, tint, batch.color, batch.alpha);
+  sample(surface.bound->base, surface, batch, tint, batch.color, batch.alpha);
   if (!surface.uses_vertex_colors) return;
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats4 color = vertex_color(
-        surface, batch, i, surface.draw->translucent && surface.look->alpha != AlphaMode::kOpaque);
+        surface, batch, i, surface.draw->translucent && surface.bound->alpha != AlphaMode::kOpaque);
     store3(batch.color, i, load3(batch.color, i) * xyz(color));
-    if (surface.look->alpha != AlphaMode::kOpaque) store(batch.alpha + i, load(batch.alpha + i) * color.w);
+    if (surface.bound->alpha != AlphaMode::kOpaque) store(batch.alpha + i, load(batch.alpha + i) * color.w);
   }
 }
 
 /// The share of each pixel in which the texture's alpha is at least `needed`.
-inline void coverage_from_near(const Surface& surface, const Batch& batch, const TexturePoints& points,
-                               const Row& needed, Row& coverage) {
+inline void coverage_from_near(const DrawShading& surface, const FragmentBatch& batch,
+                               const TexturePoints& points, const Row& needed, Row& coverage) {
   const std::span<const SampleOffset> samples = sample_offsets(std::min(batch.samples, 4));
   std::fill_n(coverage, kBatchRoom, 0.0F);
   for (const SampleOffset offset : samples) {
@@ -54,7 +55,7 @@ inline void coverage_from_near(const Surface& surface, const Batch& batch, const
       store2(moved.at, i, uv.at + uv.per_x * from_centre.x + uv.per_y * from_centre.y);
     }
     Sampled texel;
-    sample_at(surface.look->base, surface, moved, batch.count, Float4(1), texel.color, texel.alpha);
+    sample_at(surface.bound->base, surface, moved, batch.count, Float4(1), texel.color, texel.alpha);
     for (int i = 0; i < batch.count; i += kLanes) {
       const Floats passed = zero_unless(load(texel.alpha + i) >= load(needed + i),
                                         splat(1.0F / static_cast<float>(samples.size())));
@@ -66,23 +67,23 @@ inline void coverage_from_near(const Surface& surface, const Batch& batch, const
 /// Cutting an averaged alpha would make thin shapes vanish or swell with distance. So where a pixel holds
 /// more than a texel, the texture is cut first and averaged after, and the pixel gets the share that is
 /// covered.
-inline void cut_texture(const Surface& surface, const Row& needed, Extent extent, Batch& batch) {
-  const Look& look = *surface.look;
+inline void cut_texture(const DrawShading& surface, const Row& needed, Extent extent, FragmentBatch& batch) {
+  const BoundMaterial& bound = *surface.bound;
   alignas(64) TexturePoints scratch;
   const TexturePoints& points = points_for(*look.base.texture, surface, batch, scratch);
   Sampled near;
-  sample_at(look.base, surface, points, batch.count, Float4(1), near.color, near.alpha);
+  sample_at(bound.base, surface, points, batch.count, Float4(1), near.color, near.alpha);
   coverage_from_near(surface, batch, points, needed, batch.alpha);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats coverage = zero_unless(load(near.alpha + i) > 0, load(batch.alpha + i));
     store3(batch.color, i, load3(near.color, i) * (coverage / at_least(load(near.alpha + i), 1e-6F)));
     store(batch.alpha + i, coverage);
   }
-  if (!look.cutout || extent == Extent::kPoint) return;
+  if (!bound.cutout || extent == Extent::kPoint) return;
 
   Sampled far;
-  sample_at(look.cutout, surface, points, batch.count, Float4(1), far.color, far.alpha);
-  const Floats2 size = splat(look.cutout.mipmap->levels()[0]).size;
+  sample_at(bound.cutout, surface, points, batch.count, Float4(1), far.color, far.alpha);
+  const Floats2 size = splat(bound.cutout.mipmap->levels()[0]).size;
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats2 x_step = load2(points.per_x, i) * size;
     const Floats2 y_step = load2(points.per_y, i) * size;
@@ -93,11 +94,11 @@ inline void cut_texture(const Surface& surface, const Row& needed, Extent extent
   }
 }
 
-inline void masked_color(const Surface& surface, Extent extent, Batch& batch) {
+inline void masked_color(const DrawShading& surface, Extent extent, FragmentBatch& batch) {
   alignas(64) Row tint[3];
   // The alpha that the texture must have. The factor keeps rounding from failing one that is exactly enough.
   alignas(64) Row needed;
-  const auto cutoff = static_cast<float>(surface.look->material->cutoff * 0.9999);
+  const auto cutoff = static_cast<float>(surface.bound->material->cutoff * 0.9999);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats one = splat(1.0F);
     const Floats4 color =
@@ -107,7 +108,7 @@ inline void masked_color(const Surface& surface, Extent extent, Batch& batch) {
     store3(batch.color, i, all_three(one));
     store(batch.alpha + i, one);
   }
-  if (surface.look->base && surface.uses_textures) cut_texture(surface, needed, extent, batch);
+  if (surface.bound->base && surface.uses_textures) cut_texture(surface, needed, extent, batch);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats kept = zero_unless(load(needed + i) <= 1, splat(1.0F));
     store3(batch.color, i, load3(batch.color, i) * load3(tint, i) * kept);
@@ -115,13 +116,13 @@ inline void masked_color(const Surface& surface, Extent extent, Batch& batch) {
   }
 }
 
-inline void base_color(const Surface& surface, Extent extent, Batch& batch) {
+inline void base_color(const DrawShading& surface, Extent extent, FragmentBatch& batch) {
   if (surface.is_masked) {
     masked_color(surface, extent, batch);
   } else {
     blended_color(surface, batch);
   }
-  if (!surface.maps_faces || !surface.look->gaps) return;
+  if (!surface.maps_faces || !surface.bound->gaps) return;
   for (int i = 0; i < batch.count; i += kLanes) {
     store3(batch.color, i, load3(batch.color, i) * load(batch.landed + i));
     store(batch.alpha + i, load(batch.alpha + i) * load(batch.landed + i));

@@ -11,7 +11,7 @@
 #include <hwy/cache_control.h>
 
 #include "core/raster/ray-inl.hpp"
-#include "core/shade/batch-inl.hpp"
+#include "core/shade/rows-inl.hpp"
 #include "core/shade/vast_faces.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -74,11 +74,11 @@ HWY_INLINE Floats2 pixel_size_at(const RayCaster& caster, Floats3 position) {
 
 HWY_INLINE Floats rough_length(Floats3 v) { return hn::Abs(v.x) + hn::Abs(v.y) + hn::Abs(v.z); }
 
-HWY_INLINE Floats3 view_normal(const Surface& surface, Floats3 normal) {
+HWY_INLINE Floats3 view_normal(const DrawShading& surface, Floats3 normal) {
   return normalized(transform_direction(surface.normals_to_view, normal));
 }
 
-inline void find_corners(const Surface& surface, Batch& batch) {
+inline void find_corners(const DrawShading& surface, FragmentBatch& batch) {
   const Triangle* primitives = surface.primitives;
   const Vertex* vertices = surface.mesh->vertices.data();
   for (int i = 0, end = batch.count + kLanes - 1; i < end; ++i) {
@@ -92,7 +92,7 @@ inline void find_corners(const Surface& surface, Batch& batch) {
   }
 }
 
-/// Which rows to fill, beyond `corner`, `weight`, `side` and `position`.
+/// Which rows to fill, beyond `corner`, `barycentric`, `side` and `position`.
 struct Wanted {
   bool normal;
   bool face_normal;
@@ -101,7 +101,7 @@ struct Wanted {
 };
 
 /// Meets balls at their fronts, once `position` holds their centres.
-inline void intersect_balls(const Surface& surface, Batch& batch) {
+inline void intersect_balls(const DrawShading& surface, FragmentBatch& batch) {
   const RayCaster caster = ray_caster(*surface.draw->lens);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Rays rays = rays_through(caster, load2(batch.pixel, i));
@@ -113,7 +113,7 @@ inline void intersect_balls(const Surface& surface, Batch& batch) {
   }
 }
 
-inline void intersect(const Surface& surface, Wanted wanted, Batch& batch) {
+inline void intersect(const DrawShading& surface, Wanted wanted, FragmentBatch& batch) {
   find_corners(surface, batch);
   const RayCaster caster = ray_caster(*surface.draw->lens);
   const Primitive primitive = surface.draw->primitive;
@@ -129,7 +129,7 @@ inline void intersect(const Surface& surface, Wanted wanted, Batch& batch) {
     Floats3 position = triangle.corner + triangle.to_second * weights.x + triangle.to_third * weights.y;
     const Floats turn = select(seen.per_area < 0, splat(-1.0F), splat(1.0F));
     const Floats side = turn * surface.handedness;
-    store2(batch.weight, i, weights);
+    store2(batch.barycentric, i, weights);
     store(batch.side + i, side);
     store3(batch.position, i, position);
     const Mask is_vast = rough_length(triangle.corner) > kVastRatio * rough_length(position);

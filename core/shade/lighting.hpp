@@ -9,21 +9,21 @@
 namespace tessera {
 
 /// A translucent surface in a shadow map, and the share of light that passes it and all before it.
-struct Veil {
+struct TransmittanceLayer {
   Buffer<float> nearness;
   Buffer<float> transmittance;
 };
 
 /// What a light sees in one direction, texel by texel. Each buffer has one float to spare.
 struct ShadowMap {
-  static constexpr std::size_t kVeils = 4;
+  static constexpr std::size_t kLayers = 4;
 
   int width = 0;
   int height = 0;
   /// The nearness of the first opaque surface.
   Buffer<float> solid;
   /// From the light on; empty if no texel needs it. Where there are more surfaces, the last is the farthest.
-  std::array<Veil, kVeils> veils;
+  std::array<TransmittanceLayer, kLayers> layers;
 };
 
 /// A shadow map as the camera's view space reaches it.

@@ -11,7 +11,7 @@
 #include "core/mapping/inverse_quadratic-inl.hpp"
 #include "core/mapping/screen_to_plane-inl.hpp"
 #include "core/raster/fragments-inl.hpp"
-#include "core/shade/batch-inl.hpp"
+#include "core/shade/rows-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -28,7 +28,8 @@ inline Rect landing_area(const Quad2& pixels, const Rect& tile) {
 }
 
 /// Scatters the face over the tile, once, and leaves the (s, t) that each fragment's pixel got in `uvs.at`.
-inline void look_up_landings(const FaceMap& map, std::uint32_t face, int start, int end, Batch& batch) {
+inline void look_up_landings(const FaceMap& map, std::uint32_t face, int start, int end,
+                             FragmentBatch& batch) {
   FaceMapCache& cache = batch.faces;
   if (cache.scattered_face != face) {
     cache.scattered_face = face;
@@ -63,7 +64,7 @@ inline void look_up_landings(const FaceMap& map, std::uint32_t face, int start, 
 }
 
 /// May write a vector's worth past `end`, which the next run then overwrites.
-HWY_FLATTEN inline void map_run(const FaceMap& face_map, int start, int end, Batch& batch) {
+HWY_FLATTEN inline void map_run(const FaceMap& face_map, int start, int end, FragmentBatch& batch) {
   const auto for_each_vector = [&](const auto& map_pixels) HWY_ATTR {
     for (int i = start; i < end; i += kLanes)
       store_points(batch.uvs, i, map_pixels(load2(batch.pixel, i), i));
@@ -91,8 +92,8 @@ HWY_FLATTEN inline void map_run(const FaceMap& face_map, int start, int end, Bat
   }
 }
 
-inline void map_faces(const Surface& surface, Batch& batch) {
-  if (surface.look->gaps) std::fill_n(batch.landed, kBatchRoom, 1.0F);
+inline void map_faces(const DrawShading& surface, FragmentBatch& batch) {
+  if (surface.bound->gaps) std::fill_n(batch.landed, kBatchRoom, 1.0F);
   for (int start = 0; start < batch.count;) {
     const std::int32_t triangle = batch.primitive[start];
     const int end = start + run_length(batch.primitive + start, batch.count - start, triangle, triangle + 1);

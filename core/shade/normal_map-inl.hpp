@@ -16,23 +16,24 @@ namespace tessera::HWY_NAMESPACE {
 /// The directions of the map's red and green in view space, on the face's front. They need not be of
 /// length 1.
 struct Tangents {
-  Floats3 red;
-  Floats3 green;
+  Floats3 tangent;
+  Floats3 bitangent;
 };
 
-HWY_INLINE Tangents stored_tangents(const Surface& surface, const Batch& batch, int i, Floats3 normal) {
+HWY_INLINE Tangents stored_tangents(const DrawShading& surface, const FragmentBatch& batch, int i,
+                                    Floats3 normal) {
   const auto corner = [&](int k) HWY_ATTR {
     return fetch_four_words(surface.mesh->tangents.data(), batch.corner[k] + i);
   };
   const Floats4 first = corner(0);
-  const Floats3 red = transform_direction(
-      surface.to_view, interpolate(xyz(first), xyz(corner(1)), xyz(corner(2)), load2(batch.weight, i)));
-  return {red, cross(normal, red) * (first.w * surface.handedness)};
+  const Floats3 tangent = transform_direction(
+      surface.to_view, interpolate(xyz(first), xyz(corner(1)), xyz(corner(2)), load2(batch.barycentric, i)));
+  return {tangent, cross(normal, tangent) * (first.w * surface.handedness)};
 }
 
 /// Red points along u. Green points up the image, which is against v.
-HWY_INLINE Tangents derived_tangents(const Surface& surface, const Batch& batch, int i) {
-  const bool second_uvs = surface.look->normal.texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
+HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const FragmentBatch& batch, int i) {
+  const bool second_uvs = surface.bound->normal.texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
   Vertices corners[3];
   for (int k = 0; k < 3; ++k) {
     corners[k] = fetch_vertices(*surface.mesh, batch.corner[k] + i);
@@ -47,21 +48,21 @@ HWY_INLINE Tangents derived_tangents(const Surface& surface, const Batch& batch,
           (triangle.to_second * third.x - triangle.to_third * second.x) * turn};
 }
 
-inline void apply_normal_map(const Surface& surface, Batch& batch) {
+inline void apply_normal_map(const DrawShading& surface, FragmentBatch& batch) {
   Sampled map;
-  sample(surface.look->normal, surface, batch, Float4(2), map.color, map.alpha);
-  const auto strength = static_cast<float>(surface.look->material->normal_scale);
+  sample(surface.bound->normal, surface, batch, Float4(2), map.color, map.alpha);
+  const auto strength = static_cast<float>(surface.bound->material->normal_scale);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats side = load(batch.side + i);
     const Floats3 normal = load3(batch.normal, i) * side;
     const Tangents tangents = surface.mesh->tangents.empty() ? derived_tangents(surface, batch, i)
                                                              : stored_tangents(surface, batch, i, normal);
-    const Floats3 red = normalized(tangents.red - normal * dot(normal, tangents.red));
-    const Floats3 across = cross(normal, red);
-    const Floats green = select(dot(across, tangents.green) < 0, splat(-strength), splat(strength));
+    const Floats3 tangent = normalized(tangents.tangent - normal * dot(normal, tangents.tangent));
+    const Floats3 across = cross(normal, tangent);
+    const Floats green = select(dot(across, tangents.bitangent) < 0, splat(-strength), splat(strength));
     const Floats3 bend = load3(map.color, i) - splat(Float3(1));
     store3(batch.normal, i,
-           normalized(red * (bend.x * strength) + across * (bend.y * green) + normal * bend.z) * side);
+           normalized(tangent * (bend.x * strength) + across * (bend.y * green) + normal * bend.z) * side);
   }
 }
 

@@ -32,24 +32,24 @@ HWY_INLINE Floats microfacet_lobe(Floats roughness, Floats n_l, Floats n_v, Floa
 struct alignas(64) PbrRows {
   Row diffuse[3];
   /// The reflectance when seen head on.
-  Row mirror[3];
+  Row f0[3];
   Row roughness;
   Row view[3];
   Row n_v;
   Row sum[3];
 };
 
-inline void read_pbr_material(const Surface& surface, const Batch& batch, PbrRows& rows) {
-  const Material& material = *surface.look->material;
+inline void read_pbr_material(const DrawShading& surface, const FragmentBatch& batch, PbrRows& rows) {
+  const Material& material = *surface.bound->material;
   Sampled map;
-  sample(surface.look->metallic_roughness, surface, batch,
+  sample(surface.bound->metallic_roughness, surface, batch,
          Float4(1, material.roughness, material.metallic, 1), map.color, map.alpha);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats3 base = load3(batch.color, i) * (1.0F / at_least(load(batch.alpha + i), 1e-6F));
     const Floats metallic = clamp(load(map.color[2] + i), 0, 1);
     const Floats3 view = towards_viewer(surface, load3(batch.position, i));
     store3(rows.diffuse, i, base * (1.0F - metallic));
-    store3(rows.mirror, i, lerp(splat(Float3(kDielectricReflectance)), base, metallic));
+    store3(rows.f0, i, lerp(splat(Float3(kDielectricReflectance)), base, metallic));
     store(rows.roughness + i, clamp(load(map.color[1] + i), 0, 1));
     store3(rows.view, i, view);
     store(rows.n_v + i, clamp(hn::Abs(dot(load3(batch.normal, i), view)), 1e-3F, 1));
@@ -57,7 +57,7 @@ inline void read_pbr_material(const Surface& surface, const Batch& batch, PbrRow
 }
 
 /// Starts the sum with ambient light and the studio, which a rough surface reflects blurred.
-inline void reflect_surround(const Surface& surface, const Lighting& lighting, const Batch& batch,
+inline void reflect_surround(const DrawShading& surface, const Lighting& lighting, const FragmentBatch& batch,
                              PbrRows& rows) {
   Sampled open;
   sample_occlusion(surface, batch, open);
@@ -68,7 +68,7 @@ inline void reflect_surround(const Surface& surface, const Lighting& lighting, c
     const Floats n_v = load(rows.n_v + i);
     // Roughness weakens the bright rim that Fresnel's law gives, and pulls the reflection towards the normal.
     const Floats rim = fifth_power(1.0F - n_v) * (1.0F - roughness);
-    const Floats3 reflectance = lerp(load3(rows.mirror, i), splat(Float3(1)), rim);
+    const Floats3 reflectance = lerp(load3(rows.f0, i), splat(Float3(1)), rim);
     const Floats3 reflected = normalized(lerp(normal * (2.0F * n_v) - load3(rows.view, i), normal, alpha));
     const auto arriving = [&](Floats3 direction, Floats blur) HWY_ATTR {
       return splat(lighting.ambient) + splat(lighting.environment) * studio(direction, blur);
@@ -80,7 +80,8 @@ inline void reflect_surround(const Surface& surface, const Lighting& lighting, c
   }
 }
 
-inline void reflect_lamp(const Lamp& lamp, const Surface& surface, const Batch& batch, PbrRows& rows) {
+inline void reflect_lamp(const Lamp& lamp, const DrawShading& surface, const FragmentBatch& batch,
+                         PbrRows& rows) {
   alignas(64) Row visibility;
   find_visibility(lamp, surface, batch, visibility);
   for (int i = 0; i < batch.count; i += kLanes) {
@@ -93,13 +94,13 @@ inline void reflect_lamp(const Lamp& lamp, const Surface& surface, const Batch& 
     const Floats lobe = microfacet_lobe(at_least(load(rows.roughness + i), kLeastRoughness), n_l,
                                         load(rows.n_v + i), clamp(dot(normal, halfway), 0, 1));
     const Floats3 reflected = load3(rows.diffuse, i) * ((1 - kDielectricReflectance) * (1.0F - grazing)) +
-                              lerp(load3(rows.mirror, i), splat(Float3(1)), grazing) * lobe;
+                              lerp(load3(rows.f0, i), splat(Float3(1)), grazing) * lobe;
     store3(rows.sum, i, load3(rows.sum, i) + reflected * power_reaching(lamp, way, visibility, i) * n_l);
   }
 }
 
 /// Replaces the base colour with the light that leaves the surface.
-inline void light_pbr(const Surface& surface, const Lighting& lighting, Batch& batch) {
+inline void light_pbr(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
   PbrRows rows;
   read_pbr_material(surface, batch, rows);
   reflect_surround(surface, lighting, batch, rows);

@@ -15,14 +15,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-HWY_INLINE Floats3 towards_viewer(const Surface& surface, Floats3 position) {
+HWY_INLINE Floats3 towards_viewer(const DrawShading& surface, Floats3 position) {
   return surface.draw->lens->orthographic ? splat(Float3(0, 0, 1)) : normalized(splat(Float3(0)) - position);
 }
 
 /// The share of ambient and environment light that reaches each fragment, in the first row of its colour.
-inline void sample_occlusion(const Surface& surface, const Batch& batch, Sampled& open) {
-  sample(surface.look->occlusion, surface, batch, Float4(1), open.color, open.alpha);
-  const auto strength = static_cast<float>(surface.look->material->occlusion_strength);
+inline void sample_occlusion(const DrawShading& surface, const FragmentBatch& batch, Sampled& open) {
+  sample(surface.bound->occlusion, surface, batch, Float4(1), open.color, open.alpha);
+  const auto strength = static_cast<float>(surface.bound->material->occlusion_strength);
   for (int i = 0; i < batch.count; i += kLanes)
     store(open.color[0] + i, 1.0F + strength * (load(open.color[0] + i) - 1.0F));
 }
@@ -34,19 +34,19 @@ struct alignas(64) LightSums {
 };
 
 /// Lights the given points. Shadows always fall on the fragments' own.
-inline void sum_lights(const Surface& surface, const Lighting& lighting, const Batch& batch,
+inline void sum_lights(const DrawShading& surface, const Lighting& lighting, const FragmentBatch& batch,
                        const Row (&positions)[3], const Row (&normals)[3], LightSums& sums) {
-  const Material& material = *surface.look->material;
+  const Material& material = *surface.bound->material;
   const bool shines = !is_black(material.specular);
   const auto shininess = static_cast<float>(material.shininess);
   const int count = batch.count;
   Sampled open;
-  if (surface.look->occlusion) sample_occlusion(surface, batch, open);
+  if (surface.bound->occlusion) sample_occlusion(surface, batch, open);
   for (int i = 0; i < count; i += kLanes) {
     Floats3 surround = splat(lighting.ambient);
     if (!is_black(lighting.environment))
       surround = surround + splat(lighting.environment) * studio(load3(normals, i), splat(1.0F));
-    store3(sums.diffuse, i, surface.look->occlusion ? surround * load(open.color[0] + i) : surround);
+    store3(sums.diffuse, i, surface.bound->occlusion ? surround * load(open.color[0] + i) : surround);
     if (shines) store3(sums.shine, i, splat(Float3(0)));
   }
   for (const Lamp& lamp : lighting.lamps) {
@@ -68,8 +68,8 @@ inline void sum_lights(const Surface& surface, const Lighting& lighting, const B
   }
 }
 
-inline void sum_lights_per_face(const Surface& surface, const Lighting& lighting, const Batch& batch,
-                                LightSums& sums) {
+inline void sum_lights_per_face(const DrawShading& surface, const Lighting& lighting,
+                                const FragmentBatch& batch, LightSums& sums) {
   alignas(64) Row centres[3];
   for (int i = 0; i < batch.count + kLanes - 1; ++i) {
     for (int axis = 0; axis < 3; ++axis) centres[axis][i] = surface.face_centres[batch.primitive[i]][axis];
@@ -79,8 +79,8 @@ inline void sum_lights_per_face(const Surface& surface, const Lighting& lighting
   sum_lights(surface, lighting, batch, centres, batch.face_normal, sums);
 }
 
-inline void sum_lights_per_vertex(const Surface& surface, const Lighting& lighting, const Batch& batch,
-                                  LightSums& sums) {
+inline void sum_lights_per_vertex(const DrawShading& surface, const Lighting& lighting,
+                                  const FragmentBatch& batch, LightSums& sums) {
   LightSums at_corner[3] = {};
   for (int k = 0; k < 3; ++k) {
     alignas(64) Row positions[3];
@@ -96,13 +96,13 @@ inline void sum_lights_per_vertex(const Surface& surface, const Lighting& lighti
     for (int i = 0; i < batch.count; i += kLanes) {
       store3(sums.*term, i,
              interpolate(load3(at_corner[0].*term, i), load3(at_corner[1].*term, i),
-                         load3(at_corner[2].*term, i), load2(batch.weight, i)));
+                         load3(at_corner[2].*term, i), load2(batch.barycentric, i)));
     }
   }
 }
 
 /// Replaces the base colour with the light that leaves the surface.
-inline void light_phong(const Surface& surface, const Lighting& lighting, Batch& batch) {
+inline void light_phong(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
   LightSums sums;
   if (surface.shading == Shading::kFlat) {
     sum_lights_per_face(surface, lighting, batch, sums);
@@ -111,7 +111,7 @@ inline void light_phong(const Surface& surface, const Lighting& lighting, Batch&
   } else {
     sum_lights(surface, lighting, batch, batch.position, batch.normal, sums);
   }
-  const Float3 specular = surface.look->material->specular;
+  const Float3 specular = surface.bound->material->specular;
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats3 matt = load3(batch.color, i) * load3(sums.diffuse, i);
     store3(batch.color, i,

@@ -145,8 +145,8 @@ struct Filtering {
 };
 
 /// The points at which a texture is sampled. `scratch` is used if the texture has a transform.
-inline const TexturePoints& points_for(const Texture& texture, const Surface& surface, const Batch& batch,
-                                       TexturePoints& scratch) {
+inline const TexturePoints& points_for(const Texture& texture, const DrawShading& surface,
+                                       const FragmentBatch& batch, TexturePoints& scratch) {
   const TexturePoints& points =
       texture.uses_second_uvs && !surface.mesh->second_uvs.empty() ? batch.second_uvs : batch.uvs;
   if (texture.uv_transform == Mat3(1)) return points;
@@ -160,8 +160,8 @@ inline const TexturePoints& points_for(const Texture& texture, const Surface& su
 }
 
 /// Fills `color` and `alpha` with the samples times `factor`.
-inline void sample_at(const Sampler& sampler, const Surface& surface, const TexturePoints& points, int count,
-                      Float4 factor, Row (&color)[3], Row& alpha) {
+inline void sample_at(const Sampler& sampler, const DrawShading& surface, const TexturePoints& points,
+                      int count, Float4 factor, Row (&color)[3], Row& alpha) {
   const Texture& texture = *sampler.texture;
   const bool fits =
       surface.mesh->uvs_in_unit_square && !texture.uses_second_uvs && texture.uv_transform == Mat3(1);
@@ -203,8 +203,8 @@ inline void sample_at(const Sampler& sampler, const Surface& surface, const Text
 }
 
 /// Where the material lacks the texture, every sample is `factor`.
-inline void sample(const Sampler& sampler, const Surface& surface, const Batch& batch, Float4 factor,
-                   Row (&color)[3], Row& alpha) {
+inline void sample(const Sampler& sampler, const DrawShading& surface, const FragmentBatch& batch,
+                   Float4 factor, Row (&color)[3], Row& alpha) {
   if (sampler && surface.uses_textures) {
     alignas(64) TexturePoints scratch;
     return sample_at(sampler, surface, points_for(*sampler.texture, surface, batch, scratch), batch.count,

@@ -29,16 +29,16 @@ HWY_INLINE Floats3 roll_off(Floats3 color) {
   return select(peak > kKnee, lerp(color * (rolled / peak), all_three(rolled), paleness), color);
 }
 
-inline void add_emission(const Surface& surface, Batch& batch) {
+inline void add_emission(const DrawShading& surface, FragmentBatch& batch) {
   Sampled glow;
-  sample(surface.look->emissive, surface, batch, Float4(surface.look->material->emissive, 1), glow.color,
+  sample(surface.bound->emissive, surface, batch, Float4(surface.bound->material->emissive, 1), glow.color,
          glow.alpha);
   for (int i = 0; i < batch.count; i += kLanes) {
     store3(batch.color, i, load3(batch.color, i) + load3(glow.color, i) * load(batch.alpha + i));
   }
 }
 
-inline void expose(const Lighting& lighting, Batch& batch) {
+inline void expose(const Lighting& lighting, FragmentBatch& batch) {
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats alpha = at_least(load(batch.alpha + i), 1e-6F);
     const Floats3 exposed = load3(batch.color, i) * splat(lighting.exposure);
@@ -48,9 +48,10 @@ inline void expose(const Lighting& lighting, Batch& batch) {
 }
 
 /// Does no more than the surface needs: an unlit quad, say, never fetches a vertex.
-inline void find_surface(const Surface& surface, bool normal, bool face_normal, bool uvs, Batch& batch) {
+inline void find_surface(const DrawShading& surface, bool normal, bool face_normal, bool uvs,
+                         FragmentBatch& batch) {
   const bool second_uvs =
-      surface.uses_textures && surface.look->uses_second_uvs && !surface.mesh->second_uvs.empty();
+      surface.uses_textures && surface.bound->uses_second_uvs && !surface.mesh->second_uvs.empty();
   const Wanted wanted{normal, face_normal, uvs && !surface.maps_faces, second_uvs};
   const bool intersects = normal || wanted.uvs || second_uvs || surface.uses_vertex_colors;
   if (intersects || uvs) choose_shading_points(surface, batch);
@@ -58,7 +59,7 @@ inline void find_surface(const Surface& surface, bool normal, bool face_normal, 
   if (uvs && surface.maps_faces) map_faces(surface, batch);
 }
 
-inline void shade_batch(const Surface& surface, const Lighting& lighting, Batch& batch) {
+inline void shade_batch(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
   const bool is_lit = surface.shading != Shading::kUnlit;
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, is_lit, is_flat || (is_lit && lighting.has_shadows), surface.uses_textures, batch);
@@ -67,7 +68,7 @@ inline void shade_batch(const Surface& surface, const Lighting& lighting, Batch&
 
   if (lighting.has_shadows) find_receivers(surface, batch);
   if (is_flat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);
-  if (surface.look->normal && surface.draw->primitive == Primitive::kTriangle &&
+  if (surface.bound->normal && surface.draw->primitive == Primitive::kTriangle &&
       surface.shading >= Shading::kPhong) {
     apply_normal_map(surface, batch);
   }
@@ -76,11 +77,11 @@ inline void shade_batch(const Surface& surface, const Lighting& lighting, Batch&
   } else {
     light_phong(surface, lighting, batch);
   }
-  if (!is_black(surface.look->material->emissive)) add_emission(surface, batch);
+  if (!is_black(surface.bound->material->emissive)) add_emission(surface, batch);
   if (lighting.exposure != 1 || lighting.rolls_off_highlights) expose(lighting, batch);
 }
 
-inline void probe_batch(const Surface& surface, Batch& batch) {
+inline void probe_batch(const DrawShading& surface, FragmentBatch& batch) {
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, true, is_flat, true, batch);
   if (is_flat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);

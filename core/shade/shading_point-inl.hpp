@@ -15,7 +15,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-HWY_INLINE Mask triangles_hold(const Surface& surface, const std::int32_t* primitive, const Rays& rays) {
+HWY_INLINE Mask triangles_hold(const DrawShading& surface, const std::int32_t* primitive, const Rays& rays) {
   alignas(64) std::int32_t corner[3][kLanes];
   for (int lane = 0; lane < kLanes; ++lane) {
     for (int k = 0; k < 3; ++k)
@@ -37,7 +37,7 @@ inline std::int32_t partner_of(const Polygons& polygons, std::int32_t triangle) 
 }
 
 /// Hands fragments whose centre lies in the other half of their face over to that half.
-HWY_INLINE Mask move_to_partners(const Surface& surface, std::int32_t* primitive, const Rays& rays,
+HWY_INLINE Mask move_to_partners(const DrawShading& surface, std::int32_t* primitive, const Rays& rays,
                                  Mask missed) {
   alignas(64) std::int32_t partner[kLanes];
   for (int lane = 0; lane < kLanes; ++lane)
@@ -47,7 +47,7 @@ HWY_INLINE Mask move_to_partners(const Surface& surface, std::int32_t* primitive
   return moved;
 }
 
-HWY_FLATTEN inline void choose_shading_points(const Surface& surface, Batch& batch) {
+HWY_FLATTEN inline void choose_shading_points(const DrawShading& surface, FragmentBatch& batch) {
   const Floats2 origin = splat(Float2(batch.area.left, batch.area.top) + 0.5F);
   const int count = batch.count;
   for (int i = 0; i < count; i += kLanes) {

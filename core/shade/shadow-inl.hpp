@@ -17,7 +17,7 @@ namespace tessera::HWY_NAMESPACE {
 
 /// A smooth-shaded mesh would show its facets at the edge of its own shadow. So shadows are looked up on the
 /// curved surface that the vertex normals suggest, as in Hanika's "Hacking the Shadow Terminator".
-inline void find_receivers(const Surface& surface, Batch& batch) {
+inline void find_receivers(const DrawShading& surface, FragmentBatch& batch) {
   const bool is_smooth = surface.draw->primitive == Primitive::kTriangle && surface.shading != Shading::kFlat;
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats3 position = load3(batch.position, i);
@@ -29,7 +29,8 @@ inline void find_receivers(const Surface& surface, Batch& batch) {
           normal * at_least(dot(transform_point(surface.to_view, vertex.position) - position, normal), 0);
     }
     const Floats3 face_normal = load3(batch.face_normal, i);
-    const Floats height = dot(interpolate(lifts[0], lifts[1], lifts[2], load2(batch.weight, i)), face_normal);
+    const Floats height =
+        dot(interpolate(lifts[0], lifts[1], lifts[2], load2(batch.barycentric, i)), face_normal);
     store3(batch.receiver, i, position + face_normal * at_least(height, 0));
   }
 }
@@ -53,12 +54,12 @@ HWY_INLINE Floats lit_share(const ShadowMap& map, const Floats4& clip, Float2 sh
   store(first, round_to_ints(hn::Floor(y)) * map.width + round_to_ints(hn::Floor(x)));
   const auto lit_in_row = [&](int row) HWY_ATTR {
     Floats3 passing = across;
-    for (const Veil& veil : map.veils) {
-      if (veil.nearness.size() == 0) break;
-      const Floats4 before = fetch_four_words(veil.nearness.data() + row * map.width, first);
+    for (const TransmittanceLayer& translucent : map.layers) {
+      if (translucent.nearness.size() == 0) break;
+      const Floats4 before = fetch_four_words(translucent.nearness.data() + row * map.width, first);
       if (!any(nearness < hn::Max(hn::Max(before.x, before.y), before.z))) break;
       const Floats3 dimmed =
-          across * xyz(fetch_four_words(veil.transmittance.data() + row * map.width, first));
+          across * xyz(fetch_four_words(translucent.transmittance.data() + row * map.width, first));
       passing = {select(nearness < before.x, dimmed.x, passing.x),
                  select(nearness < before.y, dimmed.y, passing.y),
                  select(nearness < before.z, dimmed.z, passing.z)};
@@ -75,7 +76,7 @@ struct PixelSides {
   Floats3 x, y;
 };
 
-HWY_INLINE PixelSides pixel_sides(const RayCaster& caster, const Batch& batch, int i) {
+HWY_INLINE PixelSides pixel_sides(const RayCaster& caster, const FragmentBatch& batch, int i) {
   const Floats3 ray = direction_of(rays_through(caster, load2(batch.pixel, i)));
   const Floats3 normal = load3(batch.face_normal, i);
   const Floats2 size = pixel_size_at(caster, load3(batch.position, i));
@@ -122,8 +123,8 @@ HWY_INLINE Mask answers_for(const ShadowView& view, const Floats4& clip) {
 
 /// The mean over each fragment's own samples, so that a shadow's edge is as smooth as a face's. Each sample
 /// also looks at other texels, which hides their steps where they are larger than pixels.
-HWY_FLATTEN inline void find_visibility(const Lamp& lamp, const Surface& surface, const Batch& batch,
-                                        Row& visibility) {
+HWY_FLATTEN inline void find_visibility(const Lamp& lamp, const DrawShading& surface,
+                                        const FragmentBatch& batch, Row& visibility) {
   if (lamp.shadow.empty()) return;
   constexpr float kSpread = 2;
   const RayCaster caster = ray_caster(*surface.draw->lens);

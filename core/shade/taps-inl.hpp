@@ -9,7 +9,7 @@
 // Addresses are queued first and fetched afterwards, so that many cache misses are under way at once.
 
 #include "core/image/mipmap.hpp"
-#include "core/shade/batch-inl.hpp"
+#include "core/shade/rows-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {

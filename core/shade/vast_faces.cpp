@@ -9,7 +9,7 @@ namespace {
 /// A triangle in clip space, where the ray of the pixel (x, y) has the (x, y, w) of (x, y, 1).
 class ClipTriangle {
  public:
-  ClipTriangle(const Surface& surface, std::int32_t primitive) {
+  ClipTriangle(const DrawShading& surface, std::int32_t primitive) {
     const auto vertex = [&](int k) { return surface.mesh->vertices[surface.primitives[primitive][k]]; };
     const Mat4& to_clip = surface.draw->exact_to_clip;
     corner_ = to_clip * Vec4(vertex(0).position, 1);
@@ -47,7 +47,7 @@ class ClipTriangle {
 
 }  // namespace
 
-void intersect_vast_faces(const Surface& surface, int first, unsigned lanes, Batch& batch) {
+void intersect_vast_faces(const DrawShading& surface, int first, unsigned lanes, FragmentBatch& batch) {
   const Lens& lens = *surface.draw->lens;
   const Vec2 per_scale = 1.0 / lens.scale;
   std::int32_t primitive = batch.primitive[first + std::countr_zero(lanes)];
@@ -65,7 +65,7 @@ void intersect_vast_faces(const Surface& surface, int first, unsigned lanes, Bat
     const Vec2 uv = triangle.uv(weights);
     for (int k = 0; k < 3; ++k) batch.position[k][i] = static_cast<float>(position[k]);
     for (int k = 0; k < 2; ++k) {
-      batch.weight[k][i] = static_cast<float>(weights[k]);
+      batch.barycentric[k][i] = static_cast<float>(weights[k]);
       batch.uvs.at[k][i] = static_cast<float>(uv[k]);
     }
   }

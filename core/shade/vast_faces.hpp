@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/shade/batch.hpp"
-#include "core/shade/surface.hpp"
+#include "core/shade/draw_shading.hpp"
+#include "core/shade/fragment_batch.hpp"
 
 namespace tessera {
 
@@ -9,8 +9,8 @@ namespace tessera {
 /// as the point, as on a floor that runs to the horizon, rounding would begin to show.
 inline constexpr float kVastRatio = 256;
 
-/// Finds `weight`, `position` and `uvs.at` again in double precision, for fragment `first + n` of each bit n
-/// of `lanes`.
-void intersect_vast_faces(const Surface& surface, int first, unsigned lanes, Batch& batch);
+/// Finds `barycentric`, `position` and `uvs.at` again in double precision, for fragment `first + n` of each
+/// bit n of `lanes`.
+void intersect_vast_faces(const DrawShading& surface, int first, unsigned lanes, FragmentBatch& batch);
 
 }  // namespace tessera

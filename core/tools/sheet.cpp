@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
 
 namespace tessera {
 namespace {

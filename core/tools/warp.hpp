@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/mapping/bilinear.hpp"
-#include "core/model/material.hpp"
 #include "core/simd/level.hpp"
+#include "core/world/material.hpp"
 #include "tessera/image.hpp"
 
 /// Pictures on four corners, drawn by the renderer on the threads of the caller's arena. Corners are in

@@ -6,7 +6,7 @@
 #include "core/batch/passes.hpp"
 #include "core/batch/seal.hpp"
 #include "core/batch/video.hpp"
-#include "core/image/blank_image.hpp"
+#include "core/image/pixels.hpp"
 
 namespace tessera {
 namespace {

@@ -9,8 +9,8 @@
 #include <nlohmann/json.hpp>
 #include <thread>
 
-#include "core/image/blank_image.hpp"
 #include "core/image/codecs.hpp"
+#include "core/image/pixels.hpp"
 #include "tests/support/run_program.hpp"
 
 /// Skips the test and says why. Where TESSERA_NO_SKIPS is set, as in CI, it fails instead.

@@ -1,1 +1,1 @@
-tessera_tests(render tessera_render)
+tessera_tests(render tessera_render tessera_scene)

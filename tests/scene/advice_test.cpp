@@ -1,3 +1,4 @@
+#include "core/base/suggest.hpp"
 #include "core/image/codecs.hpp"
 #include "core/scene/read/faults.hpp"
 #include "tests/scene/scene_fixture.hpp"

@@ -1,6 +1,6 @@
 #include <random>
 
-#include "core/scene/hull.hpp"
+#include "core/scene/framing/hull.hpp"
 #include "tests/scene/scene_fixture.hpp"
 
 namespace tessera {

@@ -5,7 +5,7 @@
 
 #include "core/model/gltf/file.hpp"
 #include "core/model/gltf/primitive.hpp"
-#include "core/model/material.hpp"
+#include "core/world/material.hpp"
 
 namespace tessera::gltf {
 

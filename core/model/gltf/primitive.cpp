@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/model/chunks.hpp"
 
 namespace tessera::obj {

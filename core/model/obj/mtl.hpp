@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/assets.hpp"
-#include "core/model/material.hpp"
+#include "core/world/material.hpp"
 
 namespace tessera::obj {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/model/chunks.hpp"

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/huge_pages.hpp"
+#include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/ply/elements.hpp"

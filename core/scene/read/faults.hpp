@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/warnings.hpp"
-#include "core/scene/json/document.hpp"
+#include "core/json/document.hpp"
 #include "core/scene/scene_error.hpp"
 
 namespace tessera {
@@ -38,11 +38,5 @@ class Faults {
   std::vector<std::pair<std::uint32_t, Fault>> listed_;
   std::size_t count_ = 0;
 };
-
-/// Whether two words differ at most in letter case and in "_" for "-".
-bool same_choice(std::string_view a, std::string_view b);
-
-/// A hint for a word that is not among `known`: the nearest if one is near, or else the list.
-std::string suggest(std::string_view word, std::span<const std::string_view> known);
 
 }  // namespace tessera

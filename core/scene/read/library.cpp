@@ -4,7 +4,6 @@
 #include <tbb/parallel_for.h>
 
 #include "core/base/limits.hpp"
-#include "core/base/shell.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 

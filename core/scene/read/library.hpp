@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "core/base/assets.hpp"
+#include "core/json/writer.hpp"
 #include "core/model/model.hpp"
-#include "core/scene/json/writer.hpp"
 #include "core/scene/pictures.hpp"
 #include "core/scene/read/node.hpp"
 

@@ -4,6 +4,7 @@
 
 #include <type_traits>
 
+#include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/scene/read/values.hpp"

@@ -7,6 +7,7 @@
 #include <map>
 
 #include "core/base/numbers.hpp"
+#include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 
 namespace tessera {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 
 namespace tessera {

@@ -1,0 +1,1 @@
+tessera_folder(json tessera_base)

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <memory_resource>
+#include <string>
+#include <string_view>
+
+#include "core/json/sources.hpp"
+#include "core/json/value.hpp"
+
+namespace tessera {
+
+/// A JSON tree in which every value knows the file or flag that it came from.
+class JsonDocument {
+ public:
+  /// Makes a file's content the tree. Throws a `JsonSyntaxError`, or an `Error` if it is too large.
+  void parse_file(const std::string& name, std::string_view bytes);
+
+  /// Puts a value at a JSON Pointer, making the objects that are missing on the way. `value` is JSON, or else
+  /// stands for a string. Messages about it name `flag`, as does the `Error` for a faulty pointer.
+  void set(const std::string& flag, std::string_view pointer, std::string_view value);
+  /// As `set`, but `text` always stands for a string.
+  void set_text(const std::string& flag, std::string_view pointer, std::string_view text);
+
+  const JsonValue& root() const { return root_; }
+  const SourceTexts& sources() const { return sources_; }
+
+  /// The JSON Pointer of a value or key of this tree.
+  std::string pointer_to(const JsonValue& value) const;
+
+ private:
+  JsonValue& reach(const std::string& flag, std::string_view pointer, std::uint32_t offset);
+  JsonValue& append(JsonValue& parent, std::initializer_list<JsonValue> children);
+
+  SourceTexts sources_;
+  std::pmr::monotonic_buffer_resource arena_;
+  JsonValue root_;
+};
+
+/// Appends bytes that are equal for two values exactly if the values are, wherever they were written.
+void append_fingerprint(std::string& bytes, const JsonValue& value);
+
+/// Throws an `Error` if a file of this size is too large to parse.
+void check_scene_file_size(const std::string& name, std::uintmax_t bytes);
+
+}  // namespace tessera

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+
+#include "core/mapping/face_map.hpp"
+#include "core/raster/draw.hpp"
+#include "core/shade/bound_material.hpp"
+
+namespace tessera {
+
+/// What shading needs to know about a draw.
+struct DrawShading {
+  const Draw* draw = nullptr;
+  const Mesh* mesh = nullptr;
+  /// The list that the draw's clusters were made from.
+  const Triangle* primitives = nullptr;
+  /// For flat shading: the centre of each triangle's face.
+  const Float3* face_centres = nullptr;
+  const BoundMaterial* bound = nullptr;
+
+  FloatMat4 to_view{1};
+  FloatMat4 normals_to_view{1};
+  /// -1 if `to_view` mirrors, else 1.
+  float handedness = 1;
+  /// Whether `to_view` changes angles.
+  bool stretches = false;
+
+  Shading shading = Shading::kUnlit;
+  /// In linear light, with straight alpha.
+  Float4 color{1};
+  bool uses_textures = false;
+  bool uses_vertex_colors = false;
+  bool is_masked = false;
+  /// Hides what is behind it, but for the background and backdrops.
+  bool is_blank = false;
+  /// A screen quad under the 3D picture.
+  bool is_backdrop = false;
+
+  /// Whether texture points come from `mapping` face by face, rather than from the triangles' own weights.
+  bool maps_faces = false;
+  MappingRequest mapping;
+
+  /// For the `id` pass.
+  std::uint32_t id = 0;
+};
+
+}  // namespace tessera

@@ -1,0 +1,1 @@
+tessera_folder(world tessera_image)

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include <algorithm>
+#include <cmath>
+#include "core/world/material.hpp"
+#include "core/world/mesh.hpp"
+
+namespace tessera {
+
+enum class ToneMap { kNone, kNeutral };
+enum class Visibility { kZBuffer, kPainter };
+
+struct ImageSettings {
+  int width = 1280;
+  int height = 720;
+  Color background{0, 0, 0, 1};
+  int samples = 4;
+  double pixel_aspect = 1;
+  double exposure = 0;  ///< Stops.
+  ToneMap tone_map = ToneMap::kNone;
+  Visibility visibility = Visibility::kZBuffer;
+};
+
+struct Camera {
+  Vec3 eye{0};
+  /// Its columns are right, up and back in world space, each of length 1. The camera looks along -back.
+  Mat3 axes{1};
+  bool orthographic = false;
+  /// The picture's height: in world units if orthographic, else at depth 1, which is 2·tan(fov / 2).
+  double span = 1;
+  /// Along the view axis. `near` is positive unless the camera is orthographic.
+  double near = 0.1;
+  double far = std::numeric_limits<double>::infinity();
+  Vec2 shift{0};
+};
+
+enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment };
+
+struct Light {
+  LightType type = LightType::kAmbient;
+  /// Colour times intensity, in linear light.
+  Vec3 power{1};
+  /// The way a directional light travels, of length 1.
+  Vec3 direction{0, -1, 0};
+  Vec3 position{0};
+  bool inverse_square = false;
+  bool shadows = false;
+};
+
+/// A screen quad lies behind or over the 3D picture.
+enum class Layer { kBehind, kWorld, kOver };
+
+/// A mesh in its place.
+struct Instance {
+  std::shared_ptr<const Mesh> mesh;
+  /// Takes `origin + position` to world space, or for a screen quad to (x, y, 0) in pixels.
+  Mat4 to_world{1};
+  /// Indexes the snapshot's `materials`.
+  std::uint32_t material = 0;
+  /// The value of the `id` pass.
+  std::uint32_t id = 0;
+  /// Which of the scene's objects this came from, for messages.
+  std::uint32_t object = 0;
+  Layer layer = Layer::kWorld;
+};
+
+/// One frame as plain, finite numbers: all that the renderer sees.
+struct Snapshot {
+  ImageSettings image;
+  Camera camera;
+  std::vector<Light> lights;
+  std::vector<Material> materials;
+  /// In the scene's order, which settles ties in depth.
+  std::vector<Instance> instances;
+};
+
+/// Of the balls that the `balls` style draws, in the mesh's own units.
+inline double ball_radius(const Mesh& mesh, const Material& material) {
+  // Vertices spread over a surface lie about its size over the root of their number apart.
+  const double share = std::min(0.04, 0.3 / std::sqrt(static_cast<double>(mesh.vertices.size())));
+  const double size = glm::length(mesh.bounds.size());
+  return material.ball_radius.value_or(share * (size > 0 ? size : 1));
+}
+
+}  // namespace tessera
