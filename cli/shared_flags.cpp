@@ -5,6 +5,25 @@
 #include "core/base/threads.hpp"
 
 namespace tessera::cli {
+namespace {
+
+void add_scene_flag(Command& command, const SceneFlag& flag, LoadOptions& options) {
+  const auto add = [&]<class Value>(Value LoadOptions::*member) {
+    const std::string name(flag.name), help(flag.help);
+    if constexpr (std::is_same_v<Value, bool>) {
+      command.flag(name, options.*member, help);
+    } else {
+      const std::vector<std::string_view> choices = flag.choices();
+      Flag& added = command.option(name, options.*member, std::string(flag.value_name), help)
+                        .suggest({choices.begin(), choices.end()});
+      // A whole number is a count of frames.
+      if (std::is_same_v<Value, std::optional<int>>) added.between(1, limits::kFrames);
+    }
+  };
+  std::visit(add, flag.member);
+}
+
+}  // namespace
 
 void add_filter_flags(Command& command, InputFilter& filter) {
   command.option("--include", filter.include, "GLOB", "In folders, also take these models; repeatable");
@@ -14,29 +33,17 @@ void add_filter_flags(Command& command, InputFilter& filter) {
 
 void add_scene_flags(Command& command, LoadOptions& options) {
   command.group = "Changes to the scene";
-  command.option("--size", options.size, "WxH", "The picture's size in pixels");
-  command.option("--samples", options.samples, "N", "Coverage samples per pixel")
-      .suggest({"1", "4", "8", "16"});
-  command.option("--background", options.background, "COLOR", "Such as '#20242c' or transparent");
-  command.option("--mapping", options.mapping, "M", "For every material")
-      .suggest({"screen-to-plane", "inverse-quadratic", "forward-bilinear", "affine"});
-  command.option("--draw", options.draw, "D", "For every material")
-      .suggest({"solid", "wireframe", "hidden-line", "solid-wireframe", "points", "balls"});
-  command.option("--shading", options.shading, "S", "For every material")
-      .suggest({"unlit", "flat", "gouraud", "phong", "pbr"});
-  command.option("--set", options.set, "POINTER=VALUE", "Any value, such as /camera/fov=30; repeatable");
+  for (const SceneFlag& flag : scene_flags()) {
+    if (flag.in_a_scene.empty()) add_scene_flag(command, flag, options);
+  }
   command.option("--asset-root", options.asset_root, "DIR", "Refuse to read any file outside this folder");
 }
 
 void add_model_flags(Command& command, LoadOptions& options) {
   command.group = "For model files";
-  command.option("--turntable", options.turntable, "N", "Orbit the model in N frames")
-      .between(1, limits::kFrames);
-  command.option("--yaw", options.yaw, "DEGREES", "Look from this far round to the right");
-  command.option("--pitch", options.pitch, "DEGREES", "Look from this far above");
-  command.option("--up", options.up, "AXIS", "The model's up axis").suggest({"y", "z"});
-  command.option("--camera", options.camera, "NAME|INDEX", "Look through one of a glTF file's cameras");
-  command.option("--clip", options.clip, "NAME|INDEX", "Play one of a glTF file's animations");
+  for (const SceneFlag& flag : scene_flags()) {
+    if (!flag.in_a_scene.empty()) add_scene_flag(command, flag, options);
+  }
 }
 
 int MachineFlags::thread_count() const { return threads ? *threads : usable_cores(); }

@@ -16,10 +16,10 @@ namespace tessera::cli {
 /// --include and --exclude, under the command's own heading. What is passed over is printed as a note.
 void add_filter_flags(Command& command, InputFilter& filter);
 
-/// --size, --samples, --background, --mapping, --draw, --shading, --set and --asset-root.
+/// Those of `scene_flags()` that any input takes, and --asset-root.
 void add_scene_flags(Command& command, LoadOptions& options);
 
-/// --turntable, --yaw, --pitch, --up, --camera and --clip.
+/// Those that only model files take.
 void add_model_flags(Command& command, LoadOptions& options);
 
 /// How to use the machine. Neither setting changes a pixel.

@@ -4,7 +4,7 @@ function(tessera_compile_settings target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   # A fused multiply-add rounds once where other machines round twice, so it would change pixels.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
-                                           -Wno-missing-field-initializers)
+                                           -Werror=switch -Wno-missing-field-initializers)
   # The first lets position-independent code inline its own functions. The second keeps Tessera fast inside a
   # project that has chosen no build type.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition $<$<CONFIG:>:-O2>)

@@ -85,11 +85,19 @@ PassRequest parse_pass(std::string_view text) {
 std::string_view pass_name(Pass pass) { return kPassNames[static_cast<int>(pass)]; }
 
 Image view_of_pass(Pass pass, const FloatImage& values) {
-  if (pass == Pass::kNormal) return paint_pass(values, [](Vec3 normal) { return 0.5 + 0.5 * normal; });
-  if (pass == Pass::kId) return paint_pass(values, [](Vec3 id) { return color_of_id(id.x); });
-  if (pass != Pass::kUv) return view_of_depths(values);
   const auto wrapped = [](double value) { return value == 1 ? value : glm::fract(value); };
-  return paint_pass(values, [&](Vec3 uv) { return Vec3{wrapped(uv.x), wrapped(uv.y), uv.z}; });
+  switch (pass) {
+    case Pass::kUv:
+      return paint_pass(values, [&](Vec3 uv) { return Vec3{wrapped(uv.x), wrapped(uv.y), uv.z}; });
+    case Pass::kNormal:
+      return paint_pass(values, [](Vec3 normal) { return 0.5 + 0.5 * normal; });
+    case Pass::kId:
+      return paint_pass(values, [](Vec3 id) { return color_of_id(id.x); });
+    case Pass::kDepth:
+    case Pass::kDistance:
+      break;
+  }
+  return view_of_depths(values);
 }
 
 std::string encode_pass(const PassRequest& request, const FloatImage& values, double pixel_aspect) {

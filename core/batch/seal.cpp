@@ -45,28 +45,6 @@ Checksum& Checksum::add(std::string_view bytes) {
   return *this;
 }
 
-std::vector<std::string> words_of(const LoadOptions& options) {
-  std::vector<std::string> words;
-  const auto add = [&](const char* flag, const auto& value) {
-    if (value) words.insert(words.end(), {flag, fmt::format("{}", *value)});
-  };
-  add("--size", options.size);
-  add("--samples", options.samples);
-  add("--background", options.background);
-  add("--mapping", options.mapping);
-  add("--draw", options.draw);
-  add("--shading", options.shading);
-  for (const std::string& change : options.set) add("--set", &change);
-  add("--turntable", options.turntable);
-  add("--yaw", options.yaw);
-  add("--pitch", options.pitch);
-  add("--up", options.up);
-  add("--camera", options.camera);
-  add("--clip", options.clip);
-  if (options.asset_root) add("--asset-root", &options.asset_root->native());
-  return words;
-}
-
 Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::filesystem::path> files,
                      LoadOptions options) {
   const std::filesystem::path own = std::filesystem::absolute(scene).lexically_normal();

@@ -28,9 +28,6 @@ class Checksum {
   std::uint64_t value_ = 0;
 };
 
-/// The command-line words that give these options.
-std::vector<std::string> words_of(const LoadOptions& options);
-
 /// Sums up the render revision, the options, and the names and contents of a scene's files. Where the scene
 /// lies has no effect.
 Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::filesystem::path> files,

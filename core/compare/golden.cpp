@@ -11,7 +11,6 @@
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
 #include "core/batch/job.hpp"
-#include "core/batch/seal.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/model/model.hpp"
 #include "tessera/error.hpp"

@@ -11,7 +11,6 @@
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frames.hpp"
 #include "core/batch/mentioned_files.hpp"
-#include "core/batch/seal.hpp"
 #include "core/image/codecs.hpp"
 #include "core/model/model.hpp"
 #include "core/render/renderer.hpp"

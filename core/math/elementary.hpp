@@ -14,7 +14,7 @@ double atan2_degrees(double y, double x);
 double exp2(double x);
 /// For x > 0.
 double log2(double x);
-/// For x >= 0.
+/// For x >= 0. The error grows with |y·log2(x)|, where that is above 1.
 double pow(double x, double y);
 
 }  // namespace tessera::exact

@@ -11,16 +11,13 @@
 namespace tessera {
 namespace {
 
-using ModelReader = Model (*)(const std::filesystem::path&, Assets&, double);
-
-ModelReader reader_for(const std::filesystem::path& path) {
-  const std::string extension = lower_case_extension(path);
-  if (extension == ".obj") return read_obj;
-  if (extension == ".stl") return read_stl;
-  if (extension == ".ply") return read_ply;
-  if (extension == ".gltf" || extension == ".glb") return read_gltf;
-  return nullptr;
-}
+constexpr ModelFormat kModelFormats[] = {
+    {.extension = ".obj", .read = read_obj},
+    {.extension = ".gltf", .read = read_gltf, .has_crease = false},
+    {.extension = ".glb", .read = read_gltf, .has_crease = false},
+    {.extension = ".stl", .read = read_stl, .is_z_up = true},
+    {.extension = ".ply", .read = read_ply},
+};
 
 bool has_primitives(const ModelPart& part) {
   return !part.mesh->triangles.empty() || !part.mesh->lines.empty() || !part.mesh->points.empty();
@@ -35,16 +32,25 @@ void check_model_count(const std::filesystem::path& path, std::uint64_t count, s
   }
 }
 
-bool is_model_file(const std::filesystem::path& path) { return reader_for(path) != nullptr; }
+const ModelFormat* model_format_of(const std::filesystem::path& path) {
+  const auto* found = std::ranges::find(kModelFormats, lower_case_extension(path), &ModelFormat::extension);
+  return found == std::end(kModelFormats) ? nullptr : found;
+}
+
+std::string model_extensions() {
+  std::string list;
+  for (const ModelFormat& format : kModelFormats)
+    list.append(list.empty() ? "" : ", ").append(format.extension);
+  return list;
+}
 
 Model read_model(const std::filesystem::path& path, Assets& assets, double crease) {
-  const ModelReader reader = reader_for(path);
-  if (reader == nullptr) {
-    throw Error(path.string(), "unknown kind of model; the name must end in .obj, .gltf, .glb, .stl or .ply");
-  }
+  const ModelFormat* format = model_format_of(path);
+  if (format == nullptr)
+    throw Error(path.string(), "unknown kind of model; the name must end in one of " + model_extensions());
   Model model;
   try {
-    model = reader(path, assets, crease);
+    model = format->read(path, assets, crease);
   } catch (const std::bad_alloc&) {
     throw Error(path.string(), "out of memory while reading the model");
   }

@@ -66,8 +66,21 @@ struct Model {
   std::shared_ptr<const Animator> animator;
 };
 
-/// Whether the extension is that of OBJ, glTF, GLB, STL or PLY, in any letter case.
-bool is_model_file(const std::filesystem::path& path);
+struct ModelFormat {
+  std::string_view extension;
+  Model (*read)(const std::filesystem::path& path, Assets& assets, double crease);
+  /// Which axis its files usually have up.
+  bool is_z_up = false;
+  /// Whether missing normals are smoothed, or else are flat.
+  bool has_crease = true;
+};
+
+/// By the extension, in any letter case. Null if it is no model's.
+const ModelFormat* model_format_of(const std::filesystem::path& path);
+inline bool is_model_file(const std::filesystem::path& path) { return model_format_of(path) != nullptr; }
+
+/// For messages: ".obj, .gltf, ...".
+std::string model_extensions();
 
 /// Throws an `Error` if the file is faulty or holds nothing to draw.
 Model read_model(const std::filesystem::path& path, Assets& assets, double crease = kDefaultCrease);

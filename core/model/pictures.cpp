@@ -27,7 +27,7 @@ std::size_t texel_index(double place, int size, Wrap wrap) {
   return place > 0 ? static_cast<std::size_t>(std::min(place * size, size - 1.0)) : 0;
 }
 
-Texel nearest_texel(const Texture& texture, Vec2 uv) {
+TexelBytes nearest_texel(const Texture& texture, Vec2 uv) {
   if (!texture) return {255, 255, 255, 255};
   const Image& image = texture.picture->image();
   const std::size_t at = 4 * (texel_index(uv.y, image.height, texture.wrap_v) * image.width +
@@ -100,7 +100,7 @@ Vec3 mean_light(const Picture& picture) {
 }
 
 Texture merge_textures(const Texture& main, const Texture& other,
-                       const std::function<Texel(Texel, Texel)>& merge) {
+                       const std::function<TexelBytes(TexelBytes, TexelBytes)>& merge) {
   const Mat3 to_other = uvs_between(main, other);
   Image merged = merged_layout(main, other);
   const std::size_t width = merged.width;
@@ -108,7 +108,7 @@ Texture merge_textures(const Texture& main, const Texture& other,
   for_chunks(merged.rgba.size() / 4, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
       const Vec2 uv = (Vec2{i % width, i / width} + 0.5) / Vec2{merged.width, merged.height};
-      const Texel texel = merge(nearest_texel(main, uv), nearest_texel(other, to_other * Vec3{uv, 1}));
+      const TexelBytes texel = merge(nearest_texel(main, uv), nearest_texel(other, to_other * Vec3{uv, 1}));
       std::copy(texel.begin(), texel.end(), &merged.rgba[4 * i]);
     }
   });

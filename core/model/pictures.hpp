@@ -28,7 +28,7 @@ void check_model_texels(const std::filesystem::path& model, std::uint64_t texels
 std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name);
 
 /// Red, green, blue and alpha, as stored.
-using Texel = std::array<std::uint8_t, 4>;
+using TexelBytes = std::array<std::uint8_t, 4>;
 
 double byte_to_linear(std::uint8_t srgb);
 std::uint8_t linear_to_byte(double linear);
@@ -39,7 +39,7 @@ Vec3 mean_light(const Picture& picture);
 /// Makes a texture that is laid out as `main` is, from the texels that it and `other` show at the same place.
 /// If `other` is null it counts as white.
 Texture merge_textures(const Texture& main, const Texture& other,
-                       const std::function<Texel(Texel, Texel)>& merge);
+                       const std::function<TexelBytes(TexelBytes, TexelBytes)>& merge);
 
 /// How many texels `merge_textures` would make.
 std::uint64_t merged_texels(const Texture& main, const Texture& other);

@@ -22,8 +22,8 @@ inline constexpr std::int32_t kNoPrimitive = -1;
 inline constexpr float kInfinitelyNear = std::numeric_limits<float>::infinity();
 inline constexpr float kInfinitelyFar = -kInfinitelyNear;
 
-/// The nearest primitive at each sample of some pixels. Each of a pixel's samples has a plane of its own, so
-/// that a vector holds the same sample of neighbouring pixels.
+/// A visibility buffer: the nearest primitive at each sample of some pixels. Each of a pixel's samples has a
+/// plane of its own, so that a vector holds the same sample of neighbouring pixels.
 class DepthTile {
  public:
   /// `area` must fit a tile. The samples are left for `RasterKernels::clear` to set.

@@ -26,8 +26,8 @@ struct RasterTarget {
   /// fills `nearer_layers` in turn, and then `tile`.
   const DepthTile* peeled = nullptr;
   const DepthTile* solid = nullptr;
-  /// Each face moves back by its change in depth over this many pixels. That keeps it from hiding the lines
-  /// that lie on it.
+  /// A polygon offset: each face moves back by its change in depth over this many pixels. That keeps it from
+  /// hiding the lines that lie on it.
   float push_back = 0;
   std::span<DepthTile> nearer_layers;
 };

@@ -22,6 +22,7 @@ inline Float2 from_pixel_corner(SampleOffset sample) {
 }
 inline Float2 from_pixel_centre(SampleOffset sample) { return from_pixel_corner(sample) - 0.5F; }
 
+/// The sample pattern of multisample antialiasing (MSAA).
 /// `count` is 1, 4, 8 or 16. No two samples of a pixel share a row or a column, and they spread evenly over
 /// both. Those of 8 and 16 are the standard places of Vulkan and Direct3D, the latter moved by 1/32 pixel.
 inline std::span<const SampleOffset> sample_offsets(int count) {

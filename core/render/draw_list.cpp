@@ -99,7 +99,7 @@ void DrawList::place(std::size_t index, Purpose purpose) {
   draw.farthest = draw.lens->nearness(draw.lens->far);
   if (draw.primitive == Primitive::kBall) {
     draw.size =
-        static_cast<float>(ball_radius(*instance.mesh, *look.material) * longest_column(Mat3(to_view)));
+        static_cast<float>(ball_radius(*instance.mesh, *bound.material) * longest_column(Mat3(to_view)));
   }
   const bool has_sides = part.part == MeshPart::kFaces || part.part == MeshPart::kEdges;
   if (has_sides && in_world && purpose != Purpose::kShadow && bound.material->cull != Cull::kNone) {

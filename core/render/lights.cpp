@@ -17,10 +17,8 @@ std::vector<ShadowView> seen_from(const View& camera, const Shadow& shadow) {
   return views;
 }
 
-Lamp lamp_in(const View& camera, const Light& light) {
-  if (light.type == LightType::kDirectional)
-    return {.power = light.power, .place = camera.turn(-light.direction)};
-  return {.power = light.inverse_square ? light.power * camera.unit * camera.unit : light.power,
+Lamp point_lamp(const View& camera, const Light& light) {
+  return {.power = light.inverse_square ? light.power() * camera.unit * camera.unit : light.power(),
           .is_point = true,
           .inverse_square = light.inverse_square,
           .place = camera.place(light.position)};
@@ -33,14 +31,24 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<con
                     .rolls_off_highlights = snapshot.image.tone_map == ToneMap::kNeutral};
   for (std::size_t i = 0; i < snapshot.lights.size(); ++i) {
     const Light& light = snapshot.lights[i];
-    if (light.type == LightType::kAmbient) {
-      lighting.ambient += Float3(light.power);
-    } else if (light.type == LightType::kEnvironment) {
-      lighting.environment += Float3(light.power);
-    } else {
-      Lamp& lamp = lighting.lamps.emplace_back(lamp_in(camera, light));
+    const auto add = [&](Lamp lamp) {
       lamp.shadow = seen_from(camera, shadows[i]);
       lighting.has_shadows |= !lamp.shadow.empty();
+      lighting.lamps.push_back(std::move(lamp));
+    };
+    switch (light.type) {
+      case LightType::kAmbient:
+        lighting.ambient += Float3(light.power());
+        break;
+      case LightType::kEnvironment:
+        lighting.environment += Float3(light.power());
+        break;
+      case LightType::kDirectional:
+        add({.power = light.power(), .place = camera.turn(-light.direction)});
+        break;
+      case LightType::kPoint:
+        add(point_lamp(camera, light));
+        break;
     }
   }
   return lighting;

@@ -5,16 +5,37 @@
 namespace tessera {
 namespace {
 
+int channels_of(Pass pass) {
+  switch (pass) {
+    case Pass::kUv:
+    case Pass::kNormal:
+      return 3;
+    case Pass::kDepth:
+    case Pass::kDistance:
+    case Pass::kId:
+      break;
+  }
+  return 1;
+}
+
 Vec3 pass_value(Pass pass, const View& view, const DrawShading& surface, const FragmentBatch& batch, int i) {
-  if (pass == Pass::kUv) return {batch.uvs.at[0][i], batch.uvs.at[1][i], 1};
-  if (pass == Pass::kId) return Vec3(surface.id);
-  if (surface.mapping.on_screen) return Vec3(0);
   const auto vector = [i](const Row(&rows)[3]) { return Vec3(rows[0][i], rows[1][i], rows[2][i]); };
-  // A line has no side of its own, so it faces the camera.
-  if (pass == Pass::kNormal)
-    return surface.draw->primitive == Primitive::kLine ? view.axes[2] : view.axes * vector(batch.normal);
-  return Vec3((pass == Pass::kDepth ? -batch.position[2][i] : glm::length(vector(batch.position))) /
-              view.unit);
+  const auto in_world = [&](Vec3 value) { return surface.mapping.on_screen ? Vec3(0) : value; };
+  switch (pass) {
+    case Pass::kDepth:
+      return in_world(Vec3(-batch.position[2][i] / view.unit));
+    case Pass::kDistance:
+      return in_world(Vec3(glm::length(vector(batch.position)) / view.unit));
+    case Pass::kUv:
+      return {batch.uvs.at[0][i], batch.uvs.at[1][i], 1};
+    case Pass::kNormal:
+      // A line has no side of its own, so it faces the camera.
+      return in_world(surface.draw->primitive == Primitive::kLine ? view.axes[2]
+                                                                  : view.axes * vector(batch.normal));
+    case Pass::kId:
+      break;
+  }
+  return Vec3(surface.id);
 }
 
 void write_pixel(FloatImage& image, int x, int y, Vec3 value) {
@@ -30,7 +51,7 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
   const Rect picture = list.view().picture;
   std::vector<FloatImage> images;
   for (const Pass pass : passes) {
-    const int channels = pass == Pass::kUv || pass == Pass::kNormal ? 3 : 1;
+    const int channels = channels_of(pass);
     const std::size_t size = static_cast<std::size_t>(picture.width()) * picture.height() * channels;
     images.push_back({picture.width(), picture.height(), channels, std::vector<float>(size)});
   }

@@ -7,7 +7,7 @@ namespace {
 
 void choose_color(MeshPart part, const Draw& draw, DrawShading& surface) {
   const BoundMaterial& bound = *surface.bound;
-  const Material& material = *look.material;
+  const Material& material = *bound.material;
   const bool over_faces = part == MeshPart::kEdges && material.draw == DrawStyle::kSolidWireframe;
   const bool is_line = draw.primitive == Primitive::kLine;
   surface.color = is_line ? material.line_color.value_or(over_faces ? Color(0, 0, 0, 1) : material.color)
@@ -22,7 +22,8 @@ bool has_alpha(const DrawShading& surface) {
   const BoundMaterial& bound = *surface.bound;
   return bound.alpha != AlphaMode::kOpaque &&
          (surface.color.a < 1 || (surface.uses_vertex_colors && surface.mesh->has_translucent_colors) ||
-          (surface.uses_textures && bound.base && !bound.base.texture->picture->image().opaque));
+          (surface.uses_textures && bound[Slot::kColor] &&
+           !bound[Slot::kColor].texture->picture->image().opaque));
 }
 
 Shading shading_for(const Instance& instance, Primitive primitive, Shading asked) {
@@ -46,9 +47,10 @@ bool is_drawn(const Mesh& mesh, MeshPart part, DrawStyle style) {
       return !mesh.lines.empty();
     case MeshPart::kPoints:
       return !mesh.points.empty();
-    default:
-      return false;
+    case MeshPart::kVertices:
+      break;
   }
+  return false;
 }
 
 Primitive primitive_for(MeshPart part, DrawStyle style) {
@@ -59,7 +61,7 @@ Primitive primitive_for(MeshPart part, DrawStyle style) {
 
 void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& bound, Draw& draw,
                  DrawShading& surface) {
-  const Material& material = *look.material;
+  const Material& material = *bound.material;
   const bool is_face = part == MeshPart::kFaces;
   draw.primitive = primitive_for(part, material.draw);
   if (draw.primitive == Primitive::kLine) draw.size = static_cast<float>(material.line_width);
@@ -78,7 +80,7 @@ void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& b
 
   surface.maps_faces = is_face && (instance.mesh->is_quad || material.mapping != Mapping::kScreenToPlane);
   surface.mapping = {surface.mesh, material.mapping, instance.layer != Layer::kWorld};
-  if (bound.gaps) surface.mapping.texels = Float2(material.texture.picture->cells());
+  if (bound.gaps) surface.mapping.texels = Float2(material.textures[Slot::kColor].picture->cells());
 }
 
 }  // namespace tessera

@@ -9,7 +9,7 @@
 namespace tessera {
 
 /// Finds what each sample of a tile sees: the nearest opaque primitive, and before it any number of
-/// translucent ones, which are peeled off one layer at a time from the front.
+/// translucent ones, which are peeled off one layer at a time from the front (depth peeling).
 class TileLayers {
  public:
   /// Draws all that is opaque. Returns false if nothing at all touches the tile.

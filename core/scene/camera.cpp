@@ -11,11 +11,10 @@
 namespace tessera {
 namespace {
 
-constexpr double kDefaultFov = 40;
 /// Smaller lengths leave the range of a float once they are inverted and multiplied by pixels.
 constexpr double kLeastLength = 1e-24;
 
-[[noreturn]] void fail_camera(const CameraTracks& tracks, int frame, const std::string& cause) {
+[[noreturn]] void fail_camera(const CameraTracks& tracks, double frame, const std::string& cause) {
   throw Error(tracks.place, frame == 0 ? cause : fmt::format("at frame {}, {}", frame, cause));
 }
 
@@ -35,7 +34,7 @@ Mat3 orbit_axes(double yaw, double pitch) { return rotation_xyz({0, yaw, 0}) * r
 
 double span_of_fov(double degrees) { return 2 * exact::tan_degrees(degrees / 2); }
 
-Camera through_model_camera(const CameraTracks& tracks, int frame, const ModelCamera& model) {
+Camera through_model_camera(const CameraTracks& tracks, double frame, const ModelCamera& model) {
   const Vec3 back = unit_or_zero(model.to_model[2]);
   if (back == Vec3(0)) fail_camera(tracks, frame, "the model's camera is scaled to nothing");
   return {.eye = model.to_model[3],
@@ -48,7 +47,7 @@ Camera through_model_camera(const CameraTracks& tracks, int frame, const ModelCa
 
 /// The depth buffer holds floats of 1 / depth, so a very near plane costs no precision. It need only be
 /// nearer than anything worth seeing.
-double automatic_near(const CameraTracks& tracks, int frame, const Camera& camera, const Box& bounds) {
+double automatic_near(const CameraTracks& tracks, double frame, const Camera& camera, const Box& bounds) {
   if (camera.orthographic) return 0;
   const double extent = bounds.empty() ? 0 : glm::length(bounds.size());
   const double size = extent > 0 ? extent : 1;
@@ -67,7 +66,7 @@ double automatic_near(const CameraTracks& tracks, int frame, const Camera& camer
 
 }  // namespace
 
-Camera aim_camera(const CameraTracks& tracks, int frame) {
+Camera aim_camera(const CameraTracks& tracks, double frame) {
   const Vec3 target = value_at(tracks.look_at, frame, Vec3(0));
   const Vec3 up = value_at(tracks.up, frame, Vec3(0, 1, 0));
   if (up == Vec3(0)) fail_camera(tracks, frame, "the camera's \"up\" is zero, which is no direction");
@@ -95,7 +94,7 @@ Camera aim_camera(const CameraTracks& tracks, int frame) {
   return camera;
 }
 
-Camera camera_at(const CameraTracks& tracks, int frame, const Stage& stage) {
+Camera camera_at(const CameraTracks& tracks, double frame, const Stage& stage) {
   const std::optional<ModelCamera>& model = stage.camera;
   Camera camera = model ? through_model_camera(tracks, frame, *model) : aim_camera(tracks, frame);
   camera.far = value_at(tracks.far, frame, model && model->far ? *model->far : camera.far);

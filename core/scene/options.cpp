@@ -56,19 +56,15 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
     document.set(flag, setting.substr(0, split), setting.substr(split + 1));
   }
   if (options.size) apply_size(document, *options.size, keep_layout);
-  const auto apply = [&](std::string_view flag, std::string_view pointer,
-                         const std::optional<std::string>& value) {
-    if (value) document.set(as_typed(flag, *value), pointer, *value);
-  };
-  apply("--samples", "/image/samples", options.samples);
-  apply("--background", "/image/background", options.background);
-  apply("--mapping", "/override/mapping", options.mapping);
-  apply("--draw", "/override/draw", options.draw);
-  apply("--shading", "/override/shading", options.shading);
+  for (const SceneFlag& flag : scene_flags()) {
+    if (flag.pointer.empty()) continue;
+    for (const std::string& value : flag.values_in(options))
+      document.set(as_typed(flag.name, value), flag.pointer, value);
+  }
 }
 
 bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {
-  if (!options.up) return lower_case_extension(path) == ".stl";
+  if (!options.up) return model_format_of(path)->is_z_up;
   if (!same_choice(*options.up, "y") && !same_choice(*options.up, "z")) {
     throw Error(as_typed("--up", *options.up), "expected y or z");
   }
@@ -155,17 +151,11 @@ void apply_options(JsonDocument& document, const LoadOptions& options) {
 }
 
 void refuse_model_options(const std::filesystem::path& scene_file, const LoadOptions& options) {
-  const auto refuse = [&](bool given, std::string_view flag, std::string_view key) {
-    if (!given) return;
-    throw Error(scene_file.string(),
-                fmt::format("{} applies only to model files; in a scene, set {}", flag, key));
-  };
-  refuse(options.turntable.has_value(), "--turntable", "keys on /camera/yaw");
-  refuse(options.yaw.has_value(), "--yaw", "/camera/yaw");
-  refuse(options.pitch.has_value(), "--pitch", "/camera/pitch");
-  refuse(options.up.has_value(), "--up", "the object's \"rotate\"");
-  refuse(options.camera.has_value(), "--camera", "/camera/model_camera");
-  refuse(options.clip.has_value(), "--clip", "the object's \"clip\"");
+  for (const SceneFlag& flag : scene_flags()) {
+    if (flag.in_a_scene.empty() || flag.values_in(options).empty()) continue;
+    throw Error(scene_file.string(), fmt::format("{} applies only to model files; in a scene, set {}",
+                                                 flag.name, flag.in_a_scene));
+  }
 }
 
 void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,

@@ -35,9 +35,8 @@ void parse_scene_file(JsonDocument& document, const std::filesystem::path& path,
     const std::string extension = lower_case_extension(path);
     if (!is_renderable_file(path) && !extension.empty() && document.sources().place(error.offset).line == 1) {
       throw Error(path.string(),
-                  fmt::format("cannot read {} files; an input is a scene (.json) or a model (.obj, "
-                              ".gltf, .glb, .stl, .ply)",
-                              extension));
+                  fmt::format("cannot read {} files; an input is a scene (.json) or a model ({})", extension,
+                              model_extensions()));
     }
     faults.add_at_offset(error.offset, error.what(), error.hint);
     faults.throw_if_any();
@@ -60,11 +59,9 @@ void mention_files(const JsonValue& value, const std::filesystem::path& scene_fi
   }
 }
 
-Light light_at(const LightTracks& tracks, int frame) {
-  Light light = tracks.fixed;
-  light.power = Vec3(tracks.color.at(frame)) * tracks.intensity.at(frame);
-  light.position = tracks.position.at(frame);
-  light.direction = unit_or_zero(tracks.direction.at(frame));
+Light light_at(const LightTracks& tracks, double frame) {
+  Light light = tracks.at(frame);
+  light.direction = unit_or_zero(light.direction);
   if (light.direction == Vec3(0)) {
     throw Error(tracks.place, fmt::format("at frame {}, the light's direction is zero", frame));
   }
@@ -142,7 +139,7 @@ std::string Scene::place_of(std::uint32_t object) const { return data_->place_of
 std::string Scene::name_of(std::uint32_t object) const { return data_->name_of(object); }
 std::string Scene::to_json() const { return write_json(data_->document.root(), data_->paths); }
 
-Snapshot Scene::snapshot(int frame, Warnings& warnings) const {
+Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
   Stage stage = set_stage(*data_, frame, warnings);
   Snapshot snapshot{.image = data_->image, .camera = camera_at(data_->camera, frame, stage)};
   snapshot.instances = std::move(stage.instances);
@@ -152,10 +149,7 @@ Snapshot Scene::snapshot(int frame, Warnings& warnings) const {
     snapshot.lights = studio_lights(snapshot.camera);
   }
   snapshot.materials.reserve(data_->materials.size());
-  for (const MaterialTracks& tracks : data_->materials) {
-    Material& material = snapshot.materials.emplace_back(tracks.fixed);
-    for (const auto& change : tracks.changes) change(material, frame);
-  }
+  for (const MaterialTracks& tracks : data_->materials) snapshot.materials.push_back(tracks.at(frame));
   return snapshot;
 }
 

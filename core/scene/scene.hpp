@@ -8,30 +8,10 @@
 #include <vector>
 
 #include "core/base/warnings.hpp"
+#include "core/scene/flags.hpp"
 #include "core/world/snapshot.hpp"
 
 namespace tessera {
-
-/// Changes to a scene as the user typed them. Each is checked on loading, and an error names its flag.
-struct LoadOptions {
-  std::optional<std::string> size;  ///< "WxH".
-  std::optional<std::string> samples;
-  std::optional<std::string> background;
-  std::optional<std::string> mapping;
-  std::optional<std::string> draw;
-  std::optional<std::string> shading;
-  std::vector<std::string> set;  ///< "/json/pointer=value".
-
-  // For model files only.
-  std::optional<int> turntable;
-  std::optional<double> yaw;
-  std::optional<double> pitch;
-  std::optional<std::string> up;
-  std::optional<std::string> camera;  ///< A name or an index.
-  std::optional<std::string> clip;    ///< A name or an index.
-
-  std::optional<std::filesystem::path> asset_root;
-};
 
 /// A scene's `golden` key. What it leaves out is left to the command line.
 struct GoldenSettings {
@@ -66,8 +46,9 @@ class Scene {
   /// The input itself and every file that it uses at any frame, sorted.
   std::vector<std::filesystem::path> files() const;
 
-  /// Depends on `frame` alone. Meshes and pictures that do not change are the same objects at every frame.
-  Snapshot snapshot(int frame, Warnings& warnings) const;
+  /// Depends on `frame` alone, which may lie between whole frames. Meshes and pictures that do not change are
+  /// the same objects at every frame.
+  Snapshot snapshot(double frame, Warnings& warnings) const;
 
   /// For messages about an `Instance::object`: "file:line:column", and its name or else its JSON Pointer.
   std::string place_of(std::uint32_t object) const;

@@ -34,27 +34,25 @@ struct CameraTracks {
   std::string place;
 };
 
-struct LightTracks {
-  Light fixed;
-  Track<Color> color;
-  Track<double> intensity;
-  Track<Vec3> direction, position;
+/// A value's fixed part, with one change for each key that depends on the frame.
+template <class T>
+struct Changing {
+  T fixed;
+  std::vector<std::function<void(T&, double frame)>> changes;
+
+  T at(double frame) const {
+    T value = fixed;
+    for (const auto& change : changes) change(value, frame);
+    return value;
+  }
+};
+
+struct LightTracks : Changing<Light> {
   /// For messages.
   std::string place;
 };
 
-/// The key for each of a material's textures.
-inline constexpr std::pair<std::string_view, Texture Material::*> kTextureSlots[] = {
-    {"texture", &Material::texture},
-    {"emissive_texture", &Material::emissive_texture},
-    {"metallic_roughness_texture", &Material::metallic_roughness_texture},
-    {"normal_texture", &Material::normal_texture},
-    {"occlusion_texture", &Material::occlusion_texture}};
-
-/// A material is its fixed part, with one change for each key that depends on the frame.
-struct MaterialTracks {
-  Material fixed;
-  std::vector<std::function<void(Material&, int frame)>> changes;
+struct MaterialTracks : Changing<Material> {
   /// The frames that its longest image sequence lasts.
   int sequence_length = 0;
   /// Empty if it has none.

@@ -168,10 +168,10 @@ Rule rules_by_type(const Section& section, const Key& type_key) {
 Rule section_rule(const Section& section) {
   std::vector<std::string> properties;
   for (const Key& key : section.keys) {
-    const bool has_default = !key.fallback.empty() && key.fallback != kRequired;
+    const std::string fallback = key.default_text();
     properties.push_back(
         fmt::format(R"("{}": {{"description": {}, {}{}}})", key.name, json_string_literal(key.about),
-                    has_default ? fmt::format(R"("default": {}, )", key.fallback) : "", form_rule(key)));
+                    fallback.empty() ? "" : fmt::format(R"("default": {}, )", fallback), form_rule(key)));
   }
   Rule rule = fmt::format(R"("type": "object", {}, "additionalProperties": false, "properties": {{{}}})",
                           required_rule(section, ""), fmt::join(properties, ", "));

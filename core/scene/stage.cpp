@@ -43,7 +43,7 @@ ModelCamera moved_camera(ModelCamera camera, const Mat4& to_world) {
 
 class StageHand {
  public:
-  StageHand(const SceneData& scene, int frame, Warnings& warnings)
+  StageHand(const SceneData& scene, double frame, Warnings& warnings)
       : scene_(scene), frame_(frame), warnings_(warnings) {}
 
   Stage set() {
@@ -114,7 +114,7 @@ class StageHand {
   }
 
   const SceneData& scene_;
-  int frame_;
+  double frame_;
   Warnings& warnings_;
   Stage stage_;
   /// The animated contents at this frame, so that objects that share one share its meshes.
@@ -132,14 +132,14 @@ Placement PlacementTracks::at(double frame) const {
   Mat4 to_parent = scale_turn_move(scale.at(frame), rotation_xyz(rotate.at(frame)), Vec3(0));
   const Vec3 centre = pivot.at(frame);
   to_parent[3] = Vec4(position.at(frame) + (centre - Mat3(to_parent) * centre), 1);
-  return {to_parent, visible.at(frame) != 0};
+  return {to_parent, visible.at(own_frame(frame)) != 0};
 }
 
-Stage set_stage(const SceneData& scene, int frame, Warnings& warnings) {
+Stage set_stage(const SceneData& scene, double frame, Warnings& warnings) {
   return StageHand(scene, frame, warnings).set();
 }
 
-Content content_at(const Content& content, int frame, double fps) {
+Content content_at(const Content& content, double frame, double fps) {
   Content now = content;
   if (!content.model) {
     now.parts = {{std::make_shared<const Mesh>(content.geometry->build(frame))}};

@@ -17,9 +17,9 @@ struct Stage {
 };
 
 /// Throws an `Error` if an object comes to lie absurdly far away.
-Stage set_stage(const SceneData& scene, int frame, Warnings& warnings);
+Stage set_stage(const SceneData& scene, double frame, Warnings& warnings);
 
 /// `content` at `frame`. Its parts keep their materials.
-Content content_at(const Content& content, int frame, double fps);
+Content content_at(const Content& content, double frame, double fps);
 
 }  // namespace tessera

@@ -6,7 +6,7 @@ std::vector<Light> studio_lights(const Camera& camera) {
   // `towards` points at the lamp: right, up, and back past the camera.
   const auto lamp = [&](Vec3 towards, double power) {
     return Light{.type = LightType::kDirectional,
-                 .power = Vec3(power),
+                 .intensity = power,
                  .direction = camera.axes * -glm::normalize(towards)};
   };
   // All are white, so that colours stay true, and they sum to just under 1 on the best-lit face, so that
@@ -14,7 +14,7 @@ std::vector<Light> studio_lights(const Camera& camera) {
   const Light key = lamp({-0.55, 0.45, 0.72}, 0.55);
   const Light fill = lamp({0.8, -0.05, 0.6}, 0.13);
   const Light rim = lamp({0.55, 0.45, -0.75}, 0.32);
-  const Light surround{.type = LightType::kEnvironment, .power = Vec3(0.24)};
+  const Light surround{.type = LightType::kEnvironment, .intensity = 0.24};
   return {key, fill, rim, surround};
 }
 

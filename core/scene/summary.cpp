@@ -12,9 +12,7 @@ namespace {
 
 template <class Enum>
 std::string_view material_choice_name(std::string_view key, Enum value) {
-  const std::span<const Key> keys = sections::kMaterial.keys;
-  const auto found = std::find_if(keys.begin(), keys.end(), [&](const Key& k) { return k.name == key; });
-  return split_words(found->choices).at(static_cast<std::size_t>(value));
+  return choices_of(sections::kMaterial, key).at(static_cast<std::size_t>(value));
 }
 
 void count_instance(const Instance& instance, SceneSummary& summary) {
@@ -41,14 +39,14 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
     summary.materials.push_back({scene.materials[i].name, material_choice_name("shading", material.shading),
                                  material_choice_name("mapping", material.mapping),
                                  material_choice_name("draw", material.draw)});
-    for (const auto& [key, slot] : kTextureSlots) {
-      const Picture* picture = (material.*slot).picture.get();
+    for (const TextureSlot& slot : kTextureSlots) {
+      const Picture* picture = material.textures[slot.slot].picture.get();
       if (picture == nullptr) continue;
       const auto [entry, fresh] = numbers.emplace(picture, summary.textures.size());
       if (fresh)
         summary.textures.push_back(
             {picture->image().width, picture->image().height, picture->image().opaque});
-      summary.materials.back().textures.emplace_back(key, entry->second);
+      summary.materials.back().textures.emplace_back(slot.key, entry->second);
     }
   }
 }

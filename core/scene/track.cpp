@@ -48,6 +48,7 @@ double between_keys(const Curve& curve, std::size_t key, double frame, const Val
 }  // namespace
 
 void Curve::apply(double frame, std::span<double> numbers) const {
+  if (ease == Ease::kStep) frame = own_frame(frame);
   const std::size_t next = std::upper_bound(frames.begin(), frames.end(), frame) - frames.begin();
   const std::size_t key = next == 0 ? 0 : next - 1;
   const std::span<double> own = numbers.subspan(first, width);

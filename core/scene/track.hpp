@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include <cmath>
 #include "core/math/vec.hpp"
 
 namespace tessera {
@@ -22,6 +23,9 @@ struct Range {
     return (excludes_low ? x > low : x >= low) && (excludes_high ? x < high : x <= high);
   }
 };
+
+/// The whole frame that a time belongs to. What changes in jumps keeps that frame's value.
+inline int own_frame(double frame) { return static_cast<int>(std::floor(frame + 0.5)); }
 
 enum class Ease { kLinear, kStep, kSmooth, kSpline };
 

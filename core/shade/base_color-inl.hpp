@@ -32,7 +32,7 @@ HWY_INLINE Floats4 vertex_color(const DrawShading& surface, const FragmentBatch&
 
 inline void blended_color(const DrawShading& surface, FragmentBatch& batch) {
   const Float4 tint(Float3(surface.color) * surface.color.a, surface.color.a);
-  sample(surface.bound->base, surface, batch, tint, batch.color, batch.alpha);
+  sample(surface.sampler(Slot::kColor), surface, batch, tint, batch.color, batch.alpha);
   if (!surface.uses_vertex_colors) return;
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats4 color = vertex_color(
@@ -55,7 +55,8 @@ inline void coverage_from_near(const DrawShading& surface, const FragmentBatch& 
       store2(moved.at, i, uv.at + uv.per_x * from_centre.x + uv.per_y * from_centre.y);
     }
     Sampled texel;
-    sample_at(surface.bound->base, surface, moved, batch.count, Float4(1), texel.color, texel.alpha);
+    sample_at(surface.sampler(Slot::kColor), surface, moved, batch.count, Float4(1), texel.color,
+              texel.alpha);
     for (int i = 0; i < batch.count; i += kLanes) {
       const Floats passed = zero_unless(load(texel.alpha + i) >= load(needed + i),
                                         splat(1.0F / static_cast<float>(samples.size())));
@@ -70,9 +71,9 @@ inline void coverage_from_near(const DrawShading& surface, const FragmentBatch& 
 inline void cut_texture(const DrawShading& surface, const Row& needed, Extent extent, FragmentBatch& batch) {
   const BoundMaterial& bound = *surface.bound;
   alignas(64) TexturePoints scratch;
-  const TexturePoints& points = points_for(*look.base.texture, surface, batch, scratch);
+  const TexturePoints& points = points_for(*bound[Slot::kColor].texture, surface, batch, scratch);
   Sampled near;
-  sample_at(bound.base, surface, points, batch.count, Float4(1), near.color, near.alpha);
+  sample_at(bound[Slot::kColor], surface, points, batch.count, Float4(1), near.color, near.alpha);
   coverage_from_near(surface, batch, points, needed, batch.alpha);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats coverage = zero_unless(load(near.alpha + i) > 0, load(batch.alpha + i));
@@ -98,7 +99,7 @@ inline void masked_color(const DrawShading& surface, Extent extent, FragmentBatc
   alignas(64) Row tint[3];
   // The alpha that the texture must have. The factor keeps rounding from failing one that is exactly enough.
   alignas(64) Row needed;
-  const auto cutoff = static_cast<float>(surface.bound->material->cutoff * 0.9999);
+  const auto cutoff = static_cast<float>(surface.material().cutoff * 0.9999);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats one = splat(1.0F);
     const Floats4 color =
@@ -108,7 +109,7 @@ inline void masked_color(const DrawShading& surface, Extent extent, FragmentBatc
     store3(batch.color, i, all_three(one));
     store(batch.alpha + i, one);
   }
-  if (surface.bound->base && surface.uses_textures) cut_texture(surface, needed, extent, batch);
+  if (surface.sampler(Slot::kColor) && surface.uses_textures) cut_texture(surface, needed, extent, batch);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats kept = zero_unless(load(needed + i) <= 1, splat(1.0F));
     store3(batch.color, i, load3(batch.color, i) * load3(tint, i) * kept);

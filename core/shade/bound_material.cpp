@@ -2,43 +2,37 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 namespace tessera {
 
 BoundMaterial::BoundMaterial(const Material& from)
     : material(&from),
       alpha(from.alpha == AlphaMode::kMask && from.cutoff <= 0 ? AlphaMode::kOpaque : from.alpha),
-      gaps(from.gaps && from.mapping == Mapping::kForwardBilinear && from.texture) {
-  std::vector<std::pair<Sampler*, TexelCoding>> wanted;
-  const auto want = [&](Sampler& sampler, const Texture& texture, Filter filter, TexelCoding::Kind kind,
-                        int cutoff = 0) {
-    if (!texture) return;
-    sampler.texture = &texture;
-    sampler.filter = filter;
-    wanted.push_back({&sampler, {kind, filter >= Filter::kTrilinear, cutoff}});
+      gaps(from.gaps && from.mapping == Mapping::kForwardBilinear && from.textures[Slot::kColor]) {
+  if (from.textures.empty()) return;
+  const auto bind = [&](const Texture& texture, Filter filter, TexelCoding::Kind kind, int cutoff = 0) {
     is_textured = true;
     uses_second_uvs |= texture.uses_second_uvs;
+    return Sampler{texture.picture->mipmap({kind, filter >= Filter::kTrilinear, cutoff}), &texture, filter};
   };
-
-  Filter filter = gaps ? Filter::kNearest : from.texture.filter;
-  if (alpha == AlphaMode::kMask && filter >= Filter::kTrilinear) {
-    const double least_alpha = std::min(std::ceil(255 * from.cutoff / std::max(from.color.a, 1e-9)), 256.0);
-    want(cutout, from.texture, filter, TexelCoding::kCutout, static_cast<int>(least_alpha));
-    filter = Filter::kBilinear;
+  const auto bind_color = [&](const Texture& texture) {
+    Filter filter = gaps ? Filter::kNearest : texture.filter;
+    if (alpha == AlphaMode::kMask && filter >= Filter::kTrilinear) {
+      const double least_alpha = std::min(std::ceil(255 * from.cutoff / std::max(from.color.a, 1e-9)), 256.0);
+      cutout = bind(texture, filter, TexelCoding::kCutout, static_cast<int>(least_alpha));
+      filter = Filter::kBilinear;
+    }
+    return bind(texture, filter,
+                alpha == AlphaMode::kOpaque ? TexelCoding::kOpaqueColor : TexelCoding::kColor);
+  };
+  samplers.resize(std::size(kTextureSlots));
+  for (const TextureSlot& slot : kTextureSlots) {
+    const Texture& texture = from.textures[slot.slot];
+    // Flat and Gouraud shading bind the normal map too. Any texture changes where a fragment is shaded.
+    if (!texture || from.shading < (slot.slot == Slot::kNormal ? Shading::kFlat : slot.needs)) continue;
+    samplers[static_cast<std::size_t>(slot.slot)] =
+        slot.slot == Slot::kColor ? bind_color(texture) : bind(texture, texture.filter, slot.coding);
   }
-  want(base, from.texture, filter,
-       alpha == AlphaMode::kOpaque ? TexelCoding::kOpaqueColor : TexelCoding::kColor);
-  if (from.shading != Shading::kUnlit) {
-    want(emissive, from.emissive_texture, from.emissive_texture.filter, TexelCoding::kOpaqueColor);
-    want(normal, from.normal_texture, from.normal_texture.filter, TexelCoding::kData);
-    want(occlusion, from.occlusion_texture, from.occlusion_texture.filter, TexelCoding::kData);
-  }
-  if (from.shading == Shading::kPbr) {
-    const Texture& texture = from.metallic_roughness_texture;
-    want(metallic_roughness, texture, texture.filter, TexelCoding::kData);
-  }
-  for (const auto& [sampler, coding] : wanted) sampler->mipmap = sampler->texture->picture->mipmap(coding);
 }
 
 }  // namespace tessera

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include <vector>
 #include "core/image/mipmap.hpp"
 #include "core/world/material.hpp"
 
@@ -25,15 +26,17 @@ struct BoundMaterial {
   /// `kOpaque` for a mask that cuts nothing.
   AlphaMode alpha = AlphaMode::kOpaque;
   bool gaps = false;
-  Sampler base;
-  /// For a mask: the base texture as it looks from afar, cut before it is averaged.
+  /// By slot, or empty if there is no texture.
+  std::vector<Sampler> samplers;
+  /// For a mask: the colour's texture as it looks from afar, cut before it is averaged.
   Sampler cutout;
-  Sampler emissive;
-  Sampler metallic_roughness;
-  Sampler normal;
-  Sampler occlusion;
   bool is_textured = false;
   bool uses_second_uvs = false;
+
+  const Sampler& operator[](Slot slot) const {
+    static const Sampler none;
+    return samplers.empty() ? none : samplers[static_cast<std::size_t>(slot)];
+  }
 };
 
 }  // namespace tessera

@@ -42,6 +42,9 @@ struct DrawShading {
 
   /// For the `id` pass.
   std::uint32_t id = 0;
+
+  const Material& material() const { return *bound->material; }
+  const Sampler& sampler(Slot slot) const { return (*bound)[slot]; }
 };
 
 }  // namespace tessera

@@ -18,7 +18,7 @@ inline constexpr int kBatchRoom = kBatchSize + kMaxLanes;
 using Row = float[kBatchRoom];
 using IntRow = std::int32_t[kBatchRoom];
 
-/// Each is u, then v.
+/// Texture points with their footprints, which are their change per pixel. Each is u, then v.
 struct TexturePoints {
   Row at[2];
   Row per_x[2];
@@ -51,7 +51,7 @@ struct alignas(64) FragmentBatch {
   /// Where in the picture the fragment is shaded.
   Row pixel[2];
 
-  /// The vertices, and the weights of the second and third.
+  /// The vertices, and the barycentric coordinates of the second and third.
   IntRow corner[3];
   Row barycentric[2];
   /// 1 where the front is seen, -1 where the back is.
@@ -60,6 +60,8 @@ struct alignas(64) FragmentBatch {
   Row position[3];
   Row normal[3];
   Row face_normal[3];
+  /// Of length 1.
+  Row to_viewer[3];
   /// Where shadows are looked up.
   Row receiver[3];
 

@@ -78,6 +78,15 @@ HWY_INLINE Floats3 view_normal(const DrawShading& surface, Floats3 normal) {
   return normalized(transform_direction(surface.normals_to_view, normal));
 }
 
+HWY_INLINE Floats3 towards_viewer(const DrawShading& surface, Floats3 position) {
+  return surface.draw->lens->orthographic ? splat(Float3(0, 0, 1)) : normalized(splat(Float3(0)) - position);
+}
+
+inline void find_viewer(const DrawShading& surface, FragmentBatch& batch) {
+  for (int i = 0; i < batch.count; i += kLanes)
+    store3(batch.to_viewer, i, towards_viewer(surface, load3(batch.position, i)));
+}
+
 inline void find_corners(const DrawShading& surface, FragmentBatch& batch) {
   const Triangle* primitives = surface.primitives;
   const Vertex* vertices = surface.mesh->vertices.data();

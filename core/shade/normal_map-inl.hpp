@@ -33,7 +33,8 @@ HWY_INLINE Tangents stored_tangents(const DrawShading& surface, const FragmentBa
 
 /// Red points along u. Green points up the image, which is against v.
 HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const FragmentBatch& batch, int i) {
-  const bool second_uvs = surface.bound->normal.texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
+  const bool second_uvs =
+      surface.sampler(Slot::kNormal).texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
   Vertices corners[3];
   for (int k = 0; k < 3; ++k) {
     corners[k] = fetch_vertices(*surface.mesh, batch.corner[k] + i);
@@ -50,8 +51,8 @@ HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const FragmentB
 
 inline void apply_normal_map(const DrawShading& surface, FragmentBatch& batch) {
   Sampled map;
-  sample(surface.bound->normal, surface, batch, Float4(2), map.color, map.alpha);
-  const auto strength = static_cast<float>(surface.bound->material->normal_scale);
+  sample(surface.sampler(Slot::kNormal), surface, batch, Float4(2), map.color, map.alpha);
+  const auto strength = static_cast<float>(surface.material().normal_scale);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats side = load(batch.side + i);
     const Floats3 normal = load3(batch.normal, i) * side;

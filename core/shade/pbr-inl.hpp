@@ -5,9 +5,7 @@
 #define TESSERA_SHADE_PBR_INL
 #endif
 
-// The metallic-roughness model of glTF 2.0, appendix B.
-
-#include "core/shade/phong-inl.hpp"
+// The metallic-roughness BRDF of glTF 2.0, appendix B: Lambert under a GGX lobe, with Schlick's Fresnel term.
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -34,24 +32,22 @@ struct alignas(64) PbrRows {
   /// The reflectance when seen head on.
   Row f0[3];
   Row roughness;
-  Row view[3];
   Row n_v;
   Row sum[3];
 };
 
 inline void read_pbr_material(const DrawShading& surface, const FragmentBatch& batch, PbrRows& rows) {
-  const Material& material = *surface.bound->material;
+  const Material& material = surface.material();
   Sampled map;
-  sample(surface.bound->metallic_roughness, surface, batch,
+  sample(surface.sampler(Slot::kMetallicRoughness), surface, batch,
          Float4(1, material.roughness, material.metallic, 1), map.color, map.alpha);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats3 base = load3(batch.color, i) * (1.0F / at_least(load(batch.alpha + i), 1e-6F));
     const Floats metallic = clamp(load(map.color[2] + i), 0, 1);
-    const Floats3 view = towards_viewer(surface, load3(batch.position, i));
+    const Floats3 view = load3(batch.to_viewer, i);
     store3(rows.diffuse, i, base * (1.0F - metallic));
     store3(rows.f0, i, lerp(splat(Float3(kDielectricReflectance)), base, metallic));
     store(rows.roughness + i, clamp(load(map.color[1] + i), 0, 1));
-    store3(rows.view, i, view);
     store(rows.n_v + i, clamp(hn::Abs(dot(load3(batch.normal, i), view)), 1e-3F, 1));
   }
 }
@@ -69,7 +65,8 @@ inline void reflect_surround(const DrawShading& surface, const Lighting& lightin
     // Roughness weakens the bright rim that Fresnel's law gives, and pulls the reflection towards the normal.
     const Floats rim = fifth_power(1.0F - n_v) * (1.0F - roughness);
     const Floats3 reflectance = lerp(load3(rows.f0, i), splat(Float3(1)), rim);
-    const Floats3 reflected = normalized(lerp(normal * (2.0F * n_v) - load3(rows.view, i), normal, alpha));
+    const Floats3 reflected =
+        normalized(lerp(normal * (2.0F * n_v) - load3(batch.to_viewer, i), normal, alpha));
     const auto arriving = [&](Floats3 direction, Floats blur) HWY_ATTR {
       return splat(lighting.ambient) + splat(lighting.environment) * studio(direction, blur);
     };
@@ -80,13 +77,13 @@ inline void reflect_surround(const DrawShading& surface, const Lighting& lightin
   }
 }
 
-inline void reflect_lamp(const Lamp& lamp, const DrawShading& surface, const FragmentBatch& batch,
+inline void reflect_lamp(const Lamp& lamp, const FindVisibility& find_visibility, const FragmentBatch& batch,
                          PbrRows& rows) {
   alignas(64) Row visibility;
-  find_visibility(lamp, surface, batch, visibility);
+  find_visibility(lamp, visibility);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats3 normal = load3(batch.normal, i);
-    const Floats3 view = load3(rows.view, i);
+    const Floats3 view = load3(batch.to_viewer, i);
     const ToLamp way = to_lamp(lamp, load3(batch.position, i));
     const Floats3 halfway = normalized(way.direction + view);
     const Floats n_l = clamp(dot(normal, way.direction), 0, 1);
@@ -100,11 +97,12 @@ inline void reflect_lamp(const Lamp& lamp, const DrawShading& surface, const Fra
 }
 
 /// Replaces the base colour with the light that leaves the surface.
-inline void light_pbr(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
+inline void light_pbr(const DrawShading& surface, const Lighting& lighting,
+                      const FindVisibility& find_visibility, FragmentBatch& batch) {
   PbrRows rows;
   read_pbr_material(surface, batch, rows);
   reflect_surround(surface, lighting, batch, rows);
-  for (const Lamp& lamp : lighting.lamps) reflect_lamp(lamp, surface, batch, rows);
+  for (const Lamp& lamp : lighting.lamps) reflect_lamp(lamp, find_visibility, batch, rows);
   for (int i = 0; i < batch.count; i += kLanes)
     store3(batch.color, i, load3(rows.sum, i) * load(batch.alpha + i));
 }

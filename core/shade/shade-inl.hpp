@@ -8,10 +8,11 @@
 // The stages of shading, in order.
 
 #include "core/shade/base_color-inl.hpp"
+#include "core/shade/gouraud-inl.hpp"
+#include "core/shade/light-inl.hpp"
 #include "core/shade/map_faces-inl.hpp"
-#include "core/shade/normal_map-inl.hpp"
-#include "core/shade/pbr-inl.hpp"
 #include "core/shade/shading_point-inl.hpp"
+#include "core/shade/shadow-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -29,15 +30,6 @@ HWY_INLINE Floats3 roll_off(Floats3 color) {
   return select(peak > kKnee, lerp(color * (rolled / peak), all_three(rolled), paleness), color);
 }
 
-inline void add_emission(const DrawShading& surface, FragmentBatch& batch) {
-  Sampled glow;
-  sample(surface.bound->emissive, surface, batch, Float4(surface.bound->material->emissive, 1), glow.color,
-         glow.alpha);
-  for (int i = 0; i < batch.count; i += kLanes) {
-    store3(batch.color, i, load3(batch.color, i) + load3(glow.color, i) * load(batch.alpha + i));
-  }
-}
-
 inline void expose(const Lighting& lighting, FragmentBatch& batch) {
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats alpha = at_least(load(batch.alpha + i), 1e-6F);
@@ -47,7 +39,8 @@ inline void expose(const Lighting& lighting, FragmentBatch& batch) {
   }
 }
 
-/// Does no more than the surface needs: an unlit quad, say, never fetches a vertex.
+/// The first half of shading: finds the point that each fragment shows.
+/// It does no more than the surface needs: an unlit quad, say, never fetches a vertex.
 inline void find_surface(const DrawShading& surface, bool normal, bool face_normal, bool uvs,
                          FragmentBatch& batch) {
   const bool second_uvs =
@@ -68,16 +61,15 @@ inline void shade_batch(const DrawShading& surface, const Lighting& lighting, Fr
 
   if (lighting.has_shadows) find_receivers(surface, batch);
   if (is_flat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);
-  if (surface.bound->normal && surface.draw->primitive == Primitive::kTriangle &&
-      surface.shading >= Shading::kPhong) {
-    apply_normal_map(surface, batch);
-  }
-  if (surface.shading == Shading::kPbr) {
-    light_pbr(surface, lighting, batch);
+  const FindVisibility from_maps = [&](const Lamp& lamp, Row& visibility)
+                                       HWY_ATTR { look_up_shadow(lamp, surface, batch, visibility); };
+  if (surface.shading < Shading::kPhong) {
+    light_coarsely(surface, lighting, from_maps, batch);
   } else {
-    light_phong(surface, lighting, batch);
+    if (needs_viewer(surface)) find_viewer(surface, batch);
+    light_points(surface, lighting, from_maps, batch);
   }
-  if (!is_black(surface.bound->material->emissive)) add_emission(surface, batch);
+  if (!is_black(surface.material().emissive)) add_emission(surface, batch);
   if (lighting.exposure != 1 || lighting.rolls_off_highlights) expose(lighting, batch);
 }
 

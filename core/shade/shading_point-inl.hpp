@@ -5,8 +5,8 @@
 #define TESSERA_SHADE_SHADING_POINT_INL
 #endif
 
-// Chooses where in its pixel each fragment is shaded: at the centre if its face is there, and else at one of
-// its own samples, so that no colour is ever taken from outside a face.
+// Centroid sampling. Chooses where in its pixel each fragment is shaded: at the centre if its face is there,
+// and else at one of its own samples, so that no colour is ever taken from outside a face.
 
 #include "core/raster/fragments-inl.hpp"
 #include "core/raster/samples.hpp"

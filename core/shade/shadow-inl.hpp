@@ -10,7 +10,7 @@
 #include "core/raster/fragments-inl.hpp"
 #include "core/raster/samples.hpp"
 #include "core/shade/intersect-inl.hpp"
-#include "core/shade/lighting.hpp"
+#include "core/shade/lamp-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -42,8 +42,8 @@ HWY_INLINE Floats3 spline_weights(Floats offset) {
   return {before, 1.0F - before - after, after};
 }
 
-/// Compares a point of the map's clip space with three by three texels, and blends the answers.
-/// Those lie around the point moved by `shift` texels.
+/// Percentage-closer filtering (PCF): compares a point of the map's clip space with three by three texels,
+/// and blends the answers. Those lie around the point moved by `shift` texels.
 HWY_INLINE Floats lit_share(const ShadowMap& map, const Floats4& clip, Float2 shift) {
   const Floats per_w = 1.0F / clip.w;
   const Floats nearness = clip.z * per_w;
@@ -87,27 +87,9 @@ HWY_INLINE PixelSides pixel_sides(const RayCaster& caster, const FragmentBatch& 
           in_plane(splat(Float3(0, 1, 0)) + slide * normal.y) * size.y};
 }
 
-/// Of length 1, and how far away the lamp is, squared.
-struct ToLamp {
-  Floats3 direction;
-  Floats distance_squared;
-};
-
-HWY_INLINE ToLamp to_lamp(const Lamp& lamp, Floats3 position) {
-  if (!lamp.is_point) return {splat(lamp.place), splat(1.0F)};
-  const Floats3 way = splat(lamp.place) - position;
-  return {normalized(way), dot(way, way)};
-}
-
-HWY_INLINE Floats3 power_reaching(const Lamp& lamp, const ToLamp& way, const Row& visibility, int i) {
-  Floats3 power = splat(lamp.power);
-  if (lamp.inverse_square) power = power * (1.0F / at_least(way.distance_squared, 1e-20F));
-  return lamp.shadow.empty() ? power : power * load(visibility + i);
-}
-
-/// Where a point is looked up in a map. Lifted off its face, it clears the face's own texels under the
-/// filter. A step towards the eye clears a face that meets it in a corner, and stays on the same side of
-/// that.
+/// Normal offset bias: where a point is looked up in a map. Lifted off its face, it clears the face's own
+/// texels under the filter. A step towards the eye clears a face that meets it in a corner, and stays on the
+/// same side of that.
 HWY_INLINE Floats3 lifted(Floats3 point, Floats3 normal, Floats3 to_lamp, Floats3 to_eye, Floats pixel_size,
                           const ShadowView& view) {
   const Floats texel = view.texel_size * moved_along(view.to_clip, 3, point);
@@ -123,8 +105,8 @@ HWY_INLINE Mask answers_for(const ShadowView& view, const Floats4& clip) {
 
 /// The mean over each fragment's own samples, so that a shadow's edge is as smooth as a face's. Each sample
 /// also looks at other texels, which hides their steps where they are larger than pixels.
-HWY_FLATTEN inline void find_visibility(const Lamp& lamp, const DrawShading& surface,
-                                        const FragmentBatch& batch, Row& visibility) {
+HWY_FLATTEN inline void look_up_shadow(const Lamp& lamp, const DrawShading& surface,
+                                       const FragmentBatch& batch, Row& visibility) {
   if (lamp.shadow.empty()) return;
   constexpr float kSpread = 2;
   const RayCaster caster = ray_caster(*surface.draw->lens);

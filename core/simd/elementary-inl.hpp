@@ -22,7 +22,8 @@ HWY_INLINE Floats polynomial(Floats x, float constant, Rest... rest) {
   }
 }
 
-/// For positive, normal `x`. The error is under 3e-6, and vanishes at powers of two.
+/// For positive, normal `x`. The error is under 3e-6 plus one ulp of the result, and vanishes at powers of
+/// two.
 HWY_INLINE Floats log2_of(Floats x) {
   const Floats exponent = to_floats(hn::ShiftRight<23>(bits_of(x)) - 127);
   const Floats m = to_floats(bits_of(x) & 0x7fffff) * 0x1p-23F;

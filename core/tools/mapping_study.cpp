@@ -32,7 +32,8 @@ std::int64_t measure_errors(const Snapshot& snapshot, const TextureView& truth, 
     const std::optional<std::size_t> instance = truth.instance_at(pixel);
     // A cut-out may leave a different object in view under each mapping.
     if (!instance || instance != view.instance_at(pixel)) continue;
-    const Texture& texture = snapshot.materials[snapshot.instances[*instance].material].texture;
+    const Texture& texture =
+        snapshot.materials[snapshot.instances[*instance].material].textures[Slot::kColor];
     if (!texture) continue;
     const double error = texels_along(view.uv_at(pixel) - truth.uv_at(pixel), texture);
     trial.errors.values[pixel] = static_cast<float>(error);
@@ -62,7 +63,7 @@ MappingStudy study_mappings(Snapshot snapshot, SimdLevel level) {
         std::max(study.textured_pixels, measure_errors(snapshot, *truth, view, study.trials[index]));
   }
   for (const Instance& instance : snapshot.instances) {
-    const Texture& texture = snapshot.materials[instance.material].texture;
+    const Texture& texture = snapshot.materials[instance.material].textures[Slot::kColor];
     if (texture && texture.picture->cell_side() > 1)
       study.checker_cell_sides.insert(texture.picture->cell_side());
   }

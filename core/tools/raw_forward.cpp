@@ -44,7 +44,7 @@ std::vector<std::optional<FaceName>> visible_faces(Snapshot snapshot, Renderer& 
   for (Instance& instance : snapshot.instances) {
     const Material& material = snapshot.materials[instance.material];
     is_numbered.push_back(
-        material.texture && !instance.mesh->polygons.starts.empty() &&
+        material.textures[Slot::kColor] && !instance.mesh->polygons.starts.empty() &&
         (material.draw == DrawStyle::kSolid || material.draw == DrawStyle::kSolidWireframe));
     if (!is_numbered.back()) continue;
     std::shared_ptr<const Mesh>& twin = numbered[instance.mesh];
@@ -98,7 +98,8 @@ std::optional<std::vector<GridPatch>> texel_grid(const Snapshot& snapshot, const
       std::minmax({turn_at(pixels, 0), turn_at(pixels, 1), turn_at(pixels, 2), turn_at(pixels, 3)});
   if ((least < 0 && most > 0) || !suits_a_grid(pixels)) return std::nullopt;
 
-  for (Vec2& corner : uvs) corner *= snapshot.materials[instance.material].texture.picture->cells();
+  for (Vec2& corner : uvs)
+    corner *= snapshot.materials[instance.material].textures[Slot::kColor].picture->cells();
   std::vector<GridPatch> patches;
   find_patches(pixels, texel_centres(uvs), view.picture, patches);
   return patches;
@@ -133,7 +134,8 @@ RawForward count_raw_forward(const Snapshot& snapshot, Renderer& renderer) {
     const std::optional<std::vector<GridPatch>> patches = texel_grid(snapshot, view, shown.first);
     if (!patches) continue;
     counts.pixels += shown.second;
-    const Texture& texture = snapshot.materials[snapshot.instances[shown.first.first].material].texture;
+    const Texture& texture =
+        snapshot.materials[snapshot.instances[shown.first.first].material].textures[Slot::kColor];
     (texture.picture->cell_side() > 1 ? counts.sent_cells : counts.sent_texels) = true;
     for (const GridPatch& patch : *patches) {
       walk_patch(patch, snapshot.image, [&](std::size_t pixel) {

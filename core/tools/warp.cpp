@@ -30,7 +30,9 @@ Snapshot quad_scene(Image picture, const Quad2& corners, const Quad2& uvs, glm::
                     .height = size.y,
                     .background = settings.background,
                     .samples = settings.samples},
-          .materials = {{.texture = texture, .mapping = settings.mapping, .shading = Shading::kUnlit}},
+          .materials = {{.textures = {Slot::kColor, texture},
+                         .mapping = settings.mapping,
+                         .shading = Shading::kUnlit}},
           .instances = {{.mesh = std::make_shared<const Mesh>(quad), .id = 1, .layer = Layer::kOver}}};
 }
 

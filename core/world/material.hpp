@@ -2,7 +2,10 @@
 
 #include <optional>
 
+#include <map>
+#include <string_view>
 #include "core/image/color.hpp"
+#include "core/image/mipmap.hpp"
 #include "core/world/texture.hpp"
 
 namespace tessera {
@@ -14,10 +17,55 @@ enum class Cull { kNone, kBack, kFront };
 enum class AlphaMode { kAuto, kOpaque, kBlend, kMask };
 enum class DrawStyle { kSolid, kWireframe, kHiddenLine, kSolidWireframe, kPoints, kBalls };
 
+/// What a material uses a texture for. `kTextureSlots` describes each.
+enum class Slot { kColor, kEmissive, kMetallicRoughness, kNormal, kOcclusion };
+
+/// A material's textures. Most materials have few, so only those take room.
+class Textures {
+ public:
+  Textures() = default;
+  Textures(Slot slot, Texture texture) { textures_.emplace(slot, std::move(texture)); }
+
+  Texture& operator[](Slot slot) { return textures_[slot]; }
+  const Texture& operator[](Slot slot) const {
+    static const Texture none;
+    const auto found = textures_.find(slot);
+    return found == textures_.end() ? none : found->second;
+  }
+
+  bool empty() const { return textures_.empty(); }
+
+ private:
+  std::map<Slot, Texture> textures_;
+};
+
+struct TextureSlot {
+  Slot slot;
+  std::string_view key;
+  /// How its bytes are read. The colour's coding also depends on the alpha mode.
+  TexelCoding::Kind coding;
+  /// The simplest shading that uses it.
+  Shading needs;
+  std::string_view about;
+};
+
+/// In the order of `Slot`. The scene's keys, the schema, `info` and the samplers all come from this.
+inline constexpr TextureSlot kTextureSlots[] = {
+    {Slot::kColor, "texture", TexelCoding::kColor, Shading::kUnlit, "A texture, or the name of one."},
+    {Slot::kEmissive, "emissive_texture", TexelCoding::kOpaqueColor, Shading::kFlat,
+     "Multiplies emissive, which is then white by default."},
+    {Slot::kMetallicRoughness, "metallic_roughness_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: green scales roughness and blue metallic."},
+    {Slot::kNormal, "normal_texture", TexelCoding::kData, Shading::kPhong,
+     "With phong or pbr: a normal map in tangent space."},
+    {Slot::kOcclusion, "occlusion_texture", TexelCoding::kData, Shading::kFlat,
+     "Unless unlit: red scales ambient and environment light."},
+};
+
 /// How a surface looks at one frame. Colours are in linear light.
 struct Material {
   Color color{1};
-  Texture texture;
+  Textures textures;
   Mapping mapping = Mapping::kScreenToPlane;
   bool gaps = false;
   Cull cull = Cull::kNone;
@@ -28,16 +76,10 @@ struct Material {
   Vec3 specular{0};
   double shininess = 32;
   Vec3 emissive{0};
-  Texture emissive_texture;
 
   double metallic = 0;
   double roughness = 0.5;
-  /// Green scales `roughness` and blue `metallic`, as in glTF.
-  Texture metallic_roughness_texture;
-  Texture normal_texture;
   double normal_scale = 1;
-  /// Red scales ambient and environment light.
-  Texture occlusion_texture;
   double occlusion_strength = 1;
 
   DrawStyle draw = DrawStyle::kSolid;

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include "core/world/light.hpp"
 #include "core/world/material.hpp"
 #include "core/world/mesh.hpp"
 
@@ -37,19 +38,6 @@ struct Camera {
   double near = 0.1;
   double far = std::numeric_limits<double>::infinity();
   Vec2 shift{0};
-};
-
-enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment };
-
-struct Light {
-  LightType type = LightType::kAmbient;
-  /// Colour times intensity, in linear light.
-  Vec3 power{1};
-  /// The way a directional light travels, of length 1.
-  Vec3 direction{0, -1, 0};
-  Vec3 position{0};
-  bool inverse_square = false;
-  bool shadows = false;
 };
 
 /// A screen quad lies behind or over the 3D picture.

@@ -182,20 +182,21 @@ TEST_F(GltfMaterial, TakesFactorsSamplersAndTransforms) {
   EXPECT_EQ(material.cutoff, 0.25);
   EXPECT_EQ(material.cull, Cull::kNone);
   EXPECT_EQ(material.emissive, Vec3(4, 2, 0));
-  EXPECT_EQ(material.occlusion_texture.picture, material.texture.picture);
-  EXPECT_EQ(material.occlusion_texture.wrap_u, Wrap::kRepeat);
-  EXPECT_EQ(material.texture.filter, Filter::kNearest);
-  EXPECT_EQ(material.texture.wrap_u, Wrap::kClamp);
-  EXPECT_EQ(material.texture.wrap_v, Wrap::kMirror);
-  EXPECT_TRUE(material.texture.uses_second_uvs);
-  EXPECT_THAT(material.texture.uv_transform * Vec3(1, 1, 1), IsNear(Vec3{13, 18, 1}));
+  EXPECT_EQ(material.textures[Slot::kOcclusion].picture, material.textures[Slot::kColor].picture);
+  EXPECT_EQ(material.textures[Slot::kOcclusion].wrap_u, Wrap::kRepeat);
+  EXPECT_EQ(material.textures[Slot::kColor].filter, Filter::kNearest);
+  EXPECT_EQ(material.textures[Slot::kColor].wrap_u, Wrap::kClamp);
+  EXPECT_EQ(material.textures[Slot::kColor].wrap_v, Wrap::kMirror);
+  EXPECT_TRUE(material.textures[Slot::kColor].uses_second_uvs);
+  EXPECT_THAT(material.textures[Slot::kColor].uv_transform * Vec3(1, 1, 1), IsNear(Vec3{13, 18, 1}));
 }
 
 TEST_F(GltfMaterial, ImagesMayBeEmbeddedOrMissingButNotDamaged) {
   const std::string glow = "'emissiveFactor':[1,1,1],'emissiveTexture':{'index':0}";
   const std::string png = picture_file({1, 2, 3, 4});
-  EXPECT_THAT(material_from(glow, "'uri':'" + data_uri(png) + "'").emissive_texture.picture->image().rgba,
-              ElementsAre(1, 2, 3, 4));
+  EXPECT_THAT(
+      material_from(glow, "'uri':'" + data_uri(png) + "'").textures[Slot::kEmissive].picture->image().rgba,
+      ElementsAre(1, 2, 3, 4));
   EXPECT_EQ(material_from(glow, "'uri':'gone.png'").emissive, Vec3(0));
   EXPECT_THAT(said, ElementsAre(HasSubstr("gone.png")));
   EXPECT_THAT([&] { material_from(glow, "'bufferView':0"); },
@@ -213,8 +214,9 @@ TEST_F(GltfMaterial, ConvertsSpecularGlossiness) {
   const Material paint = old("'diffuseFactor':[0.5,0.25,0,1],'specularFactor':[0.04,0.04,0.04]");
   EXPECT_THAT(Vec4(Vec3(paint.color), paint.metallic), IsNear(Vec4{0.5, 0.25, 0, 0}));
   const Material mapped = old("'diffuseFactor':[0,0,0,1],'specularGlossinessTexture':{'index':0}");
-  EXPECT_THAT(mapped.texture.picture->image().rgba, ElementsAre(255, 255, 255, 255, 0, 0, 0, 255));
-  EXPECT_THAT(mapped.metallic_roughness_texture.picture->image().rgba,
+  EXPECT_THAT(mapped.textures[Slot::kColor].picture->image().rgba,
+              ElementsAre(255, 255, 255, 255, 0, 0, 0, 255));
+  EXPECT_THAT(mapped.textures[Slot::kMetallicRoughness].picture->image().rgba,
               ElementsAre(255, 204, 255, 255, 255, 0, 0, 255));
 }
 

@@ -170,7 +170,7 @@ TEST_F(Obj, AMissingLibraryOrTextureGivesAWarningAndAPlainMaterial) {
       read("a.obj", kObjSquare + std::string("mtllib gone.mtl\nusemtl a\nf 1 2 3")).rest.parts[0].material);
   EXPECT_THAT(said, ElementsAre(HasSubstr("gone.mtl")));
   const Material material = material_from("Kd 0 0 0\nmap_Kd gone.png");
-  EXPECT_FALSE(material.texture);
+  EXPECT_FALSE(material.textures[Slot::kColor]);
   EXPECT_GT(material.color.r, 0.5);
   EXPECT_THAT(said, ElementsAre(HasSubstr("gone.png")));
 }
@@ -186,11 +186,11 @@ TEST_F(Obj, TexturesShowAndTakeTheirOptions) {
   folder.write("my file.png", picture_file({9, 9, 9, 255}, ImageFormat::kJpeg));
   const Material material = material_from("Kd 0 0 0\nmap_Kd -s 2 2 1 -o .5 0 0 -bm 1 my file.png\n");
   EXPECT_EQ(material.color, Color{1});
-  ASSERT_TRUE(material.texture);
-  EXPECT_EQ(material.texture.wrap_u, Wrap::kRepeat);
+  ASSERT_TRUE(material.textures[Slot::kColor]);
+  EXPECT_EQ(material.textures[Slot::kColor].wrap_u, Wrap::kRepeat);
   // OBJ's (0.25, 0.25) becomes (1, 0.5). Both have their v flipped here.
-  EXPECT_EQ(material.texture.uv_transform * Vec3(0.25, 0.75, 1), Vec3(1, 0.5, 1));
-  EXPECT_EQ(material_from("map_Kd -clamp on \"my file.png\"").texture.wrap_v, Wrap::kClamp);
+  EXPECT_EQ(material.textures[Slot::kColor].uv_transform * Vec3(0.25, 0.75, 1), Vec3(1, 0.5, 1));
+  EXPECT_EQ(material_from("map_Kd -clamp on \"my file.png\"").textures[Slot::kColor].wrap_v, Wrap::kClamp);
 }
 
 TEST_F(Obj, OpacityComesFromDissolveBeforeTransparency) {
@@ -207,9 +207,10 @@ TEST_F(Obj, ADissolveMapCutsOut) {
   for (const std::string mask : {"grey.png", "alpha.png"}) {
     const Material material = material_from("map_Kd color.png\nmap_d " + mask);
     EXPECT_EQ(material.alpha, AlphaMode::kMask);
-    EXPECT_THAT(material.texture.picture->image().rgba, ElementsAre(10, 20, 30, 0, 10, 20, 30, 255));
+    EXPECT_THAT(material.textures[Slot::kColor].picture->image().rgba,
+                ElementsAre(10, 20, 30, 0, 10, 20, 30, 255));
   }
-  EXPECT_THAT(material_from("map_d grey.png").texture.picture->image().rgba,
+  EXPECT_THAT(material_from("map_d grey.png").textures[Slot::kColor].picture->image().rgba,
               ElementsAre(255, 255, 255, 0, 255, 255, 255, 255));
 }
 
@@ -220,7 +221,7 @@ TEST_F(Obj, ACommentMayFollowATexturesName) {
       replace("a.mtl", "newmtl a\nmap_Kd " + written + "\n");
       const Model model =
           read("a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nusemtl a\nf 1/1 2/1 3/1\n");
-      EXPECT_TRUE(model.materials.at(0).material.texture) << written;
+      EXPECT_TRUE(model.materials.at(0).material.textures[Slot::kColor]) << written;
       EXPECT_THAT(said, IsEmpty());
     }
   }

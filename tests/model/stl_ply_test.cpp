@@ -91,7 +91,7 @@ TEST_F(Ply, FacesMayCarryTheirOwnUvsAndColours) {
   EXPECT_EQ(mesh.vertices[mesh.triangles[1][0]].uv, Float2(0.5, 0.75));
   EXPECT_EQ(mesh.colors[mesh.triangles[0][0]], Float4(1));
   EXPECT_EQ(mesh.colors[mesh.triangles[1][0]], Float4(0, 1, 1, 1));
-  EXPECT_TRUE(model.materials.at(0).material.texture);
+  EXPECT_TRUE(model.materials.at(0).material.textures[Slot::kColor]);
 }
 
 TEST_F(Ply, RefusesFaults) {
@@ -121,7 +121,9 @@ TEST_F(Ply, EachFaceTakesTheTextureOfItsNumber) {
   ASSERT_EQ(model.rest.parts.size(), 2);
   for (const int i : {0, 1}) {
     const ModelPart& part = model.rest.parts[i];
-    EXPECT_EQ(model.materials.at(part.material.value_or(9)).material.texture.picture->image().width, 1 + i);
+    EXPECT_EQ(
+        model.materials.at(part.material.value_or(9)).material.textures[Slot::kColor].picture->image().width,
+        1 + i);
     EXPECT_EQ(front_area(*part.mesh), 0.5 * (1 + i));
     EXPECT_THAT(part.mesh->polygons.starts, ElementsAre(0, 3 + i));
   }

@@ -79,7 +79,7 @@ TEST_F(Filters, BilinearBlendsAcrossTheSeamOnlyWhenRepeating) {
   set_texture(snapshot, texture, Filter::kBilinear);
   EXPECT_EQ(red_at(draw(snapshot), 0, 0), 0);
   EXPECT_NEAR(red_at(draw(snapshot), 31, 0), level_of(0.25), 0.6);
-  snapshot.materials.at(snapshot.instances[0].material).texture.wrap_u = Wrap::kRepeat;
+  snapshot.materials.at(snapshot.instances[0].material).textures[Slot::kColor].wrap_u = Wrap::kRepeat;
   EXPECT_NEAR(red_at(draw(snapshot), 0, 0), level_of(0.25), 0.6);
 }
 

@@ -73,7 +73,7 @@ class RenderTest : public SceneTest {
   }
 
   static void set_texture(Snapshot& snapshot, Image image, Filter filter = Filter::kAnisotropic) {
-    Texture& texture = snapshot.materials.at(snapshot.instances.at(0).material).texture;
+    Texture& texture = snapshot.materials.at(snapshot.instances.at(0).material).textures[Slot::kColor];
     texture.picture = std::make_shared<Picture>(std::move(image));
     texture.filter = filter;
   }

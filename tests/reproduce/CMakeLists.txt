@@ -24,10 +24,10 @@ add_test(NAME Reproduce.InexactArithmeticIsFound
 set_tests_properties(Reproduce.InexactArithmeticIsFound
                      PROPERTIES PASS_REGULAR_EXPRESSION "multiply-add [^\n]* in fused.*libm call sin.*status 1")
 
-# The program with another sample count stands in for a build that draws differently.
+# The program with another sample count and background stands in for a build that draws differently.
 add_test(NAME Reproduce.ADifferingBuildIsFound
          COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --count 3 --no-examples
                  --keep ${CMAKE_CURRENT_BINARY_DIR}/differing
-                 --build other "sh -c '\"$0\" \"$@\" --samples 1' '$<TARGET_FILE:tessera_cli>'")
+                 --build other "sh -c '\"$0\" \"$@\" --samples 1 --background=\"#fe01dc\"' '$<TARGET_FILE:tessera_cli>'")
 set_tests_properties(Reproduce.ADifferingBuildIsFound
                      PROPERTIES PASS_REGULAR_EXPRESSION "other-portable-2-threads: [1-9].* ways failed")

@@ -63,7 +63,7 @@ TEST_F(SceneAdvice, APrintfPatternNamesASequence) {
   for (const std::string_view name : {"a%04d.png", "#1 50% %d.png"}) {
     const std::string scene = cube_of(fmt::format(R"("texture": {{"file": "{}"}})", name));
     for (const int frame : {0, 1})
-      EXPECT_EQ(snap(scene, frame).materials[0].texture.picture->image().rgba[0], 9 + frame);
+      EXPECT_EQ(snap(scene, frame).materials[0].textures[Slot::kColor].picture->image().rgba[0], 9 + frame);
   }
   EXPECT_THAT(error_of(cube_of(R"("texture": {"file": "a%03d.png"})")), HasSubstr("cannot find"));
 }

@@ -15,7 +15,7 @@ class SceneTextures : public SceneTest {
   }
 
   std::shared_ptr<const Picture> picture_of(const Scene& scene, int frame = 0) {
-    return scene.snapshot(frame, warnings).materials.at(0).texture.picture;
+    return scene.snapshot(frame, warnings).materials.at(0).textures[Slot::kColor].picture;
   }
 
   int level_of(const Scene& scene, int frame = 0) { return picture_of(scene, frame)->image().rgba.at(0); }
@@ -36,10 +36,11 @@ TEST_F(SceneTextures, AFileIsLoadedOnceHoweverItIsNamedOrSampled) {
   const Snapshot snapshot = snap(with_objects(R"({"type": "cube", "material": {"texture": "t"}},
       {"type": "cube", "material": {"texture": {"file": "./a.png", "filter": "nearest", "wrap": "mirror"}}})",
                                               R"("textures": {"t": {"file": "a.png"}})"));
-  EXPECT_EQ(snapshot.materials[0].texture.picture, snapshot.materials[1].texture.picture);
-  EXPECT_EQ(snapshot.materials[0].texture.filter, Filter::kAnisotropic);
-  EXPECT_EQ(snapshot.materials[1].texture.filter, Filter::kNearest);
-  EXPECT_EQ(snapshot.materials[1].texture.wrap_v, Wrap::kMirror);
+  EXPECT_EQ(snapshot.materials[0].textures[Slot::kColor].picture,
+            snapshot.materials[1].textures[Slot::kColor].picture);
+  EXPECT_EQ(snapshot.materials[0].textures[Slot::kColor].filter, Filter::kAnisotropic);
+  EXPECT_EQ(snapshot.materials[1].textures[Slot::kColor].filter, Filter::kNearest);
+  EXPECT_EQ(snapshot.materials[1].textures[Slot::kColor].wrap_v, Wrap::kMirror);
 }
 
 TEST_F(SceneTextures, ACheckerHasItsCellsAndColours) {

@@ -75,7 +75,7 @@ TEST_F(SceneTracks, ColoursBlendInLinearLight) {
       1);
   EXPECT_THAT(snapshot.materials[0].color, IsNear(Color(0.5, 0.5, 0.5, 1)));
   EXPECT_THAT(snapshot.materials[0].emissive, IsNear(Vec3(0, 0.25, 1)));
-  EXPECT_THAT(snapshot.lights[0].power, IsNear(Vec3(3, 0, 0)));
+  EXPECT_THAT(snapshot.lights[0].power(), IsNear(Vec3(3, 0, 0)));
 }
 
 TEST_F(SceneTracks, CornersMoveAsAListOrOneByOne) {

@@ -14,7 +14,7 @@ Snapshot textured_scene(const Mesh& mesh, glm::ivec2 texels, Layer layer) {
   const Texture texture{
       std::make_shared<const Picture>(plain_image(texels.x, texels.y, {255, 255, 255, 255}))};
   return {.image = {.width = 128, .height = 128, .samples = 1},
-          .materials = {{.texture = texture, .shading = Shading::kUnlit}},
+          .materials = {{.textures = {Slot::kColor, texture}, .shading = Shading::kUnlit}},
           .instances = {{.mesh = std::make_shared<const Mesh>(mesh), .layer = layer}}};
 }
 

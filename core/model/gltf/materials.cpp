@@ -125,7 +125,7 @@ AlphaMode alpha_mode_of(const File& file, const std::string& name) {
 void approximate_transmission(const tinygltf::Value& extension, Material& material) {
   constexpr double kClearest = 0.75;
   const double share = from_zero_to_one(number_or(member(extension, "transmissionFactor"), 0));
-  const double metal = material.metallic_roughness_texture ? 0 : material.metallic;
+  const double metal = material.textures[Slot::kMetallicRoughness] ? 0 : material.metallic;
   if (share * (1 - metal) == 0 || member(extension, "transmissionTexture").IsObject()) return;
   if (material.alpha == AlphaMode::kOpaque) material.color.a = 1;
   material.color.a *= 1 - kClearest * share * (1 - metal);
@@ -139,7 +139,9 @@ void approximate_sheen(const tinygltf::Value& extension, Material& material) {
   const Vec3 sheen =
       kReturnedShare * from_zero_to_one(vector_or(member(extension, "sheenColorFactor"), Vec3{0}));
   if (sheen == Vec3{0} || member(extension, "sheenColorTexture").IsObject()) return;
-  const Vec3 texel = material.texture ? glm::max(mean_light(*material.texture.picture), 1e-3) : Vec3{1};
+  const Vec3 texel = material.textures[Slot::kColor]
+                         ? glm::max(mean_light(*material.textures[Slot::kColor].picture), 1e-3)
+                         : Vec3{1};
   const Vec3 beneath = Vec3(material.color) * (1 - std::max({sheen.r, sheen.g, sheen.b}));
   material.color = {from_zero_to_one(beneath + sheen / texel), material.color.a};
 }
@@ -180,7 +182,7 @@ Material read_material(const File& file, const tinygltf::Material& source, const
   const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
   Material material;
   for (int i = 0; i < 4; ++i) material.color[i] = from_zero_to_one(pbr.baseColorFactor[i]);
-  material.texture = texture(uses.color);
+  material.textures[Slot::kColor] = texture(uses.color);
   material.cull = source.doubleSided ? Cull::kNone : Cull::kBack;
   material.alpha = alpha_mode_of(file, source.alphaMode);
   material.cutoff = source.alphaCutoff;
@@ -192,22 +194,22 @@ Material read_material(const File& file, const tinygltf::Material& source, const
         {.diffuse = from_zero_to_one(vector_or(member(old, "diffuseFactor"), Vec4{1})),
          .specular = from_zero_to_one(vector_or(member(old, "specularFactor"), Vec3{1})),
          .glossiness = from_zero_to_one(number_or(member(old, "glossinessFactor"), 1)),
-         .diffuse_texture = material.texture,
+         .diffuse_texture = material.textures[Slot::kColor],
          .specular_texture = texture(uses.surface)},
         material);
   } else {
     material.metallic = from_zero_to_one(pbr.metallicFactor);
     material.roughness = from_zero_to_one(pbr.roughnessFactor);
-    material.metallic_roughness_texture = texture(uses.surface);
+    material.textures[Slot::kMetallicRoughness] = texture(uses.surface);
   }
-  material.normal_texture = texture(uses.normal);
+  material.textures[Slot::kNormal] = texture(uses.normal);
   material.normal_scale = std::clamp(source.normalTexture.scale, -1e6, 1e6);
-  material.occlusion_texture = texture(uses.occlusion);
+  material.textures[Slot::kOcclusion] = texture(uses.occlusion);
   material.occlusion_strength = from_zero_to_one(source.occlusionTexture.strength);
 
   // Without the texture that says where, the whole surface would glow.
-  material.emissive_texture = texture(uses.emissive);
-  if (material.emissive_texture || uses.emissive.index < 0) {
+  material.textures[Slot::kEmissive] = texture(uses.emissive);
+  if (material.textures[Slot::kEmissive] || uses.emissive.index < 0) {
     const tinygltf::Value& strength =
         member(member(source.extensions, "KHR_materials_emissive_strength"), "emissiveStrength");
     for (int i = 0; i < 3; ++i) {

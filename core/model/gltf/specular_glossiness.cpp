@@ -33,7 +33,7 @@ MetalMix metal_mix(Vec3 diffuse, Vec3 specular) {
   return {glm::clamp(glm::mix(from_diffuse, from_specular, m * m), 0.0, 1.0), m};
 }
 
-Vec3 light_of(Texel texel) {
+Vec3 light_of(TexelBytes texel) {
   return {byte_to_linear(texel[0]), byte_to_linear(texel[1]), byte_to_linear(texel[2])};
 }
 
@@ -45,29 +45,29 @@ void convert_specular_glossiness(const SpecularGlossiness& old, Material& materi
   if (!old.specular_texture) {
     const MetalMix mix = metal_mix(old.diffuse, old.specular);
     material.color = {mix.base, old.diffuse.a};
-    material.texture = old.diffuse_texture;
+    material.textures[Slot::kColor] = old.diffuse_texture;
     material.metallic = mix.metallic;
     material.roughness = 1 - old.glossiness;
     return;
   }
-  const auto mix_at = [&](Texel diffuse, Texel specular) {
+  const auto mix_at = [&](TexelBytes diffuse, TexelBytes specular) {
     return metal_mix(Vec3(old.diffuse) * light_of(diffuse), old.specular * light_of(specular));
   };
-  const auto base_at = [&](Texel diffuse, Texel specular) {
+  const auto base_at = [&](TexelBytes diffuse, TexelBytes specular) {
     const Vec3 base = mix_at(diffuse, specular).base;
-    return Texel{linear_to_byte(base.r), linear_to_byte(base.g), linear_to_byte(base.b), diffuse[3]};
+    return TexelBytes{linear_to_byte(base.r), linear_to_byte(base.g), linear_to_byte(base.b), diffuse[3]};
   };
   material.color = {1, 1, 1, old.diffuse.a};
   material.metallic = material.roughness = 1;
-  material.texture = old.diffuse_texture
-                         ? merge_textures(old.diffuse_texture, old.specular_texture, base_at)
-                         : merge_textures(old.specular_texture, {}, [&](Texel specular, Texel white) {
-                             return base_at(white, specular);
-                           });
-  material.metallic_roughness_texture =
-      merge_textures(old.specular_texture, old.diffuse_texture, [&](Texel specular, Texel diffuse) {
-        return Texel{255, level_of(1 - old.glossiness * specular[3] / 255),
-                     level_of(mix_at(diffuse, specular).metallic), 255};
+  material.textures[Slot::kColor] =
+      old.diffuse_texture
+          ? merge_textures(old.diffuse_texture, old.specular_texture, base_at)
+          : merge_textures(old.specular_texture, {},
+                           [&](TexelBytes specular, TexelBytes white) { return base_at(white, specular); });
+  material.textures[Slot::kMetallicRoughness] =
+      merge_textures(old.specular_texture, old.diffuse_texture, [&](TexelBytes specular, TexelBytes diffuse) {
+        return TexelBytes{255, level_of(1 - old.glossiness * specular[3] / 255),
+                          level_of(mix_at(diffuse, specular).metallic), 255};
       });
 }
 

@@ -49,7 +49,7 @@ bool has_separate_mask(const MtlEntry& entry) {
 /// The mask's alpha if it has one, or else its brightness, becomes the colours' alpha.
 Texture with_mask(const Texture& colors, const Texture& mask) {
   const bool by_brightness = mask.picture->image().opaque;
-  return merge_textures(mask, colors, [&](Texel cover, Texel color) {
+  return merge_textures(mask, colors, [&](TexelBytes cover, TexelBytes color) {
     color[3] = by_brightness ? (cover[0] + cover[1] + cover[2]) / 3 : cover[3];
     return color;
   });
@@ -71,16 +71,18 @@ Material material_of(const MtlEntry& entry) {
   Material material;
   material.color = {glm::min(tint(entry.diffuse, entry.diffuse_map, srgb_to_linear(0.8)), 1.0),
                     opacity_of(entry)};
-  material.texture = entry.diffuse_map.texture;
+  material.textures[Slot::kColor] = entry.diffuse_map.texture;
   if (entry.dissolve_map.texture) {
-    if (has_separate_mask(entry)) material.texture = with_mask(material.texture, entry.dissolve_map.texture);
+    if (has_separate_mask(entry))
+      material.textures[Slot::kColor] =
+          with_mask(material.textures[Slot::kColor], entry.dissolve_map.texture);
     material.alpha = material.color.a < 1 ? AlphaMode::kBlend : AlphaMode::kMask;
   }
-  material.emissive_texture = entry.emissive_map.texture;
-  if (entry.emissive_map.file.empty() || material.emissive_texture) {
+  material.textures[Slot::kEmissive] = entry.emissive_map.texture;
+  if (entry.emissive_map.file.empty() || material.textures[Slot::kEmissive]) {
     material.emissive = glm::min(tint(entry.emissive, entry.emissive_map, 0), 1e6);
   }
-  material.normal_texture = entry.normal_map.texture;
+  material.textures[Slot::kNormal] = entry.normal_map.texture;
 
   // Models 0 and 1 have no highlight, and an exponent below 1 would spread it over the whole surface.
   if (entry.illumination.value_or(2) >= 2 && entry.shininess.value_or(1) >= 1) {

@@ -88,7 +88,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
     check_model_texels(path, texels);
   }
   for (std::size_t i = 0; i < pictures.size(); ++i)
-    model.materials[i].material.texture.picture =
+    model.materials[i].material.textures[Slot::kColor].picture =
         decode_picture(assets.read(pictures[i]).view, pictures[i].string());
   return model;
 }

@@ -9,9 +9,9 @@ namespace tessera {
 namespace {
 
 auto shadow_traits(const Material& m) {
-  return std::tie(m.color.a, m.texture.picture, m.texture.filter, m.texture.wrap_u, m.texture.wrap_v,
-                  m.texture.uses_second_uvs, m.texture.uv_transform, m.mapping, m.gaps, m.alpha, m.cutoff,
-                  m.draw, m.ball_radius);
+  const Texture& t = m.textures[Slot::kColor];
+  return std::tie(m.color.a, t.picture, t.filter, t.wrap_u, t.wrap_v, t.uses_second_uvs, t.uv_transform,
+                  m.mapping, m.gaps, m.alpha, m.cutoff, m.draw, m.ball_radius);
 }
 
 }  // namespace
@@ -19,10 +19,11 @@ auto shadow_traits(const Material& m) {
 Casters casters_of(const Snapshot& snapshot) {
   Casters casters;
   for (const Material& from : snapshot.materials) {
-    const bool is_cut = from.texture && (from.gaps || !from.texture.picture->image().opaque);
+    const Texture& texture = from.textures[Slot::kColor];
+    const bool is_cut = texture && (from.gaps || !texture.picture->image().opaque);
     casters.materials.push_back(
         {.color = Color(1, 1, 1, from.color.a),
-         .texture = is_cut ? from.texture : Texture(),
+         .textures = is_cut ? Textures(Slot::kColor, texture) : Textures(),
          .mapping = from.mapping,
          .gaps = from.gaps,
          .alpha = from.alpha,

@@ -46,8 +46,8 @@ bool is_backdrop(const Bounds& caster, std::span<const Bounds> all, const Light&
   const int flat = size.x == 0 ? 0 : size.y == 0 ? 1 : 2;
   if (caster.arms[flat] != Vec3(0)) return false;
   Vec3 normal = unit_or_zero(glm::cross(caster.arms[(flat + 1) % 3], caster.arms[(flat + 2) % 3]));
-  if (glm::dot(normal, light.type == LightType::kPoint ? light.position - caster.centre : -light.direction) <
-      0)
+  if (glm::dot(normal, reach_of(light) == LightReach::kFromAPoint ? light.position - caster.centre
+                                                                  : -light.direction) < 0)
     normal = -normal;
   return std::all_of(all.begin(), all.end(), [&](const Bounds& other) {
     return glm::dot(other.centre - caster.centre, normal) - other.reach_along(normal) >= -1e-3 * other.radius;
@@ -115,7 +115,7 @@ struct Fitter {
   std::span<const Instance> instances;
   int side;
 
-  bool is_point() const { return light.type == LightType::kPoint; }
+  bool is_point() const { return reach_of(light) == LightReach::kFromAPoint; }
   Vec3 origin() const { return is_point() ? light.position : anchor.centre; }
 
   std::vector<Extent> extents_of(std::span<const Bounds> casters) const {

@@ -10,9 +10,7 @@
 namespace tessera {
 namespace {
 
-bool casts_shadows(const Light& light) {
-  return light.shadows && (light.type == LightType::kDirectional || light.type == LightType::kPoint);
-}
+bool casts_shadows(const Light& light) { return light.shadows && reach_of(light) != LightReach::kAllAround; }
 
 /// Texels about as fine as the picture's pixels. Many lights share the memory of four.
 int map_side(const Snapshot& snapshot) {
@@ -28,7 +26,7 @@ double fineness(const ShadowSheet& sheet) {
 }
 
 Vec3 place_of(const Light& light) {
-  return light.type == LightType::kPoint ? light.position : light.direction;
+  return reach_of(light) == LightReach::kFromAPoint ? light.position : light.direction;
 }
 
 }  // namespace

@@ -40,10 +40,9 @@ int affordable_grid(const SceneData& scene, const std::vector<bool>& moving, std
   return 1;
 }
 
-double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, int frame) {
+double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame) {
   if (tracks.fixed.draw != DrawStyle::kBalls || instance.mesh->bounds.empty()) return 0;
-  Material material = tracks.fixed;
-  for (const auto& change : tracks.changes) change(material, frame);
+  const Material material = tracks.at(frame);
   double scale = 0;
   for (int axis = 0; axis < 3; ++axis) scale = std::max(scale, glm::length(Vec3(instance.to_world[axis])));
   return scale * ball_radius(*instance.mesh, material);

@@ -2,7 +2,12 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+#include <array>
+#include <cmath>
 #include "core/base/limits.hpp"
+#include "core/scene/camera.hpp"
+#include "core/scene/scene_data.hpp"
 
 namespace tessera {
 namespace {
@@ -30,6 +35,59 @@ constexpr Key choice_key(std::string_view name, std::string_view fallback, std::
   return {name, "choice", fallback, about, kAny, choices};
 }
 
+template <class Value>
+std::string value_text(const Key& key, const Value& value) {
+  if constexpr (std::is_enum_v<Value>) {
+    return fmt::format("\"{}\"", split_words(key.choices).at(static_cast<std::size_t>(value)));
+  } else if constexpr (std::is_arithmetic_v<Value>) {
+    return std::isfinite(static_cast<double>(value)) ? fmt::format("{}", value) : "";
+  } else if constexpr (requires { value.r; }) {
+    const auto level = [&](int c) { return std::lround(255 * linear_to_srgb(value[c])); };
+    return fmt::format("\"#{:02x}{:02x}{:02x}\"", level(0), level(1), level(2));
+  } else {
+    return "";
+  }
+}
+
+template <class Owner, class Value>
+std::string default_text(const Key& key, Value Owner::*member) {
+  return value_text(key, Owner().*member);
+}
+
+/// The key for a member, whose initial value is its default.
+template <auto kMember>
+constexpr Key for_member(Key key, Shading needs = Shading::kUnlit) {
+  if (key.fallback.empty()) key.stated_default = [](const Key& self) { return default_text(self, kMember); };
+  if constexpr (std::is_constructible_v<KeyMember, decltype(kMember)>) key.member = KeyMember(kMember);
+  key.needs = needs;
+  return key;
+}
+
+constexpr Key without_default(Key key) {
+  key.stated_default = nullptr;
+  return key;
+}
+
+template <const auto& kValue>
+constexpr Key with_default(Key key) {
+  key.stated_default = [](const Key& self) { return value_text(self, kValue); };
+  return key;
+}
+
+template <std::size_t kCount>
+constexpr auto with_texture_slots(const Key (&others)[kCount]) {
+  std::array<Key, kCount + std::size(kTextureSlots)> keys{};
+  std::ranges::transform(kTextureSlots, std::ranges::copy(others, keys.begin()).out,
+                         [](const TextureSlot& slot) {
+                           return Key{.name = slot.key,
+                                      .form = "texture_use",
+                                      .about = slot.about,
+                                      .member = slot.slot,
+                                      .needs = slot.needs};
+                         });
+  return keys;
+}
+
 constexpr Key kSceneKeys[] = {
     {"$schema", "text", "", "Where an editor finds this schema. Tessera does not read it."},
     {"version", "whole", "1", "The version of the scene format.", {1, 1}},
@@ -45,25 +103,32 @@ constexpr Key kSceneKeys[] = {
 };
 
 constexpr Key kImageKeys[] = {
-    {"width", "whole", "1280", "In pixels.", kImageSides},
-    {"height", "whole", "720", "In pixels.", kImageSides},
-    {"background", "fixed_color", R"("#000000")", "The colour where nothing is drawn."},
-    {"samples", "samples", "4", "Coverage samples per pixel: 1, 4, 8 or 16."},
-    {"pixel_aspect", "fixed_number", "1", "A pixel's width over its height.", {0.001, 1000}},
-    {"exposure", "fixed_number", "0", "Brightens lit colour, in stops.", {-64, 64}},
-    choice_key("tone_map", R"("none")", "none neutral", "neutral rolls off the highlights of lit colour."),
-    choice_key("visibility", R"("z-buffer")", "z-buffer painter", "How hidden surfaces are removed."),
+    for_member<&ImageSettings::width>({"width", "whole", "", "In pixels.", kImageSides}),
+    for_member<&ImageSettings::height>({"height", "whole", "", "In pixels.", kImageSides}),
+    for_member<&ImageSettings::background>(
+        {"background", "fixed_color", "", "The colour where nothing is drawn."}),
+    for_member<&ImageSettings::samples>(
+        {"samples", "samples", "", "Coverage samples per pixel: 1, 4, 8 or 16."}),
+    for_member<&ImageSettings::pixel_aspect>(
+        {"pixel_aspect", "fixed_number", "", "A pixel's width over its height.", {0.001, 1000}}),
+    for_member<&ImageSettings::exposure>(
+        {"exposure", "fixed_number", "", "Brightens lit colour, in stops.", {-64, 64}}),
+    for_member<&ImageSettings::tone_map>(
+        choice_key("tone_map", "", "none neutral", "neutral rolls off the highlights of lit colour.")),
+    for_member<&ImageSettings::visibility>(
+        choice_key("visibility", "", "z-buffer painter", "How hidden surfaces are removed.")),
     {"layout_size", "size", "", "The picture size for which screen quads are laid out. By default its own.",
      kImageSides},
 };
 
 constexpr Key kAnimationKeys[] = {
-    {"frames", "whole", "1", "The number of frames. They count from 0.", {1, limits::kFrames}},
-    {"fps",
-     "fixed_number",
-     "30",
-     "Frames per second, for video and for the clips of models.",
-     {0.001, 100'000}},
+    for_member<&SceneData::frames>(
+        {"frames", "whole", "", "The number of frames. They count from 0.", {1, limits::kFrames}}),
+    for_member<&SceneData::fps>({"fps",
+                                 "fixed_number",
+                                 "",
+                                 "Frames per second, for video and for the clips of models.",
+                                 {0.001, 100'000}}),
 };
 
 constexpr Key kGoldenKeys[] = {
@@ -90,7 +155,8 @@ constexpr Key kCameraKeys[] = {
     {"distance", "number", "", "From look_at.", kNotNegative},
     choice_key("projection", R"("perspective")", "perspective orthographic",
                "Whether far things look smaller."),
-    {"fov", "number", "40", "The vertical field of view, in degrees.", {0, 180, true, true}},
+    with_default<kDefaultFov>(
+        {"fov", "number", "", "The vertical field of view, in degrees.", {0, 180, true, true}}),
     {"height", "number", "", "Of an orthographic view, in world units. By default it fits everything.",
      kPositive},
     {"near", "number", "", "Nothing nearer is drawn. By default it suits the scene's scale."},
@@ -109,23 +175,25 @@ constexpr Key kCameraKeys[] = {
 constexpr Key kLightKeys[] = {
     choice_key("type", kRequired, "ambient directional point environment",
                "environment is a soft studio surround."),
-    {"color", "color", R"("#ffffff")", "The light's colour."},
-    {"intensity", "number", "1", "Multiplies the colour.", kNotNegative},
-    only("directional", {"direction", "vector", kRequired, "The way the light travels."}),
-    only("point", {"position", "vector", kRequired, "Where the light is."}),
+    for_member<&Light::color>({"color", "color", "", "The light's colour."}),
+    for_member<&Light::intensity>({"intensity", "number", "", "Multiplies the colour.", kNotNegative}),
+    only("directional",
+         for_member<&Light::direction>({"direction", "vector", kRequired, "The way the light travels."})),
+    only("point", for_member<&Light::position>({"position", "vector", kRequired, "Where the light is."})),
     only("point", choice_key("falloff", R"("none")", "none inverse-square", "How it dims with distance.")),
-    only("directional point", {"shadows", "flag", "false", "Whether it casts shadows."}),
+    only("directional point",
+         for_member<&Light::shadows>({"shadows", "flag", "", "Whether it casts shadows."})),
 };
 
 constexpr Key kTextureKeys[] = {
     {"file", "text", "", "A picture, relative to the scene file. With #### or %04d it is an image sequence."},
     {"first", "whole", "", "The picture of a sequence that frame 0 shows. By default the lowest.", kCounts},
     {"checker", "checker", "", "A checkerboard, in place of a file."},
-    choice_key("filter", R"("anisotropic")", "nearest bilinear trilinear anisotropic",
-               "How texels are blended."),
-    choice_key(
-        "wrap", R"("auto")", "auto repeat clamp mirror",
-        "What lies outside 0 to 1. auto clamps if all of an object's uvs lie inside, and else repeats."),
+    for_member<&Texture::filter>(
+        choice_key("filter", "", "nearest bilinear trilinear anisotropic", "How texels are blended.")),
+    for_member<&Texture::wrap_u>(choice_key(
+        "wrap", "", "auto repeat clamp mirror",
+        "What lies outside 0 to 1. auto clamps if all of an object's uvs lie inside, and else repeats.")),
 };
 
 constexpr Key kCheckerKeys[] = {
@@ -133,43 +201,58 @@ constexpr Key kCheckerKeys[] = {
     {"colors", "two_colors", R"(["#ffffff", "#000000"])", "The top left cell's colour, and its neighbours'."},
 };
 
-constexpr Key kMaterialKeys[] = {
-    {"color", "color", R"("#ffffff")", "Multiplies the texture and the vertex colours."},
-    {"texture", "texture_use", "", "A texture, or the name of one."},
-    choice_key("mapping", R"("screen-to-plane")", kMappingWords,
-               "Decides which texture point a pixel shows."),
-    {"gaps", "flag", "false", "With forward-bilinear, sends one point per texel and leaves the holes."},
-    choice_key("shading", R"("phong")", kShadingWords, "How the surface is lit."),
-    {"specular", "color", R"("#000000")", "The colour of highlights."},
-    {"shininess", "number", "32", "The higher, the smaller the highlights.", {0, 1e6}},
-    {"emissive", "color", R"("#000000")", "The light that a lit surface gives off itself."},
-    {"emissive_texture", "texture_use", "", "Multiplies emissive, which is then white by default."},
-    {"metallic", "number", "0", "With pbr: 1 for a metal.", kUnit},
-    {"roughness", "number", "0.5", "With pbr: 0 for a mirror, 1 for a matt surface.", kUnit},
-    {"metallic_roughness_texture", "texture_use", "", "With pbr: green scales roughness and blue metallic."},
-    {"normal_texture", "texture_use", "", "With phong or pbr: a normal map in tangent space."},
-    {"normal_scale", "number", "1", "With phong or pbr: the strength of the normal map.", {-1000, 1000}},
-    {"occlusion_texture", "texture_use", "", "Unless unlit: red scales ambient and environment light."},
-    {"occlusion_strength", "number", "1", "Unless unlit: the strength of the occlusion map.", kUnit},
-    choice_key("cull", R"("none")", "none back front", "The side of the faces that is not drawn."),
-    choice_key("alpha", R"("auto")", "auto opaque blend mask", "auto blends if anything is translucent."),
-    {"cutoff", "number", "0.5", "With mask: the least alpha that is drawn.", kUnit},
-    choice_key("draw", R"("solid")", kDrawWords, "Whether faces, edges or vertices are drawn."),
-    {"line_color", "color", "", "By default color, or black for solid-wireframe."},
-    {"line_width", "number", "1", "In pixels.", kPixelWidths},
-    {"point_size", "number", "1", "In pixels.", kPixelWidths},
-    {"ball_radius", "number", "", "In the object's own units. By default it suits the mesh's size.",
-     kNotNegative},
+constexpr Key kMaterialValueKeys[] = {
+    for_member<&Material::color>({"color", "color", "", "Multiplies the texture and the vertex colours."}),
+    for_member<&Material::mapping>(
+        choice_key("mapping", "", kMappingWords, "Decides which texture point a pixel shows.")),
+    for_member<&Material::gaps>(
+        {"gaps", "flag", "", "With forward-bilinear, sends one point per texel and leaves the holes."}),
+    for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "How the surface is lit.")),
+    for_member<&Material::specular>({"specular", "color", "", "The colour of highlights."}),
+    for_member<&Material::shininess>(
+        {"shininess", "number", "", "The higher, the smaller the highlights.", {0, 1e6}}),
+    for_member<&Material::emissive>(
+        {"emissive", "color", "", "The light that a lit surface gives off itself."}),
+    for_member<&Material::metallic>({"metallic", "number", "", "With pbr: 1 for a metal.", kUnit},
+                                    Shading::kPbr),
+    for_member<&Material::roughness>(
+        {"roughness", "number", "", "With pbr: 0 for a mirror, 1 for a matt surface.", kUnit}, Shading::kPbr),
+    for_member<&Material::normal_scale>(
+        {"normal_scale", "number", "", "With phong or pbr: the strength of the normal map.", {-1000, 1000}},
+        Shading::kPhong),
+    for_member<&Material::occlusion_strength>(
+        {"occlusion_strength", "number", "", "Unless unlit: the strength of the occlusion map.", kUnit},
+        Shading::kFlat),
+    for_member<&Material::cull>(
+        choice_key("cull", "", "none back front", "The side of the faces that is not drawn.")),
+    for_member<&Material::alpha>(
+        choice_key("alpha", "", "auto opaque blend mask", "auto blends if anything is translucent.")),
+    for_member<&Material::cutoff>(
+        {"cutoff", "number", "", "With mask: the least alpha that is drawn.", kUnit}),
+    for_member<&Material::draw>(
+        choice_key("draw", "", kDrawWords, "Whether faces, edges or vertices are drawn.")),
+    for_member<&Material::line_color>(
+        {"line_color", "color", "", "By default color, or black for solid-wireframe."}),
+    for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths}),
+    for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths}),
+    for_member<&Material::ball_radius>({"ball_radius", "number", "",
+                                        "In the object's own units. By default it suits the mesh's size.",
+                                        kNotNegative}),
 };
+
+constexpr auto kMaterialKeys = with_texture_slots(kMaterialValueKeys);
 
 constexpr Key kOverrideKeys[] = {
     choice_key("mapping", "", kMappingWords, "As --mapping."),
     choice_key("shading", "", kShadingWords, "As --shading."),
     choice_key("draw", "", kDrawWords, "As --draw."),
-    {"line_color", "color", "", "The colour of lines."},
-    {"line_width", "number", "", "In pixels.", kPixelWidths},
-    {"point_size", "number", "", "In pixels.", kPixelWidths},
-    {"ball_radius", "number", "", "In each object's own units.", kNotNegative},
+    without_default(for_member<&Material::line_color>({"line_color", "color", "", "The colour of lines."})),
+    without_default(
+        for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths})),
+    without_default(
+        for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths})),
+    without_default(for_member<&Material::ball_radius>(
+        {"ball_radius", "number", "", "In each object's own units.", kNotNegative})),
 };
 
 constexpr Key kObjectKeys[] = {
@@ -196,7 +279,9 @@ constexpr Key kObjectKeys[] = {
          {"faces", "faces", "", "Vertex indices from 0, counter-clockwise. Without them, points.", kCounts}),
     only("mesh", {"normals", "vectors", "", "A normal per vertex."}),
     only("mesh polygon lines", {"colors", "colors", "", "A colour per vertex."}),
-    only("mesh", {"crease", "number", "40", "Missing normals are smoothed across flatter edges.", {0, 180}}),
+    only("mesh",
+         with_default<kDefaultCrease>(
+             {"crease", "number", "", "Missing normals are smoothed across flatter edges.", {0, 180}})),
     only("polygon lines",
          {"points", "vectors", kRequired, "The corners in turn. A polygon's lie in one plane."}),
     only("lines", {"closed", "flag", "false", "Joins the last point to the first."}),
@@ -249,6 +334,15 @@ std::vector<std::string_view> split_words(std::string_view words) {
   std::vector<std::string_view> list;
   while (!words.empty()) list.push_back(take_word(words));
   return list;
+}
+
+std::vector<std::string_view> choices_of(const Section& section, std::string_view name) {
+  return split_words(std::ranges::find(section.keys, name, &Key::name)->choices);
+}
+
+std::string Key::default_text() const {
+  if (stated_default != nullptr) return stated_default(*this);
+  return std::string(fallback == kRequired ? "" : fallback);
 }
 
 bool applies_to(const Key& key, std::string_view type) {

@@ -4,9 +4,19 @@
 #include <string_view>
 #include <vector>
 
+#include <optional>
+#include <string>
+#include <variant>
 #include "core/scene/track.hpp"
+#include "core/world/light.hpp"
+#include "core/world/material.hpp"
 
 namespace tessera {
+
+/// The member that a key of a material or a light sets. `read_members` needs nothing more to read it.
+using KeyMember = std::variant<std::monostate, Slot, double Material::*, std::optional<double> Material::*,
+                               Vec3 Material::*, Color Material::*, std::optional<Color> Material::*,
+                               bool Material::*, double Light::*, Vec3 Light::*, bool Light::*>;
 
 /// One key of the scene file. The reader takes its name, range, choices and types from here, and the JSON
 /// Schema is made from the whole of it.
@@ -14,7 +24,7 @@ struct Key {
   std::string_view name;
   /// What its value looks like: a section's name, or one of the forms in schema.cpp.
   std::string_view form;
-  /// Its default as JSON, `kRequired`, or empty if the default is no fixed value.
+  /// `kRequired`, or as JSON a default that no struct states.
   std::string_view fallback;
   std::string_view about;
   /// Of each number in the value.
@@ -23,6 +33,14 @@ struct Key {
   std::string_view choices{};
   /// The values of `type` with which it applies, with spaces between. Empty for all.
   std::string_view types{};
+  /// Gives as JSON the default that a struct states.
+  std::string (*stated_default)(const Key&) = nullptr;
+  KeyMember member{};
+  /// Of a material's key: the simplest shading under which it has an effect.
+  Shading needs = Shading::kUnlit;
+
+  /// As JSON. Empty if there is none, or if it is no fixed value.
+  std::string default_text() const;
 };
 
 inline constexpr std::string_view kRequired = "required";
@@ -36,6 +54,8 @@ struct Section {
 /// For `Key::choices` and `Key::types`.
 std::string_view take_word(std::string_view& words);
 std::vector<std::string_view> split_words(std::string_view words);
+/// The choices of a section's key.
+std::vector<std::string_view> choices_of(const Section& section, std::string_view name);
 bool applies_to(const Key& key, std::string_view type);
 
 namespace sections {

@@ -7,6 +7,7 @@
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
+#include "core/scene/read/members.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
@@ -35,44 +36,21 @@ const Value* look_up(const std::map<std::string_view, Value>& named, const Node&
   return nullptr;
 }
 
-/// Sets a member from a key if it is there: once, or at every frame if it is animated.
-template <class Value, class Member>
-void read_member(const Node& node, Member Material::*member, MaterialTracks& material) {
-  if (!node) return;
-  Track<Value> track = read_track(node, Value(0));
-  // Highlights and glow have no alpha, so "transparent" is black to them.
-  if (!std::is_same_v<Member, Vec3>) track = weighed_by_alpha(std::move(track));
-  material.fixed.*member = Member(track.rest);
-  // An override has to undo the changes that came before it.
-  if (!track.animated() && material.changes.empty()) return;
-  material.changes.emplace_back([member, track = std::move(track)](Material& now, int frame) {
-    now.*member = Member(track.at(frame));
-  });
-}
-
 void read_material_keys(const Fields& keys, MaterialTracks& material) {
   Material& fixed = material.fixed;
   fixed.mapping = keys["mapping"].choice(fixed.mapping);
-  fixed.gaps = keys["gaps"].flag(fixed.gaps);
   fixed.shading = keys["shading"].choice(fixed.shading);
   fixed.cull = keys["cull"].choice(fixed.cull);
   fixed.alpha = keys["alpha"].choice(fixed.alpha);
   fixed.draw = keys["draw"].choice(fixed.draw);
   if (keys["emissive_texture"]) fixed.emissive = Vec3(1);
 
-  read_member<Color>(keys["color"], &Material::color, material);
-  read_member<Color>(keys["specular"], &Material::specular, material);
-  read_member<Color>(keys["emissive"], &Material::emissive, material);
-  read_member<Color>(keys["line_color"], &Material::line_color, material);
-  read_member<double>(keys["shininess"], &Material::shininess, material);
-  read_member<double>(keys["metallic"], &Material::metallic, material);
-  read_member<double>(keys["roughness"], &Material::roughness, material);
-  read_member<double>(keys["normal_scale"], &Material::normal_scale, material);
-  read_member<double>(keys["occlusion_strength"], &Material::occlusion_strength, material);
-  read_member<double>(keys["cutoff"], &Material::cutoff, material);
-  read_member<double>(keys["line_width"], &Material::line_width, material);
-  read_member<double>(keys["point_size"], &Material::point_size, material);
-  read_member<double>(keys["ball_radius"], &Material::ball_radius, material);
+  read_members(keys, material);
+}
+
+std::string_view shading_text(Shading least) {
+  if (least == Shading::kPbr) return R"("shading": "pbr")";
+  return least == Shading::kPhong ? R"("shading": "phong" or "pbr")" : R"(a "shading" that is lit)";
 }
 
 }  // namespace
@@ -115,14 +93,14 @@ MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
 }
 
 void MaterialReader::read_textures(const Fields& fields, Entry& entry) {
-  for (const auto& [key, slot] : kTextureSlots) {
-    const Node node = fields[key];
+  for (const TextureSlot& slot : kTextureSlots) {
+    const Node node = fields[slot.key];
     if (!node) continue;
     const bool is_name =
         node.is(JsonKind::kString) && (named_textures_.contains(node.text()) || !names_a_picture_file(node));
     const TextureUse* named = is_name ? look_up(named_textures_, node, "texture") : nullptr;
     if (is_name && named == nullptr) continue;
-    entry.textures.emplace_back(named != nullptr ? *named : read_texture(node)).slot = slot;
+    entry.textures.emplace_back(named != nullptr ? *named : read_texture(node)).slot = slot.slot;
   }
 }
 
@@ -137,12 +115,10 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
   warn_unless(!material.gaps || (maps_forward && fields["texture"]), {"gaps"},
               maps_forward ? R"(a "texture")" : R"("mapping": "forward-bilinear")");
   warn_unless(material.alpha == AlphaMode::kMask, {"cutoff"}, R"("alpha": "mask")");
-  warn_unless(material.shading == Shading::kPbr || override_["shading"],
-              {"metallic", "roughness", "metallic_roughness_texture"}, R"("shading": "pbr")");
-  warn_unless(material.shading >= Shading::kPhong || override_["shading"], {"normal_texture", "normal_scale"},
-              R"("shading": "phong" or "pbr")");
-  warn_unless(material.shading != Shading::kUnlit || override_["shading"],
-              {"occlusion_texture", "occlusion_strength"}, R"(a "shading" that is lit)");
+  for (const Fields::Field& field : fields.all()) {
+    const Key& key = *field.key;
+    warn_unless(material.shading >= key.needs || override_["shading"], {key.name}, shading_text(key.needs));
+  }
   warn_unless(material.draw == DrawStyle::kBalls || override_["draw"], {"ball_radius"}, R"("draw": "balls")");
 }
 
@@ -157,7 +133,7 @@ void MaterialReader::warn_of_keys_idle_on_screen(const Node& definition, Handle 
   warn_if(material.cull != Cull::kNone, "cull");
   warn_if(material.draw != DrawStyle::kSolid, "draw");
   warn_if(material.emissive != Vec3(0), "emissive");
-  warn_if(true, "emissive_texture");
+  warn_if(material.shading != Shading::kUnlit, "emissive_texture");
   warn_if(material.shading >= Shading::kPhong, "normal_texture");
   warn_if(material.shading != Shading::kUnlit, "occlusion_texture");
   warn_if(material.specular != Vec3(0), "specular");
@@ -191,7 +167,7 @@ MaterialReader::Handle MaterialReader::read(const Node& material) {
 }
 
 MaterialReader::Handle MaterialReader::add(const NamedMaterial& material) {
-  entries_.push_back({{.fixed = material.material, .name = material.name}});
+  entries_.push_back({{{material.material}, 0, material.name}});
   return static_cast<Handle>(entries_.size() - 1);
 }
 
@@ -216,12 +192,13 @@ std::vector<MaterialTracks> MaterialReader::finish() const {
   for (const auto& [handle, on_screen] : used_) {
     MaterialTracks& material = materials.emplace_back(entries_[handle].tracks);
     for (const TextureUse& use : entries_[handle].textures) {
-      material.fixed.*use.slot = use.sampling;
-      (material.fixed.*use.slot).picture = use.source->still;
+      material.fixed.textures[use.slot] = use.sampling;
+      material.fixed.textures[use.slot].picture = use.source->still;
       if (!use.source->sequence) continue;
       material.sequence_length = std::max(material.sequence_length, use.source->sequence->length());
-      material.changes.emplace_back(
-          [use](Material& now, int frame) { (now.*use.slot).picture = use.source->sequence->at(frame); });
+      material.changes.emplace_back([use](Material& now, double frame) {
+        now.textures[use.slot].picture = use.source->sequence->at(own_frame(frame));
+      });
     }
     if (override_.node()) read_material_keys(override_, material);
     if (on_screen) {

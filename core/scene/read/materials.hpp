@@ -41,7 +41,7 @@ class MaterialReader {
 
  private:
   struct TextureUse {
-    Texture Material::*slot = nullptr;
+    Slot slot = Slot::kColor;
     Texture sampling;
     std::shared_ptr<const PictureSource> source;
   };

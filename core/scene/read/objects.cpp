@@ -129,8 +129,7 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
                   .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen))};
   if (fields["file"]) content.model = library_.request_model(fields["file"], content.geometry->crease.rest);
   if (content.model && fields["crease"]) {
-    const std::string extension = lower_case_extension(fields["file"].text());
-    if (extension == ".gltf" || extension == ".glb")
+    if (const ModelFormat* format = model_format_of(fields["file"].text()); format && !format->has_crease)
       fields["crease"].warn(R"("crease" has no effect on glTF, whose missing normals are flat)");
   }
   if (content.model && fields["clip"]) clips_.emplace_back(index, fields["clip"]);

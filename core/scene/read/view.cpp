@@ -5,6 +5,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
+#include "core/scene/read/members.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
@@ -64,15 +65,11 @@ void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks&
 
 LightTracks read_light(const Node& node) {
   const Fields keys(node, sections::kLight);
-  LightTracks light{.color = read_track(keys["color"], Color(1)),
-                    .intensity = read_track(keys["intensity"], 1.0),
-                    .direction = read_track(keys["direction"], Vec3(0, -1, 0)),
-                    .position = read_track(keys["position"], Vec3(0)),
-                    .place = node.faults().place_of(node.value()).text()};
+  LightTracks light{{}, node.faults().place_of(node.value()).text()};
+  read_members(keys, light);
   light.fixed.type = keys["type"].choice(LightType::kAmbient);
   light.fixed.inverse_square = keys["falloff"].choice(Falloff::kNone) == Falloff::kInverseSquare;
-  light.fixed.shadows = keys["shadows"].flag(false);
-  if (!light.direction.animated() && light.direction.rest == Vec3(0)) {
+  if (light.changes.empty() && light.fixed.direction == Vec3(0)) {
     keys["direction"].fail("the light's direction is zero", "a light from above has [0, -1, 0]");
   }
   return light;

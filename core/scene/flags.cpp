@@ -1,0 +1,70 @@
+#include "core/scene/flags.hpp"
+
+#include <fmt/core.h>
+#include "core/scene/read/keys.hpp"
+
+namespace tessera {
+namespace {
+
+using Options = LoadOptions;
+
+/// Goldens and seals hold flags in this order, so it stays.
+constexpr SceneFlag kSceneFlags[] = {
+    {"--size", &Options::size, "WxH", "The picture's size in pixels"},
+    {"--samples", &Options::samples, "N", "Coverage samples per pixel", "/image/samples", "1 4 8 16"},
+    {"--background", &Options::background, "COLOR", "Such as '#20242c' or transparent", "/image/background"},
+    {"--mapping", &Options::mapping, "M", "For every material", "/override/mapping"},
+    {"--draw", &Options::draw, "D", "For every material", "/override/draw"},
+    {"--shading", &Options::shading, "S", "For every material", "/override/shading"},
+    {"--set", &Options::set, "POINTER=VALUE", "Any value, such as /camera/fov=30; repeatable"},
+    {"--turntable", &Options::turntable, "N", "Orbit the model in N frames", "", "", "keys on /camera/yaw"},
+    {"--yaw", &Options::yaw, "DEGREES", "Look from this far round to the right", "", "", "/camera/yaw"},
+    {"--pitch", &Options::pitch, "DEGREES", "Look from this far above", "", "", "/camera/pitch"},
+    {"--up", &Options::up, "AXIS", "The model's up axis", "", "y z", "the object's \"rotate\""},
+    {"--camera", &Options::camera, "NAME|INDEX", "Look through one of a glTF file's cameras", "", "",
+     "/camera/model_camera"},
+    {"--clip", &Options::clip, "NAME|INDEX", "Play one of a glTF file's animations", "", "",
+     "the object's \"clip\""},
+};
+
+std::vector<std::string> texts_of(bool is_on) {
+  return is_on ? std::vector<std::string>{"true"} : std::vector<std::string>();
+}
+std::vector<std::string> texts_of(const std::vector<std::string>& values) { return values; }
+
+template <class Value>
+std::vector<std::string> texts_of(const std::optional<Value>& value) {
+  if (!value) return {};
+  return {fmt::format("{}", *value)};
+}
+
+}  // namespace
+
+std::span<const SceneFlag> scene_flags() { return kSceneFlags; }
+
+std::vector<std::string> SceneFlag::values_in(const LoadOptions& options) const {
+  return std::visit([&](auto field) { return texts_of(options.*field); }, member);
+}
+
+std::vector<std::string_view> SceneFlag::choices() const {
+  for (const Section* section : {&sections::kImage, &sections::kOverride}) {
+    const std::string start = fmt::format("/{}/", section->name);
+    if (words.empty() && pointer.starts_with(start))
+      return choices_of(*section, pointer.substr(start.size()));
+  }
+  return split_words(words);
+}
+
+std::vector<std::string> words_of(const LoadOptions& options) {
+  std::vector<std::string> words;
+  for (const SceneFlag& flag : kSceneFlags) {
+    for (const std::string& value : flag.values_in(options)) {
+      words.emplace_back(flag.name);
+      if (!flag.value_name.empty()) words.push_back(value);
+    }
+  }
+  if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->native()});
+  return words;
+}
+
+}  // namespace tessera

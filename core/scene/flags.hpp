@@ -1,0 +1,64 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace tessera {
+
+/// Changes to a scene as the user typed them. Each is checked on loading, and an error names its flag.
+struct LoadOptions {
+  std::optional<std::string> size;  ///< "WxH".
+  std::optional<std::string> samples;
+  std::optional<std::string> background;
+  std::optional<std::string> mapping;
+  std::optional<std::string> draw;
+  std::optional<std::string> shading;
+  std::vector<std::string> set;  ///< "/json/pointer=value".
+
+  // For model files only.
+  std::optional<int> turntable;
+  std::optional<double> yaw;
+  std::optional<double> pitch;
+  std::optional<std::string> up;
+  std::optional<std::string> camera;  ///< A name or an index.
+  std::optional<std::string> clip;    ///< A name or an index.
+
+  std::optional<std::filesystem::path> asset_root;
+};
+
+/// A flag that changes a scene. The command line, its help, `--resume`, goldens and `farm` all follow from
+/// it.
+struct SceneFlag {
+  template <class... Values>
+  using MemberOf = std::variant<Values LoadOptions::*...>;
+
+  std::string_view name;
+  MemberOf<bool, std::optional<std::string>, std::optional<int>, std::optional<double>,
+           std::vector<std::string>>
+      member;
+  /// Empty for a switch.
+  std::string_view value_name;
+  std::string_view help;
+  /// The JSON Pointer that simply gets its value, if there is one.
+  std::string_view pointer{};
+  /// For the help and completion, with spaces between. By default, those of the key at `pointer`.
+  std::string_view words{};
+  /// If set, the flag is for model files only, and this is what a scene sets instead.
+  std::string_view in_a_scene{};
+
+  /// As text, once for each time that it was given. A switch has "true".
+  std::vector<std::string> values_in(const LoadOptions& options) const;
+  std::vector<std::string_view> choices() const;
+};
+
+std::span<const SceneFlag> scene_flags();
+
+/// The command-line words that give these options.
+std::vector<std::string> words_of(const LoadOptions& options);
+
+}  // namespace tessera
