@@ -1,0 +1,1 @@
+tessera_tests(simd tessera_simd)
