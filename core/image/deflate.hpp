@@ -12,8 +12,8 @@ namespace tessera {
 /// byte, so that strips can be joined.
 ///
 /// ISA-L does it where there are repeats to find. In photographs and textured renders there are none, and
-/// looking for them takes most of a frame's time. Such strips only get a Huffman code for each byte, and runs
-/// for their zeros: several times as fast, for a file within a few percent of the same size.
+/// looking for them is wasted. Such strips only get a Huffman code for each byte, and runs for their zeros:
+/// a detailed frame takes up to a third less time, for a file within about a tenth of the same size.
 class StripDeflater {
  public:
   explicit StripDeflater(std::size_t most_bytes);
