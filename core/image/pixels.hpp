@@ -11,7 +11,7 @@ namespace tessera {
 struct FloatImage {
   int width = 0;
   int height = 0;
-  /// 1 or 3.
+  /// 1, 3 or 4.
   int channels = 1;
   /// The channels of each pixel in turn, top row first.
   std::vector<float> values;

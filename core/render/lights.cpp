@@ -46,7 +46,10 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<con
       case LightType::kDirectional:
         add({.power = light.power(), .place = camera.turn(-light.direction)});
         break;
+      case LightType::kStudio:
+        break;
       case LightType::kPoint:
+      case LightType::kSpot:
         add(point_lamp(camera, light));
         break;
     }

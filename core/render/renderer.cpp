@@ -90,7 +90,7 @@ struct Renderer::State {
 Renderer::Renderer(SimdLevel level) : state_(std::make_unique<State>(level)) {}
 Renderer::~Renderer() = default;
 
-FrameReport Renderer::render(const Snapshot& snapshot, Image& image) {
+FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const FrameRequest& /*request*/) {
   RenderContext& context = state_->context;
   const Kernels& kernels = context.kernels();
   FrameReport report{.simd = kernels.raster.level};

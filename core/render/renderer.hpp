@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <functional>
 #include "core/image/pixels.hpp"
 #include "core/simd/level.hpp"
 #include "core/world/snapshot.hpp"
@@ -16,6 +17,17 @@ namespace tessera {
 inline constexpr int kRenderRevision = 2;
 
 enum class Pass { kDepth, kDistance, kUv, kNormal, kId };
+
+/// What is wanted of a frame beyond 8-bit pixels.
+struct FrameRequest {
+  /// Whether the image gets `low_bytes`.
+  bool sixteen_bits = false;
+  /// If set, it gets red, green, blue and alpha: linear, premultiplied and exposed, with no tone map or
+  /// clipping.
+  FloatImage* light = nullptr;
+  /// Gets the share that is done, after each subframe. It may throw to abandon the frame.
+  std::function<void(double)> on_progress;
+};
 
 /// What drawing one frame took.
 struct FrameReport {
@@ -44,7 +56,7 @@ class Renderer {
   ~Renderer();
 
   /// Reuses the memory of `image`.
-  FrameReport render(const Snapshot& snapshot, Image& image);
+  FrameReport render(const Snapshot& snapshot, Image& image, const FrameRequest& request = {});
 
   /// One image for each of `passes`.
   std::vector<FloatImage> render_passes(const Snapshot& snapshot, std::span<const Pass> passes);

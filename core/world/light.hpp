@@ -1,21 +1,38 @@
 #pragma once
 
+#include <memory>
+#include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 
 namespace tessera {
 
-enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment };
+/// A snapshot holds no `kStudio`, but the lights that it stands for.
+enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment, kSpot, kStudio };
 
 struct Light {
   LightType type = LightType::kAmbient;
   /// In linear light.
   Vec3 color{1};
   double intensity = 1;
-  /// The way a directional light travels. In a snapshot it has length 1.
+  /// The way a directional or spot light travels. In a snapshot it has length 1.
   Vec3 direction{0, -1, 0};
   Vec3 position{0};
   bool inverse_square = false;
   bool shadows = false;
+  /// Of a spot's cone, in degrees from its axis. It fades from the first to the second.
+  double inner = 0;
+  double outer = 45;
+
+  /// Of an environment: equirectangular radiance in four channels, finite and not negative. Null for the
+  /// built-in photo studio.
+  std::shared_ptr<const FloatImage> panorama;
+  /// Degrees about +Y.
+  double rotate = 0;
+  /// Whether that +Y and the other axes are the camera's, or else the world's.
+  bool follows_camera = true;
+  /// Whether it shows as the background, and how blurred, as a mirror's roughness.
+  bool visible = false;
+  double blur = 0;
 
   Vec3 power() const { return color * intensity; }
 };
@@ -28,9 +45,11 @@ inline LightReach reach_of(const Light& light) {
     case LightType::kDirectional:
       return LightReach::kFromADirection;
     case LightType::kPoint:
+    case LightType::kSpot:
       return LightReach::kFromAPoint;
     case LightType::kAmbient:
     case LightType::kEnvironment:
+    case LightType::kStudio:
       break;
   }
   return LightReach::kAllAround;

@@ -18,7 +18,23 @@ enum class AlphaMode { kAuto, kOpaque, kBlend, kMask };
 enum class DrawStyle { kSolid, kWireframe, kHiddenLine, kSolidWireframe, kPoints, kBalls };
 
 /// What a material uses a texture for. `kTextureSlots` describes each.
-enum class Slot { kColor, kEmissive, kMetallicRoughness, kNormal, kOcclusion };
+enum class Slot {
+  kColor,
+  kEmissive,
+  kMetallicRoughness,
+  kNormal,
+  kOcclusion,
+  kClearcoat,
+  kClearcoatRoughness,
+  kClearcoatNormal,
+  kSheenColor,
+  kSheenRoughness,
+  kSpecular,
+  kSpecularColor,
+  kIridescence,
+  kIridescenceThickness,
+  kAnisotropy
+};
 
 /// A material's textures. Most materials have few, so only those take room.
 class Textures {
@@ -60,6 +76,26 @@ inline constexpr TextureSlot kTextureSlots[] = {
      "With phong or pbr: a normal map in tangent space."},
     {Slot::kOcclusion, "occlusion_texture", TexelCoding::kData, Shading::kFlat,
      "Unless unlit: red scales ambient and environment light."},
+    {Slot::kClearcoat, "clearcoat_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: red scales clearcoat."},
+    {Slot::kClearcoatRoughness, "clearcoat_roughness_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: green scales clearcoat_roughness."},
+    {Slot::kClearcoatNormal, "clearcoat_normal_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: the clear coat's own normal map."},
+    {Slot::kSheenColor, "sheen_color_texture", TexelCoding::kOpaqueColor, Shading::kPbr,
+     "With pbr: multiplies sheen_color."},
+    {Slot::kSheenRoughness, "sheen_roughness_texture", TexelCoding::kAlphaData, Shading::kPbr,
+     "With pbr: alpha scales sheen_roughness."},
+    {Slot::kSpecular, "specular_texture", TexelCoding::kAlphaData, Shading::kPbr,
+     "With pbr: alpha scales specular_strength."},
+    {Slot::kSpecularColor, "specular_color_texture", TexelCoding::kOpaqueColor, Shading::kPbr,
+     "With pbr: multiplies specular_color."},
+    {Slot::kIridescence, "iridescence_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: red scales iridescence."},
+    {Slot::kIridescenceThickness, "iridescence_thickness_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: green runs from the film's minimum thickness to its maximum."},
+    {Slot::kAnisotropy, "anisotropy_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: red and green are a direction in tangent space, and blue scales anisotropy_strength."},
 };
 
 /// How a surface looks at one frame. Colours are in linear light.
@@ -76,11 +112,28 @@ struct Material {
   Vec3 specular{0};
   double shininess = 32;
   Vec3 emissive{0};
+  double emissive_strength = 1;
 
   double metallic = 0;
   double roughness = 0.5;
   double normal_scale = 1;
   double occlusion_strength = 1;
+
+  // As in glTF's extensions.
+  double ior = 1.5;
+  double specular_strength = 1;
+  Vec3 specular_color{1};
+  double clearcoat = 0;
+  double clearcoat_roughness = 0;
+  double clearcoat_normal_scale = 1;
+  Vec3 sheen_color{0};
+  double sheen_roughness = 0;
+  double iridescence = 0;
+  double iridescence_ior = 1.3;
+  double iridescence_thickness_minimum = 100;  ///< Nanometres.
+  double iridescence_thickness_maximum = 400;
+  double anisotropy_strength = 0;
+  double anisotropy_rotation = 0;  ///< Degrees.
 
   DrawStyle draw = DrawStyle::kSolid;
   /// By default `color`, or black for `kSolidWireframe`.

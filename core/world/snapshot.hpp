@@ -7,13 +7,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
+#include <optional>
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"
 #include "core/world/mesh.hpp"
 
 namespace tessera {
 
-enum class ToneMap { kNone, kNeutral };
+enum class ToneMap { kNone, kNeutral, kKhronosNeutral, kAces };
 enum class Visibility { kZBuffer, kPainter };
 
 struct ImageSettings {
@@ -25,6 +27,8 @@ struct ImageSettings {
   double exposure = 0;  ///< Stops.
   ToneMap tone_map = ToneMap::kNone;
   Visibility visibility = Visibility::kZBuffer;
+  /// By default, as many as the scene needs.
+  std::optional<int> subframes;
 };
 
 struct Camera {
@@ -38,6 +42,11 @@ struct Camera {
   double near = 0.1;
   double far = std::numeric_limits<double>::infinity();
   Vec2 shift{0};
+  /// The share of a frame for which it is open.
+  double shutter = 0;
+  /// The lens's radius, and the depth that is sharp, which is positive if there is a lens.
+  double aperture = 0;
+  double focus = 1;
 };
 
 /// A screen quad lies behind or over the 3D picture.
@@ -65,6 +74,8 @@ struct Snapshot {
   std::vector<Material> materials;
   /// In the scene's order, which settles ties in depth.
   std::vector<Instance> instances;
+  /// If the shutter is open: the snapshot at this many frames later, from -0.5 to 0.5.
+  std::function<Snapshot(double)> nearby;
 };
 
 /// Of the balls that the `balls` style draws, in the mesh's own units.
