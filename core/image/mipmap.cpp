@@ -27,6 +27,10 @@ const TexelTable& texel_table(bool srgb) {
 }
 
 void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& coding, Texel* row) {
+  if (coding.kind == TexelCoding::kAlphaData) {
+    for (int x = 0; x < width; ++x) row[x].fill(texel_table(false)[rgba[4 * x + 3]]);
+    return;
+  }
   const TexelTable& table = texel_table(coding.kind != TexelCoding::kData);
   const bool has_alpha = coding.kind == TexelCoding::kColor || coding.kind == TexelCoding::kCutout;
   for (int x = 0; x < width; ++x, rgba += 4) {

@@ -19,7 +19,7 @@ struct TexelCoding {
     kColor,
     kOpaqueColor,  ///< Alpha is ignored.
     kData,         ///< Alpha is ignored, and the other bytes are plain numbers rather than sRGB.
-    kAlphaData,    ///< As `kData`, with alpha in place of each colour.
+    kAlphaData,    ///< Alpha, as a plain number, in every channel.
     kCutout,       ///< Alpha becomes 1 from `cutoff` up and 0 below, so that averages are shares of area.
   };
   Kind kind = kColor;

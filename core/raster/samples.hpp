@@ -16,6 +16,14 @@ struct SampleOffset {
   int x, y;
 };
 
+/// How a subframe samples each pixel.
+struct PixelSampling {
+  /// How far the picture is moved, in pixels.
+  Float2 jitter{0};
+  /// The width that its sample stands for.
+  float footprint = 1;
+};
+
 /// In pixels.
 inline Float2 from_pixel_corner(SampleOffset sample) {
   return Float2(sample.x, sample.y) / static_cast<float>(kSubpixels);

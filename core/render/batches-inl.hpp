@@ -94,6 +94,7 @@ inline void for_each_batch(const DrawList& list, const DepthTile& tile, Batcher&
   batch.samples = tile.samples();
   batch.area = tile.area();
   batch.picture = list.view().picture;
+  batch.subframe = list.view().subframe;
   for (const KeyedIndex first : batcher.first_runs) {
     const DrawShading& surface = list.shadings()[first.key];
     const BatchFiller filler{surface, batcher.fragments, batch, take};

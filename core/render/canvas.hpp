@@ -10,12 +10,14 @@ namespace tessera {
 /// Red in the lowest byte and alpha in the highest, which is how a little-endian machine holds an `Image`.
 using PackedPixel = std::int32_t;
 
+inline constexpr int kTilePlaneSize = kMaxTileHeight * kTileStride;
+/// Red, green, blue and alpha of a tile's pixels, in rows of `kTileStride`.
+using TileSums = float[4][kTilePlaneSize];
+
 /// Where the shaded fragments of a tile go.
 struct alignas(64) Canvas {
-  static constexpr int kPlaneSize = kMaxTileHeight * kTileStride;
-
-  /// Red, green, blue and alpha of the pixels that take more than one fragment. All zero between tiles.
-  float sums[4][kPlaneSize] = {};
+  /// Of the pixels that take more than one fragment. All zero between tiles.
+  TileSums sums = {};
   bool has_sums = false;
 
   /// The top left pixel of `area`, in the image.

@@ -65,7 +65,8 @@ HWY_INLINE Floats4 contribution(const FragmentBatch& batch, int i, Floats alpha,
 }
 
 /// Adds the given lanes, which may be anywhere in the tile.
-HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32_t* places, Canvas& canvas) {
+HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32_t* places, TileSums& sums,
+                          int shift = 0) {
   float channels[4][kLanes];
   store(channels[0], color.x);
   store(channels[1], color.y);
@@ -73,10 +74,9 @@ HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32
   store(channels[3], color.w);
   for (; lanes != 0; lanes &= lanes - 1) {
     const int lane = std::countr_zero(lanes);
-    const int offset = tile_offset(places[lane]);
-    for (int c = 0; c < 4; ++c) canvas.sums[c][offset] += channels[c][lane];
+    const int offset = tile_offset(places[lane]) + shift;
+    for (int c = 0; c < 4; ++c) sums[c][offset] += channels[c][lane];
   }
-  canvas.has_sums = true;
 }
 
 /// For a tile with nothing translucent.
@@ -106,44 +106,56 @@ inline void compose_opaque(const FragmentBatch& batch, Canvas& canvas) {
     }
     if (const unsigned lanes = lane_bits(present & !is_whole); lanes != 0) {
       const Floats weight = sample_count(place, batch.samples) * per_sample;
-      add_lanes(contribution(batch, i, splat(1.0F), weight), lanes, batch.place + i, canvas);
+      add_lanes(contribution(batch, i, splat(1.0F), weight), lanes, batch.place + i, canvas.sums);
+      canvas.has_sums = true;
     }
   }
 }
 
-/// Blends from front to back: adds what of each fragment is seen, and dims what lies behind it.
-inline void compose_layer(const FragmentBatch& batch, bool translucent, Canvas& canvas) {
+/// How much of its pixel each fragment shows in. Layers come from front to back, so it dims what lies behind
+/// it.
+HWY_INLINE Floats take_coverage(const FragmentBatch& batch, int i, bool translucent, Floats alpha,
+                                float* transmittance) {
   const int plane_size = batch.area.height() * kTileStride;
   const float per_sample = 1.0F / static_cast<float>(batch.samples);
+  const Ints place = load(batch.place + i);
+  const Ints offsets = places_y(place) * kTileStride + places_x(place);
+  const int first = hn::GetLane(offsets);
+  const Mask present = first_lanes(batch.count - i);
+  const bool in_a_row = is_span(batch, i);
+  Floats weight = splat(0.0F);
+  for (int sample = 0; sample < batch.samples; ++sample) {
+    float* plane = transmittance + sample * plane_size;
+    const Floats before = in_a_row ? load(plane + first) : hn::GatherIndex(FloatTag(), plane, offsets);
+    const Mask held = present & holds_sample(place, sample);
+    weight += zero_unless(held, before * per_sample);
+    if (!translucent) continue;
+    const Floats dimmed = before * (1.0F - alpha);
+    float after[kLanes];
+    store(in_a_row ? plane + first : after, zero_unless(dimmed >= kLeastTransmittance, dimmed));
+    for (unsigned lanes = in_a_row ? 0 : lane_bits(held); lanes != 0; lanes &= lanes - 1) {
+      plane[tile_offset(batch.place[i + std::countr_zero(lanes)])] = after[std::countr_zero(lanes)];
+    }
+  }
+  return weight;
+}
+
+/// Adds the vector of fragments at `i` to sums whose origin is `shift` before the batch's area.
+HWY_INLINE void add_fragments(const Floats4& color, const FragmentBatch& batch, int i, TileSums& sums,
+                              int shift = 0) {
+  if (!is_span(batch, i))
+    return add_lanes(color, lane_bits(first_lanes(batch.count - i)), batch.place + i, sums, shift);
+  const int first = tile_offset(batch.place[i]) + shift;
+  const Floats channels[4] = {color.x, color.y, color.z, color.w};
+  for (int c = 0; c < 4; ++c) store(sums[c] + first, load(sums[c] + first) + channels[c]);
+}
+
+inline void compose_layer(const FragmentBatch& batch, bool translucent, Canvas& canvas) {
   canvas.has_sums = true;
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats alpha = translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F);
-    const Ints place = load(batch.place + i);
-    const Ints offsets = places_y(place) * kTileStride + places_x(place);
-    const int first = hn::GetLane(offsets);
-    const Mask present = first_lanes(batch.count - i);
-    const bool in_a_row = is_span(batch, i);
-    Floats weight = splat(0.0F);
-    for (int sample = 0; sample < batch.samples; ++sample) {
-      float* plane = canvas.transmittance + sample * plane_size;
-      const Floats before = in_a_row ? load(plane + first) : hn::GatherIndex(FloatTag(), plane, offsets);
-      const Mask held = present & holds_sample(place, sample);
-      weight += zero_unless(held, before * per_sample);
-      if (!translucent) continue;
-      const Floats dimmed = before * (1.0F - alpha);
-      float after[kLanes];
-      store(in_a_row ? plane + first : after, zero_unless(dimmed >= kLeastTransmittance, dimmed));
-      for (unsigned lanes = in_a_row ? 0 : lane_bits(held); lanes != 0; lanes &= lanes - 1) {
-        plane[tile_offset(batch.place[i + std::countr_zero(lanes)])] = after[std::countr_zero(lanes)];
-      }
-    }
-    const Floats4 color = contribution(batch, i, alpha, weight);
-    if (!in_a_row) {
-      add_lanes(color, lane_bits(present), batch.place + i, canvas);
-      continue;
-    }
-    const Floats channels[4] = {color.x, color.y, color.z, color.w};
-    for (int c = 0; c < 4; ++c) store(canvas.sums[c] + first, load(canvas.sums[c] + first) + channels[c]);
+    const Floats weight = take_coverage(batch, i, translucent, alpha, canvas.transmittance);
+    add_fragments(contribution(batch, i, alpha, weight), batch, i, canvas.sums);
   }
 }
 

@@ -5,8 +5,12 @@
 
 #include <memory>
 
+#include <tbb/task_arena.h>
+#include <atomic>
+#include "core/environment/panorama_maps.hpp"
 #include "core/render/kernels.hpp"
 #include "core/render/mesh_lists.hpp"
+#include "core/render/renderer.hpp"
 #include "core/render/tile_layers.hpp"
 
 namespace tessera {
@@ -16,6 +20,31 @@ struct TileTools {
   Batcher batcher;
   Canvas canvas;
   TileLayers layers;
+
+  /// Calls `take` with all that the started tile shows, from front to back.
+  void for_each_batch(const DrawList& list, const Kernels& kernels, const TakeBatch& take) {
+    do {
+      while (const DepthTile* layer = layers.peel()) kernels.for_each_batch(list, *layer, batcher, take);
+      kernels.for_each_batch(list, layers.solid(), batcher, take);
+    } while (layers.uncover_backdrops());
+  }
+};
+
+/// What the tiles of a frame add to its report, from any thread.
+struct TileClock {
+  std::atomic<double> rasterize = 0;
+  std::atomic<double> shade = 0;
+  std::atomic<std::uint64_t> thread_slots = 0;
+
+  void note_thread() {
+    thread_slots |= std::uint64_t{1} << (tbb::this_task_arena::current_thread_index() % 64);
+  }
+
+  void add_to(FrameReport& report) const {
+    report.seconds.rasterize += rasterize;
+    report.seconds.shade += shade;
+    report.thread_slots |= thread_slots;
+  }
 };
 
 /// What every picture of a run is drawn with: colour, passes and shadow maps alike.
@@ -25,6 +54,7 @@ class RenderContext {
 
   const Kernels& kernels() const { return kernels_; }
   MeshCache& meshes() { return meshes_; }
+  PanoramaCache& panoramas() { return panoramas_; }
 
   /// Calls `draw(tile, tools)` for every tile, in parallel.
   template <class DrawTile>
@@ -42,6 +72,7 @@ class RenderContext {
  private:
   Kernels kernels_;
   MeshCache meshes_;
+  PanoramaCache panoramas_;
   tbb::enumerable_thread_specific<std::unique_ptr<TileTools>> tools_;
 };
 

@@ -52,13 +52,14 @@ void set_view_transform(const Mat4& to_view, DrawShading& surface) {
 DrawList::DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
                    Purpose purpose, MeshCache& meshes)
     : view_(view), bound_(materials.size()) {
+  screen_lens_.centre = view.subframe.jitter;
   const MeshLists* lists = nullptr;
   const Mesh* last_mesh = nullptr;
   parts_.reserve(instances.size());
   for (const Instance& instance : instances) {
     // Lines and points are sized in pixels, so this would still leave a dot.
     if (Mat3(instance.to_world) == Mat3(0)) continue;
-    if (instance.mesh.get() != last_mesh) lists = &meshes.lists_of(instance.mesh);
+    if (instance.mesh.get() != last_mesh) lists = &meshes.of(instance.mesh);
     last_mesh = instance.mesh.get();
     const Material& material = materials[instance.material];
     bound_[instance.material].material = &material;

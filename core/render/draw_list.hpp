@@ -17,6 +17,11 @@ class DrawList {
 
   DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
            Purpose purpose, MeshCache& meshes);
+  /// Of all the snapshot, for the camera.
+  DrawList(const Snapshot& snapshot, const View& view, MeshCache& meshes)
+      : DrawList(snapshot.instances, snapshot.materials, view,
+                 snapshot.image.visibility == Visibility::kPainter ? Purpose::kPainter : Purpose::kZBuffer,
+                 meshes) {}
   DrawList(const DrawList&) = delete;
   DrawList& operator=(const DrawList&) = delete;
 

@@ -8,6 +8,7 @@
 
 #include "core/render/batches-inl.hpp"
 #include "core/render/compose-inl.hpp"
+#include "core/render/film/film-inl.hpp"
 
 namespace tessera::HWY_NAMESPACE {
 Kernels compiled_kernels() {
@@ -16,7 +17,10 @@ Kernels compiled_kernels() {
           for_each_batch,
           fill_background,
           compose,
-          resolve};
+          resolve,
+          find_coverage,
+          add_to_film,
+          develop};
 }
 }  // namespace tessera::HWY_NAMESPACE
 

@@ -4,6 +4,7 @@
 #include "core/render/batcher.hpp"
 #include "core/render/canvas.hpp"
 #include "core/render/draw_list.hpp"
+#include "core/render/film/film.hpp"
 #include "core/shade/kernels.hpp"
 
 namespace tessera {
@@ -21,6 +22,13 @@ struct Kernels {
   void (*compose)(const FragmentBatch& batch, bool translucent, Canvas& canvas);
   /// Finishes the canvas, once every batch is composed.
   void (*resolve)(Canvas& canvas);
+
+  /// How much of its pixel each fragment shows in, before its own alpha. `transmittance` is as in `Canvas`.
+  void (*find_coverage)(const FragmentBatch& batch, bool translucent, float* transmittance, Row& coverage);
+  /// `area` is that of the layer's tile.
+  void (*add_to_film)(const FragmentBatch& batch, bool translucent, const Row& coverage, const Rect& area,
+                      FilmLayer& layer);
+  void (*develop)(const FilmTile& tile, const Development& how);
 };
 
 Kernels kernels_at(SimdLevel level);

@@ -1,6 +1,7 @@
 #include "core/render/lights.hpp"
 
 #include "core/math/elementary.hpp"
+#include "core/math/transform.hpp"
 
 namespace tessera {
 namespace {
@@ -24,11 +25,40 @@ Lamp point_lamp(const View& camera, const Light& light) {
           .place = camera.place(light.position)};
 }
 
+/// The cone fades as in KHR_lights_punctual.
+Lamp spot_lamp(const View& camera, const Light& light) {
+  const double outer = exact::cos_degrees(light.outer);
+  const double steepness = 1 / std::max(exact::cos_degrees(light.inner) - outer, 0.001);
+  Lamp lamp = point_lamp(camera, light);
+  lamp.cone = Float4(camera.turn(-light.direction) * steepness, -outer * steepness);
+  return lamp;
+}
+
+void add_environment(const View& camera, const Light& light, PanoramaCache& panoramas, Lighting& lighting) {
+  if (!light.panorama && light.follows_camera && light.rotate == 0 && !light.visible) {
+    lighting.studio += Float3(light.power());
+    return;
+  }
+  const Mat3 from_view = rotation_xyz({0, -light.rotate, 0}) * (light.follows_camera ? Mat3(1) : camera.axes);
+  Environment& environment =
+      lighting.environments.emplace_back(Environment{light.power(), Mat4(from_view), light.panorama.get()});
+  if (light.visible) environment.blur = static_cast<float>(light.blur);
+  if (!light.panorama) return;
+  environment.prefiltered = &panoramas.of(light.panorama).prefiltered();
+  for (const BrightSpot& spot : environment.prefiltered->spots) {
+    Lamp lamp{
+        .power = light.power() * spot.power, .place = spot.direction * from_view, .is_from_panorama = true};
+    lamp.least_roughness = std::max(lamp.least_roughness, static_cast<float>(spot.roughness));
+    lighting.lamps.push_back(lamp);
+  }
+}
+
 }  // namespace
 
-Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows) {
+Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows,
+                     PanoramaCache& panoramas) {
   Lighting lighting{.exposure = static_cast<float>(exact::exp2(snapshot.image.exposure)),
-                    .rolls_off_highlights = snapshot.image.tone_map == ToneMap::kNeutral};
+                    .tone_map = snapshot.image.tone_map};
   for (std::size_t i = 0; i < snapshot.lights.size(); ++i) {
     const Light& light = snapshot.lights[i];
     const auto add = [&](Lamp lamp) {
@@ -41,7 +71,7 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<con
         lighting.ambient += Float3(light.power());
         break;
       case LightType::kEnvironment:
-        lighting.environment += Float3(light.power());
+        add_environment(camera, light, panoramas, lighting);
         break;
       case LightType::kDirectional:
         add({.power = light.power(), .place = camera.turn(-light.direction)});
@@ -49,8 +79,10 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<con
       case LightType::kStudio:
         break;
       case LightType::kPoint:
-      case LightType::kSpot:
         add(point_lamp(camera, light));
+        break;
+      case LightType::kSpot:
+        add(spot_lamp(camera, light));
         break;
     }
   }

@@ -7,6 +7,7 @@ namespace tessera {
 
 /// The snapshot's lights in the camera's view space. `shadows` has an entry for each, and must outlive the
 /// result.
-Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows);
+Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows,
+                     PanoramaCache& panoramas);
 
 }  // namespace tessera

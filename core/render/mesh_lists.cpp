@@ -111,16 +111,4 @@ const std::vector<Float3>& MeshLists::centres(MeshPart part) const {
   return centres_.at(static_cast<std::size_t>(part)).get([&] { return find_centres(mesh_, part); });
 }
 
-const MeshLists& MeshCache::lists_of(const std::shared_ptr<const Mesh>& mesh) {
-  const std::scoped_lock lock(mutex_);
-  Entry& entry = entries_[mesh.get()];
-  if (entry.mesh.expired()) entry = {mesh, std::make_unique<MeshLists>(*mesh)};
-  return *entry.lists;
-}
-
-void MeshCache::sweep() {
-  const std::scoped_lock lock(mutex_);
-  std::erase_if(entries_, [](const auto& item) { return item.second.mesh.expired(); });
-}
-
 }  // namespace tessera

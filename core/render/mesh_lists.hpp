@@ -2,10 +2,9 @@
 
 #include <array>
 #include <memory>
-#include <mutex>
-#include <unordered_map>
 #include <vector>
 
+#include "core/base/derived.hpp"
 #include "core/base/lazy.hpp"
 #include "core/raster/clusters.hpp"
 
@@ -44,21 +43,6 @@ class MeshLists {
 };
 
 /// Shares the lists of a mesh between its instances and between frames.
-class MeshCache {
- public:
-  /// Valid as long as the mesh lives.
-  const MeshLists& lists_of(const std::shared_ptr<const Mesh>& mesh);
-
-  /// Frees the lists of meshes that are gone, such as the poses of earlier frames.
-  void sweep();
-
- private:
-  struct Entry {
-    std::weak_ptr<const Mesh> mesh;
-    std::unique_ptr<MeshLists> lists;
-  };
-  std::mutex mutex_;
-  std::unordered_map<const Mesh*, Entry> entries_;
-};
+using MeshCache = DerivedCache<Mesh, MeshLists>;
 
 }  // namespace tessera

@@ -7,6 +7,7 @@
 #include "core/base/lap_timer.hpp"
 #include "core/image/pixels.hpp"
 #include "core/render/context.hpp"
+#include "core/render/film/film_frame.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/passes.hpp"
 #include "core/render/shadow/shadows.hpp"
@@ -14,22 +15,15 @@
 namespace tessera {
 namespace {
 
-DrawList::Purpose purpose_of(const Snapshot& snapshot) {
-  return snapshot.image.visibility == Visibility::kPainter ? DrawList::Purpose::kPainter
-                                                           : DrawList::Purpose::kZBuffer;
-}
-
 /// All that the tiles of one frame share.
-struct Frame {
+struct CanvasTiles {
   const DrawList& list;
   const Bins& bins;
   const Lighting& lighting;
   const Kernels& kernels;
   Float4 background;
   Image& image;
-  std::atomic<double> rasterize_seconds = 0;
-  std::atomic<double> shade_seconds = 0;
-  std::atomic<std::uint64_t> thread_slots = 0;
+  TileClock clock;
 
   PackedPixel* top_left(const Rect& area) const {
     return reinterpret_cast<PackedPixel*>(image.rgba.data()) + std::ptrdiff_t{area.top} * image.width +
@@ -38,13 +32,13 @@ struct Frame {
 
   /// Visibility comes first, so that nothing hidden is ever shaded.
   void draw_tile(int tile, TileTools& tools) {
-    thread_slots |= std::uint64_t{1} << (tbb::this_task_arena::current_thread_index() % 64);
+    clock.note_thread();
     LapTimer timer;
     const bool is_touched = tools.layers.start(list, bins, tile, kernels.raster);
-    rasterize_seconds += timer.lap();
+    clock.rasterize += timer.lap();
     kernels.fill_background(background, bins.area_of(tile), top_left(bins.area_of(tile)), image.width);
     if (is_touched) shade_tile(tools);
-    shade_seconds += timer.lap();
+    clock.shade += timer.lap();
   }
 
   void shade_tile(TileTools& tools) const {
@@ -59,11 +53,7 @@ struct Frame {
       kernels.shading.shade(surface, lighting, batch);
       kernels.compose(batch, surface.draw->translucent, canvas);
     };
-    do {
-      while (const DepthTile* layer = tools.layers.peel())
-        kernels.for_each_batch(list, *layer, tools.batcher, take);
-      kernels.for_each_batch(list, tools.layers.solid(), tools.batcher, take);
-    } while (tools.layers.uncover_backdrops());
+    tools.for_each_batch(list, kernels, take);
     kernels.resolve(canvas);
   }
 };
@@ -78,6 +68,25 @@ void prepare_image(const ImageSettings& settings, Image& image) {
   image.rgba.resize(4 * pixel_count(image));
 }
 
+FrameReport draw_on_canvas(const Snapshot& snapshot, RenderContext& context, ShadowCache& shadow_cache,
+                           Image& image) {
+  const Kernels& kernels = context.kernels();
+  LapTimer timer;
+  const DrawList list(snapshot, camera_view(snapshot), context.meshes());
+  const Bins bins(list.draws(), list.view().picture, snapshot.image.samples, kernels.raster);
+  FrameReport report{.triangles = list.triangle_count(), .fallbacks = list.fallbacks()};
+  report.seconds.prepare = timer.lap();
+
+  const std::vector<Shadow> shadows = shadow_cache.shadows_of(snapshot, context);
+  const Lighting lighting = lighting_in(list.view(), snapshot, shadows, context.panoramas());
+  report.seconds.shadows = timer.lap();
+
+  CanvasTiles tiles{list, bins, lighting, kernels, premultiplied(snapshot.image.background), image};
+  context.for_each_tile(bins, [&tiles](int tile, TileTools& tools) { tiles.draw_tile(tile, tools); });
+  tiles.clock.add_to(report);
+  return report;
+}
+
 }  // namespace
 
 struct Renderer::State {
@@ -90,39 +99,23 @@ struct Renderer::State {
 Renderer::Renderer(SimdLevel level) : state_(std::make_unique<State>(level)) {}
 Renderer::~Renderer() = default;
 
-FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const FrameRequest& /*request*/) {
+FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const FrameRequest& request) {
   RenderContext& context = state_->context;
-  const Kernels& kernels = context.kernels();
-  FrameReport report{.simd = kernels.raster.level};
   // Isolated, a thread that waits for this frame's tiles cannot get caught up in the whole of another frame.
-  tbb::this_task_arena::isolate([&] {
-    LapTimer timer;
+  FrameReport report = tbb::this_task_arena::isolate([&] {
     context.meshes().sweep();
-    const DrawList list(snapshot.instances, snapshot.materials, camera_view(snapshot), purpose_of(snapshot),
-                        context.meshes());
-    const Bins bins(list.draws(), list.view().picture, snapshot.image.samples, kernels.raster);
+    context.panoramas().sweep();
     prepare_image(snapshot.image, image);
-    report.triangles = list.triangle_count();
-    report.fallbacks = list.fallbacks();
-    report.seconds.prepare = timer.lap();
-
-    const std::vector<Shadow> shadows = state_->shadows.shadows_of(snapshot, context);
-    const Lighting lighting = lighting_in(list.view(), snapshot, shadows);
-    report.seconds.shadows = timer.lap();
-
-    Frame frame{list, bins, lighting, kernels, premultiplied(snapshot.image.background), image};
-    context.for_each_tile(bins, [&frame](int tile, TileTools& tools) { frame.draw_tile(tile, tools); });
-    report.seconds.rasterize = frame.rasterize_seconds;
-    report.seconds.shade = frame.shade_seconds;
-    report.thread_slots = frame.thread_slots;
+    return needs_film(snapshot, request) ? draw_on_film(snapshot, request, context, state_->shadows, image)
+                                         : draw_on_canvas(snapshot, context, state_->shadows, image);
   });
+  report.simd = context.kernels().raster.level;
   return report;
 }
 
 std::vector<FloatImage> Renderer::render_passes(const Snapshot& snapshot, std::span<const Pass> passes) {
   return tbb::this_task_arena::isolate([&] {
-    const DrawList list(snapshot.instances, snapshot.materials, camera_view(snapshot), purpose_of(snapshot),
-                        state_->context.meshes());
+    const DrawList list(snapshot, camera_view(snapshot), state_->context.meshes());
     return draw_passes(list, passes, state_->context);
   });
 }

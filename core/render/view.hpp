@@ -4,6 +4,7 @@
 
 #include "core/raster/lens.hpp"
 #include "core/raster/rect.hpp"
+#include "core/raster/samples.hpp"
 #include "core/world/snapshot.hpp"
 
 namespace tessera {
@@ -20,6 +21,8 @@ struct View {
   double unit = 1;
   Lens lens;
   Rect picture;
+  /// Its jitter is in `lens` already.
+  PixelSampling subframe;
 
   Vec3 turn(Vec3 direction) const { return direction * axes; }
   Vec3 place(Vec3 point) const { return turn(point - eye) * unit; }

@@ -4,11 +4,27 @@
 #include <cmath>
 
 namespace tessera {
+namespace {
+
+Lobes lobes_of(const Material& material) {
+  if (material.shading != Shading::kPbr) return {};
+  const Material plain;
+  return {.specular = material.ior != plain.ior || material.specular_strength != 1 ||
+                      material.specular_color != Vec3(1) || material.textures[Slot::kSpecular] ||
+                      material.textures[Slot::kSpecularColor],
+          .clearcoat = material.clearcoat > 0,
+          .sheen = material.sheen_color != Vec3(0),
+          .iridescence = material.iridescence > 0,
+          .anisotropy = material.anisotropy_strength > 0};
+}
+
+}  // namespace
 
 BoundMaterial::BoundMaterial(const Material& from)
     : material(&from),
       alpha(from.alpha == AlphaMode::kMask && from.cutoff <= 0 ? AlphaMode::kOpaque : from.alpha),
-      gaps(from.gaps && from.mapping == Mapping::kForwardBilinear && from.textures[Slot::kColor]) {
+      gaps(from.gaps && from.mapping == Mapping::kForwardBilinear && from.textures[Slot::kColor]),
+      lobes(lobes_of(from)) {
   if (from.textures.empty()) return;
   const auto bind = [&](const Texture& texture, Filter filter, TexelCoding::Kind kind, int cutoff = 0) {
     is_textured = true;

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include <vector>
+#include "core/brdf/lobes.hpp"
 #include "core/image/mipmap.hpp"
 #include "core/world/material.hpp"
 
@@ -26,6 +27,7 @@ struct BoundMaterial {
   /// `kOpaque` for a mask that cuts nothing.
   AlphaMode alpha = AlphaMode::kOpaque;
   bool gaps = false;
+  Lobes lobes;
   /// By slot, or empty if there is no texture.
   std::vector<Sampler> samplers;
   /// For a mask: the colour's texture as it looks from afar, cut before it is averaged.

@@ -7,6 +7,7 @@
 #include "core/mapping/face_map.hpp"
 #include "core/mapping/forward_bilinear.hpp"
 #include "core/raster/rect.hpp"
+#include "core/raster/samples.hpp"
 #include "core/simd/level.hpp"
 
 namespace tessera {
@@ -78,6 +79,7 @@ struct alignas(64) FragmentBatch {
   int samples = 1;
   Rect area;
   Rect picture;
+  PixelSampling subframe;
   FaceMapCache faces;
 };
 

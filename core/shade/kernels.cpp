@@ -10,7 +10,7 @@
 
 namespace tessera::HWY_NAMESPACE {
 
-ShadeKernels compiled_shade_kernels() { return {shade_batch, probe_batch}; }
+ShadeKernels compiled_shade_kernels() { return {shade_batch, probe_batch, shade_sky}; }
 
 }  // namespace tessera::HWY_NAMESPACE
 

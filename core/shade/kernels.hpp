@@ -12,6 +12,8 @@ struct ShadeKernels {
   void (*shade)(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch);
   /// Fills `position`, `normal` and `uvs`, and for a translucent draw `alpha`.
   void (*probe)(const DrawShading& surface, FragmentBatch& batch);
+  /// Fills `color` with the visible environments. It needs no `primitive`.
+  void (*shade_sky)(const Lens& lens, const Lighting& lighting, FragmentBatch& batch);
 };
 
 ShadeKernels shade_kernels(SimdLevel level);

@@ -3,8 +3,11 @@
 #include <array>
 #include <vector>
 
+#include <optional>
 #include "core/base/buffer.hpp"
+#include "core/environment/prefiltered.hpp"
 #include "core/math/vec.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 
@@ -38,7 +41,7 @@ struct ShadowView {
   Float2 high{0};
 };
 
-/// A directional or point light in view space.
+/// A directional, point or spot light in view space.
 struct Lamp {
   Float3 power{0};
   bool is_point = false;
@@ -46,17 +49,36 @@ struct Lamp {
   /// Its position, or else the direction towards it.
   Float3 place{0};
   std::vector<ShadowView> shadow;
+  /// A spot's cone lets through (cone.w + cone.xyz · the way to the lamp)², held from 0 to 1.
+  std::optional<Float4> cone;
+  /// A smoother surface would shrink the highlight to a flickering speck.
+  float least_roughness = 0.08F;
+  /// A panorama's bright spot, which is blocked and reflected like the rest of its panorama.
+  bool is_from_panorama = false;
+};
+
+/// Light from all around that is turned, seen or taken from a panorama.
+struct Environment {
+  Float3 power{1};
+  /// Turns directions from view space to its own.
+  FloatMat4 from_view{1};
+  /// Both are null for the built-in studio.
+  const FloatImage* panorama = nullptr;
+  const Prefiltered* prefiltered = nullptr;
+  /// If it shows as the background: how blurred, as a roughness.
+  std::optional<float> blur;
 };
 
 struct Lighting {
   Float3 ambient{0};
-  /// The mean radiance of the studio surround.
-  Float3 environment{0};
+  /// The mean radiance of the built-in studio, where that stands unturned around the camera.
+  Float3 studio{0};
+  std::vector<Environment> environments;
   std::vector<Lamp> lamps;
   bool has_shadows = false;
   /// A factor.
   float exposure = 1;
-  bool rolls_off_highlights = false;
+  ToneMap tone_map = ToneMap::kNone;
 };
 
 }  // namespace tessera

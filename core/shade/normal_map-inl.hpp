@@ -7,6 +7,7 @@
 
 // Bends normals by a tangent-space normal map.
 
+#include <cstring>
 #include "core/shade/intersect-inl.hpp"
 #include "core/shade/sample-inl.hpp"
 
@@ -32,9 +33,9 @@ HWY_INLINE Tangents stored_tangents(const DrawShading& surface, const FragmentBa
 }
 
 /// Red points along u. Green points up the image, which is against v.
-HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const FragmentBatch& batch, int i) {
-  const bool second_uvs =
-      surface.sampler(Slot::kNormal).texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
+HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const Sampler& map,
+                                     const FragmentBatch& batch, int i) {
+  const bool second_uvs = map && map.texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
   Vertices corners[3];
   for (int k = 0; k < 3; ++k) {
     corners[k] = fetch_vertices(*surface.mesh, batch.corner[k] + i);
@@ -49,22 +50,39 @@ HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const FragmentB
           (triangle.to_second * third.x - triangle.to_third * second.x) * turn};
 }
 
-inline void apply_normal_map(const DrawShading& surface, FragmentBatch& batch) {
+/// A map's axes, perpendicular to the normal of the face's front and of length 1.
+HWY_INLINE Tangents tangents_around(Floats3 normal, const DrawShading& surface, const Sampler& map,
+                                    const FragmentBatch& batch, int i) {
+  const Tangents rough = surface.mesh->tangents.empty() ? derived_tangents(surface, map, batch, i)
+                                                        : stored_tangents(surface, batch, i, normal);
+  const Floats3 tangent = normalized(rough.tangent - normal * dot(normal, rough.tangent));
+  const Floats3 across = cross(normal, tangent);
+  return {tangent, select(dot(across, rough.bitangent) < 0, -across, across)};
+}
+
+/// Fills `bent`, which may be the batch's own normals.
+inline void apply_normal_map(const DrawShading& surface, Slot slot, double scale, const FragmentBatch& batch,
+                             Row (&bent)[3]) {
+  if (!surface.sampler(slot) || surface.draw->primitive != Primitive::kTriangle) {
+    if (&bent != &batch.normal) std::memcpy(bent, batch.normal, sizeof batch.normal);
+    return;
+  }
   Sampled map;
-  sample(surface.sampler(Slot::kNormal), surface, batch, Float4(2), map.color, map.alpha);
-  const auto strength = static_cast<float>(surface.material().normal_scale);
+  sample(surface.sampler(slot), surface, batch, Float4(2), map.color, map.alpha);
+  const auto strength = static_cast<float>(scale);
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats side = load(batch.side + i);
     const Floats3 normal = load3(batch.normal, i) * side;
-    const Tangents tangents = surface.mesh->tangents.empty() ? derived_tangents(surface, batch, i)
-                                                             : stored_tangents(surface, batch, i, normal);
-    const Floats3 tangent = normalized(tangents.tangent - normal * dot(normal, tangents.tangent));
-    const Floats3 across = cross(normal, tangent);
-    const Floats green = select(dot(across, tangents.bitangent) < 0, splat(-strength), splat(strength));
+    const auto [tangent, bitangent] = tangents_around(normal, surface, surface.sampler(slot), batch, i);
     const Floats3 bend = load3(map.color, i) - splat(Float3(1));
-    store3(batch.normal, i,
-           normalized(tangent * (bend.x * strength) + across * (bend.y * green) + normal * bend.z) * side);
+    store3(
+        bent, i,
+        normalized(tangent * (bend.x * strength) + bitangent * (bend.y * strength) + normal * bend.z) * side);
   }
+}
+
+inline void bend_normals(const DrawShading& surface, FragmentBatch& batch) {
+  apply_normal_map(surface, Slot::kNormal, surface.material().normal_scale, batch, batch.normal);
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -8,8 +8,7 @@
 // Lambert's diffuse light and the Blinn-Phong highlight.
 
 #include "core/shade/lamp-inl.hpp"
-#include "core/shade/material_maps-inl.hpp"
-#include "core/shade/studio-inl.hpp"
+#include "core/shade/surround-inl.hpp"
 #include "core/simd/elementary-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -40,9 +39,7 @@ inline void sum_lights(const DrawShading& surface, const Lighting& lighting,
   Sampled open;
   if (surface.sampler(Slot::kOcclusion)) sample_occlusion(surface, batch, open);
   for (int i = 0; i < count; i += kLanes) {
-    Floats3 surround = splat(lighting.ambient);
-    if (!is_black(lighting.environment))
-      surround = surround + splat(lighting.environment) * studio(load3(normals, i), splat(1.0F));
+    const Floats3 surround = surround_light(lighting, load3(normals, i), splat(1.0F));
     store3(sums.diffuse, i,
            surface.sampler(Slot::kOcclusion) ? surround * load(open.color[0] + i) : surround);
     if (shines) store3(sums.shine, i, splat(Float3(0)));
@@ -54,10 +51,11 @@ inline void sum_lights(const DrawShading& surface, const Lighting& lighting,
       const Floats3 position = load3(positions, i);
       const Floats3 normal = load3(normals, i);
       const ToLamp way = to_lamp(lamp, position);
-      const Floats3 power = power_reaching(lamp, way, visibility, i);
+      Floats3 power = power_reaching(lamp, way, visibility, i);
+      if (lamp.is_from_panorama && surface.sampler(Slot::kOcclusion)) power = power * load(open.color[0] + i);
       const Floats facing = at_least(dot(normal, way.direction), 0);
       store3(sums.diffuse, i, load3(sums.diffuse, i) + power * facing);
-      if (!shines) continue;
+      if (!shines || lamp.is_from_panorama) continue;
       const Floats3 halfway = normalized(way.direction + load3(to_viewer, i));
       const Floats highlight =
           zero_unless(facing > 0, fraction_to_the_power(dot(normal, halfway), shininess));

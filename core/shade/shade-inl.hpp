@@ -13,30 +13,33 @@
 #include "core/shade/map_faces-inl.hpp"
 #include "core/shade/shading_point-inl.hpp"
 #include "core/shade/shadow-inl.hpp"
+#include "core/shade/tone_map-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
-
-/// Leaves colours alone up to a knee. Above it the brightest channel approaches 1 and the colour pales, with
-/// the curve and constants of the shoulder of Khronos' PBR Neutral tone mapper.
-HWY_INLINE Floats3 roll_off(Floats3 color) {
-  constexpr float kKnee = 0.76F;
-  constexpr float kPaling = 0.15F;
-  constexpr float kRoom = 1 - kKnee;
-  const Floats peak =
-      hn::Max(hn::Max(at_least(color.x, kKnee), at_least(color.y, kKnee)), at_least(color.z, kKnee));
-  const Floats rolled = 1.0F - kRoom * kRoom / (peak + (kRoom - kKnee));
-  const Floats paleness = 1.0F - 1.0F / (kPaling * (peak - rolled) + 1.0F);
-  return select(peak > kKnee, lerp(color * (rolled / peak), all_three(rolled), paleness), color);
-}
 
 inline void expose(const Lighting& lighting, FragmentBatch& batch) {
   for (int i = 0; i < batch.count; i += kLanes) {
     const Floats alpha = at_least(load(batch.alpha + i), 1e-6F);
     const Floats3 exposed = load3(batch.color, i) * splat(lighting.exposure);
     store3(batch.color, i,
-           lighting.rolls_off_highlights ? roll_off(exposed * (1.0F / alpha)) * alpha : exposed);
+           lighting.tone_map != ToneMap::kNone
+               ? tone_mapped(lighting.tone_map, exposed * (1.0F / alpha)) * alpha
+               : exposed);
   }
+}
+
+/// Subframes each sample a part of the pixel.
+inline void narrow_footprints(TexturePoints& points, const FragmentBatch& batch) {
+  for (int i = 0; i < batch.count; i += kLanes) {
+    store2(points.per_x, i, load2(points.per_x, i) * splat(batch.subframe.footprint));
+    store2(points.per_y, i, load2(points.per_y, i) * splat(batch.subframe.footprint));
+  }
+}
+
+/// A screen quad's filter has the pixel's mean already, and more samples of it would only blur footage.
+inline bool ignores_jitter(const DrawShading& surface) {
+  return surface.mapping.on_screen && surface.sampler(Slot::kColor).filter != Filter::kNearest;
 }
 
 /// The first half of shading: finds the point that each fragment shows.
@@ -48,8 +51,14 @@ inline void find_surface(const DrawShading& surface, bool normal, bool face_norm
   const Wanted wanted{normal, face_normal, uvs && !surface.maps_faces, second_uvs};
   const bool intersects = normal || wanted.uvs || second_uvs || surface.uses_vertex_colors;
   if (intersects || uvs) choose_shading_points(surface, batch);
+  const bool is_jittered = batch.subframe.footprint != 1;
+  for (int i = 0; is_jittered && uvs && ignores_jitter(surface) && i < batch.count; i += kLanes)
+    store2(batch.pixel, i, load2(batch.pixel, i) + splat(batch.subframe.jitter));
   if (intersects) intersect(surface, wanted, batch);
   if (uvs && surface.maps_faces) map_faces(surface, batch);
+  if (!is_jittered || ignores_jitter(surface)) return;
+  if (uvs) narrow_footprints(batch.uvs, batch);
+  if (second_uvs) narrow_footprints(batch.second_uvs, batch);
 }
 
 inline void shade_batch(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
@@ -65,12 +74,22 @@ inline void shade_batch(const DrawShading& surface, const Lighting& lighting, Fr
                                        HWY_ATTR { look_up_shadow(lamp, surface, batch, visibility); };
   if (surface.shading < Shading::kPhong) {
     light_coarsely(surface, lighting, from_maps, batch);
+    add_emission(surface, batch);
   } else {
     if (needs_viewer(surface)) find_viewer(surface, batch);
     light_points(surface, lighting, from_maps, batch);
   }
-  if (!is_black(surface.material().emissive)) add_emission(surface, batch);
-  if (lighting.exposure != 1 || lighting.rolls_off_highlights) expose(lighting, batch);
+  if (lighting.exposure != 1 || lighting.tone_map != ToneMap::kNone) expose(lighting, batch);
+}
+
+inline void shade_sky(const Lens& lens, const Lighting& lighting, FragmentBatch& batch) {
+  const RayCaster caster = ray_caster(lens);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Ints place = load(batch.place + i);
+    const Floats2 pixel = splat(Float2(batch.area.left, batch.area.top) + 0.5F) +
+                          Floats2{to_floats(places_x(place)), to_floats(places_y(place))};
+    store3(batch.color, i, background_light(lighting, normalized(direction_of(rays_through(caster, pixel)))));
+  }
 }
 
 inline void probe_batch(const DrawShading& surface, FragmentBatch& batch) {

@@ -5,7 +5,7 @@
 #define TESSERA_SIMD_ELEMENTARY_INL
 #endif
 
-// Powers from polynomials, so that they are the same on every machine. Each is a minimax fit.
+// Powers and angles from polynomials, so that they are the same on every machine.
 
 #include "core/simd/vector-inl.hpp"
 
@@ -41,6 +41,39 @@ HWY_INLINE Floats exp2_of(Floats x) {
 /// For `y` >= 0. `x` is clamped to the range from 0 to 1.
 HWY_INLINE Floats fraction_to_the_power(Floats x, float y) {
   return exp2_of(clamp(log2_of(clamp(x, 1e-30F, 1)) * y, -60, 0));
+}
+
+/// For any `x`. It stays within the range of `exp2_of`.
+HWY_INLINE Floats exp_of(Floats x) { return exp2_of(clamp(x * 1.44269504F, -126, 126)); }
+
+constexpr float kPi = 3.14159265F;
+
+/// A turn is 360 degrees. By Taylor's series; for `turns` from -1 to 1 the error is under 1e-6.
+HWY_INLINE Floats sine_of_turns(Floats turns) {
+  // A triangle wave with the same peaks and zeros.
+  const Floats x = (hn::Abs(turns - 0.25F - hn::Floor(turns - 0.25F) - 0.5F) - 0.25F) * (2 * kPi);
+  return x * polynomial(x * x, 1.0F, -1 / 6.0F, 1 / 120.0F, -1 / 5040.0F, 1 / 362880.0F, -1 / 39916800.0F);
+}
+
+HWY_INLINE Floats cosine_of_turns(Floats turns) { return sine_of_turns(turns + 0.25F); }
+
+/// atan2, from -0.5 to 0.5 turns, with an error under 2e-7. Abramowitz and Stegun, 4.4.49.
+HWY_INLINE Floats turns_of(Floats y, Floats x) {
+  const Floats across = at_least(hn::Abs(x), 1e-30F);
+  const Floats up = at_least(hn::Abs(y), 0);
+  const Floats ratio = hn::Min(across, up) / hn::Max(across, up);
+  Floats turns = ratio * (0.5F / kPi) *
+                 polynomial(ratio * ratio, 1.0F, -0.33333145F, 0.19993551F, -0.14208899F, 0.10656264F,
+                            -0.07528964F, 0.04290961F, -0.01616574F, 0.00286623F);
+  turns = select(up > across, 0.25F - turns, turns);
+  turns = select(x < 0, 0.5F - turns, turns);
+  return select(y < 0, -turns, turns);
+}
+
+/// Linear light to sRGB, both from 0 to 1, with an error under 1e-5. NaN becomes 0.
+HWY_INLINE Floats srgb_of(Floats linear) {
+  const Floats x = clamp(linear, 0, 1);
+  return select(x < 0.0031308F, x * 12.92F, 1.055F * fraction_to_the_power(x, 1 / 2.4F) - 0.055F);
 }
 
 /// Linear light to a byte of sRGB. Before rounding the error is under 0.09 of a level, so every byte

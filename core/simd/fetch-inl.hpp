@@ -87,6 +87,23 @@ HWY_INLINE Floats4 fetch_four_words(const T* items, Ints index) {
   return fetch_four_words(items, indices);
 }
 
+/// Bilinear, in a grid of `width` by `height`. `at` counts from the first entry, and is held inside the grid.
+/// With `wraps`, x may be up to 1 outside, and goes round.
+HWY_INLINE Floats3 look_up_grid(const Float4* grid, int width, int height, Floats2 at, bool wraps = false) {
+  const auto last = static_cast<float>(width - 1);
+  const Floats x = wraps ? clamp(at.x, -1, last + 0.999F) : clamp(at.x, 0, last);
+  const Floats y = clamp(at.y, 0, static_cast<float>(height - 1));
+  const Ints column = floor_to_ints(x);
+  const Ints left = select(less(column, splat(0)), splat(width - 1), hn::Min(column, splat(width - 1)));
+  const Ints right = select(less(column, splat(width - 1)), column + 1, splat(wraps ? 0 : width - 1));
+  const Ints top = floor_to_ints(y);
+  const auto along = [&](Ints row) HWY_ATTR {
+    return lerp(xyz(fetch_four_words(grid, row * width + left)),
+                xyz(fetch_four_words(grid, row * width + right)), x - hn::Floor(x));
+  };
+  return lerp(along(top), along(hn::Min(top + 1, splat(height - 1))), y - hn::Floor(y));
+}
+
 }  // namespace tessera::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -49,6 +49,24 @@ HWY_INLINE Floats3 select(Mask mask, Floats3 yes, Floats3 no) {
   return {select(mask, yes.x, no.x), select(mask, yes.y, no.y), select(mask, yes.z, no.z)};
 }
 
+HWY_INLINE Floats3 operator-(Floats3 a) { return {-a.x, -a.y, -a.z}; }
+HWY_INLINE Floats3 operator/(Floats3 a, Floats3 b) { return {a.x / b.x, a.y / b.y, a.z / b.z}; }
+HWY_INLINE Floats3 zero_unless(Mask mask, Floats3 v) {
+  return {zero_unless(mask, v.x), zero_unless(mask, v.y), zero_unless(mask, v.z)};
+}
+HWY_INLINE Floats3 clamp(Floats3 v, float low, float high) {
+  return {clamp(v.x, low, high), clamp(v.y, low, high), clamp(v.z, low, high)};
+}
+HWY_INLINE Floats largest_of(Floats3 v) {
+  return hn::Max(hn::Max(at_least(v.x, 0), at_least(v.y, 0)), at_least(v.z, 0));
+}
+HWY_INLINE Floats mean_of(Floats3 v) { return (v.x + v.y + v.z) * (1 / 3.0F); }
+
+/// The mirror image of a direction that leaves a surface.
+HWY_INLINE Floats3 mirrored(Floats3 direction, Floats3 normal) {
+  return normal * (2.0F * dot(normal, direction)) - direction;
+}
+
 /// Finite even for a zero vector.
 HWY_INLINE Floats inverse_length(Floats3 v) { return 1.0F / hn::Sqrt(at_least(dot(v, v), 1e-37F)); }
 HWY_INLINE Floats3 normalized(Floats3 v) { return v * inverse_length(v); }

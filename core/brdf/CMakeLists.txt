@@ -1,0 +1,2 @@
+tessera_folder(brdf tessera_simd)
+set_source_files_properties(albedo_tables.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

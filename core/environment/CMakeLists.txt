@@ -1,0 +1,1 @@
+tessera_folder(environment tessera_image tessera_simd)

@@ -1,0 +1,102 @@
+#include "core/render/film/subframes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <tuple>
+#include "core/math/elementary.hpp"
+
+namespace tessera {
+namespace {
+
+/// Enough that a wide blur shows no separate copies.
+constexpr int kBlurSubframes = 64;
+/// Fewer subframes would draw worse edges than coverage samples do, so they leave the pixel to those.
+constexpr int kFewestForJitter = 4;
+
+/// A rank-1 lattice: coordinate d of point k is k times step d, modulo the count. It is even along every axis
+/// for any count. Each new step is the one that leaves the least error with those before it (the P2
+/// criterion, in Sloan and Reztsov's construction).
+class Lattice {
+ public:
+  explicit Lattice(int count) : count_(count), products_(count, 1.0) {}
+
+  /// One more coordinate of each point, from 0 to 1.
+  std::vector<double> next_axis() {
+    int best = 1;
+    double least = std::numeric_limits<double>::infinity();
+    for (int step = 1; step <= count_ / 2; ++step) {
+      if (std::gcd(step, count_) != 1) continue;
+      double error = 0;
+      for (int k = 0; k < count_; ++k) error += products_[k] * factor(k, step);
+      if (error < least * (1 - 1e-9)) std::tie(least, best) = std::pair(error, step);
+    }
+    std::vector<double> axis(count_);
+    for (int k = 0; k < count_; ++k) {
+      products_[k] *= factor(k, best);
+      axis[k] = (k * best % count_ + 0.5) / count_;
+    }
+    return axis;
+  }
+
+ private:
+  double factor(int k, int step) const {
+    const double x = static_cast<double>(k * step % count_) / count_;
+    return 1 + 4 * (x * x - x + 1.0 / 6);
+  }
+
+  int count_;
+  std::vector<double> products_;
+};
+
+}  // namespace
+
+std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
+  const Camera& camera = snapshot.camera;
+  const bool moves = camera.shutter > 0 && snapshot.nearby;
+  const int count = snapshot.image.subframes.value_or(moves || camera.aperture > 0 ? kBlurSubframes : 1);
+  std::vector<Subframe> subframes(count, {.samples = snapshot.image.samples});
+  if (count == 1) return subframes;
+  Lattice lattice(count);
+  if (count >= kFewestForJitter) {
+    const std::vector<double> x = lattice.next_axis();
+    const std::vector<double> y = lattice.next_axis();
+    const auto footprint = static_cast<float>(1 / std::sqrt(count));
+    for (int k = 0; k < count; ++k) subframes[k] = {.pixel = {Vec2(x[k], y[k]) - 0.5, footprint}};
+  }
+  if (moves) {
+    const std::vector<double> time = lattice.next_axis();
+    for (int k = 0; k < count; ++k) subframes[k].delay = (time[k] - 0.5) * camera.shutter;
+  }
+  if (camera.aperture > 0) {
+    const std::vector<double> turn = lattice.next_axis();
+    const std::vector<double> area = lattice.next_axis();
+    for (int k = 0; k < count; ++k)
+      subframes[k].on_lens =
+          Vec2(exact::cos_degrees(360 * turn[k]), exact::sin_degrees(360 * turn[k])) * std::sqrt(area[k]);
+  }
+  return subframes;
+}
+
+View camera_view(const Snapshot& snapshot, const Subframe& subframe) {
+  View view = camera_view(snapshot);
+  const Camera& camera = snapshot.camera;
+  if (camera.aperture > 0) {
+    // The eye moves on the lens, and what lies at the depth of focus stays where it is in the picture.
+    const Vec2 aside = subframe.on_lens * camera.aperture;
+    view.eye += camera.axes * Vec3(aside, 0);
+    if (camera.orthographic) {
+      const Vec3 back = glm::normalize(camera.axes * Vec3(aside, camera.focus));
+      const Vec3 right = glm::normalize(glm::cross(camera.axes[1], back));
+      view.axes = {right, glm::cross(back, right), back};
+    } else {
+      view.lens.centre += view.lens.scale * aside / camera.focus;
+    }
+  }
+  view.lens.centre += Vec2(subframe.pixel.jitter);
+  view.subframe = subframe.pixel;
+  return view;
+}
+
+}  // namespace tessera
