@@ -7,7 +7,7 @@ set_property(TARGET fmt::fmt APPEND PROPERTY INTERFACE_COMPILE_DEFINITIONS FMT_D
 find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(OpenEXR 3 REQUIRED)
 find_package(TBB REQUIRED)
-find_package(tinyexr REQUIRED)
 pkg_check_modules(isal REQUIRED IMPORTED_TARGET libisal)
 find_path(TINYGLTF_INCLUDE_DIR tiny_gltf.h REQUIRED)

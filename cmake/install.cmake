@@ -47,8 +47,8 @@ foreach(target tessera_api tessera_cli)
 endforeach()
 
 # Debian's notices for the libraries that are compiled in or bundled.
-foreach(package libcli11-dev libdraco-dev libfmt-dev libglm-dev libhwy-dev libisal-dev libstb-dev libtbb-dev
-                libtinyexr-dev libtinygltf-dev nlohmann-json3-dev zlib1g)
+foreach(package libcli11-dev libdraco-dev libfmt-dev libglm-dev libhwy-dev libimath-dev libisal-dev
+                libopenexr-dev libstb-dev libtbb-dev libtinygltf-dev nlohmann-json3-dev zlib1g)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package} OPTIONAL)
 endforeach()

@@ -37,6 +37,9 @@ void require_whole(const Image& image);
 void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect = 1);
 
 std::string encode_pfm(const FloatImage& image);
+/// A pass, as 32-bit floats: Y, or R, G and B.
 std::string encode_exr(const FloatImage& image, double pixel_aspect = 1);
+/// Four channels of light, as half floats clamped to their range. If `opaque`, alpha is left out.
+std::string encode_light_exr(const FloatImage& light, bool opaque, double pixel_aspect = 1);
 
 }  // namespace tessera

@@ -1,10 +1,4 @@
 #include <fmt/core.h>
-#include <tinyexr.h>
-
-#include <array>
-#include <cstdlib>
-#include <cstring>
-#include <memory>
 
 #include "core/base/files.hpp"
 #include "core/image/codecs.hpp"
@@ -25,15 +19,6 @@ void set_jfif_density(std::string& file, PixelDensity density) {
     file.at(at++) = static_cast<char>(value >> 8);
     file.at(at++) = static_cast<char>(value);
   }
-}
-
-/// tinyexr writes 1, whatever its header says.
-void set_exr_aspect(std::string& file, float pixel_aspect) {
-  using namespace std::string_view_literals;
-  constexpr std::string_view kAttribute = "pixelAspectRatio\0float\0\4\0\0\0"sv;
-  const std::size_t at = file.find(kAttribute);
-  if (at == std::string::npos) throw Error("", "the pixel aspect cannot be stored in OpenEXR");
-  std::memcpy(&file[at + kAttribute.size()], &pixel_aspect, sizeof pixel_aspect);
 }
 
 }  // namespace
@@ -106,44 +91,6 @@ std::string encode_pfm(const FloatImage& image) {
   for (int y = image.height - 1; y >= 0; --y) {
     file.append(reinterpret_cast<const char*>(&image.values[y * row]), row * sizeof(float));
   }
-  return file;
-}
-
-std::string encode_exr(const FloatImage& image, double pixel_aspect) {
-  // OpenEXR stores whole planes, in the alphabetical order of their names.
-  const std::string_view names = image.channels == 1 ? "Y" : "BGR";
-  const std::size_t count = names.size();
-  const std::size_t pixels = image.values.size() / count;
-  std::vector<float> planes(image.values.size());
-  std::array<unsigned char*, 3> plane_starts{};
-  std::array<EXRChannelInfo, 3> channels{};
-  std::array<int, 3> types{};
-  for (std::size_t c = 0; c < count; ++c) {
-    for (std::size_t i = 0; i < pixels; ++i) planes[c * pixels + i] = image.values[i * count + count - 1 - c];
-    plane_starts[c] = reinterpret_cast<unsigned char*>(&planes[c * pixels]);
-    channels[c].name[0] = names[c];
-    types[c] = TINYEXR_PIXELTYPE_FLOAT;
-  }
-
-  EXRHeader header;
-  InitEXRHeader(&header);
-  header.num_channels = image.channels;
-  header.channels = channels.data();
-  header.pixel_types = header.requested_pixel_types = types.data();
-  header.compression_type = TINYEXR_COMPRESSIONTYPE_ZIP;
-  EXRImage exr;
-  InitEXRImage(&exr);
-  exr.width = image.width;
-  exr.height = image.height;
-  exr.num_channels = image.channels;
-  exr.images = plane_starts.data();
-
-  unsigned char* memory = nullptr;
-  const std::size_t bytes = SaveEXRImageToMemory(&exr, &header, &memory, nullptr);
-  const std::unique_ptr<unsigned char, decltype(&std::free)> owner(memory, std::free);
-  if (bytes == 0) throw Error("", "the pass cannot be stored as OpenEXR");
-  std::string file(reinterpret_cast<const char*>(memory), bytes);
-  set_exr_aspect(file, static_cast<float>(pixel_aspect));
   return file;
 }
 

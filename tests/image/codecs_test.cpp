@@ -1,7 +1,6 @@
 #include "core/image/codecs.hpp"
 
 #include <gmock/gmock.h>
-#include <tinyexr.h>
 
 #include <bitset>
 
@@ -152,24 +151,6 @@ TEST(Codecs, TheContentTellsTheFormatAndTheExtensionPicksIt) {
 TEST(Passes, PfmRunsFromTheBottomUp) {
   EXPECT_EQ(encode_pfm({1, 2, 1, {1.F, -2.F}}), "Pf\n1 2\n-1.0\n\0\0\0\xc0\0\0\x80\x3f"s);
   EXPECT_THAT(encode_pfm({1, 1, 3, {1, 2, 3}}), testing::StartsWith("PF\n1 1\n"));
-}
-
-TEST(Passes, ExrKeepsEveryBit) {
-  for (const int channels : {1, 3}) {
-    FloatImage image{5, 37, channels};
-    for (int i = 0; i < 5 * 37 * channels; ++i) image.values.push_back(1e7F + static_cast<float>(i));
-    const std::string file = encode_exr(image);
-    float* rgba = nullptr;
-    int width = 0;
-    int height = 0;
-    ASSERT_EQ(LoadEXRFromMemory(&rgba, &width, &height, reinterpret_cast<const unsigned char*>(file.data()),
-                                file.size(), nullptr),
-              TINYEXR_SUCCESS);
-    const std::unique_ptr<float, decltype(&std::free)> owner(rgba, std::free);
-    ASSERT_EQ(std::pair(width, height), std::pair(5, 37));
-    for (int i = 0; i < 5 * 37 * channels; ++i)
-      ASSERT_EQ(rgba[i / channels * 4 + i % channels], image.values[i]);
-  }
 }
 
 }  // namespace

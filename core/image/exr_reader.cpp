@@ -1,0 +1,207 @@
+#include <Iex.h>
+#include <ImfChannelList.h>
+#include <ImfFrameBuffer.h>
+#include <ImfHeader.h>
+#include <ImfIO.h>
+#include <ImfInputFile.h>
+#include <ImfRgbaFile.h>
+#include <ImfVersion.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <utility>
+
+#include "core/image/radiance.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// Deflate shrinks by 1032 at most, and a value has two bytes or more. DWA first leaves one value in 64.
+constexpr std::int64_t kMostExrPixelsPerByte = 1024;
+constexpr std::int64_t kMostDwaPixelsPerByte = 64 * kMostExrPixelsPerByte;
+/// The tallest block of any compression.
+constexpr int kExrBandRows = 256;
+
+class ExrSource : public Imf::IStream {
+ public:
+  explicit ExrSource(std::string_view bytes) : Imf::IStream("panorama"), bytes_(bytes) {}
+
+  bool read(char* into, int count) override {
+    if (count < 0 || at_ > bytes_.size() || static_cast<std::size_t>(count) > bytes_.size() - at_) {
+      throw Iex::InputExc("The file is cut short.");
+    }
+    at_ += bytes_.copy(into, count, at_);
+    return at_ < bytes_.size();
+  }
+  std::uint64_t tellg() override { return at_; }
+  void seekg(std::uint64_t at) override { at_ = at; }
+
+ private:
+  std::string_view bytes_;
+  std::uint64_t at_ = 0;
+};
+
+std::int64_t width_of(const Imath::Box2i& box) { return std::int64_t{box.max.x} - box.min.x + 1; }
+std::int64_t height_of(const Imath::Box2i& box) { return std::int64_t{box.max.y} - box.min.y + 1; }
+
+/// OpenEXR asks for as much memory as an attribute says that it needs, so the lengths are checked first.
+void check_exr_attributes(std::string_view rest, const std::string& name) {
+  const auto take = [&](std::size_t count) {
+    if (count > rest.size()) throw Error(name, "the OpenEXR file is cut short");
+    return std::exchange(rest, rest.substr(count)).substr(0, count);
+  };
+  const auto take_text = [&] { return take(std::min(rest.find('\0'), rest.size()) + 1); };
+  while (take_text().size() > 1) {
+    take_text();
+    std::uint32_t length = 0;
+    std::memcpy(&length, take(4).data(), 4);
+    take(length);
+  }
+}
+
+void check_exr_header(const Imf::Header& header, std::int64_t file_bytes, const std::string& name) {
+  const bool is_dwa =
+      header.compression() == Imf::DWAA_COMPRESSION || header.compression() == Imf::DWAB_COMPRESSION;
+  const std::int64_t room = file_bytes * (is_dwa ? kMostDwaPixelsPerByte : kMostExrPixelsPerByte);
+  const Imath::Box2i& data = header.dataWindow();
+  const Imath::Box2i& display = header.displayWindow();
+  check_panorama_size(width_of(data), height_of(data), room, name);
+  check_panorama_size(width_of(display), height_of(display), file_bytes * kMostDwaPixelsPerByte, name);
+  // OpenEXR's buffers hold every channel of a block or tile, wanted or not.
+  std::int64_t channels = 0;
+  for (auto channel = header.channels().begin(); channel != header.channels().end(); ++channel) ++channels;
+  if (channels == 0) throw Error(name, "the OpenEXR file has no channels");
+  check_panorama_size(width_of(data), height_of(data), room / channels, name);
+  if (header.hasTileDescription()) {
+    const Imf::TileDescription& tile = header.tileDescription();
+    constexpr std::int64_t kOrdinaryTileValues = 1 << 22;
+    if (tile.xSize > kMostPanoramaWidth || tile.ySize > kMostPanoramaWidth ||
+        channels * tile.xSize * tile.ySize > std::max(room, kOrdinaryTileValues)) {
+      throw Error(name, "the OpenEXR file is damaged: its tiles are too large");
+    }
+  }
+}
+
+/// Checks every part, before OpenEXR makes tables for it. Returns the header of the first, which is read.
+Imf::Header checked_exr_header(std::string_view bytes, const std::string& name) {
+  ExrSource source(bytes);
+  std::array<int, 2> magic_and_version{};
+  source.read(reinterpret_cast<char*>(magic_and_version.data()), sizeof magic_and_version);
+  int version = magic_and_version[1];
+  if (Imf::isNonImage(version)) throw Error(name, "deep OpenEXR files are not read");
+  const auto next_header = [&] {
+    check_exr_attributes(bytes.substr(source.tellg()), name);
+    Imf::Header header;
+    header.readFrom(source, version);
+    check_exr_header(header, std::ssize(bytes), name);
+    if (header.hasChunkCount() && header.chunkCount() > std::ssize(bytes)) {
+      throw Error(name, "the OpenEXR file is cut short");
+    }
+    return header;
+  };
+  Imf::Header first = next_header();
+  while (Imf::isMultiPart(version) && bytes.substr(source.tellg()).find('\0') != 0) next_header();
+  return first;
+}
+
+/// The channels for red, green and blue, or the one for grey.
+std::vector<std::string> color_channels(const Imf::ChannelList& channels, const std::string& name) {
+  const auto has = [&](const std::string& channel) { return channels.findChannel(channel) != nullptr; };
+  if (has("R") && has("G") && has("B")) return {"R", "G", "B"};
+  if (has("Y")) return {"Y"};
+  std::set<std::string> layers;
+  channels.layers(layers);
+  for (const std::string& layer : layers) {
+    if (has(layer + ".R") && has(layer + ".G") && has(layer + ".B"))
+      return {layer + ".R", layer + ".G", layer + ".B"};
+  }
+  if (++channels.begin() == channels.end()) return {channels.begin().name()};
+  throw Error(name, "the OpenEXR file has neither R, G and B channels nor a grey one");
+}
+
+/// Calls `read` with the first and last row of each band and the place for its pixels. Memory is touched
+/// only as rows arrive, so a file that lies about its size fails early.
+template <class Read>
+FloatImage read_exr_bands(const Imath::Box2i& window, const Read& read) {
+  FloatImage image{static_cast<int>(width_of(window)), static_cast<int>(height_of(window)), 4};
+  const std::size_t row = std::size_t{4} * image.width;
+  reserve_large(image.values, row * image.height);
+  for (int top = 0; top < image.height; top += kExrBandRows) {
+    const int end = std::min(top + kExrBandRows, image.height);
+    image.values.resize(row * end);
+    read(window.min.y + top, window.min.y + end - 1, &image.values[row * top]);
+  }
+  return image;
+}
+
+FloatImage read_exr_channels(ExrSource& source, const std::string& name) {
+  Imf::InputFile file(source, 0);
+  const Imath::Box2i window = file.header().dataWindow();
+  const std::vector<std::string> names = color_channels(file.header().channels(), name);
+  const std::int64_t width = width_of(window);
+  return read_exr_bands(window, [&](int first, int last, float* pixels) {
+    Imf::FrameBuffer buffer;
+    for (std::size_t c = 0; c < names.size(); ++c) {
+      buffer.insert(names[c], Imf::Slice::Make(Imf::FLOAT, pixels + c, Imath::V2i(window.min.x, first), width,
+                                               last - first + 1, 4 * sizeof(float)));
+    }
+    file.setFrameBuffer(buffer);
+    file.readPixels(first, last);
+    for (float* pixel = pixels; pixel < pixels + 4 * width * (last - first + 1); pixel += 4) {
+      for (int c = 0; c < 3; ++c) pixel[c] = clean_radiance(pixel[names.size() == 1 ? 0 : c]);
+      pixel[3] = 1;
+    }
+  });
+}
+
+/// Luminance with chroma at half the resolution, which only OpenEXR's RGBA interface puts together.
+FloatImage read_exr_chroma(ExrSource& source) {
+  Imf::RgbaInputFile file(source, 0);
+  const Imath::Box2i window = file.dataWindow();
+  std::vector<Imf::Rgba> row(width_of(window));
+  file.setFrameBuffer(row.data() - window.min.x, 1, 0);
+  return read_exr_bands(window, [&](int first, int last, float* values) {
+    for (int y = first; y <= last; ++y) {
+      file.readPixels(y);
+      for (const Imf::Rgba& pixel : row) {
+        for (const float value : {pixel.r, pixel.g, pixel.b}) *values++ = clean_radiance(value);
+        *values++ = 1;
+      }
+    }
+  });
+}
+
+/// The picture is the display window. It is black where the data window does not reach.
+FloatImage displayed(FloatImage stored, const Imath::Box2i& data, const Imath::Box2i& display) {
+  if (data == display) return stored;
+  FloatImage image{static_cast<int>(width_of(display)), static_cast<int>(height_of(display)), 4};
+  reserve_large(image.values, std::size_t{4} * image.width * image.height);
+  constexpr std::array<float, 4> kBlack{0, 0, 0, 1};
+  for (std::int64_t y = display.min.y; y <= display.max.y; ++y) {
+    for (std::int64_t x = display.min.x; x <= display.max.x; ++x) {
+      const bool inside = x >= data.min.x && x <= data.max.x && y >= data.min.y && y <= data.max.y;
+      const float* pixel =
+          inside ? &stored.values[4 * ((y - data.min.y) * stored.width + x - data.min.x)] : kBlack.data();
+      image.values.insert(image.values.end(), pixel, pixel + 4);
+    }
+  }
+  return image;
+}
+
+}  // namespace
+
+FloatImage decode_exr(std::string_view bytes, const std::string& name) try {
+  const Imf::Header header = checked_exr_header(bytes, name);
+  ExrSource source(bytes);
+  const bool has_chroma = header.channels().findChannel("RY") != nullptr;
+  return displayed(has_chroma ? read_exr_chroma(source) : read_exr_channels(source, name),
+                   header.dataWindow(), header.displayWindow());
+} catch (const Iex::BaseExc&) {
+  throw Error(name, "the OpenEXR file is damaged or cut short");
+} catch (const std::logic_error&) {
+  throw Error(name, "the OpenEXR file is damaged");
+}
+
+}  // namespace tessera
