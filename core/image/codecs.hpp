@@ -11,9 +11,10 @@
 
 namespace tessera {
 
-enum class ImageFormat { kPng, kJpeg, kBmp, kTga };
+/// `kExr` holds light and not an `Image`, so only `encode_light_exr` writes it.
+enum class ImageFormat { kPng, kJpeg, kBmp, kTga, kExr };
 
-/// By the extension, in any letter case.
+/// By the extension, in any letter case. Never `kExr`.
 std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
 
 /// Like `image_format_of`, but any other extension is an `Error`.

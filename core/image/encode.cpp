@@ -54,6 +54,7 @@ void require_whole(const Image& image) {
 
 void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect) {
   require_whole(image);
+  if (format == ImageFormat::kExr) throw Error("", "an sRGB picture cannot be stored as OpenEXR");
   if (format == ImageFormat::kPng) {
     encode_png(image, file, density_of(pixel_aspect));
   } else if (format == ImageFormat::kJpeg && !image.opaque) {

@@ -15,6 +15,19 @@
 #include "core/image/radiance.hpp"
 #include "tessera/error.hpp"
 
+// OpenEXR 3.1 picks an AVX, SSE2 or plain inverse DCT for DWA, and each rounds differently. It has no setting
+// for that, but asks this class of its own through the dynamic linker. So ours answers, and finds no
+// features.
+#if defined(__x86_64__) && OPENEXR_VERSION_MAJOR == 3 && OPENEXR_VERSION_MINOR == 1
+namespace OPENEXR_IMF_INTERNAL_NAMESPACE {
+struct CpuId {
+  CpuId();
+  bool sse2, sse3, ssse3, sse4_1, sse4_2, avx, f16c;
+};
+[[gnu::used]] CpuId::CpuId() : sse2(), sse3(), ssse3(), sse4_1(), sse4_2(), avx(), f16c() {}
+}  // namespace OPENEXR_IMF_INTERNAL_NAMESPACE
+#endif
+
 namespace tessera {
 namespace {
 

@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "core/image/codecs.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
@@ -61,6 +62,7 @@ std::string encode_exr(const FloatImage& image, double pixel_aspect) {
 }
 
 std::string encode_light_exr(const FloatImage& light, bool opaque, double pixel_aspect) {
+  if (light.channels != 4 || light.values.empty()) throw Error("", "there is no light to store as OpenEXR");
   constexpr float kMostHalf = 65504;
   std::vector<Imath::half> halves(light.values.size());
   std::ranges::transform(light.values, halves.begin(), [&](float value) {

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "core/base/files.hpp"
+#include "tests/image/panorama_samples.hpp"
 #include "tests/image/plain_png.hpp"
 #include "tests/model/samples.hpp"
 
@@ -54,6 +55,14 @@ void write_other_pictures() {
   }
 }
 
+void write_panorama_seeds() {
+  write_file("picture/runs.hdr", panorama_samples::hdr_with_runs());
+  write_file("picture/flat.hdr", panorama_samples::hdr("+X 2 -Y 2", "abcd\1\1\1\1efghijkl"));
+  write_file("assets/sky.hdr", panorama_samples::hdr_with_runs());
+  for (int compression = 0; compression < Imf::NUM_COMPRESSION_METHODS; ++compression)
+    write_file(fmt::format("picture/{}.exr", compression), panorama_samples::exr_ramp(compression));
+}
+
 }  // namespace
 }  // namespace tessera
 
@@ -61,6 +70,7 @@ int main() try {
   tessera::write_model_seeds();
   tessera::write_png_seeds();
   tessera::write_other_pictures();
+  tessera::write_panorama_seeds();
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/image/codecs.hpp"
+#include "core/image/panorama.hpp"
 #include "core/image/png.hpp"
 #include "tessera/error.hpp"
 
@@ -27,16 +28,32 @@ void mend_png_checksums(std::vector<char>& file) {
   }
 }
 
+/// Whatever the file holds, the light must be clean.
+void fuzz_panorama(std::string_view bytes) {
+  FloatImage panorama;
+  try {
+    panorama = decode_panorama(bytes, "input");
+  } catch (const Error&) {
+    return;
+  }
+  if (panorama.values.size() != std::size_t{4} * panorama.width * panorama.height) std::abort();
+  for (const float value : panorama.values) {
+    if (!(value >= 0 && value <= kMostRadiance)) std::abort();
+  }
+}
+
 /// What is read must come back unchanged from the project's own PNG writer.
 void fuzz_picture(std::vector<char> file) {
   const std::string_view bytes(file.data(), file.size());
   if (bytes.starts_with(kPngSignature)) mend_png_checksums(file);
+  if (bytes.starts_with("#?") || bytes.starts_with("v/1\x01")) return fuzz_panorama(bytes);
   Image image;
   try {
     image = decode_image(bytes, "input", kLargestFuzzedSide);
   } catch (const Error&) {
     return;
   }
+  fuzz_panorama(bytes);
   std::string written;
   encode_image(image, ImageFormat::kPng, written);
   const Image again = decode_image(written, "copy", kLargestFuzzedSide);
