@@ -57,6 +57,7 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
                                  "--resume"};
   for (const std::string& word : words_of(arguments.load)) words.push_back(word);
   for (const std::string& pass : arguments.passes) words.insert(words.end(), {"--pass", pass});
+  if (arguments.bits) words.insert(words.end(), {"--bits", std::to_string(*arguments.bits)});
   if (arguments.machine.simd) words.insert(words.end(), {"--simd", *arguments.machine.simd});
   if (arguments.strict) words.emplace_back("--strict");
   return words;

@@ -16,10 +16,14 @@ class Progress {
   ~Progress();
 
   /// Frames that were not drawn do not count towards the rate.
-  void advance(std::size_t frames, bool drawn);
+  void advance(std::size_t frames, bool drawn, double in_hand = 0);
+
+  /// `frames` is the sum of the shares that are done of the unfinished frames.
+  void set_in_hand(double frames);
 
  private:
   std::string figures() const;
+  double share_done() const;
   void draw_bar();
 
   std::size_t total_;
@@ -27,6 +31,7 @@ class Progress {
   bool terminal_;
   std::size_t done_ = 0;
   std::size_t drawn_ = 0;
+  double in_hand_ = 0;
   /// Spent on the frames that were drawn.
   double seconds_ = 0;
   bool bar_is_up_ = false;

@@ -55,7 +55,7 @@ std::string advice_on_stopping(const RenderArguments& arguments) {
 int print_scene(const RenderArguments& arguments) {
   if (arguments.inputs.size() != 1) throw Error("--print-scene", "it takes one input");
   if (arguments.output || arguments.format || arguments.frames || arguments.shard || arguments.resume ||
-      arguments.watch || !arguments.passes.empty()) {
+      arguments.watch || arguments.bits || !arguments.passes.empty()) {
     throw Error("--print-scene",
                 "it renders nothing, so leave out -o and the other flags about frames and files");
   }
@@ -123,11 +123,13 @@ class RenderRun {
     summary_.begin(job);
     JobEnd end = JobEnd::kDone;
     try {
-      end = run_job(job, settings_, level, stop_, [&](const FrameOutcome& outcome) {
+      const auto on_frame = [&](const FrameOutcome& outcome) {
         keep_freed_memory();
         summary_.add(job, outcome);
-        progress.advance(1, !outcome.skipped);
-      });
+        progress.advance(1, !outcome.skipped, outcome.frames_in_hand);
+      };
+      end = run_job(job, settings_, level, stop_, on_frame,
+                    [&](double frames) { progress.set_in_hand(frames); });
       summary_.end(job, end);
       if (end == JobEnd::kDone && !arguments_.quiet) print_note(summary_.job_text());
     } catch (const std::exception& error) {
@@ -190,7 +192,7 @@ Command render_command() {
                    "Scene files, models (glTF, GLB, OBJ, STL, PLY), or folders of them");
   command.option(
       "-o,--output", arguments->output, "OUT",
-      "A .png, .jpg, .bmp, .tga, .mp4, .webm, .gif, .apng or .y4m file, a folder/, or - for stdout. "
+      "A .png, .jpg, .bmp, .tga, .exr, .mp4, .webm, .gif, .apng or .y4m file, a folder/, or - for stdout. "
       "#### is the frame number and {name} the input's name. Default: renders/");
   command.option("--format", arguments->format, "FORMAT", "What -o - writes").suggest({"raw", "png", "y4m"});
   command.option("--shard", arguments->shard, "I/N",

@@ -13,6 +13,7 @@ namespace tessera::cli {
 struct RenderFlags {
   std::optional<std::string> output;
   std::optional<std::string> frames;
+  std::optional<int> bits;
   std::vector<std::string> passes;
   bool strict = false;
   bool quiet = false;
@@ -23,6 +24,7 @@ struct RenderFlags {
   /// Adds them all but -o, whose meaning differs. Call it after the command's own flags.
   void add_to(Command& command) {
     command.option("--frames", frames, "LIST", "Such as 7, 0-99, 0-99x2 or 0,10,20-29; default: all");
+    command.option("--bits", bits, "N", "Bits for each channel of a PNG; default: 8").suggest({"8", "16"});
     command.option("--pass", passes, "NAME=FILE",
                    "Also write depth, distance, uv, normal or id as .pfm, .exr or .png");
     command.flag("--strict", strict, "Treat warnings as errors");
@@ -34,7 +36,7 @@ struct RenderFlags {
   }
 
   BatchSettings settings() const {
-    BatchSettings batch{.output = output, .frames = frames, .load = load};
+    BatchSettings batch{.output = output, .frames = frames, .bits = bits, .load = load};
     for (const std::string& pass : passes) batch.passes.push_back(parse_pass(pass));
     return batch;
   }

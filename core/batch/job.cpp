@@ -17,6 +17,14 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
   const Output output = choose_output(settings.output, settings.format, "", false);
   // Its syntax is the same fault for every input.
   if (settings.frames && input_count > 1) check_frames_syntax(*settings.frames);
+  if (settings.bits && settings.bits != 8 && settings.bits != 16) {
+    throw Error("--bits", fmt::format("expected 8 or 16, not {}", *settings.bits));
+  }
+  if (settings.bits && !output.is_png()) {
+    throw Error("--bits", output.is_exr()
+                              ? "an EXR always holds half floats, so leave the flag out"
+                              : "it is for PNG only; write .png files, or a stream with --format png");
+  }
   if (output.stream && settings.resume) {
     throw Error("--resume",
                 "a video or stream cannot be resumed; write numbered pictures, such as -o frames/####.png");

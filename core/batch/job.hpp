@@ -24,6 +24,7 @@ struct BatchSettings {
   std::optional<std::string> output;  ///< As `-o`.
   std::optional<std::string> format;  ///< As `--format`.
   std::optional<std::string> frames;  ///< As `--frames`.
+  std::optional<int> bits;            ///< As `--bits`.
   Shard shard;
   std::vector<PassRequest> passes;
   InputFilter filter;

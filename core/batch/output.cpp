@@ -43,13 +43,13 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
     text = (std::filesystem::path(text) / (animated ? "{name}/####.png" : "{name}.png")).string();
   }
   const std::string extension = lower_case_extension(text);
-  const std::optional<ImageFormat> still = image_format_of(text);
+  const std::optional<ImageFormat> still = extension == ".exr" ? ImageFormat::kExr : image_format_of(text);
   const std::optional<StreamFormat> video = video_format_of(extension);
   if (!still && !video && !asked) {
-    throw Error(
-        "-o", fmt::format("cannot tell the format of \"{}\"; end it in .png, .jpg, .bmp, .tga, .mp4, .webm, "
-                          ".gif, .apng or .y4m, or in / for a folder",
-                          text));
+    throw Error("-o",
+                fmt::format("cannot tell the format of \"{}\"; end it in .png, .jpg, .bmp, .tga, .exr, .mp4, "
+                            ".webm, .gif, .apng or .y4m, or in / for a folder",
+                            text));
   }
   if ((still || video) && format && extension != "." + lower_case(*format)) {
     throw Error("--format",

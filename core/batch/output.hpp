@@ -19,6 +19,9 @@ struct Output {
   std::optional<StreamFormat> stream;
   ImageFormat image_format = ImageFormat::kPng;
 
+  bool is_png() const { return stream ? stream == StreamFormat::kPng : image_format == ImageFormat::kPng; }
+  bool is_exr() const { return !stream && image_format == ImageFormat::kExr; }
+
   /// For messages.
   std::string text() const { return files ? files->text() : "stdout"; }
 };

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <list>
+#include <mutex>
 
 #include "core/base/lap_timer.hpp"
 #include "core/batch/fallback_warning.hpp"
@@ -16,17 +17,25 @@ namespace {
 
 /// One for each thread, as far as memory and open files allow. A thread without a frame draws tiles of the
 /// others.
-std::size_t frames_in_flight(const ImageSettings& image) {
-  constexpr std::int64_t kMostPixels = std::int64_t{1} << 27;
+std::size_t frames_in_flight(const ImageSettings& image, int bytes_per_pixel) {
+  const std::int64_t most_pixels = (std::int64_t{1} << 29) / bytes_per_pixel;
   constexpr int kMostFrames = 64;
   const int threads = std::min(tbb::this_task_arena::max_concurrency(), kMostFrames);
-  return std::clamp<std::int64_t>(kMostPixels / (std::int64_t{image.width} * image.height), 1, threads);
+  return std::clamp<std::int64_t>(most_pixels / (std::int64_t{image.width} * image.height), 1, threads);
 }
+
+/// Thrown through the renderer to leave a frame unfinished.
+struct FrameAbandoned : std::exception {};
 
 /// A frame in flight. Its buffers serve one frame after another.
 struct FrameSlot {
   FrameOutcome outcome;
   Image image;
+  /// For an EXR.
+  FloatImage light;
+  /// How much of the frame is drawn, from 0 to 1.
+  double share = 0;
+  bool abandoned = false;
   /// The content of each pass's file, and then the encoded picture.
   std::vector<std::string> encoded;
   std::string_view for_stream;
@@ -37,8 +46,14 @@ struct FrameSlot {
 
 class FramePipeline {
  public:
-  FramePipeline(Job& job, const BatchSettings& settings, SimdLevel level)
-      : job_(job), settings_(settings), scene_(job.load(settings.load)), renderer_(level) {
+  FramePipeline(Job& job, const BatchSettings& settings, SimdLevel level, const std::atomic<bool>& stop,
+                const std::function<void(double)>& on_progress)
+      : job_(job),
+        settings_(settings),
+        stop_(stop),
+        on_progress_(on_progress),
+        scene_(job.load(settings.load)),
+        renderer_(level) {
     if (job.output.stream) {
       stream_.emplace(job.output, Footage{scene_.image(), scene_.fps(), job.frames.size()});
     } else {
@@ -47,15 +62,17 @@ class FramePipeline {
     for (const PassRequest& request : settings.passes) passes_.push_back(request.pass);
   }
 
-  JobEnd run(const std::atomic<bool>& stop, const std::function<void(const FrameOutcome&)>& on_frame) {
+  JobEnd run(const std::function<void(const FrameOutcome&)>& on_frame) {
     // Frames leave in order, so a slot is free again by the time its turn comes round.
-    std::vector<FrameSlot> slots(frames_in_flight(scene_.image()));
+    // An EXR takes floats and halves besides the 8-bit pixels.
+    const int bytes_per_pixel = job_.output.is_exr() ? 4 + 16 + 8 : settings_.bits == 16 ? 8 : 4;
+    std::vector<FrameSlot> slots(frames_in_flight(scene_.image(), bytes_per_pixel));
     std::size_t begun = 0;
-    std::atomic<bool> halted = false;
+    bool abandoned = false;
     std::exception_ptr failure;
 
     const auto begin = [&](tbb::flow_control& flow) -> FrameSlot* {
-      if (begun == job_.frames.size() || stop || halted) {
+      if (begun == job_.frames.size() || stop_ || halted_) {
         flow.stop();
         return nullptr;
       }
@@ -68,19 +85,26 @@ class FramePipeline {
       try {
         // While it waits for help with its own frame, a thread must not start on another.
         tbb::this_task_arena::isolate([&] { make_frame(*slot); });
+      } catch (const FrameAbandoned&) {
+        slot->abandoned = true;
       } catch (const std::exception&) {
         slot->failure = std::current_exception();
       }
       return slot;
     };
     const auto end = [&](FrameSlot* slot) {
-      if (halted) return;
+      if (halted_) return;
       try {
-        halted = !deliver_frame(*slot);
-        if (!halted) on_frame(slot->outcome);
+        abandoned = slot->abandoned;
+        halted_ = abandoned || !deliver_frame(*slot);
+        if (halted_) return;
+        const std::scoped_lock lock(reporting_);
+        frames_in_hand_ -= std::exchange(slot->share, 0);
+        slot->outcome.frames_in_hand = frames_in_hand_;
+        on_frame(slot->outcome);
       } catch (const std::exception&) {
         failure = std::current_exception();
-        halted = true;
+        halted_ = true;
       }
     };
     tbb::parallel_pipeline(slots.size(),
@@ -89,9 +113,10 @@ class FramePipeline {
                                tbb::make_filter<FrameSlot*, void>(tbb::filter_mode::serial_in_order, end));
 
     if (failure) std::rethrow_exception(failure);
-    if (halted) return JobEnd::kPipeClosed;
+    if (abandoned) return JobEnd::kStopped;
+    if (halted_) return JobEnd::kPipeClosed;
     // Ctrl-C reaches ffmpeg too, which then ends its video early.
-    if (begun < job_.frames.size() || (stream_ && stop)) return JobEnd::kStopped;
+    if (begun < job_.frames.size() || (stream_ && stop_)) return JobEnd::kStopped;
     if (stream_) stream_->finish();
     return JobEnd::kDone;
   }
@@ -110,7 +135,10 @@ class FramePipeline {
     LapTimer timer;
     const Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
     outcome.seconds.evaluate = timer.lap();
-    outcome.drawing = renderer_.render(snapshot, slot.image);
+    const FrameRequest request{.sixteen_bits = settings_.bits == 16,
+                               .light = job_.output.is_exr() ? &slot.light : nullptr,
+                               .on_progress = [&](double share) { note_progress(slot, share); }};
+    outcome.drawing = renderer_.render(snapshot, slot.image, request);
     timer.lap();
 
     slot.encoded.resize(passes_.size() + 1);
@@ -124,13 +152,26 @@ class FramePipeline {
     if (stream_) {
       slot.for_stream = stream_->encode(slot.image, slot.encoded.back());
     } else {
-      encode_image(slot.image, job_.output.image_format, slot.encoded.back(), snapshot.image.pixel_aspect);
+      const double aspect = snapshot.image.pixel_aspect;
+      if (job_.output.is_exr()) {
+        slot.encoded.back() = encode_light_exr(slot.light, slot.image.opaque, aspect);
+      } else {
+        encode_image(slot.image, job_.output.image_format, slot.encoded.back(), aspect);
+      }
       seals_->seal(outcome.frame, slot.encoded);
     }
     outcome.seconds.encode = timer.lap();
 
     for (std::size_t i = 0; i < paths.size(); ++i) slot.files.emplace_back(paths[i]).write(slot.encoded[i]);
     outcome.seconds.write = timer.lap();
+  }
+
+  void note_progress(FrameSlot& slot, double share) {
+    // A frame that is all drawn is worth writing.
+    if (share < 1 && (stop_ || halted_)) throw FrameAbandoned();
+    const std::scoped_lock lock(reporting_);
+    frames_in_hand_ += share - std::exchange(slot.share, share);
+    if (on_progress_) on_progress_(frames_in_hand_);
   }
 
   /// The work that has to be in order. False if the reader has closed the pipe.
@@ -148,20 +189,27 @@ class FramePipeline {
 
   const Job& job_;
   const BatchSettings& settings_;
+  const std::atomic<bool>& stop_;
+  const std::function<void(double)>& on_progress_;
   const Scene& scene_;
   Renderer renderer_;
   std::vector<Pass> passes_;
   std::optional<FrameStream> stream_;
   std::optional<FrameSeals> seals_;
+  std::atomic<bool> halted_ = false;
+  /// Guards the shares and the calls that report them.
+  std::mutex reporting_;
+  double frames_in_hand_ = 0;
 };
 
 }  // namespace
 
 JobEnd run_job(Job& job, const BatchSettings& settings, SimdLevel level, const std::atomic<bool>& stop,
-               const std::function<void(const FrameOutcome&)>& on_frame) {
+               const std::function<void(const FrameOutcome&)>& on_frame,
+               const std::function<void(double)>& on_progress) {
   if (job.failure) std::rethrow_exception(job.failure);
   if (job.frames.empty()) return JobEnd::kDone;
-  return FramePipeline(job, settings, level).run(stop, on_frame);
+  return FramePipeline(job, settings, level, stop, on_progress).run(on_frame);
 }
 
 }  // namespace tessera

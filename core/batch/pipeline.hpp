@@ -22,14 +22,18 @@ struct FrameOutcome {
     double write = 0;
   };
   Seconds seconds;
+  /// What `on_progress` would get, now that this frame no longer counts.
+  double frames_in_hand = 0;
 };
 
 enum class JobEnd { kDone, kStopped, kPipeClosed };
 
 /// Draws and writes the job's frames on the threads of the caller's arena, a few at a time. Frames appear in
-/// order, and `on_frame` is called after each, one call at a time. No frame is begun once `stop` is set. The
-/// first failure ends the job with an exception; the frames before it stay.
+/// order, and `on_frame` is called after each. Meanwhile `on_progress` gets the sum of the shares that are
+/// done of the frames in hand. No two calls of either overlap. Once `stop` is set, no frame or subframe is
+/// begun. The first failure ends the job with an exception; the frames before it stay.
 JobEnd run_job(Job& job, const BatchSettings& settings, SimdLevel level, const std::atomic<bool>& stop,
-               const std::function<void(const FrameOutcome&)>& on_frame);
+               const std::function<void(const FrameOutcome&)>& on_frame,
+               const std::function<void(double)>& on_progress = {});
 
 }  // namespace tessera

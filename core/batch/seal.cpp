@@ -22,7 +22,7 @@ const unsigned char* unsigned_bytes(std::string_view bytes) {
   return reinterpret_cast<const unsigned char*>(bytes.data());
 }
 
-/// A text chunk in a PNG, a comment in a JPEG, and plain text after the pixels of a BMP or TGA.
+/// A text chunk in a PNG, a comment in a JPEG, and plain text after the pixels of a BMP, TGA or EXR.
 std::string seal_bytes(ImageFormat format, Checksum sum) {
   const std::string digits = fmt::format("{:016x}", sum.value());
   if (format == ImageFormat::kPng) return png_text_chunk(kSealKeyword, digits);

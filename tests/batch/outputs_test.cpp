@@ -32,6 +32,7 @@ TEST(FilePattern, FillsInOnlyWhatIsAPlaceholder) {
 TEST(Output, DefaultsDependOnWhetherTheSceneMoves) {
   EXPECT_EQ(choose_output({}, {}, "cube", false).text(), "renders/cube.png");
   EXPECT_EQ(choose_output({}, {}, "cube", true).text(), "renders/cube/####.png");
+  EXPECT_TRUE(choose_output("a.EXR", {}, "cube", false).is_exr());
   EXPECT_EQ(choose_output("out/", {}, "cube", true).text(), "out/cube/####.png");
 }
 
