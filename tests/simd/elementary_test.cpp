@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include <numbers>
 #include "core/simd/elementary-inl.hpp"
 
 // Every level gives the same bits, so Highway's static target stands for all.
@@ -14,6 +15,9 @@ namespace {
 float log2_in_lane(float x) { return hn::GetLane(log2_of(splat(x))); }
 float exp2_in_lane(float x) { return hn::GetLane(exp2_of(splat(x))); }
 float power_in_lane(float x, float y) { return hn::GetLane(fraction_to_the_power(splat(x), y)); }
+float sine_in_lane(float x) { return hn::GetLane(sine_of_turns(splat(x))); }
+float turns_in_lane(float y, float x) { return hn::GetLane(turns_of(splat(y), splat(x))); }
+float fine_srgb_in_lane(float x) { return hn::GetLane(srgb_of(splat(x))); }
 int srgb_in_lane(float x) { return hn::GetLane(srgb_byte(splat(x))); }
 
 }  // namespace
@@ -40,6 +44,15 @@ long double srgb_level(long double light) {
 long double log2_error(float exponent) {
   const float x = std::exp2(exponent);
   return log2_in_lane(x) - log2l(x);
+}
+
+TEST(VectorElementary, AnglesAndFineSrgbAreWithinTheirBounds) {
+  constexpr long double kTurn = 2 * std::numbers::pi_v<long double>;
+  EXPECT_LT(worst_between(-1, 1, [](float x) { return sine_in_lane(x) - std::sin(kTurn * x); }), 1e-6);
+  EXPECT_LT(
+      worst_between(-3.14, 3.14, [](float a) { return turns_in_lane(std::sin(a), std::cos(a)) - a / kTurn; }),
+      2e-7);
+  EXPECT_LT(worst_between(0, 1, [](float x) { return fine_srgb_in_lane(x) - srgb_level(x) / 255; }), 1e-5);
 }
 
 TEST(VectorElementary, Log2KeepsItsBound) {
