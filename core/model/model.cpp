@@ -13,8 +13,8 @@ namespace {
 
 constexpr ModelFormat kModelFormats[] = {
     {.extension = ".obj", .read = read_obj},
-    {.extension = ".gltf", .read = read_gltf, .has_crease = false},
-    {.extension = ".glb", .read = read_gltf, .has_crease = false},
+    {.extension = ".gltf", .read = read_gltf, .has_crease = false, .has_lights_and_variants = true},
+    {.extension = ".glb", .read = read_gltf, .has_crease = false, .has_lights_and_variants = true},
     {.extension = ".stl", .read = read_stl, .is_z_up = true},
     {.extension = ".ply", .read = read_ply},
 };
@@ -44,13 +44,13 @@ std::string model_extensions() {
   return list;
 }
 
-Model read_model(const std::filesystem::path& path, Assets& assets, double crease) {
+Model read_model(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   const ModelFormat* format = model_format_of(path);
   if (format == nullptr)
     throw Error(path.string(), "unknown kind of model; the name must end in one of " + model_extensions());
   Model model;
   try {
-    model = format->read(path, assets, crease);
+    model = format->read(path, assets, options);
   } catch (const std::bad_alloc&) {
     throw Error(path.string(), "out of memory while reading the model");
   }

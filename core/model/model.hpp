@@ -1,5 +1,6 @@
 #pragma once
 
+#include <compare>
 #include <filesystem>
 #include <memory>
 #include <optional>
@@ -8,6 +9,7 @@
 
 #include "core/base/assets.hpp"
 #include "core/model/mesh_builder.hpp"
+#include "core/world/light.hpp"
 #include "core/world/material.hpp"
 
 namespace tessera {
@@ -37,6 +39,8 @@ struct Pose {
   std::vector<ModelPart> parts;
   /// The file's cameras by their indices, then one for each further node that shares one.
   std::vector<ModelCamera> cameras;
+  /// In the model's space. A direction may have any length, even none.
+  std::vector<Light> lights;
 };
 
 struct NamedMaterial {
@@ -53,8 +57,10 @@ struct Clip {
 class Animator {
  public:
   virtual ~Animator() = default;
-  /// Has the rest pose's parts and cameras, in the same order. Past the clip's end the last pose holds.
-  virtual Pose pose(std::size_t clip, double seconds) const = 0;
+  /// Has the rest pose's parts, cameras and lights, in the same order. Past the clip's end the last pose
+  /// holds. What changes in steps is taken at `step_seconds`, so that an open shutter sees no jump.
+  virtual Pose pose_within_frame(std::size_t clip, double seconds, double step_seconds) const = 0;
+  Pose pose(std::size_t clip, double seconds) const { return pose_within_frame(clip, seconds, seconds); }
 };
 
 /// The content of a model file.
@@ -62,17 +68,29 @@ struct Model {
   Pose rest;
   std::vector<NamedMaterial> materials;
   std::vector<Clip> clips;
+  /// The names of its other sets of materials.
+  std::vector<std::string> variants;
   /// Null if there are no clips.
   std::shared_ptr<const Animator> animator;
 };
 
+/// The choices that are made while a model is read.
+struct ModelOptions {
+  double crease = kDefaultCrease;
+  /// One that the model lacks leaves it its usual materials.
+  std::optional<std::string> variant;
+
+  auto operator<=>(const ModelOptions&) const = default;
+};
+
 struct ModelFormat {
   std::string_view extension;
-  Model (*read)(const std::filesystem::path& path, Assets& assets, double crease);
+  Model (*read)(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
   /// Which axis its files usually have up.
   bool is_z_up = false;
   /// Whether missing normals are smoothed, or else are flat.
   bool has_crease = true;
+  bool has_lights_and_variants = false;
 };
 
 /// By the extension, in any letter case. Null if it is no model's.
@@ -83,6 +101,6 @@ inline bool is_model_file(const std::filesystem::path& path) { return model_form
 std::string model_extensions();
 
 /// Throws an `Error` if the file is faulty or holds nothing to draw.
-Model read_model(const std::filesystem::path& path, Assets& assets, double crease = kDefaultCrease);
+Model read_model(const std::filesystem::path& path, Assets& assets, const ModelOptions& options = {});
 
 }  // namespace tessera

@@ -87,18 +87,6 @@ std::uint8_t linear_to_byte(double linear) {
   return std::lower_bound(kUpperEnds.begin(), kUpperEnds.end() - 1, linear) - kUpperEnds.begin();
 }
 
-Vec3 mean_light(const Picture& picture) {
-  constexpr std::size_t kGrid = 30;
-  const Image& image = picture.image();
-  Vec3 sum{0};
-  for (std::size_t i = 0; i < kGrid * kGrid; ++i) {
-    const std::size_t x = i % kGrid * image.width / kGrid;
-    const std::size_t y = i / kGrid * image.height / kGrid;
-    for (int c = 0; c < 3; ++c) sum[c] += byte_to_linear(image.rgba[4 * (y * image.width + x) + c]);
-  }
-  return sum / static_cast<double>(kGrid * kGrid);
-}
-
 Texture merge_textures(const Texture& main, const Texture& other,
                        const std::function<TexelBytes(TexelBytes, TexelBytes)>& merge) {
   const Mat3 to_other = uvs_between(main, other);

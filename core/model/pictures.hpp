@@ -33,9 +33,6 @@ using TexelBytes = std::array<std::uint8_t, 4>;
 double byte_to_linear(std::uint8_t srgb);
 std::uint8_t linear_to_byte(double linear);
 
-/// Estimated from a grid of texels.
-Vec3 mean_light(const Picture& picture);
-
 /// Makes a texture that is laid out as `main` is, from the texels that it and `other` show at the same place.
 /// If `other` is null it counts as white.
 Texture merge_textures(const Texture& main, const Texture& other,

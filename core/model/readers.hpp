@@ -7,11 +7,11 @@
 // One reader for each format. `read_model` picks among them, and refuses a model with nothing to draw.
 namespace tessera {
 
-Model read_obj(const std::filesystem::path& path, Assets& assets, double crease);
-Model read_stl(const std::filesystem::path& path, Assets& assets, double crease);
-Model read_ply(const std::filesystem::path& path, Assets& assets, double crease);
+Model read_obj(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
+Model read_stl(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
+Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 /// Reads GLB too. The format wants missing normals flat, so `crease` has no effect.
-Model read_gltf(const std::filesystem::path& path, Assets& assets, double crease);
+Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 
 /// Throws an `Error` if a file has more of `what` than `limit`.
 void check_model_count(const std::filesystem::path& path, std::uint64_t count, std::int64_t limit,

@@ -129,11 +129,11 @@ Mesh read_text_stl(const TextFile& file) {
 
 }  // namespace
 
-Model read_stl(const std::filesystem::path& path, Assets& assets, double crease) {
+Model read_stl(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   const Bytes bytes = assets.read(path);
   Mesh mesh = is_binary_stl(bytes) ? read_binary_stl(path, bytes.view)
                                    : read_text_stl({path, as_plain_text(without_stl_padding(bytes))});
-  finish_mesh(mesh, crease);
+  finish_mesh(mesh, options.crease);
   Model model;
   model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh))});
   return model;

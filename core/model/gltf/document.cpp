@@ -11,6 +11,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/model/gltf/json_size.hpp"
+#include "core/model/gltf/material_extensions.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/text_file.hpp"
 
@@ -21,11 +22,16 @@ namespace {
 
 using Json = nlohmann::json;
 
-constexpr std::array kSupportedExtensions{
-    kDracoExtension,       "KHR_materials_emissive_strength", "KHR_materials_pbrSpecularGlossiness",
-    "KHR_materials_unlit", "KHR_mesh_quantization",           "KHR_texture_transform"};
+constexpr std::array kSupportedExtensions{kDracoExtension,
+                                          kLightsExtension,
+                                          kVariantsExtension,
+                                          "KHR_materials_emissive_strength",
+                                          "KHR_materials_pbrSpecularGlossiness",
+                                          "KHR_materials_unlit",
+                                          "KHR_mesh_quantization",
+                                          "KHR_texture_transform"};
 /// These are read, but a file may not require them, and they still get the warning.
-constexpr std::array kApproximatedExtensions{"KHR_materials_sheen", "KHR_materials_transmission"};
+constexpr std::array kApproximatedExtensions{"KHR_materials_transmission"};
 
 enum class Form { kAny, kIndex, kNumber, kText, kObject, kIndices, kIndexMap, kNumbers, kObjects, kTexts };
 
@@ -82,6 +88,22 @@ Rule rule_for(const std::string& parent, const std::string& key) {
     add({Form::kObjects}, {"/accessors", "/animations", "/bufferViews", "/buffers", "/images", "/materials",
                            "/meshes", "/nodes", "/scenes", "channels", "primitives", "targets"});
     add({Form::kTexts}, {"/extensionsRequired", "/extensionsUsed"});
+    add({Form::kObjects},
+        {"KHR_lights_punctual/lights", "KHR_materials_variants/mappings", "KHR_materials_variants/variants"});
+    add({Form::kIndex}, {"KHR_lights_punctual/light"});
+    add({Form::kIndices}, {"mappings/variants"});
+    add({Form::kNumber}, {"lights/intensity", "innerConeAngle", "outerConeAngle"});
+    add({Form::kNumbers, 3}, {"lights/color"});
+    add({Form::kText}, {"lights/type", "variants/name"});
+    for (const ExtensionFactor& row : kExtensionFactors) {
+      const bool is_color = std::holds_alternative<Vec3 Material::*>(row.member);
+      rules[fmt::format("{}/{}", row.extension, row.key)] =
+          is_color ? Rule{Form::kNumbers, 3} : Rule{Form::kNumber};
+    }
+    for (const ExtensionTexture& row : kExtensionTextures) {
+      rules[fmt::format("{}/{}", row.extension, row.key)] = {Form::kObject};
+      if (row.scale != nullptr) rules[fmt::format("{}/scale", row.key)] = {Form::kNumber};
+    }
     return rules;
   }();
   auto found = kRules.find(parent + "/" + key);
@@ -91,6 +113,12 @@ Rule rule_for(const std::string& parent, const std::string& key) {
 
 bool is_listed(const auto& names, const std::string& name) {
   return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+bool is_supported(const std::string& extension) {
+  return is_listed(kSupportedExtensions, extension) ||
+         std::ranges::any_of(kExtensionFactors,
+                             [&](const ExtensionFactor& row) { return extension == row.extension; });
 }
 
 /// Also turns an index such as 3.0 into 3.
@@ -155,8 +183,7 @@ void check_tree(Json& value, const std::string& name, const std::string& pointer
   if (!value.is_object()) return;
   for (auto entry = value.begin(); entry != value.end();) {
     const std::string& key = entry.key();
-    const bool is_read = name != "extensions" || is_listed(kSupportedExtensions, key) ||
-                         is_listed(kApproximatedExtensions, key);
+    const bool is_read = name != "extensions" || is_supported(key) || is_listed(kApproximatedExtensions, key);
     if (!is_read || key == "extras" || entry->is_null()) {
       entry = value.erase(entry);
       continue;
@@ -166,7 +193,12 @@ void check_tree(Json& value, const std::string& name, const std::string& pointer
     if (entry->is_structured()) check_tree(*entry, key, pointer + "/" + key.substr(0, 64), depth + 1, file);
     ++entry;
   }
-  if (name == "primitives" && !value.contains("attributes")) file.fail(pointer + " has no \"attributes\"");
+  for (const auto& [list, key] : {std::pair{"primitives", "attributes"},
+                                  {"variants", "name"},
+                                  {"mappings", "material"},
+                                  {"lights", "type"}}) {
+    if (name == list && !value.contains(key)) file.fail(fmt::format("{} has no \"{}\"", pointer, key));
+  }
 }
 
 Json parse_json(std::string_view text, const File& file) {
@@ -186,12 +218,12 @@ Json parse_json(std::string_view text, const File& file) {
 
 void check_version_and_extensions(Json& root, const File& file) {
   for (const Json& name : root["extensionsRequired"]) {
-    if (is_listed(kSupportedExtensions, name.get<std::string>())) continue;
+    if (is_supported(name.get<std::string>())) continue;
     file.fail(
         fmt::format("the model requires the extension {}, which Tessera lacks", name.get<std::string>()));
   }
   for (const Json& name : root["extensionsUsed"]) {
-    if (is_listed(kSupportedExtensions, name.get<std::string>())) continue;
+    if (is_supported(name.get<std::string>())) continue;
     file.warn(fmt::format("the optional extension {} is not supported, so the model may look different",
                           name.get<std::string>()));
   }

@@ -15,6 +15,8 @@
 namespace tessera::gltf {
 
 inline constexpr const char* kDracoExtension = "KHR_draco_mesh_compression";
+inline constexpr const char* kLightsExtension = "KHR_lights_punctual";
+inline constexpr const char* kVariantsExtension = "KHR_materials_variants";
 
 /// Where an image's bytes are: in a buffer view, or else at a URI.
 struct ImageSource {

@@ -7,6 +7,7 @@
 
 #include "core/base/text.hpp"
 #include "core/math/elementary.hpp"
+#include "core/model/gltf/material_extensions.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/text_file.hpp"
 
@@ -132,18 +133,27 @@ void approximate_transmission(const tinygltf::Value& extension, Material& materi
   material.alpha = AlphaMode::kBlend;
 }
 
-/// Velvet may get most of its colour from its sheen, so the light that the sheen returns on average joins the
-/// base colour.
-void approximate_sheen(const tinygltf::Value& extension, Material& material) {
-  constexpr double kReturnedShare = 0.15;
-  const Vec3 sheen =
-      kReturnedShare * from_zero_to_one(vector_or(member(extension, "sheenColorFactor"), Vec3{0}));
-  if (sheen == Vec3{0} || member(extension, "sheenColorTexture").IsObject()) return;
-  const Vec3 texel = material.textures[Slot::kColor]
-                         ? glm::max(mean_light(*material.textures[Slot::kColor].picture), 1e-3)
-                         : Vec3{1};
-  const Vec3 beneath = Vec3(material.color) * (1 - std::max({sheen.r, sheen.g, sheen.b}));
-  material.color = {from_zero_to_one(beneath + sheen / texel), material.color.a};
+void read_extensions(const File& file, const tinygltf::Material& source, const Pictures& pictures,
+                     Material& material) {
+  for (const ExtensionFactor& row : kExtensionFactors) {
+    const tinygltf::Value& value = member(member(source.extensions, row.extension), row.key);
+    const auto converted = [&](const tinygltf::Value& number) {
+      const double given = number.GetNumberAsDouble();
+      return row.unit * (row.zero_is_highest && given == 0 ? row.high : std::clamp(given, row.low, row.high));
+    };
+    // The forms were checked with the rest of the JSON.
+    if (value.IsNumber()) material.*std::get<double Material::*>(row.member) = converted(value);
+    if (value.IsArray())
+      material.*std::get<Vec3 Material::*>(row.member) = {converted(value.Get(0)), converted(value.Get(1)),
+                                                          converted(value.Get(2))};
+  }
+  for (const ExtensionTexture& row : kExtensionTextures) {
+    const tinygltf::Value& info = member(member(source.extensions, row.extension), row.key);
+    if (Texture texture = texture_of(file, use_of(info), pictures))
+      material.textures[row.slot] = std::move(texture);
+    if (row.scale != nullptr)
+      material.*row.scale = std::clamp(number_or(member(info, "scale"), 1), -1e6, 1e6);
+  }
 }
 
 }  // namespace
@@ -151,7 +161,15 @@ void approximate_sheen(const tinygltf::Value& extension, Material& material) {
 MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
   const TextureUses uses = uses_of(material);
   MaterialNeeds needs{.attributes = {.tangents = uses.normal.index >= 0}};
-  for (const TextureUse& use : {uses.color, uses.surface, uses.normal, uses.occlusion, uses.emissive}) {
+  std::vector<TextureUse> all{uses.color, uses.surface, uses.normal, uses.occlusion, uses.emissive};
+  if (!is_unlit(material)) {
+    needs.attributes.tangents |= material.extensions.contains(kAnisotropy);
+    for (const ExtensionTexture& row : kExtensionTextures) {
+      all.push_back(use_of(member(member(material.extensions, row.extension), row.key)));
+      needs.attributes.tangents |= row.scale != nullptr && all.back().index >= 0;
+    }
+  }
+  for (const TextureUse& use : all) {
     if (use.index < 0) continue;
     const int image = image_of(file, use);
     if (image >= 0) needs.images.push_back(image);
@@ -216,7 +234,7 @@ Material read_material(const File& file, const tinygltf::Material& source, const
       material.emissive[i] = std::clamp(source.emissiveFactor[i] * number_or(strength, 1), 0.0, 1e6);
     }
   }
-  approximate_sheen(member(source.extensions, "KHR_materials_sheen"), material);
+  read_extensions(file, source, pictures, material);
   approximate_transmission(member(source.extensions, "KHR_materials_transmission"), material);
   return material;
 }

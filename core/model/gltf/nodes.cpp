@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "core/model/gltf/accessor.hpp"
+#include "core/model/gltf/lights.hpp"
 
 namespace tessera::gltf {
 namespace {
@@ -150,6 +151,7 @@ std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
 
   std::vector<std::size_t> shown = nodes_in_scene(file, rig.nodes);
   rig.cameras = read_cameras(file, shown);
+  rig.lamps = read_lamps(file, shown);
   return shown;
 }
 

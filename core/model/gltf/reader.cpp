@@ -9,6 +9,7 @@
 #include "core/model/chunks.hpp"
 #include "core/model/gltf/materials.hpp"
 #include "core/model/gltf/nodes.hpp"
+#include "core/model/gltf/variants.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/readers.hpp"
 
@@ -179,9 +180,13 @@ void give_meshes_nodes(tinygltf::Model& document) {
 }  // namespace
 }  // namespace gltf
 
-Model read_gltf(const std::filesystem::path& path, Assets& assets, double /*crease*/) {
+Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   gltf::File file(path, assets);
   if (file.document.nodes.empty()) gltf::give_meshes_nodes(file.document);
+  std::vector<std::string> variants = gltf::variant_names(file);
+  if (const auto chosen = std::find(variants.begin(), variants.end(), options.variant);
+      chosen != variants.end())
+    gltf::choose_variant(file, chosen - variants.begin());
   const auto rig = std::make_shared<gltf::Rig>();
   const std::vector<std::size_t> shown = gltf::read_nodes(file, *rig);
   const gltf::Contents contents(file, shown);
@@ -194,7 +199,7 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, double /*crea
   }
   check_model_texels(path, texels);
 
-  Model model{.rest = rig->rest_pose()};
+  Model model{.rest = rig->rest_pose(), .variants = std::move(variants)};
   for (const tinygltf::Material& material : file.document.materials) {
     model.materials.push_back({material.name, gltf::read_material(file, material, contents.pictures)});
   }

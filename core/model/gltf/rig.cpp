@@ -19,9 +19,12 @@ Mat4 without_scale(const Mat4& place) {
 
 }  // namespace
 
-Pose Rig::pose(std::size_t clip, double seconds) const {
+Pose Rig::pose_within_frame(std::size_t clip, double seconds, double step_seconds) const {
   std::vector<NodeState> states = rest_states;
-  for (const Track& track : clips.at(clip)) track.apply(seconds, states[track.node]);
+  for (const Track& track : clips.at(clip)) {
+    track.apply(track.interpolation == Track::Interpolation::kStep ? step_seconds : seconds,
+                states[track.node]);
+  }
   return pose_of(states);
 }
 
@@ -43,6 +46,11 @@ Pose Rig::pose_of(std::span<const NodeState> states) const {
   for (const Camera& camera : cameras) {
     pose.cameras.push_back(camera.camera);
     if (camera.node) pose.cameras.back().to_model = without_scale(places[*camera.node]);
+  }
+  for (const Lamp& lamp : lamps) {
+    Light& light = pose.lights.emplace_back(lamp.light);
+    light.position = places[lamp.node][3];
+    light.direction = -places[lamp.node][2];
   }
   return pose;
 }

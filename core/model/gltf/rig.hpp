@@ -42,6 +42,11 @@ class Rig : public Animator {
     ModelCamera camera;
   };
 
+  struct Lamp {
+    std::size_t node = 0;
+    Light light;
+  };
+
   std::string file_name;
   /// Parents come before their children.
   std::vector<Node> nodes;
@@ -50,10 +55,11 @@ class Rig : public Animator {
   std::vector<Skin> skins;
   std::vector<Part> parts;
   std::vector<Camera> cameras;
+  std::vector<Lamp> lamps;
   std::vector<std::vector<Track>> clips;
 
   Pose rest_pose() const { return pose_of(rest_states); }
-  Pose pose(std::size_t clip, double seconds) const override;
+  Pose pose_within_frame(std::size_t clip, double seconds, double step_seconds) const override;
 
  private:
   Pose pose_of(std::span<const NodeState> states) const;

@@ -66,9 +66,9 @@ Statements read_checked_statements(const std::filesystem::path& path, Assets& as
 }  // namespace
 }  // namespace obj
 
-Model read_obj(const std::filesystem::path& path, Assets& assets, double crease) {
+Model read_obj(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   obj::Statements statements = obj::read_checked_statements(path, assets);
-  Mesh whole = obj::join_chunks(statements, crease);
+  Mesh whole = obj::join_chunks(statements, options.crease);
   const obj::MaterialUses uses = obj::material_uses(statements.chunks, whole);
   check_model_count(path, uses.names.size(), limits::kInstances, "materials");
 

@@ -265,7 +265,7 @@ Geometry read_geometry(const TextFile& file, const Header& header) {
 }  // namespace
 }  // namespace ply
 
-Model read_ply(const std::filesystem::path& path, Assets& assets, double crease) {
+Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   TextFile file{path, assets.read(path)};
   if (file.text().substr(0, 4096).find("binary_") == std::string_view::npos) {
     file.bytes = as_plain_text(file.bytes);
@@ -273,7 +273,7 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, double crease)
   const ply::Header header = ply::read_header(file);
   ply::Geometry geometry = ply::read_geometry(file, header);
   const bool is_textured = !header.texture_files.empty() && !geometry.raw.uvs.empty();
-  Mesh mesh = build_mesh(std::move(geometry.raw), crease);
+  Mesh mesh = build_mesh(std::move(geometry.raw), options.crease);
   if (is_textured)
     return ply::textured_model(path, assets, std::move(mesh), header.texture_files, geometry.face_textures);
   Model model;
