@@ -26,6 +26,7 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
     info.update({{"width", scene.image().width},
                  {"height", scene.image().height},
                  {"samples", scene.image().samples},
+                 {"subframes", scene.image().subframes ? Json(*scene.image().subframes) : Json()},
                  {"frames", scene.frames()},
                  {"fps", scene.fps()},
                  {"objects", summary.objects},
@@ -63,6 +64,8 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
   }
   for (const Clip& clip : summary.clips)
     info["clips"].push_back({{"name", clip.name}, {"seconds", clip.seconds}});
+  info["variants"] = summary.variants;
+  info["model_lights"] = summary.model_lights;
   for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.string());
   return info;
 }
@@ -90,6 +93,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   if (!is_model_file(input)) {
     row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height,
                              counted(scene.image().samples, "sample")));
+    if (scene.image().subframes) count("subframes", *scene.image().subframes);
     row("frames", fmt::format("{} at {:g} fps", scene.frames(), scene.fps()));
     count("objects", summary.objects);
     count("lights", summary.lights);
@@ -126,6 +130,8 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   text += info_list("clips", summary.clips, [](const Clip& clip) {
     return fmt::format("{}: {:.4g} s", info_name(clip.name), clip.seconds);
   });
+  if (!summary.variants.empty()) text += info_list("variants", summary.variants, info_name);
+  if (summary.model_lights > 0) count("own lights", summary.model_lights);
   return text + info_list("files", scene.files(),
                           [](const std::filesystem::path& file) { return printable_text(file.string()); });
 }

@@ -64,6 +64,17 @@ double automatic_near(const CameraTracks& tracks, double frame, const Camera& ca
   return std::max(std::min(1e-6 * size, 1e-3 * reach), kLeastLength);
 }
 
+double automatic_focus(const CameraTracks& tracks, double frame, const Camera& camera, const Box& bounds) {
+  const bool has_target = !tracks.rotate && tracks.model_object == kNoIndex;
+  if (!has_target && bounds.empty()) return 1;
+  const Vec3 target = has_target ? value_at(tracks.look_at, frame, Vec3(0)) : bounds.centre();
+  const double depth = glm::dot(camera.eye - target, camera.axes[2]);
+  if (!(depth >= kLeastLength))
+    fail_camera(tracks, frame,
+                R"(the objects' centre is not in front of the camera, so "aperture" needs a "focus")");
+  return depth;
+}
+
 }  // namespace
 
 Camera aim_camera(const CameraTracks& tracks, double frame) {
@@ -111,6 +122,13 @@ Camera camera_at(const CameraTracks& tracks, double frame, const Stage& stage) {
   }
   if (!(camera.span >= kLeastLength && camera.span <= 1 / kLeastLength)) {
     fail_camera(tracks, frame, "the camera's view is too narrow or too wide");
+  }
+  camera.shutter = tracks.shutter.at(frame);
+  camera.aperture = tracks.aperture.at(frame);
+  if (tracks.focus) {
+    camera.focus = std::max(tracks.focus->at(frame), kLeastLength);
+  } else if (camera.aperture > 0) {
+    camera.focus = automatic_focus(tracks, frame, camera, stage.bounds);
   }
   return camera;
 }

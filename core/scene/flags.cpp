@@ -25,6 +25,12 @@ constexpr SceneFlag kSceneFlags[] = {
      "/camera/model_camera"},
     {"--clip", &Options::clip, "NAME|INDEX", "Play one of a glTF file's animations", "", "",
      "the object's \"clip\""},
+    {"--subframes", &Options::subframes, "N", "How many pictures are averaged into each frame",
+     "/image/subframes"},
+    {"--tone-map", &Options::tone_map, "T", "For highlights", "/image/tone_map"},
+    {"--environment", &Options::environment, "FILE", "Light it with this panorama"},
+    {"--variant", &Options::variant, "NAME", "One of a glTF file's sets of materials"},
+    {"--model-lights", &Options::model_lights, "", "Use a glTF file's own lights"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

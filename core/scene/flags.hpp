@@ -19,6 +19,11 @@ struct LoadOptions {
   std::optional<std::string> draw;
   std::optional<std::string> shading;
   std::vector<std::string> set;  ///< "/json/pointer=value".
+  std::optional<std::string> subframes;
+  std::optional<std::string> tone_map;
+  std::optional<std::string> environment;  ///< A file, relative to the working folder.
+  std::optional<std::string> variant;
+  bool model_lights = false;
 
   // For model files only.
   std::optional<int> turntable;

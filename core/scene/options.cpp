@@ -16,11 +16,6 @@
 namespace tessera {
 namespace {
 
-/// The flag as it was typed, which stands in messages where a file's name and line would.
-std::string as_typed(std::string_view flag, std::string_view value) {
-  return fmt::format("{} {}", flag, printable_text(value.substr(0, 200)));
-}
-
 const JsonValue* find_within(const JsonDocument& document, std::string_view section, std::string_view key) {
   const JsonValue* found = document.root().find(section);
   return found != nullptr ? found->find(key) : nullptr;
@@ -48,6 +43,26 @@ void apply_size(JsonDocument& document, std::string_view size, bool keep_layout)
   document.set(flag, "/image/height", std::to_string(*height));
 }
 
+void apply_environment(JsonDocument& document, const std::string& file) {
+  const std::string flag = as_typed("--environment", file);
+  if (file.empty()) throw Error(flag, "expected the name of a panorama's file");
+  if (document.root().find("lights") == nullptr) document.set(flag, "/lights", "[]");
+  const JsonValue& lights = *document.root().find("lights");
+  // The reader reports this.
+  if (lights.kind != JsonKind::kList) return;
+  const auto is_environment = [](const JsonValue& light) {
+    const JsonValue* type = light.find("type");
+    return type != nullptr && same_choice(type->text(), "environment");
+  };
+  const std::span<const JsonValue> items = lights.items();
+  const auto index = std::ranges::find_if(items, is_environment) - items.begin();
+  if (index == std::ssize(items)) document.set(flag, "/lights/-", R"({"type": "environment"})");
+  // A scene's names are relative to its own folder. An address is left as it is, to be refused as one.
+  const bool is_address = file.find("://") != std::string::npos;
+  document.set_text(flag, fmt::format("/lights/{}/file", index),
+                    is_address ? file : std::filesystem::absolute(file).string());
+}
+
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
   for (const std::string_view setting : options.set) {
     const std::string flag = as_typed("--set", setting);
@@ -55,6 +70,7 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
     if (split == std::string_view::npos) throw Error(flag, "expected POINTER=VALUE, such as /camera/fov=30");
     document.set(flag, setting.substr(0, split), setting.substr(split + 1));
   }
+  if (options.environment) apply_environment(document, *options.environment);
   if (options.size) apply_size(document, *options.size, keep_layout);
   for (const SceneFlag& flag : scene_flags()) {
     if (flag.pointer.empty()) continue;
@@ -111,11 +127,14 @@ void set_model_view(JsonDocument& document, const Model& model, const Mat4& upri
   const int frames = *options.turntable;
   const std::string flag = fmt::format("--turntable {}", frames);
   document.set(flag, "/animation/frames", std::to_string(frames));
+  if (frames <= 0 || !std::isfinite(yaw)) return;
+  // A key before frame 0 lets an open shutter see it turning. A --set within the keys counts on just two.
+  const bool is_edited = std::ranges::any_of(
+      options.set, [](const std::string& set) { return set.starts_with("/camera/yaw/"); });
+  const std::string lead_in = is_edited ? "" : fmt::format("[-1, {}], ", yaw - 360.0 / frames);
   // The full turn falls on the frame after the last, so that the animation loops.
-  if (frames > 0 && std::isfinite(yaw)) {
-    document.set(flag, "/camera/yaw",
-                 fmt::format(R"({{"keys": [[0, {}], [{}, {}]]}})", yaw, frames, yaw + 360));
-  }
+  document.set(flag, "/camera/yaw",
+               fmt::format(R"({{"keys": [{}[0, {}], [{}, {}]]}})", lead_in, yaw, frames, yaw + 360));
 }
 
 /// Unless something has set the number of frames, makes it the clip's length.
@@ -145,6 +164,10 @@ bool has_pbr_material(const Model& model) {
 }
 
 }  // namespace
+
+std::string as_typed(std::string_view flag, std::string_view value) {
+  return fmt::format("{} {}", flag, printable_text(value.substr(0, 200)));
+}
 
 void apply_options(JsonDocument& document, const LoadOptions& options) {
   if (document.root().kind == JsonKind::kObject) apply_overrides(document, options, true);

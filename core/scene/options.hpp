@@ -9,6 +9,9 @@
 /// Flags become edits to a scene's JSON, so that the reader checks them and `Scene::to_json` shows them.
 namespace tessera {
 
+/// The flag as it was typed, which stands in messages where a file's name and line would.
+std::string as_typed(std::string_view flag, std::string_view value);
+
 /// For a scene file that has been parsed.
 void apply_options(JsonDocument& document, const LoadOptions& options);
 

@@ -12,6 +12,7 @@
 #include "core/scene/drawn.hpp"
 #include "core/scene/frame_sample.hpp"
 #include "core/scene/framing/framing.hpp"
+#include "core/scene/object_options.hpp"
 #include "core/scene/options.hpp"
 #include "core/scene/pictures.hpp"
 #include "core/scene/read/keys.hpp"
@@ -65,7 +66,38 @@ Light light_at(const LightTracks& tracks, double frame) {
   if (light.direction == Vec3(0)) {
     throw Error(tracks.place, fmt::format("at frame {}, the light's direction is zero", frame));
   }
+  // Animated angles may cross.
+  light.inner = std::min(light.inner, light.outer);
   return light;
+}
+
+std::vector<Light> lights_at(const SceneData& scene, double frame, const Camera& camera) {
+  if (!scene.lights) return scene.model_light_count == 0 ? studio_lights(camera) : std::vector<Light>();
+  std::vector<Light> lights;
+  for (const LightTracks& tracks : *scene.lights) {
+    const Light light = light_at(tracks, frame);
+    if (light.type != LightType::kStudio) {
+      lights.push_back(light);
+      continue;
+    }
+    for (Light& part : studio_lights(camera)) {
+      part.color *= light.color;
+      part.intensity *= light.intensity;
+      lights.push_back(std::move(part));
+    }
+  }
+  return lights;
+}
+
+Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
+  Stage stage = set_stage(scene, frame, warnings);
+  Snapshot snapshot{.image = scene.image, .camera = camera_at(scene.camera, frame, stage)};
+  snapshot.instances = std::move(stage.instances);
+  snapshot.lights = lights_at(scene, frame, snapshot.camera);
+  snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
+  snapshot.materials.reserve(scene.materials.size());
+  for (const MaterialTracks& tracks : scene.materials) snapshot.materials.push_back(tracks.at(frame));
+  return snapshot;
 }
 
 /// Throws an `Error` if no part of a model can show at any frame, whatever the view.
@@ -104,13 +136,15 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
   Library library(path, assets, data->paths);
   Faults faults(data->document, warnings);
   if (is_model_file(path)) {
-    make_model_scene(data->document, path, library.read_model_now(path), options);
+    make_model_scene(data->document, path, library.read_model_now(path, {.variant = options.variant}),
+                     options);
   } else {
     parse_scene_file(data->document, path, assets, faults);
     mention_files(data->document.root(), path, assets);
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
+  apply_object_options(data->document, options, library);
   if (!options.set.empty()) mention_files(data->document.root(), path, assets);
   read_scene(*data, library, faults);
   data->files = assets.used();
@@ -140,16 +174,15 @@ std::string Scene::name_of(std::uint32_t object) const { return data_->name_of(o
 std::string Scene::to_json() const { return write_json(data_->document.root(), data_->paths); }
 
 Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
-  Stage stage = set_stage(*data_, frame, warnings);
-  Snapshot snapshot{.image = data_->image, .camera = camera_at(data_->camera, frame, stage)};
-  snapshot.instances = std::move(stage.instances);
-  if (data_->lights) {
-    for (const LightTracks& light : *data_->lights) snapshot.lights.push_back(light_at(light, frame));
-  } else {
-    snapshot.lights = studio_lights(snapshot.camera);
-  }
-  snapshot.materials.reserve(data_->materials.size());
-  for (const MaterialTracks& tracks : data_->materials) snapshot.materials.push_back(tracks.at(frame));
+  Snapshot snapshot = snapshot_at(*data_, frame, warnings);
+  if (snapshot.camera.shutter == 0) return snapshot;
+  snapshot.nearby = [data = data_, frame](double later) {
+    // Half a frame later belongs to the next frame, whose steps and footage must not show.
+    constexpr double kLatest = 0.5 - 1e-8;
+    // The frame itself has given its warnings.
+    Warnings ignored;
+    return snapshot_at(*data, frame + std::clamp(later, -0.5, kLatest), ignored);
+  };
   return snapshot;
 }
 

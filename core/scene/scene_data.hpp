@@ -27,6 +27,8 @@ struct CameraTracks {
   bool orthographic = false;
   std::optional<Track<double>> fov, height, near, far;
   Track<Vec2> shift{Vec2(0)};
+  Track<double> shutter, aperture;
+  std::optional<Track<double>> focus;
   /// If it looks through a model's camera: the object, and the index of the camera in its model.
   std::uint32_t model_object = kNoIndex;
   std::size_t model_camera = 0;
@@ -74,9 +76,12 @@ struct Content {
   std::shared_ptr<const Geometry> geometry;
   std::shared_ptr<const Model> model;
   std::optional<std::size_t> clip;
+  bool uses_lights = false;
   /// At frame 0.
   std::vector<Part> parts;
   std::vector<ModelCamera> cameras;
+  /// Empty unless it `uses_lights`.
+  std::vector<Light> lights;
 
   bool animated() const { return geometry != nullptr || clip.has_value(); }
 };
@@ -126,7 +131,7 @@ struct SceneData {
   GoldenSettings golden;
 
   CameraTracks camera;
-  /// None stands for the studio rig.
+  /// None stands for the studio rig, unless models bring lights.
   std::optional<std::vector<LightTracks>> lights;
   /// Only those that some object uses.
   std::vector<MaterialTracks> materials;
@@ -135,6 +140,7 @@ struct SceneData {
   std::vector<SceneObject> objects;
   /// With every object visible.
   std::size_t instance_count = 0;
+  std::size_t model_light_count = 0;
 
   std::string place_of(std::uint32_t object) const;
   std::string name_of(std::uint32_t object) const;

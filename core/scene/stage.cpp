@@ -95,7 +95,17 @@ class StageHand {
       const std::uint32_t material = object.material != kNoIndex ? object.material : part.material;
       stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer});
     }
+    for (const Light& light : content.lights) add_light(index, placed, light);
     if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
+  }
+
+  void add_light(std::uint32_t index, const Mat4& placed, Light light) {
+    light.position = transform_point(placed, light.position);
+    if (!is_within_reach(light.position)) fail_out_of_reach(index);
+    light.direction =
+        light.type == LightType::kPoint ? Light().direction : unit_or_zero(Mat3(placed) * light.direction);
+    // One that is scaled to nothing points nowhere.
+    if (light.direction != Vec3(0)) stage_.lights.push_back(std::move(light));
   }
 
   void warn_not_convex(std::uint32_t index) {
@@ -145,8 +155,11 @@ Content content_at(const Content& content, double frame, double fps) {
     now.parts = {{std::make_shared<const Mesh>(content.geometry->build(frame))}};
     return now;
   }
-  Pose pose = content.clip ? content.model->animator->pose(*content.clip, frame / fps) : content.model->rest;
+  Pose pose = content.clip ? content.model->animator->pose_within_frame(*content.clip, frame / fps,
+                                                                        own_frame(frame) / fps)
+                           : content.model->rest;
   now.cameras = std::move(pose.cameras);
+  if (content.uses_lights) now.lights = std::move(pose.lights);
   now.parts.resize(pose.parts.size());
   for (std::size_t i = 0; i < pose.parts.size(); ++i) {
     Part& part = now.parts[i];

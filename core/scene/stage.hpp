@@ -14,6 +14,8 @@ struct Stage {
   Box bounds;
   /// The model's camera that the scene looks through, if any, moved into the world.
   std::optional<ModelCamera> camera;
+  /// Those that models bring, moved into the world.
+  std::vector<Light> lights;
 };
 
 /// Throws an `Error` if an object comes to lie absurdly far away.

@@ -56,16 +56,22 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
 SceneSummary Scene::summary() const {
   Warnings ignored;
   const Snapshot first = snapshot(0, ignored);
-  SceneSummary summary{.objects = std::ssize(data_->objects),
-                       .lights = data_->lights ? std::ssize(first.lights) : 0};
+  SceneSummary summary{
+      .objects = std::ssize(data_->objects),
+      .lights = data_->lights || data_->model_light_count > 0 ? std::ssize(first.lights) : 0};
   for (const Instance& instance : first.instances) count_instance(instance, summary);
   list_materials(*data_, first, summary);
   std::set<const Model*> listed;
+  std::set<std::vector<std::string>> variant_lists;
   for (const Content& content : data_->contents) {
     if (!content.model || !listed.insert(content.model.get()).second) continue;
     const Model& model = *content.model;
     summary.cameras.insert(summary.cameras.end(), model.rest.cameras.begin(), model.rest.cameras.end());
     summary.clips.insert(summary.clips.end(), model.clips.begin(), model.clips.end());
+    summary.model_lights += std::ssize(model.rest.lights);
+    // A file is read once for each variant that is used.
+    if (variant_lists.insert(model.variants).second)
+      summary.variants.insert(summary.variants.end(), model.variants.begin(), model.variants.end());
   }
   return summary;
 }

@@ -42,6 +42,9 @@ struct SceneSummary {
   /// Those of the model files, each file's in its own order.
   std::vector<ModelCamera> cameras;
   std::vector<Clip> clips;
+  std::vector<std::string> variants;
+  /// Whether or not they are used.
+  std::int64_t model_lights = 0;
 };
 
 }  // namespace tessera

@@ -48,6 +48,8 @@ std::int64_t measure_errors(const Snapshot& snapshot, const TextureView& truth, 
 }  // namespace
 
 MappingStudy study_mappings(Snapshot snapshot, SimdLevel level) {
+  // Its snapshots would lack the changes made here.
+  snapshot.nearby = nullptr;
   Renderer renderer(level);
   MappingStudy study;
   std::optional<TextureView> truth;

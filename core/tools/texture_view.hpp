@@ -12,6 +12,7 @@ namespace tessera {
 class TextureView {
  public:
   TextureView(Snapshot snapshot, Renderer& renderer) {
+    snapshot.nearby = nullptr;
     std::uint32_t id = 0;
     for (Instance& instance : snapshot.instances) instance.id = ++id;
     passes_ = renderer.render_passes(snapshot, std::array{Pass::kId, Pass::kUv});

@@ -3,90 +3,16 @@
 #include <algorithm>
 
 #include <fmt/core.h>
-#include <array>
-#include <cmath>
 #include "core/base/limits.hpp"
 #include "core/scene/camera.hpp"
+#include "core/scene/read/key_rows.hpp"
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
 namespace {
 
-constexpr Range kAny{};
-constexpr Range kUnit{0, 1};
-constexpr Range kNotNegative{.low = 0};
-constexpr Range kPositive{.low = 0, .excludes_low = true};
 constexpr Range kImageSides{1, limits::kImageSide};
-constexpr Range kPixelWidths{.low = 0, .high = 1024, .excludes_low = true};
 constexpr Range kCounts{0, 2'000'000'000};
-
-constexpr std::string_view kMappingWords = "screen-to-plane inverse-quadratic forward-bilinear affine";
-constexpr std::string_view kShadingWords = "unlit flat gouraud phong pbr";
-constexpr std::string_view kDrawWords = "solid wireframe hidden-line solid-wireframe points balls";
-
-/// The key, for some values of `type` alone.
-constexpr Key only(std::string_view types, Key key) {
-  key.types = types;
-  return key;
-}
-
-constexpr Key choice_key(std::string_view name, std::string_view fallback, std::string_view choices,
-                         std::string_view about) {
-  return {name, "choice", fallback, about, kAny, choices};
-}
-
-template <class Value>
-std::string value_text(const Key& key, const Value& value) {
-  if constexpr (std::is_enum_v<Value>) {
-    return fmt::format("\"{}\"", split_words(key.choices).at(static_cast<std::size_t>(value)));
-  } else if constexpr (std::is_arithmetic_v<Value>) {
-    return std::isfinite(static_cast<double>(value)) ? fmt::format("{}", value) : "";
-  } else if constexpr (requires { value.r; }) {
-    const auto level = [&](int c) { return std::lround(255 * linear_to_srgb(value[c])); };
-    return fmt::format("\"#{:02x}{:02x}{:02x}\"", level(0), level(1), level(2));
-  } else {
-    return "";
-  }
-}
-
-template <class Owner, class Value>
-std::string default_text(const Key& key, Value Owner::*member) {
-  return value_text(key, Owner().*member);
-}
-
-/// The key for a member, whose initial value is its default.
-template <auto kMember>
-constexpr Key for_member(Key key, Shading needs = Shading::kUnlit) {
-  if (key.fallback.empty()) key.stated_default = [](const Key& self) { return default_text(self, kMember); };
-  if constexpr (std::is_constructible_v<KeyMember, decltype(kMember)>) key.member = KeyMember(kMember);
-  key.needs = needs;
-  return key;
-}
-
-constexpr Key without_default(Key key) {
-  key.stated_default = nullptr;
-  return key;
-}
-
-template <const auto& kValue>
-constexpr Key with_default(Key key) {
-  key.stated_default = [](const Key& self) { return value_text(self, kValue); };
-  return key;
-}
-
-template <std::size_t kCount>
-constexpr auto with_texture_slots(const Key (&others)[kCount]) {
-  std::array<Key, kCount + std::size(kTextureSlots)> keys{};
-  std::ranges::transform(kTextureSlots, std::ranges::copy(others, keys.begin()).out,
-                         [](const TextureSlot& slot) {
-                           return Key{.name = slot.key,
-                                      .form = "texture_use",
-                                      .about = slot.about,
-                                      .member = slot.slot,
-                                      .needs = slot.needs};
-                         });
-  return keys;
-}
 
 constexpr Key kSceneKeys[] = {
     {"$schema", "text", "", "Where an editor finds this schema. Tessera does not read it."},
@@ -109,12 +35,17 @@ constexpr Key kImageKeys[] = {
         {"background", "fixed_color", "", "The colour where nothing is drawn."}),
     for_member<&ImageSettings::samples>(
         {"samples", "samples", "", "Coverage samples per pixel: 1, 4, 8 or 16."}),
+    {"subframes",
+     "whole",
+     "",
+     "How many pictures are averaged. By default 1, or more with a shutter or aperture.",
+     {1, limits::kSubframes}},
     for_member<&ImageSettings::pixel_aspect>(
         {"pixel_aspect", "fixed_number", "", "A pixel's width over its height.", {0.001, 1000}}),
     for_member<&ImageSettings::exposure>(
         {"exposure", "fixed_number", "", "Brightens lit colour, in stops.", {-64, 64}}),
-    for_member<&ImageSettings::tone_map>(
-        choice_key("tone_map", "", "none neutral", "neutral rolls off the highlights of lit colour.")),
+    for_member<&ImageSettings::tone_map>(choice_key("tone_map", "", "none neutral khronos-neutral aces",
+                                                    "How the highlights of lit colour are rolled off.")),
     for_member<&ImageSettings::visibility>(
         choice_key("visibility", "", "z-buffer painter", "How hidden surfaces are removed.")),
     {"layout_size", "size", "", "The picture size for which screen quads are laid out. By default its own.",
@@ -166,6 +97,12 @@ constexpr Key kCameraKeys[] = {
      "[0, 0]",
      "Moves the vanishing point right and up, in picture widths and heights.",
      {-1000, 1000}},
+    for_member<&Camera::shutter>(
+        {"shutter", "number", "", "The share of a frame for which it is open.", kUnit}),
+    for_member<&Camera::aperture>(
+        {"aperture", "number", "", "The lens's radius, in world units.", kNotNegative}),
+    {"focus", "number", "",
+     "The depth that is sharp. By default that of look_at, or else of the objects' centre.", kPositive},
     {"model_camera", "name_or_index", "", "Looks through this camera of a model file, wherever it moves.",
      kCounts},
     {"model", "text", "",
@@ -173,16 +110,32 @@ constexpr Key kCameraKeys[] = {
 };
 
 constexpr Key kLightKeys[] = {
-    choice_key("type", kRequired, "ambient directional point environment",
-               "environment is a soft studio surround."),
+    choice_key("type", kRequired, "ambient directional point environment spot studio",
+               "environment is a panorama or a soft surround, and studio the whole default rig."),
     for_member<&Light::color>({"color", "color", "", "The light's colour."}),
     for_member<&Light::intensity>({"intensity", "number", "", "Multiplies the colour.", kNotNegative}),
-    only("directional",
+    only("directional spot",
          for_member<&Light::direction>({"direction", "vector", kRequired, "The way the light travels."})),
-    only("point", for_member<&Light::position>({"position", "vector", kRequired, "Where the light is."})),
-    only("point", choice_key("falloff", R"("none")", "none inverse-square", "How it dims with distance.")),
-    only("directional point",
+    only("point spot",
+         for_member<&Light::position>({"position", "vector", kRequired, "Where the light is."})),
+    only("point spot",
+         choice_key("falloff", R"("none")", "none inverse-square", "How it dims with distance.")),
+    only("directional point spot",
          for_member<&Light::shadows>({"shadows", "flag", "", "Whether it casts shadows."})),
+    only("spot", for_member<&Light::inner>(
+                     {"inner", "number", "", "Degrees from the axis at which it starts to fade.", {0, 90}})),
+    only("spot", for_member<&Light::outer>(
+                     {"outer", "number", "", "Degrees from the axis at which it ends.", {0, 90, true}})),
+    only("environment", {"file", "text", "",
+                         "An equirectangular .hdr, .exr or ordinary picture, relative to the scene file."}),
+    only("environment", for_member<&Light::rotate>({"rotate", "number", "", "Degrees about +Y."})),
+    only("environment", {"visible", "switch", "false", "Whether it shows as the background."}),
+    only("environment",
+         for_member<&Light::blur>(
+             {"blur", "number", "", "Softens that background, as a mirror's roughness.", kUnit})),
+    only("environment",
+         choice_key("follows", "", "world camera",
+                    "What it is fixed to. By default the world with a file, and else the camera.")),
 };
 
 constexpr Key kTextureKeys[] = {
@@ -199,60 +152,6 @@ constexpr Key kTextureKeys[] = {
 constexpr Key kCheckerKeys[] = {
     {"cells", "whole", "8", "The cells along each side.", {1, limits::kTextureSide}},
     {"colors", "two_colors", R"(["#ffffff", "#000000"])", "The top left cell's colour, and its neighbours'."},
-};
-
-constexpr Key kMaterialValueKeys[] = {
-    for_member<&Material::color>({"color", "color", "", "Multiplies the texture and the vertex colours."}),
-    for_member<&Material::mapping>(
-        choice_key("mapping", "", kMappingWords, "Decides which texture point a pixel shows.")),
-    for_member<&Material::gaps>(
-        {"gaps", "flag", "", "With forward-bilinear, sends one point per texel and leaves the holes."}),
-    for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "How the surface is lit.")),
-    for_member<&Material::specular>({"specular", "color", "", "The colour of highlights."}),
-    for_member<&Material::shininess>(
-        {"shininess", "number", "", "The higher, the smaller the highlights.", {0, 1e6}}),
-    for_member<&Material::emissive>(
-        {"emissive", "color", "", "The light that a lit surface gives off itself."}),
-    for_member<&Material::metallic>({"metallic", "number", "", "With pbr: 1 for a metal.", kUnit},
-                                    Shading::kPbr),
-    for_member<&Material::roughness>(
-        {"roughness", "number", "", "With pbr: 0 for a mirror, 1 for a matt surface.", kUnit}, Shading::kPbr),
-    for_member<&Material::normal_scale>(
-        {"normal_scale", "number", "", "With phong or pbr: the strength of the normal map.", {-1000, 1000}},
-        Shading::kPhong),
-    for_member<&Material::occlusion_strength>(
-        {"occlusion_strength", "number", "", "Unless unlit: the strength of the occlusion map.", kUnit},
-        Shading::kFlat),
-    for_member<&Material::cull>(
-        choice_key("cull", "", "none back front", "The side of the faces that is not drawn.")),
-    for_member<&Material::alpha>(
-        choice_key("alpha", "", "auto opaque blend mask", "auto blends if anything is translucent.")),
-    for_member<&Material::cutoff>(
-        {"cutoff", "number", "", "With mask: the least alpha that is drawn.", kUnit}),
-    for_member<&Material::draw>(
-        choice_key("draw", "", kDrawWords, "Whether faces, edges or vertices are drawn.")),
-    for_member<&Material::line_color>(
-        {"line_color", "color", "", "By default color, or black for solid-wireframe."}),
-    for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths}),
-    for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths}),
-    for_member<&Material::ball_radius>({"ball_radius", "number", "",
-                                        "In the object's own units. By default it suits the mesh's size.",
-                                        kNotNegative}),
-};
-
-constexpr auto kMaterialKeys = with_texture_slots(kMaterialValueKeys);
-
-constexpr Key kOverrideKeys[] = {
-    choice_key("mapping", "", kMappingWords, "As --mapping."),
-    choice_key("shading", "", kShadingWords, "As --shading."),
-    choice_key("draw", "", kDrawWords, "As --draw."),
-    without_default(for_member<&Material::line_color>({"line_color", "color", "", "The colour of lines."})),
-    without_default(
-        for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths})),
-    without_default(
-        for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths})),
-    without_default(for_member<&Material::ball_radius>(
-        {"ball_radius", "number", "", "In each object's own units.", kNotNegative})),
 };
 
 constexpr Key kObjectKeys[] = {
@@ -274,6 +173,8 @@ constexpr Key kObjectKeys[] = {
     only("quad", {"behind", "flag", "", "Puts a screen quad under the 3D picture."}),
     only("mesh", {"file", "text", "", "An OBJ, glTF, GLB, STL or PLY file, relative to the scene file."}),
     only("mesh", {"clip", "name_or_index", "", "The file's animation to play.", kCounts}),
+    only("mesh", {"variant", "text", "", "The name of one of the file's sets of materials."}),
+    only("mesh", {"lights", "flag", "false", "Whether the file's own lights shine."}),
     only("mesh", {"vertices", "vectors", "", "The positions of the vertices, in place of a file."}),
     only("mesh",
          {"faces", "faces", "", "Vertex indices from 0, counter-clockwise. Without them, points.", kCounts}),
@@ -316,8 +217,6 @@ constexpr Section kCamera{"camera", kCameraKeys};
 constexpr Section kLight{"light", kLightKeys};
 constexpr Section kTexture{"texture", kTextureKeys};
 constexpr Section kChecker{"checker", kCheckerKeys};
-constexpr Section kMaterial{"material", kMaterialKeys};
-constexpr Section kOverride{"override", kOverrideKeys};
 constexpr Section kObject{"object", kObjectKeys};
 constexpr Section kTextureFrame{"texture_frame", kTextureFrameKeys};
 constexpr Section kTrack{"track", kTrackKeys};

@@ -5,6 +5,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/image/panorama.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -151,20 +152,41 @@ std::shared_ptr<const PictureSource> Library::request_checker(const Node& checke
   return source;
 }
 
-std::shared_ptr<const Model> Library::request_model(const Node& file, double crease) {
+std::shared_ptr<const Model> Library::request_model(const Node& file, const ModelOptions& options) {
   const std::optional<std::filesystem::path> path = find(file);
   if (!path) return nullptr;
-  std::shared_ptr<Model>& model = models_[{paths_[std::string(file.text())], crease}];
+  std::shared_ptr<Model>& model = models_[{paths_[std::string(file.text())], options}];
   if (!model) {
     model = std::make_shared<Model>();
-    jobs_.push_back({file, [this, model, path, crease] { *model = read_model(*path, assets_, crease); }});
+    jobs_.push_back({file, [this, model, path, options] { *model = read_model(*path, assets_, options); }});
   }
   return model;
 }
 
-const Model& Library::read_model_now(const std::filesystem::path& path) {
-  auto model = std::make_shared<Model>(read_model(path, assets_));
-  return *(models_[{settled_path(path), kDefaultCrease}] = std::move(model));
+std::shared_ptr<const FloatImage> Library::request_panorama(const Node& file) {
+  const std::optional<std::filesystem::path> path = find(file);
+  if (!path) return nullptr;
+  std::shared_ptr<FloatImage>& panorama = panoramas_[paths_[std::string(file.text())]];
+  if (!panorama) {
+    panorama = std::make_shared<FloatImage>();
+    jobs_.push_back(
+        {file, [panorama, path] { *panorama = decode_panorama(read_file(*path).view, path->string()); }});
+  }
+  return panorama;
+}
+
+const Model& Library::read_model_now(const std::filesystem::path& path, const ModelOptions& options) {
+  const std::pair key(settled_path(path), options);
+  if (!models_.contains(key))
+    models_.emplace(key, std::make_shared<Model>(read_model(path, assets_, options)));
+  return *models_.at(key);
+}
+
+bool Library::has_variant(std::string_view file, const std::string& variant) try {
+  const std::optional<std::filesystem::path> path = assets_.find(scene_file_, file);
+  return path && std::ranges::count(read_model_now(*path, {.variant = variant}).variants, variant) > 0;
+} catch (const Error&) {
+  return false;
 }
 
 void Library::load() {

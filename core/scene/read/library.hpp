@@ -35,10 +35,13 @@ class Library {
   std::shared_ptr<const PictureSource> request_picture(const Node& file, const Node& first);
   std::shared_ptr<const PictureSource> request_checker(const Node& checker, int cells,
                                                        const std::array<Color, 2>& colors);
-  std::shared_ptr<const Model> request_model(const Node& file, double crease);
+  std::shared_ptr<const Model> request_model(const Node& file, const ModelOptions& options);
+  std::shared_ptr<const FloatImage> request_panorama(const Node& file);
 
   /// Reads a model at once, and keeps it for later requests. Throws an `Error`.
-  const Model& read_model_now(const std::filesystem::path& path);
+  const Model& read_model_now(const std::filesystem::path& path, const ModelOptions& options);
+  /// Reads the model that a name means, in the same way. False if it is faulty, which a request then reports.
+  bool has_variant(std::string_view file, const std::string& variant);
 
   /// Notes a fault for each request that fails.
   void load();
@@ -60,7 +63,8 @@ class Library {
   /// The patterns of image sequences.
   std::set<std::filesystem::path> listed_;
   std::map<std::string, std::shared_ptr<PictureSource>> pictures_;
-  std::map<std::pair<std::filesystem::path, double>, std::shared_ptr<Model>> models_;
+  std::map<std::pair<std::filesystem::path, ModelOptions>, std::shared_ptr<Model>> models_;
+  std::map<std::string, std::shared_ptr<FloatImage>> panoramas_;
   std::int64_t checker_texels_ = 0;
 };
 

@@ -119,6 +119,20 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
     const Key& key = *field.key;
     warn_unless(material.shading >= key.needs || override_["shading"], {key.name}, shading_text(key.needs));
   }
+  if (material.shading == Shading::kPbr || override_["shading"]) {
+    const auto warn_without = [&](std::string_view factor, std::initializer_list<std::string_view> keys) {
+      if (!fields[factor]) warn_unless(false, keys, in_quotes(factor));
+    };
+    warn_without("clearcoat", {"clearcoat_texture", "clearcoat_roughness", "clearcoat_roughness_texture",
+                               "clearcoat_normal_texture"});
+    warn_without("clearcoat_normal_texture", {"clearcoat_normal_scale"});
+    warn_without("sheen_color", {"sheen_color_texture", "sheen_roughness", "sheen_roughness_texture"});
+    warn_without("iridescence", {"iridescence_texture", "iridescence_ior", "iridescence_thickness_maximum",
+                                 "iridescence_thickness_texture"});
+    warn_without("iridescence_thickness_texture", {"iridescence_thickness_minimum"});
+    warn_without("anisotropy_strength", {"anisotropy_rotation", "anisotropy_texture"});
+  }
+  warn_unless(fields["emissive"] || fields["emissive_texture"], {"emissive_strength"}, R"("emissive")");
   warn_unless(material.draw == DrawStyle::kBalls || override_["draw"], {"ball_radius"}, R"("draw": "balls")");
 }
 

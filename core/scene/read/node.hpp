@@ -87,7 +87,7 @@ class Fields {
   std::span<const Field> all() const { return {fields_.data(), count_}; }
 
  private:
-  static constexpr std::size_t kMostKeys = 32;
+  static constexpr std::size_t kMostKeys = 64;
 
   void add(const JsonValue& name, const JsonValue& value, const Section& section);
   void check_against_type(const Section& section);

@@ -7,6 +7,8 @@
 
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/suggest.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/read/inline_geometry.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/scene/stage.hpp"
@@ -127,7 +129,17 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   const auto index = static_cast<std::uint32_t>(scene_.contents.size());
   Content content{.type = type,
                   .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen))};
-  if (fields["file"]) content.model = library_.request_model(fields["file"], content.geometry->crease.rest);
+  if (fields["file"]) {
+    ModelOptions options{.crease = content.geometry->crease.rest};
+    if (fields["variant"].expect(JsonKind::kString, "the name of a variant"))
+      options.variant = fields["variant"].text();
+    content.model = library_.request_model(fields["file"], options);
+    if (content.model && options.variant) variants_.emplace_back(index, fields["variant"]);
+    content.uses_lights = fields["lights"].flag(false) && content.model;
+    if (content.uses_lights && !asks_for_lights_) asks_for_lights_ = fields["lights"];
+  } else {
+    fields.refuse({"variant", "lights"}, R"(without "file")");
+  }
   if (content.model && fields["crease"]) {
     if (const ModelFormat* format = model_format_of(fields["file"].text()); format && !format->has_crease)
       fields["crease"].warn(R"("crease" has no effect on glTF, whose missing normals are flat)");
@@ -138,6 +150,26 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   return index;
 }
 
+void ObjectReader::check_variants() const {
+  for (const auto& [index, variant] : variants_) {
+    const Model& model = *scene_.contents[index].model;
+    if (model.rest.parts.empty() || std::ranges::count(model.variants, variant.text()) > 0) continue;
+    const std::vector<std::string_view> names(model.variants.begin(), model.variants.end());
+    variant.fail("the model has no variant " + in_quotes(variant.text()),
+                 names.empty() ? "it has no variants" : suggest(variant.text(), names));
+  }
+}
+
+void ObjectReader::count_model_lights() {
+  if (!asks_for_lights_) return;
+  for (const SceneObject& object : scene_.objects) {
+    if (object.content != kNoIndex && scene_.contents[object.content].uses_lights)
+      scene_.model_light_count += scene_.contents[object.content].model->rest.lights.size();
+  }
+  if (scene_.model_light_count == 0)
+    asks_for_lights_.warn(R"("lights" has no effect, since the model has no lights of its own)");
+}
+
 void ObjectReader::check(const Node& objects) {
   for (const auto& [index, clip] : clips_) {
     Content& content = scene_.contents[index];
@@ -146,7 +178,9 @@ void ObjectReader::check(const Node& objects) {
     for (const Clip& known : content.model->clips) names.push_back(known.name);
     content.clip = clip.pick(names, "clip");
   }
+  check_variants();
   if (!objects || objects.faults().count() > 0) return;
+  count_model_lights();
   warn_of_missing_uvs(objects.faults());
 
   std::vector<Load> loads;

@@ -19,7 +19,8 @@ class ObjectReader {
 
   void read(const Node& objects);
 
-  /// Once the library has loaded: finds the clips, and holds the scene against the limits.
+  /// Once the library has loaded: finds the clips, variants and lights, and holds the scene against the
+  /// limits.
   void check(const Node& objects);
 
   /// Once there is known to be no fault: builds the meshes and gives models' parts their materials.
@@ -29,6 +30,8 @@ class ObjectReader {
   void read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited);
   void read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited);
   std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen);
+  void check_variants() const;
+  void count_model_lights();
   void warn_of_missing_uvs(Faults& faults) const;
   void assign_model_materials(Content& content);
 
@@ -38,7 +41,9 @@ class ObjectReader {
   /// By fingerprint. Only ever looked up, so its order decides nothing.
   std::unordered_map<std::string, std::uint32_t> shared_contents_;
   std::string fingerprint_;
-  std::vector<std::pair<std::uint32_t, Node>> clips_;
+  std::vector<std::pair<std::uint32_t, Node>> clips_, variants_;
+  /// The first `"lights": true`.
+  Node asks_for_lights_;
   /// The first of each model's materials, which follow one another.
   std::map<const Model*, MaterialReader::Handle> model_materials_;
 };

@@ -4,6 +4,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
+#include "core/scene/read/lights.hpp"
 #include "core/scene/read/materials.hpp"
 #include "core/scene/read/objects.hpp"
 #include "core/scene/read/values.hpp"
@@ -29,6 +30,7 @@ void read_image_settings(const Node& node, SceneData& scene) {
   image.height = keys["height"].whole(image.height);
   image.background = read_fixed_color(keys["background"], image.background);
   image.samples = keys["samples"].whole(image.samples);
+  if (keys["subframes"]) image.subframes = keys["subframes"].whole(1);
   image.pixel_aspect = keys["pixel_aspect"].number(image.pixel_aspect);
   image.exposure = keys["exposure"].number(image.exposure);
   image.tone_map = keys["tone_map"].choice(image.tone_map);
@@ -100,13 +102,14 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   scene.frames = animation["frames"].whole(scene.frames);
   scene.fps = animation["fps"].number(scene.fps);
   scene.golden = read_golden(keys["golden"]);
-  if (keys["lights"]) scene.lights = read_lights(keys["lights"]);
+  if (keys["lights"]) scene.lights = read_lights(keys["lights"], library);
 
   MaterialReader materials(keys, library);
   ObjectReader objects(scene, library, materials);
   objects.read(keys["objects"]);
   library.load();
   objects.check(keys["objects"]);
+  check_light_count(scene, keys["lights"] ? keys["lights"] : keys["objects"]);
   scene.camera = read_camera(keys["camera"], scene);
   faults.throw_if_any();
 

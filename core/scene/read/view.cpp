@@ -2,17 +2,14 @@
 
 #include <fmt/core.h>
 
-#include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
-#include "core/scene/read/members.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
 namespace {
 
 enum class Projection { kPerspective, kOrthographic };
-enum class Falloff { kNone, kInverseSquare };
 
 /// The object that has this name or, without one, the first with cameras, or else the first with a model.
 std::uint32_t find_model_object(const Node& name, const SceneData& scene) {
@@ -63,18 +60,6 @@ void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks&
   camera.orthographic = index && pose.cameras[*index].orthographic;
 }
 
-LightTracks read_light(const Node& node) {
-  const Fields keys(node, sections::kLight);
-  LightTracks light{{}, node.faults().place_of(node.value()).text()};
-  read_members(keys, light);
-  light.fixed.type = keys["type"].choice(LightType::kAmbient);
-  light.fixed.inverse_square = keys["falloff"].choice(Falloff::kNone) == Falloff::kInverseSquare;
-  if (light.changes.empty() && light.fixed.direction == Vec3(0)) {
-    keys["direction"].fail("the light's direction is zero", "a light from above has [0, -1, 0]");
-  }
-  return light;
-}
-
 }  // namespace
 
 CameraTracks read_camera(const Node& node, const SceneData& scene) {
@@ -92,7 +77,10 @@ CameraTracks read_camera(const Node& node, const SceneData& scene) {
       .height = read_optional_track(keys["height"], 1.0),
       .near = read_optional_track(keys["near"], 1.0),
       .far = read_optional_track(keys["far"], 1.0),
-      .shift = read_track(keys["shift"], Vec2(0))};
+      .shift = read_track(keys["shift"], Vec2(0)),
+      .shutter = read_track(keys["shutter"], 0.0),
+      .aperture = read_track(keys["aperture"], 0.0),
+      .focus = read_optional_track(keys["focus"], 1.0)};
   const Place file = scene.document.sources().place(0);
   camera.place = node ? node.faults().place_of(node.value()).text() : file.source;
 
@@ -106,6 +94,7 @@ CameraTracks read_camera(const Node& node, const SceneData& scene) {
   if (!keys["model_camera"]) keys.refuse({"model"}, "without \"model_camera\"");
   if (!camera.orthographic) keys.refuse({"height"}, "to a perspective camera");
   if (camera.orthographic && camera.fov) keys["fov"].warn("\"fov\" has no effect on an orthographic camera");
+  if (camera.focus && !keys["aperture"]) keys["focus"].warn(R"("focus" has no effect without "aperture")");
   for (std::optional<Track<double>>* plane : {&camera.near, &camera.far}) {
     if (!*plane || camera.orthographic) continue;
     for (Curve& curve : (*plane)->curves) curve.range = {.low = 0, .excludes_low = true};
@@ -115,18 +104,6 @@ CameraTracks read_camera(const Node& node, const SceneData& scene) {
     keys[plane == &camera.near ? "near" : "far"].fail("a perspective camera's near and far must be above 0");
   }
   return camera;
-}
-
-std::vector<LightTracks> read_lights(const Node& list) {
-  std::vector<LightTracks> lights;
-  if (!list.expect(JsonKind::kList, "a list of lights")) return lights;
-  if (list.size() > limits::kLights) {
-    list.fail(fmt::format("the scene has {} lights", list.size()),
-              fmt::format("the limit is {}", limits::kLights));
-    return lights;
-  }
-  for (std::size_t i = 0; i < list.size(); ++i) lights.push_back(read_light(list[i]));
-  return lights;
 }
 
 }  // namespace tessera

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <vector>
-
 #include "core/scene/read/node.hpp"
 #include "core/scene/scene_data.hpp"
 
@@ -9,7 +7,5 @@ namespace tessera {
 
 /// Needs the scene's objects and their models, since it may look through a model's camera.
 CameraTracks read_camera(const Node& node, const SceneData& scene);
-
-std::vector<LightTracks> read_lights(const Node& list);
 
 }  // namespace tessera

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/json/document.hpp"
+#include "core/scene/flags.hpp"
+#include "core/scene/read/library.hpp"
+
+namespace tessera {
+
+/// Writes `--variant` and `--model-lights` into the objects that they concern.
+void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library);
+
+}  // namespace tessera

@@ -1,0 +1,73 @@
+#include "core/scene/read/lights.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/limits.hpp"
+#include "core/scene/read/members.hpp"
+#include "core/scene/read/values.hpp"
+#include "core/scene/studio.hpp"
+
+namespace tessera {
+namespace {
+
+enum class Falloff { kNone, kInverseSquare };
+enum class Follows { kWorld, kCamera };
+
+void read_environment(const Fields& keys, Library& library, LightTracks& light) {
+  if (keys["file"]) light.fixed.panorama = library.request_panorama(keys["file"]);
+  light.fixed.follows_camera =
+      keys["follows"].choice(keys["file"] ? Follows::kWorld : Follows::kCamera) == Follows::kCamera;
+  const Track<double> visible = read_track(keys["visible"], 0.0, {Layout::kSwitch});
+  set_member(visible, &Light::visible, light);
+  if (keys["blur"] && visible.rest == 0 && !visible.animated())
+    keys["blur"].warn(R"("blur" has no effect without "visible": true)");
+}
+
+LightTracks read_light(const Node& node, Library& library) {
+  const std::size_t faults = node.faults().count();
+  const Fields keys(node, sections::kLight);
+  LightTracks light{{}, node.faults().place_of(node.value()).text()};
+  read_members(keys, light);
+  Light& fixed = light.fixed;
+  fixed.type = keys["type"].choice(LightType::kAmbient);
+  fixed.inverse_square = keys["falloff"].choice(Falloff::kNone) == Falloff::kInverseSquare;
+  if (fixed.type == LightType::kEnvironment) read_environment(keys, library, light);
+  if (light.changes.empty() && fixed.direction == Vec3(0)) {
+    keys["direction"].fail("the light's direction is zero", "a light from above has [0, -1, 0]");
+  }
+  const bool has_fixed_cone = keys["inner"].is(JsonKind::kNumber) && !keys["outer"].is(JsonKind::kObject);
+  if (has_fixed_cone && fixed.inner > fixed.outer && node.faults().count() == faults) {
+    keys["inner"].fail(fmt::format(R"("inner" ({}) is wider than "outer" ({}))", fixed.inner, fixed.outer),
+                       "the light fades from the first to the second");
+  }
+  return light;
+}
+
+void fail_light_count(const Node& where, std::size_t count, std::string_view note) {
+  where.fail(fmt::format("the scene has {} lights{}", count, note),
+             fmt::format("the limit is {}", limits::kLights));
+}
+
+}  // namespace
+
+std::vector<LightTracks> read_lights(const Node& list, Library& library) {
+  std::vector<LightTracks> lights;
+  if (!list.expect(JsonKind::kList, "a list of lights")) return lights;
+  if (list.size() > limits::kLights) {
+    fail_light_count(list, list.size(), "");
+    return lights;
+  }
+  for (std::size_t i = 0; i < list.size(); ++i) lights.push_back(read_light(list[i], library));
+  return lights;
+}
+
+void check_light_count(const SceneData& scene, const Node& where) {
+  std::size_t count = scene.model_light_count;
+  if (scene.lights) {
+    for (const LightTracks& light : *scene.lights)
+      count += light.fixed.type == LightType::kStudio ? studio_lights({}).size() : 1;
+  }
+  if (count > limits::kLights) fail_light_count(where, count, ", counting those of models and studios");
+}
+
+}  // namespace tessera

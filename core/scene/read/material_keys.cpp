@@ -1,0 +1,143 @@
+#include <algorithm>
+#include <array>
+
+#include "core/scene/read/key_rows.hpp"
+
+namespace tessera {
+namespace {
+
+constexpr Range kPixelWidths{.low = 0, .high = 1024, .excludes_low = true};
+constexpr Range kIndices{1, 1000};
+constexpr Range kNanometres{0, 1e5};
+
+constexpr std::string_view kMappingWords = "screen-to-plane inverse-quadratic forward-bilinear affine";
+constexpr std::string_view kShadingWords = "unlit flat gouraud phong pbr";
+constexpr std::string_view kDrawWords = "solid wireframe hidden-line solid-wireframe points balls";
+
+template <std::size_t kCount>
+constexpr auto with_texture_slots(const Key (&others)[kCount]) {
+  std::array<Key, kCount + std::size(kTextureSlots)> keys{};
+  std::ranges::transform(kTextureSlots, std::ranges::copy(others, keys.begin()).out,
+                         [](const TextureSlot& slot) {
+                           return Key{.name = slot.key,
+                                      .form = "texture_use",
+                                      .about = slot.about,
+                                      .member = slot.slot,
+                                      .needs = slot.needs};
+                         });
+  return keys;
+}
+
+constexpr Key kMaterialValueKeys[] = {
+    for_member<&Material::color>({"color", "color", "", "Multiplies the texture and the vertex colours."}),
+    for_member<&Material::mapping>(
+        choice_key("mapping", "", kMappingWords, "Decides which texture point a pixel shows.")),
+    for_member<&Material::gaps>(
+        {"gaps", "flag", "", "With forward-bilinear, sends one point per texel and leaves the holes."}),
+    for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "How the surface is lit.")),
+    for_member<&Material::specular>({"specular", "color", "", "The colour of highlights."}),
+    for_member<&Material::shininess>(
+        {"shininess", "number", "", "The higher, the smaller the highlights.", {0, 1e6}}),
+    for_member<&Material::emissive>(
+        {"emissive", "color", "", "The light that a lit surface gives off itself."}),
+    for_member<&Material::emissive_strength>(
+        {"emissive_strength", "number", "", "Multiplies emissive.", {0, 1e6}}, Shading::kFlat),
+    for_member<&Material::metallic>({"metallic", "number", "", "With pbr: 1 for a metal.", kUnit},
+                                    Shading::kPbr),
+    for_member<&Material::roughness>(
+        {"roughness", "number", "", "With pbr: 0 for a mirror, 1 for a matt surface.", kUnit}, Shading::kPbr),
+    for_member<&Material::normal_scale>(
+        {"normal_scale", "number", "", "With phong or pbr: the strength of the normal map.", {-1000, 1000}},
+        Shading::kPhong),
+    for_member<&Material::occlusion_strength>(
+        {"occlusion_strength", "number", "", "Unless unlit: the strength of the occlusion map.", kUnit},
+        Shading::kFlat),
+    for_member<&Material::ior>(
+        {"ior", "number", "", "With pbr: the index of refraction, which sets how much a non-metal reflects.",
+         kIndices},
+        Shading::kPbr),
+    for_member<&Material::specular_strength>(
+        {"specular_strength", "number", "", "With pbr: scales a non-metal's reflection.", kUnit},
+        Shading::kPbr),
+    for_member<&Material::specular_color>(
+        {"specular_color", "color", "", "With pbr: tints a non-metal's reflection, seen head-on."},
+        Shading::kPbr),
+    for_member<&Material::clearcoat>(
+        {"clearcoat", "number", "", "With pbr: the strength of a clear layer on top.", kUnit}, Shading::kPbr),
+    for_member<&Material::clearcoat_roughness>(
+        {"clearcoat_roughness", "number", "", "With pbr: the roughness of the clear coat.", kUnit},
+        Shading::kPbr),
+    for_member<&Material::clearcoat_normal_scale>({"clearcoat_normal_scale",
+                                                   "number",
+                                                   "",
+                                                   "With pbr: the strength of the clear coat's normal map.",
+                                                   {-1000, 1000}},
+                                                  Shading::kPbr),
+    for_member<&Material::sheen_color>(
+        {"sheen_color", "color", "", "With pbr: the colour of cloth's soft rim. Black for none."},
+        Shading::kPbr),
+    for_member<&Material::sheen_roughness>(
+        {"sheen_roughness", "number", "", "With pbr: how far the sheen spreads.", kUnit}, Shading::kPbr),
+    for_member<&Material::iridescence>(
+        {"iridescence", "number", "", "With pbr: the strength of a thin film's colours.", kUnit},
+        Shading::kPbr),
+    for_member<&Material::iridescence_ior>(
+        {"iridescence_ior", "number", "", "With pbr: the film's index of refraction.", kIndices},
+        Shading::kPbr),
+    for_member<&Material::iridescence_thickness_minimum>(
+        {"iridescence_thickness_minimum", "number", "",
+         "With pbr: the film's nanometres where its texture is 0.", kNanometres},
+        Shading::kPbr),
+    for_member<&Material::iridescence_thickness_maximum>(
+        {"iridescence_thickness_maximum", "number", "",
+         "With pbr: the film's nanometres where its texture is 1, or without one.", kNanometres},
+        Shading::kPbr),
+    for_member<&Material::anisotropy_strength>(
+        {"anisotropy_strength", "number", "", "With pbr: how far highlights stretch, as on brushed metal.",
+         kUnit},
+        Shading::kPbr),
+    for_member<&Material::anisotropy_rotation>(
+        {"anisotropy_rotation", "number", "",
+         "With pbr: the way they stretch, in degrees counter-clockwise from the tangent."},
+        Shading::kPbr),
+    for_member<&Material::cull>(
+        choice_key("cull", "", "none back front", "The side of the faces that is not drawn.")),
+    for_member<&Material::alpha>(
+        choice_key("alpha", "", "auto opaque blend mask", "auto blends if anything is translucent.")),
+    for_member<&Material::cutoff>(
+        {"cutoff", "number", "", "With mask: the least alpha that is drawn.", kUnit}),
+    for_member<&Material::draw>(
+        choice_key("draw", "", kDrawWords, "Whether faces, edges or vertices are drawn.")),
+    for_member<&Material::line_color>(
+        {"line_color", "color", "", "By default color, or black for solid-wireframe."}),
+    for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths}),
+    for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths}),
+    for_member<&Material::ball_radius>({"ball_radius", "number", "",
+                                        "In the object's own units. By default it suits the mesh's size.",
+                                        kNotNegative}),
+};
+
+constexpr auto kMaterialKeys = with_texture_slots(kMaterialValueKeys);
+
+constexpr Key kOverrideKeys[] = {
+    choice_key("mapping", "", kMappingWords, "As --mapping."),
+    choice_key("shading", "", kShadingWords, "As --shading."),
+    choice_key("draw", "", kDrawWords, "As --draw."),
+    without_default(for_member<&Material::line_color>({"line_color", "color", "", "The colour of lines."})),
+    without_default(
+        for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths})),
+    without_default(
+        for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths})),
+    without_default(for_member<&Material::ball_radius>(
+        {"ball_radius", "number", "", "In each object's own units.", kNotNegative})),
+};
+
+}  // namespace
+
+namespace sections {
+
+constexpr Section kMaterial{"material", kMaterialKeys};
+constexpr Section kOverride{"override", kOverrideKeys};
+
+}  // namespace sections
+}  // namespace tessera
