@@ -16,6 +16,7 @@ TESSERA, FOLDER = sys.argv[1], Path(sys.argv[2])
 TRIANGLE = [[0, 0, 0], [1, 0, 0], [0, 1, 0]]
 MODEL = {
     "asset": {"version": "2.0"},
+    "extensions": {"KHR_materials_variants": {"variants": [{"name": "plain"}]}},
     "scenes": [{"nodes": [0, 1]}],
     "nodes": [{"mesh": 0}, {"camera": 0, "translation": [0, 0, 3]}],
     "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}],
@@ -29,7 +30,14 @@ MODEL = {
                   for count, kind in ((3, "VEC3"), (1, "SCALAR"), (1, "VEC3"))],
 }
 SMALL = {"width": 24, "height": 16}
-MAPS = {f"{name}_texture": "grid" for name in ("emissive", "metallic_roughness", "normal", "occlusion")}
+MAPS = {f"{name}_texture": "grid" for name in (
+    "emissive", "metallic_roughness", "normal", "occlusion", "clearcoat", "clearcoat_roughness",
+    "clearcoat_normal", "sheen_color", "sheen_roughness", "specular", "specular_color", "iridescence",
+    "iridescence_thickness", "anisotropy")}
+LOBES = {"emissive_strength": 0.1, "ior": 2, "specular_strength": 0.5, "specular_color": "#f80",
+         "clearcoat": 1, "clearcoat_roughness": 0.3, "clearcoat_normal_scale": 2, "sheen_color": "#08f",
+         "sheen_roughness": 0.5, "iridescence": 1, "iridescence_ior": 1.8, "anisotropy_strength": 0.7,
+         "iridescence_thickness_minimum": 50, "iridescence_thickness_maximum": 600, "anisotropy_rotation": 30}
 
 # Between them these use every key.
 SCENES = [
@@ -57,14 +65,20 @@ SCENES = [
                   "line_width": 1, "point_size": 1, "ball_radius": 1},
      "objects": [{"type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "normals": [[0, 0, 1]] * 3,
                   "uvs": [[0, 0], [1, 0], [0, 1]], "colors": ["#fff"] * 3, "crease": 30,
-                  "material": MAPS | {"metallic": 1, "roughness": 0.2, "normal_scale": 2,
-                                      "occlusion_strength": 0.5}}]},
+                  "material": MAPS | LOBES | {"metallic": 1, "roughness": 0.2, "normal_scale": 2,
+                                              "occlusion_strength": 0.5}}]},
     {"image": SMALL, "camera": {"model_camera": 0, "model": "m"},
-     "objects": [{"type": "mesh", "file": "../model.gltf", "name": "m", "clip": 0},
+     "objects": [{"type": "mesh", "file": "../model.gltf", "name": "m", "clip": 0, "variant": "plain",
+                  "lights": True},
                  {"type": "group", "children": [{"type": "lines", "points": TRIANGLE, "closed": True}]},
                  {"type": "quad", "space": "screen", "behind": True,
                   "corners": [[0, 0], [9, 0], [9, 9], [0, 9]], "material": {"texture": {"checker": {}}},
                   "texture_frame": {"origin": [1, 0, 0], "u": [40, 0, 0], "v": [0, 40, 0]}}]},
+    {"image": SMALL | {"subframes": 2}, "camera": {"shutter": 0.5, "aperture": 0.1, "focus": 3},
+     "objects": [{"type": "cube"}],
+     "lights": [{"type": "spot", "position": [0, 3, 0], "direction": [0, -1, 0], "inner": 9, "outer": 30},
+                {"type": "environment", "file": "../0.png", "rotate": 40, "visible": True, "blur": 0.5,
+                 "follows": "camera"}, {"type": "studio"}]},
 ]
 SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
 

@@ -34,6 +34,15 @@ inline void draw_small(Snapshot snapshot, Renderer& renderer, bool with_passes) 
   if (vertices > kMostFuzzedVertices) return;
   snapshot.image.width = std::min(snapshot.image.width, kFuzzedWidth);
   snapshot.image.height = std::min(snapshot.image.height, kFuzzedHeight);
+  if (snapshot.image.subframes > 1 || snapshot.nearby || snapshot.camera.aperture > 0)
+    snapshot.image.subframes = 2;
+  if (snapshot.nearby) {
+    snapshot.nearby = [whole = snapshot.nearby, small = snapshot.image](double later) {
+      Snapshot other = whole(later);
+      other.image = small;
+      return other;
+    };
+  }
   Image image;
   renderer.render(snapshot, image);
   constexpr std::array kPasses{Pass::kDepth, Pass::kDistance, Pass::kUv, Pass::kNormal, Pass::kId};

@@ -48,6 +48,8 @@ inline std::string data_uri(std::string_view bytes) {
 class GltfMaker {
  public:
   std::string buffer;
+  /// The members of the file's own `extensions`.
+  std::string extensions;
 
   /// Appends to a list at the top of the file, and returns the item's index.
   int add(const std::string& list, const std::string& item) {
@@ -89,6 +91,7 @@ class GltfMaker {
       for (const std::string& item : items) text += (&item == items.data() ? "[" : ",") + item;
       text += "]";
     }
+    if (!extensions.empty()) text += ",\n'extensions':{" + extensions + "}";
     std::replace(text.begin(), text.end(), '\'', '"');
     return text + "}";
   }

@@ -106,8 +106,8 @@ TEST_F(Gltf, PlacesInstancesAndCamerasOfItsScene) {
 TEST_F(Gltf, AnUnknownExtensionIsAnErrorIfRequiredAndElseAWarning) {
   EXPECT_THAT(error_of(triangle_with("extensionsRequired", "'EXT_meshopt_compression'")),
               HasSubstr("requires the extension EXT_meshopt_compression"));
-  read(triangle_with("extensionsUsed", "'KHR_materials_unlit','KHR_lights_punctual'"));
-  EXPECT_THAT(said, ElementsAre(HasSubstr("KHR_lights_punctual")));
+  read(triangle_with("extensionsUsed", "'KHR_materials_unlit','EXT_lights_ies'"));
+  EXPECT_THAT(said, ElementsAre(HasSubstr("EXT_lights_ies")));
 }
 
 TEST_F(Gltf, RefusesFaultyStructure) {
@@ -220,15 +220,35 @@ TEST_F(GltfMaterial, ConvertsSpecularGlossiness) {
               ElementsAre(255, 204, 255, 255, 255, 0, 0, 255));
 }
 
-TEST_F(GltfMaterial, SheenTintsDarkClothAlikeWithOrWithoutATexture) {
-  const std::string black =
-      "'extensions':{'KHR_materials_sheen':{'sheenColorFactor':[1,0,0]}},"
-      "'pbrMetallicRoughness':{'baseColorFactor':[0,0,0,1]";
-  const Color plain = material_from(black + "}").color;
-  EXPECT_GT(plain.r, 0.1);
-  EXPECT_EQ(plain.g, 0);
-  // The texture is half white and half black.
-  EXPECT_NEAR(material_from(black + ",'baseColorTexture':{'index':0}}").color.r / 2, plain.r, 1e-9);
+TEST_F(GltfMaterial, EmptyExtensionsHaveTheDefaultsOfTheirSpecifications) {
+  const Material m = material_from(
+      "'extensions':{'KHR_materials_clearcoat':{},'KHR_materials_sheen':{},'KHR_materials_specular':{},"
+      "'KHR_materials_ior':{},'KHR_materials_iridescence':{},'KHR_materials_anisotropy':{}}");
+  EXPECT_EQ(Vec3(m.clearcoat, m.clearcoat_roughness, m.clearcoat_normal_scale), Vec3(0, 0, 1));
+  EXPECT_EQ(Vec4(m.sheen_color, m.sheen_roughness), Vec4(0));
+  EXPECT_EQ(Vec4(m.specular_color, m.specular_strength), Vec4(1));
+  EXPECT_EQ(Vec4(m.iridescence, m.iridescence_ior, m.iridescence_thickness_minimum,
+                 m.iridescence_thickness_maximum),
+            Vec4(0, 1.3, 100, 400));
+  EXPECT_EQ(Vec3(m.ior, m.anisotropy_strength, m.anisotropy_rotation), Vec3(1.5, 0, 0));
+}
+
+TEST_F(GltfMaterial, TakesExtensionsAndClampsWildValues) {
+  const Material m = material_from(
+      "'extensions':{'KHR_materials_clearcoat':{'clearcoatFactor':7,'clearcoatNormalTexture':{'index':0,'"
+      "scale':2}},"
+      "'KHR_materials_sheen':{'sheenColorFactor':[1,-1,0.5]},'KHR_materials_ior':{'ior':0},"
+      "'KHR_materials_specular':{'specularColorFactor':[3,1,0]},"
+      "'KHR_materials_anisotropy':{'anisotropyRotation':1.5707963268}}");
+  EXPECT_EQ(Vec2(m.clearcoat, m.clearcoat_normal_scale), Vec2(1, 2));
+  EXPECT_TRUE(m.textures[Slot::kClearcoatNormal]);
+  EXPECT_EQ(m.sheen_color, Vec3(1, 0, 0.5));
+  EXPECT_EQ(m.color, Color(1));
+  EXPECT_EQ(m.specular_color, Vec3(3, 1, 0));
+  EXPECT_GE(m.ior, 1000);
+  EXPECT_NEAR(m.anisotropy_rotation, 90, 1e-6);
+  EXPECT_THAT([&] { material_from("'extensions':{'KHR_materials_ior':{'ior':[1]}}"); },
+              testing::ThrowsMessage<Error>(HasSubstr("KHR_materials_ior/ior must be a number")));
 }
 
 TEST_F(GltfMaterial, GlassIsSeenThrough) {

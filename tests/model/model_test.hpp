@@ -41,7 +41,7 @@ struct ModelTest : testing::Test {
     said.clear();
     Warnings warnings([&](const std::string&, const std::string& cause) { said.push_back(cause); });
     Assets assets(warnings, folder.path());
-    return read_model(replace(name, content), assets, crease);
+    return read_model(replace(name, content), assets, {.crease = crease});
   }
 
   /// ext4 flushes a file that is overwritten in place, which would slow thousands of cases to a minute.

@@ -38,11 +38,23 @@ GltfMaker animated_gltf_sample() {
       "'attributes':{'POSITION':0,'TEXCOORD_0':1,'JOINTS_0':3,'WEIGHTS_0':4,'NORMAL':7,'COLOR_0':4},"
       "'indices':2,'material':0,'targets':[{'POSITION':8}]",
       ",'weights':[0.5]");
-  file.add_mesh("'attributes':{'POSITION':0},'mode':5,'material':1");
-  file.add("cameras", "{'type':'perspective','perspective':{'yfov':1,'znear':0.1}}");
   file.add(
-      "nodes",
-      "{'mesh':0,'skin':0,'children':[1]},{'mesh':1,'scale':[1,2,1]},{'camera':0,'translation':[0,0,5]}");
+      "materials",
+      "{'extensions':{'KHR_materials_clearcoat':{'clearcoatFactor':1,'clearcoatNormalTexture':{'index':0}},"
+      "'KHR_materials_sheen':{'sheenColorFactor':[1,0,1]},'KHR_materials_ior':{'ior':2},"
+      "'KHR_materials_specular':{'specularFactor':0.5},'KHR_materials_iridescence':{'iridescenceFactor':1},"
+      "'KHR_materials_anisotropy':{'anisotropyStrength':0.5,'anisotropyRotation':1}}}");
+  file.extensions =
+      "'KHR_materials_variants':{'variants':[{'name':'v'}]},"
+      "'KHR_lights_punctual':{'lights':[{'type':'spot','intensity':9,'spot':{'outerConeAngle':1}}]}";
+  file.add("meshes",
+           "{'primitives':[{'attributes':{'POSITION':0},'mode':5,'material':1},"
+           "{'attributes':{'POSITION':0},'material':2,"
+           "'extensions':{'KHR_materials_variants':{'mappings':[{'material':0,'variants':[0]}]}}}]}");
+  file.add("cameras", "{'type':'perspective','perspective':{'yfov':1,'znear':0.1}}");
+  file.add("nodes",
+           "{'mesh':0,'skin':0,'children':[1]},{'mesh':1,'scale':[1,2,1]},{'camera':0,'translation':[0,0,5],"
+           "'extensions':{'KHR_lights_punctual':{'light':0}}}");
   file.add("skins", "{'joints':[1,2]}");
   file.add("scenes", "{'nodes':[0,2]}");
   file.add("animations",

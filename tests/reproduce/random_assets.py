@@ -11,6 +11,7 @@ from PIL import Image
 
 PICTURES = ("noise.png", "veil.png", "grey16.png", "photo.jpg", "dot.png", "film##.png")
 MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf", "tangents.gltf")
+PANORAMAS = ("sky.hdr", "sky.hdr", "noise.png", "dot.png")
 SIDE = 9
 
 Point = tuple[float, ...]
@@ -27,6 +28,10 @@ def write_pictures(folder: Path, random: Random) -> None:
     noise("RGBA", 1, 1, 4).save(folder / "dot.png")
     for number in (4, 5):
         noise("RGB", 16, 16, 3).save(folder / f"film{number:02}.png")
+    # Radiance's flat form: three mantissas and an exponent. One texel is a sun.
+    sky = (bytes([*(random.randint(128, 255) for _ in range(3)), 135 if i == 140 else 127])
+           for i in range(512))
+    (folder / "sky.hdr").write_bytes(b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16 +X 32\n" + b"".join(sky))
 
 
 def rows(prefix: str, values: list[Any]) -> str:
@@ -96,14 +101,27 @@ def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: lis
         "targets": [{"POSITION": accessor([(0, u * v, 0) for u, v in uvs])}],
         "indices": accessor([[corner] for face in triangles for corner in face], "I"),
         "material": 0,
+        "extensions": {"KHR_materials_variants": {"mappings": [{"material": 1, "variants": [0]}]}},
     }
     times = accessor([[0], [0.1]])
     turns = accessor([(0, 0, 0, 1), (0.36, 0.48, 0, 0.8)])
     weights = accessor([[0], [1]])
     turned = {"KHR_texture_transform": {"rotation": 0.4, "scale": [2, 1]}}
+    lobes = {
+        "clearcoat": {"clearcoatFactor": 0.8, "clearcoatNormalTexture": {"index": 1, "scale": 0.3}},
+        "sheen": {"sheenColorFactor": [0.5, 0.1, 0.3], "sheenRoughnessFactor": 0.4},
+        "specular": {"specularColorFactor": [2, 1, 0.5]}, "ior": {"ior": 1.7},
+        "iridescence": {"iridescenceFactor": 0.7, "iridescenceThicknessTexture": {"index": 0}},
+        "anisotropy": {"anisotropyStrength": 0.6, "anisotropyRotation": 1},
+    }
+    lamps = [{"type": "spot", "intensity": 20, "spot": {"innerConeAngle": 0.2}}]
+    lamp = {"translation": [0, 0, 2], "extensions": {"KHR_lights_punctual": {"light": 0}}}
     file.write_text(json.dumps({
+        "extensions": {"KHR_materials_variants": {"variants": [{"name": "coated"}]},
+                       "KHR_lights_punctual": {"lights": lamps}},
         "asset": {"version": "2.0"}, "extensionsUsed": list(turned),
-        "scenes": [{"nodes": [0, 1]}], "nodes": [{"mesh": 0, "skin": 0}, {"children": [2]}, {}],
+        "scenes": [{"nodes": [0, 1]}],
+        "nodes": [{"mesh": 0, "skin": 0}, {"children": [2]}, {"children": [3]}, lamp],
         "meshes": [{"primitives": [primitive]}], "skins": [{"joints": [1, 2]}],
         "animations": [{
             "samplers": [{"input": times, "output": turns}, {"input": times, "output": weights}],
@@ -116,6 +134,9 @@ def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: lis
             "normalTexture": {"index": 0}, "doubleSided": True,
             "occlusionTexture": {"index": 1, "texCoord": int(tangents)},
             "emissiveTexture": {"index": 1}, "emissiveFactor": [0.1, 0, 0.2],
+        }, {
+            "pbrMetallicRoughness": {"metallicFactor": 0.3, "roughnessFactor": 0.4}, "doubleSided": True,
+            "extensions": {f"KHR_materials_{name}": keys for name, keys in lobes.items()},
         }],
         "textures": [{"source": 0}, {"source": 1}], "images": [{"uri": "photo.jpg"}, {"uri": "noise.png"}],
         "accessors": accessors, "bufferViews": views,

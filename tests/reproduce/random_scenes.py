@@ -6,7 +6,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from random_assets import MODELS, PICTURES, write_assets
+from random_assets import MODELS, PANORAMAS, PICTURES, write_assets
 
 FRAMES = 3
 # With this many segments, triangles are smaller than pixels.
@@ -59,12 +59,19 @@ class SceneMaker:
 
     def scene(self) -> Json:
         camera = self.camera()
+        image = self.image()
+        if self.chance(0.25):
+            image["subframes"] = self.random.randint(2, 5)
+            camera |= self.some(0.5, shutter=self.pick(1, self.number(0, 1)))
+            if self.chance(0.5):
+                camera |= {"aperture": self.moving(lambda: self.number(0, 0.2)),
+                           **self.some(1 if "rotate" in camera else 0.5, focus=self.number(2, 7))}
         objects = [self.object() for _ in range(self.random.randint(5, 10))]
         # A camera that framed a floor would show little else.
         if ("position" in camera or "distance" in camera) and self.chance(0.5):
             objects.append(self.floor())
         scene = {
-            "image": self.image(),
+            "image": image,
             "animation": {"frames": FRAMES},
             "camera": camera,
             "objects": objects,
@@ -78,7 +85,8 @@ class SceneMaker:
             "width": self.width, "height": self.height, "samples": self.pick(1, 4, 8, 16),
             "background": self.pick("transparent", self.color(), self.color(0.5)),
             **self.some(0.15, pixel_aspect=self.number(0.5, 2), visibility="painter"),
-            **self.some(0.3, exposure=self.number(-1, 2), tone_map="neutral"),
+            **self.some(0.3, exposure=self.number(-1, 2),
+                        tone_map=self.pick("neutral", "khronos-neutral", "aces")),
         }
 
     def camera(self) -> Json:
@@ -100,14 +108,24 @@ class SceneMaker:
         return camera | self.some(0.2, shift=[self.number(-0.3, 0.3), self.number(-0.3, 0.3)])
 
     def light(self) -> Json:
-        kind = self.pick("ambient", "environment", "directional", "directional", "point", "point")
+        kind = self.pick("ambient", "environment", "directional", "directional", "point", "point",
+                         "environment", "spot", "studio")
         light = {"type": kind, "color": self.color(), "intensity": self.moving(lambda: self.number(0.3, 1.2))}
         if kind == "directional":
             light["direction"] = self.moving(lambda: [self.coordinate(2), -1, self.coordinate(2) - 1])
-        if kind == "point":
+        if kind == "environment":
+            light |= self.some(0.7, file=self.pick(*PANORAMAS))
+            light |= self.some(0.4, rotate=self.moving(lambda: self.coordinate(180)),
+                               follows=self.pick("world", "camera"))
+            if self.chance(0.4):
+                light |= {"visible": True, **self.some(0.5, blur=self.number(0, 1))}
+        if kind == "spot":
+            light |= {"direction": [self.coordinate(1), -1, self.coordinate(1)],
+                      **self.some(0.7, inner=self.number(0, 30), outer=self.pick(30, 90, 55))}
+        if kind in ("point", "spot"):
             light |= {"position": self.moving(lambda: self.vector(4)),
                       **self.some(0.4, falloff="inverse-square")}
-        return light | (self.some(0.4, shadows=True) if kind in ("directional", "point") else {})
+        return light | (self.some(0.4, shadows=True) if kind in ("directional", "point", "spot") else {})
 
     def texture(self) -> Json:
         checker = {"cells": self.pick(1, 3, 8, 64), "colors": [self.color(), self.color(0.3)]}
@@ -135,8 +153,36 @@ class SceneMaker:
             material |= {"metallic": self.pick(0, 1, self.number(0, 1)),
                          "roughness": self.pick(0, self.number(0, 1))}
             material |= self.some(0.35, metallic_roughness_texture=self.texture())
+            material |= self.lobes()
+        if "emissive" in material:
+            material |= self.some(0.5, emissive_strength=self.number(0, 4))
         return material | self.some(0.35 if material["shading"] == "pbr" else 0.1,
                                     normal_texture=self.texture(), occlusion_texture=self.texture())
+
+    def lobes(self) -> Json:
+        def share() -> Any:
+            return self.moving(lambda: self.pick(0, 1, self.number(0, 1)))
+
+        def maps(*names: str) -> Json:
+            return self.some(0.3, **{f"{name}_texture": self.texture() for name in names})
+
+        lobes = (
+            {"ior": self.pick(1, self.number(1, 3))},
+            {"specular_strength": share(), "specular_color": self.color(),
+             **maps("specular", "specular_color")},
+            {"clearcoat": share(), "clearcoat_roughness": share(),
+             "clearcoat_normal_scale": self.number(-2, 2),
+             **maps("clearcoat", "clearcoat_roughness", "clearcoat_normal")},
+            {"sheen_color": self.color(), "sheen_roughness": share(),
+             **maps("sheen_color", "sheen_roughness")},
+            {"iridescence": share(), "iridescence_ior": self.number(1, 2.5),
+             "iridescence_thickness_minimum": self.number(0, 300),
+             "iridescence_thickness_maximum": self.number(0, 1200),
+             **maps("iridescence", "iridescence_thickness")},
+            {"anisotropy_strength": share(), "anisotropy_rotation": self.coordinate(180),
+             **maps("anisotropy")},
+        )
+        return {key: value for lobe in lobes if self.chance(0.35) for key, value in lobe.items()}
 
     def draw_style(self) -> Json:
         draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls")
@@ -198,7 +244,8 @@ class SceneMaker:
 
     def model(self) -> Json:
         file = self.pick(*MODELS)
-        return {"type": "mesh", "file": file, **({"clip": 0} if file.endswith(".gltf") else {})}
+        of_gltf = {"clip": 0, **self.some(0.3, variant="coated", lights=True)}
+        return {"type": "mesh", "file": file, **(of_gltf if file.endswith(".gltf") else {})}
 
     def group(self) -> Json:
         return {"type": "group", "children": [self.solid() for _ in range(2)]}
