@@ -48,7 +48,7 @@ inline Floats3 film_fresnel(Floats3 f0, float film_ior, Floats nanometres, Float
     const Floats round_trip = clamp(top * bottom, 1e-5F, 0.9999F);
     const Floats within = passing * bottom / (1.0F - round_trip);
     // A wave turns over where it meets a denser medium.
-    const Floats step = hn::Sqrt(round_trip) * select(base_ior < ior, splat(-1.0F), splat(1.0F));
+    const Floats step = hn::Sqrt(round_trip) * select(base_ior < ior, splat(1.0F), splat(-1.0F));
     return clamp(top + within + 2.0F * (within - (1.0F - top)) * step * (once + step * twice), 0, 1);
   };
   return {channel(f0.x, first.x, second.x), channel(f0.y, first.y, second.y),

@@ -46,8 +46,7 @@ void add_environment(const View& camera, const Light& light, PanoramaCache& pano
   if (!light.panorama) return;
   environment.prefiltered = &panoramas.of(light.panorama).prefiltered();
   for (const BrightSpot& spot : environment.prefiltered->spots) {
-    Lamp lamp{
-        .power = light.power() * spot.power, .place = spot.direction * from_view, .is_from_panorama = true};
+    Lamp lamp{.power = light.power() * spot.power, .place = spot.direction * from_view};
     lamp.least_roughness = std::max(lamp.least_roughness, static_cast<float>(spot.roughness));
     lighting.lamps.push_back(lamp);
   }
@@ -62,6 +61,7 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<con
   for (std::size_t i = 0; i < snapshot.lights.size(); ++i) {
     const Light& light = snapshot.lights[i];
     const auto add = [&](Lamp lamp) {
+      lamp.source = &light;
       lamp.shadow = seen_from(camera, shadows[i]);
       lighting.has_shadows |= !lamp.shadow.empty();
       lighting.lamps.push_back(std::move(lamp));

@@ -5,8 +5,8 @@
 #define TESSERA_SHADE_LIGHT_INL
 #endif
 
-// The second half of shading: lights points that have been found. It reads only the batch's rows, so it knows
-// nothing of the lens or the pixel.
+// The second half of shading: lights points that have been found. It reads the batch's rows, and for a normal
+// map the mesh's tangents, but knows nothing of the lens or the pixel.
 
 #include "core/shade/normal_map-inl.hpp"
 #include "core/shade/pbr-inl.hpp"

@@ -43,6 +43,8 @@ struct ShadowView {
 
 /// A directional, point or spot light in view space.
 struct Lamp {
+  /// For its numbers that do not depend on the view. Null for a panorama's bright spot.
+  const Light* source = nullptr;
   Float3 power{0};
   bool is_point = false;
   bool inverse_square = false;
@@ -53,8 +55,9 @@ struct Lamp {
   std::optional<Float4> cone;
   /// A smoother surface would shrink the highlight to a flickering speck.
   float least_roughness = 0.08F;
-  /// A panorama's bright spot, which is blocked and reflected like the rest of its panorama.
-  bool is_from_panorama = false;
+
+  /// If so, it is blocked and reflected like the rest of its panorama.
+  bool is_from_panorama() const { return source == nullptr; }
 };
 
 /// Light from all around that is turned, seen or taken from a panorama.

@@ -65,10 +65,10 @@ inline Floats3 reflect_surround(const Brdf& brdf, Lobes lobes, const Lighting& l
 
 /// What the light of a lamp is multiplied by.
 inline Floats3 reflect_lamp(const Brdf& brdf, Lobes lobes, const Lamp& lamp, Floats3 light) {
-  const Energy energy = lamp.is_from_panorama ? Energy::kBalanced : Energy::kSpecified;
+  const Energy energy = lamp.is_from_panorama() ? Energy::kBalanced : Energy::kSpecified;
   Reflected out = reflect(brdf, lobes, energy, light, splat(lamp.least_roughness));
-  if (lamp.is_from_panorama && !lobes.sheen) out.glossy = out.glossy * share_of_spots(brdf.roughness);
-  if (lamp.is_from_panorama && lobes.clearcoat) out.coat = out.coat * share_of_spots(brdf.coat_roughness);
+  if (lamp.is_from_panorama() && !lobes.sheen) out.glossy = out.glossy * share_of_spots(brdf.roughness);
+  if (lamp.is_from_panorama() && lobes.clearcoat) out.coat = out.coat * share_of_spots(brdf.coat_roughness);
   return (out.diffuse + out.glossy) * out.n_l + all_three(out.coat);
 }
 
@@ -93,11 +93,11 @@ inline void reflect_direct_light(const DrawShading& surface, const Lighting& lig
     for (int i = 0; i < count; i += kLanes) {
       const ToLamp way = to_lamp(lamp, load3(batch.position, i));
       Floats3 light = power_reaching(lamp, way, visibility, i);
-      if (is_plain && !lamp.is_from_panorama) {
+      if (is_plain && !lamp.is_from_panorama()) {
         const Reflected out = reflect_plainly(brdfs[i], way.direction, lamp.least_roughness);
         light = (out.diffuse + out.glossy) * light * out.n_l;
       } else {
-        if (lamp.is_from_panorama) light = light * load(open.color[0] + i);
+        if (lamp.is_from_panorama()) light = light * load(open.color[0] + i);
         light = light * reflect_lamp(brdfs[i], lobes, lamp, way.direction);
       }
       store3(batch.color, i, load3(batch.color, i) + light);

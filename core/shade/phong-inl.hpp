@@ -52,10 +52,11 @@ inline void sum_lights(const DrawShading& surface, const Lighting& lighting,
       const Floats3 normal = load3(normals, i);
       const ToLamp way = to_lamp(lamp, position);
       Floats3 power = power_reaching(lamp, way, visibility, i);
-      if (lamp.is_from_panorama && surface.sampler(Slot::kOcclusion)) power = power * load(open.color[0] + i);
+      if (lamp.is_from_panorama() && surface.sampler(Slot::kOcclusion))
+        power = power * load(open.color[0] + i);
       const Floats facing = at_least(dot(normal, way.direction), 0);
       store3(sums.diffuse, i, load3(sums.diffuse, i) + power * facing);
-      if (!shines || lamp.is_from_panorama) continue;
+      if (!shines || lamp.is_from_panorama()) continue;
       const Floats3 halfway = normalized(way.direction + load3(to_viewer, i));
       const Floats highlight =
           zero_unless(facing > 0, fraction_to_the_power(dot(normal, halfway), shininess));

@@ -16,6 +16,7 @@
 namespace tessera {
 
 enum class ToneMap { kNone, kNeutral, kKhronosNeutral, kAces };
+enum class LightingMethod { kDirect };
 enum class Visibility { kZBuffer, kPainter };
 
 struct ImageSettings {
@@ -27,6 +28,7 @@ struct ImageSettings {
   double exposure = 0;  ///< Stops.
   ToneMap tone_map = ToneMap::kNone;
   Visibility visibility = Visibility::kZBuffer;
+  LightingMethod lighting = LightingMethod::kDirect;
   /// By default, as many as the scene needs.
   std::optional<int> subframes;
 };

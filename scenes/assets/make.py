@@ -136,6 +136,29 @@ def knot(rings: int = 144, sides: int = 14) -> None:
     save_obj("knot.obj", points, faces)
 
 
+def terrace() -> None:
+    """A Radiance panorama: a low sun in a blue sky, over sand, behind a ring of arches."""
+    width, height = 512, 256
+    # Twice the size, for smooth edges.
+    turn, down = np.meshgrid((np.arange(2 * width) + 0.5) / width * pi, (np.arange(2 * height) + 0.5) / height * pi / 2)
+    up = np.cos(down)[..., None]
+    way = np.dstack([-np.sin(down) * np.sin(turn), np.cos(down), np.sin(down) * np.cos(turn)])
+    sun = (way @ np.array([-0.62, 0.58, 0.53]) / 1.0008)[..., None]
+    haze = np.exp(-4 * up.clip(0, 1))
+    light = (1 - haze) * np.array([0.3, 0.5, 1.0]) + haze * np.array([1.2, 1.1, 1.0])
+    light += np.exp(40 * (sun - 1)) * np.array([2.5, 2, 1.3]) + (sun > 0.9998) * np.array([1700, 1450, 1100])
+    across, rise = (turn * 9 / tau % 1 - 0.5) * tau / 9, 1 / np.tan(down)
+    wall = (rise < 0.5) & (np.hypot(across, (rise - 0.14).clip(0)) > 0.25)
+    sunlit = 0.25 + 0.75 * (-way[..., ::2] @ np.array([-0.76, 0.65])).clip(0)[..., None]
+    light = np.where(wall[..., None], sunlit * np.array([0.85, 0.5, 0.3]), light)
+    light = np.where(up < -0.06, np.array([0.42, 0.33, 0.24]) * (1 + 0.5 * up), light)
+    light = light.reshape(height, 2, width, 2, 3).mean((1, 3))
+    exponent = np.frexp(light.max(2, keepdims=True))[1]
+    rgbe = np.dstack([np.ldexp(light, 8 - exponent), exponent + 128]).astype(np.uint8)
+    header = f"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {height} +X {width}\n"
+    (HERE / "terrace.hdr").write_bytes(header.encode() + rgbe.tobytes())
+
+
 tile("glazed.png", CREAM, (NAVY, CREAM, TEAL, CREAM, CLAY, OCHRE), NAVY, NAVY)
 tile("paving.png", CREAM, ("#b4c8c0", CREAM, SAND, CREAM, "#b4c8c0", "#e0ac8c"), "#84a4ac", "#c8baa2")
 poster()
@@ -145,3 +168,4 @@ plaster()
 glass()
 arch()
 knot()
+terrace()

@@ -39,8 +39,9 @@ TEST_F(Film, AMovingEdgeBlursIntoARampAsLongAsTheShutterIsOpen) {
             R"({{"type": "quad", {}, "material": {{"shading": "unlit"}}, "position": {{"keys": [[-1, [-40, 0, 0]], [1, [40, 0, 0]]]}}}})",
             space),
         R"("image": {"width": 40, "height": 1}, "camera": {"projection": "orthographic", "height": 1, "position": [0, 0, 5], "shutter": 0.5})")));
+    // The edge cuts the 64 subframes in two, give or take a couple.
     for (int x = 0; x < 40; ++x)
-      EXPECT_NEAR(value_at(light, x, 0).r, std::clamp((29.5 - x) / 20, 0.0, 1.0), 0.025) << x;
+      EXPECT_NEAR(value_at(light, x, 0).r, std::clamp((29.5 - x) / 20, 0.0, 1.0), 2.5 / 64) << x;
   }
 }
 

@@ -46,11 +46,23 @@ std::string default_text(const Key& key, Value Owner::*member) {
   return value_text(key, Owner().*member);
 }
 
+/// Materials and lights are read by their members alone, so a type that `KeyMember` lacks does not compile.
+template <auto kMember, class Owner, class Value>
+constexpr KeyMember key_member(Value Owner::* /*member*/) {
+  if constexpr (!std::is_same_v<Owner, Material> && !std::is_same_v<Owner, Light>) {
+    return {};
+  } else if constexpr (std::is_enum_v<Value>) {
+    return SetChoice<Owner>([](Owner& owner, int index) { owner.*kMember = static_cast<Value>(index); });
+  } else {
+    return kMember;
+  }
+}
+
 /// The key for a member, whose initial value is its default.
 template <auto kMember>
 constexpr Key for_member(Key key, Shading needs = Shading::kUnlit) {
   if (key.fallback.empty()) key.stated_default = [](const Key& self) { return default_text(self, kMember); };
-  if constexpr (std::is_constructible_v<KeyMember, decltype(kMember)>) key.member = KeyMember(kMember);
+  key.member = key_member<kMember>(kMember);
   key.needs = needs;
   return key;
 }

@@ -35,6 +35,7 @@ constexpr Key kImageKeys[] = {
         {"background", "fixed_color", "", "The colour where nothing is drawn."}),
     for_member<&ImageSettings::samples>(
         {"samples", "samples", "", "Coverage samples per pixel: 1, 4, 8 or 16."}),
+    for_member<&ImageSettings::lighting>(choice_key("lighting", "", "direct", "How light is found.")),
     {"subframes",
      "whole",
      "",

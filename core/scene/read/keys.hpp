@@ -13,10 +13,15 @@
 
 namespace tessera {
 
+/// Sets an enumeration from the index of its word.
+template <class Owner>
+using SetChoice = void (*)(Owner&, int);
+
 /// The member that a key of a material or a light sets. `read_members` needs nothing more to read it.
 using KeyMember = std::variant<std::monostate, Slot, double Material::*, std::optional<double> Material::*,
                                Vec3 Material::*, Color Material::*, std::optional<Color> Material::*,
-                               bool Material::*, double Light::*, Vec3 Light::*, bool Light::*>;
+                               bool Material::*, double Light::*, Vec3 Light::*, bool Light::*,
+                               std::optional<bool> Light::*, SetChoice<Material>, SetChoice<Light>>;
 
 /// One key of the scene file. The reader takes its name, range, choices and types from here, and the JSON
 /// Schema is made from the whole of it.

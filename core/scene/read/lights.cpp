@@ -32,7 +32,8 @@ LightTracks read_light(const Node& node, Library& library) {
   fixed.type = keys["type"].choice(LightType::kAmbient);
   fixed.inverse_square = keys["falloff"].choice(Falloff::kNone) == Falloff::kInverseSquare;
   if (fixed.type == LightType::kEnvironment) read_environment(keys, library, light);
-  if (light.changes.empty() && fixed.direction == Vec3(0)) {
+  if (fixed.direction == Vec3(0) && node.faults().count() == faults &&
+      !read_track(keys["direction"], Vec3(0)).animated()) {
     keys["direction"].fail("the light's direction is zero", "a light from above has [0, -1, 0]");
   }
   const bool has_fixed_cone = keys["inner"].is(JsonKind::kNumber) && !keys["outer"].is(JsonKind::kObject);

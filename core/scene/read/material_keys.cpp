@@ -25,6 +25,8 @@ constexpr auto with_texture_slots(const Key (&others)[kCount]) {
                                       .member = slot.slot,
                                       .needs = slot.needs};
                          });
+  // A hint lists only the first keys, and "texture" belongs among them.
+  std::rotate(keys.begin() + 1, keys.begin() + kCount, keys.begin() + kCount + 1);
   return keys;
 }
 
@@ -120,9 +122,11 @@ constexpr Key kMaterialValueKeys[] = {
 constexpr auto kMaterialKeys = with_texture_slots(kMaterialValueKeys);
 
 constexpr Key kOverrideKeys[] = {
-    choice_key("mapping", "", kMappingWords, "As --mapping."),
-    choice_key("shading", "", kShadingWords, "As --shading."),
-    choice_key("draw", "", kDrawWords, "As --draw."),
+    without_default(
+        for_member<&Material::mapping>(choice_key("mapping", "", kMappingWords, "As --mapping."))),
+    without_default(
+        for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "As --shading."))),
+    without_default(for_member<&Material::draw>(choice_key("draw", "", kDrawWords, "As --draw."))),
     without_default(for_member<&Material::line_color>({"line_color", "color", "", "The colour of lines."})),
     without_default(
         for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths})),

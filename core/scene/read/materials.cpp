@@ -37,14 +37,7 @@ const Value* look_up(const std::map<std::string_view, Value>& named, const Node&
 }
 
 void read_material_keys(const Fields& keys, MaterialTracks& material) {
-  Material& fixed = material.fixed;
-  fixed.mapping = keys["mapping"].choice(fixed.mapping);
-  fixed.shading = keys["shading"].choice(fixed.shading);
-  fixed.cull = keys["cull"].choice(fixed.cull);
-  fixed.alpha = keys["alpha"].choice(fixed.alpha);
-  fixed.draw = keys["draw"].choice(fixed.draw);
-  if (keys["emissive_texture"]) fixed.emissive = Vec3(1);
-
+  if (keys["emissive_texture"]) material.fixed.emissive = Vec3(1);
   read_members(keys, material);
 }
 
@@ -117,6 +110,8 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
   warn_unless(material.alpha == AlphaMode::kMask, {"cutoff"}, R"("alpha": "mask")");
   for (const Fields::Field& field : fields.all()) {
     const Key& key = *field.key;
+    // Like "emissive" itself, it may stay in a material that is switched to unlit.
+    if (key.name == "emissive_texture") continue;
     warn_unless(material.shading >= key.needs || override_["shading"], {key.name}, shading_text(key.needs));
   }
   if (material.shading == Shading::kPbr || override_["shading"]) {
@@ -147,7 +142,7 @@ void MaterialReader::warn_of_keys_idle_on_screen(const Node& definition, Handle 
   warn_if(material.cull != Cull::kNone, "cull");
   warn_if(material.draw != DrawStyle::kSolid, "draw");
   warn_if(material.emissive != Vec3(0), "emissive");
-  warn_if(material.shading != Shading::kUnlit, "emissive_texture");
+  warn_if(true, "emissive_texture");
   warn_if(material.shading >= Shading::kPhong, "normal_texture");
   warn_if(material.shading != Shading::kUnlit, "occlusion_texture");
   warn_if(material.specular != Vec3(0), "specular");

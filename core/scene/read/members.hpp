@@ -20,8 +20,8 @@ void set_member(Track<Value> track, Member Owner::*member, Changing<Owner>& targ
 
 template <class Owner, class Member>
 void read_member(const Node& node, const Key& key, Member Owner::*member, Changing<Owner>& target) {
-  if constexpr (std::is_same_v<Member, bool>) {
-    target.fixed.*member = node.flag(target.fixed.*member);
+  if constexpr (std::is_same_v<Member, bool> || std::is_same_v<Member, std::optional<bool>>) {
+    target.fixed.*member = node.flag(false);
   } else if constexpr (std::is_same_v<Member, Vec3>) {
     // Light has no alpha, so "transparent" is black to it.
     key.form == "color" ? set_member(read_track(node, Color(0)), member, target)
@@ -40,6 +40,9 @@ void read_members(const Fields& fields, Changing<Owner>& target) {
     const auto read = [&](auto member) {
       if constexpr (requires { target.fixed.*member; })
         read_member(fields[field.key->name], *field.key, member, target);
+      if constexpr (std::is_same_v<decltype(member), SetChoice<Owner>>) {
+        if (const auto chosen = fields[field.key->name].chosen()) member(target.fixed, chosen->first);
+      }
     };
     std::visit(read, field.key->member);
   }

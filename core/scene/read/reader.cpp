@@ -30,6 +30,7 @@ void read_image_settings(const Node& node, SceneData& scene) {
   image.height = keys["height"].whole(image.height);
   image.background = read_fixed_color(keys["background"], image.background);
   image.samples = keys["samples"].whole(image.samples);
+  image.lighting = keys["lighting"].choice(image.lighting);
   if (keys["subframes"]) image.subframes = keys["subframes"].whole(1);
   image.pixel_aspect = keys["pixel_aspect"].number(image.pixel_aspect);
   image.exposure = keys["exposure"].number(image.exposure);
