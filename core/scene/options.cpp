@@ -64,6 +64,8 @@ void apply_environment(JsonDocument& document, const std::string& file) {
 }
 
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
+  // Before the changes, so that they can reach the light, and after them, in case they replaced the list.
+  if (options.environment) apply_environment(document, *options.environment);
   for (const std::string_view setting : options.set) {
     const std::string flag = as_typed("--set", setting);
     const std::size_t split = setting.find('=');
