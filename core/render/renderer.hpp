@@ -37,9 +37,15 @@ struct FrameReport {
     double shadows = 0;
     double rasterize = 0;
     double shade = 0;
+    double trace = 0;
+    /// By the clock.
+    double trees = 0;
+    double ground = 0;
+    double denoise = 0;
   };
   Stages seconds;
   std::int64_t triangles = 0;
+  std::int64_t rays = 0;
   /// The level whose kernels ran.
   SimdLevel simd = SimdLevel::kPortable;
   /// Bit i is set if slot i (modulo 64) of the task arena drew a tile.

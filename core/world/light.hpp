@@ -18,7 +18,12 @@ struct Light {
   Vec3 direction{0, -1, 0};
   Vec3 position{0};
   bool inverse_square = false;
-  bool shadows = false;
+  /// By default it casts none from shadow maps, but does wherever rays find them.
+  std::optional<bool> shadows;
+  /// Its size, which softens traced shadows: a point's or spot's radius, or a directional light's degrees
+  /// across.
+  double radius = 0;
+  double angle = 0;
   /// Of a spot's cone, in degrees from its axis. It fades from the first to the second.
   double inner = 0;
   double outer = 45;

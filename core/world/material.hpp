@@ -33,7 +33,9 @@ enum class Slot {
   kSpecularColor,
   kIridescence,
   kIridescenceThickness,
-  kAnisotropy
+  kAnisotropy,
+  kTransmission,
+  kThickness
 };
 
 /// A material's textures. Most materials have few, so only those take room.
@@ -96,12 +98,18 @@ inline constexpr TextureSlot kTextureSlots[] = {
      "With pbr: green runs from the film's minimum thickness to its maximum."},
     {Slot::kAnisotropy, "anisotropy_texture", TexelCoding::kData, Shading::kPbr,
      "With pbr: red and green are a direction in tangent space, and blue scales anisotropy_strength."},
+    {Slot::kTransmission, "transmission_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: red scales transmission."},
+    {Slot::kThickness, "thickness_texture", TexelCoding::kData, Shading::kPbr,
+     "With pbr: glTF's map of thickness. Rays measure the real one instead."},
 };
 
 /// How a surface looks at one frame. Colours are in linear light.
 struct Material {
   Color color{1};
   Textures textures;
+  /// Whether the colour's texture and the vertex colours give only their alpha.
+  bool is_plain_color = false;
   Mapping mapping = Mapping::kScreenToPlane;
   bool gaps = false;
   Cull cull = Cull::kNone;
@@ -134,6 +142,13 @@ struct Material {
   double iridescence_thickness_maximum = 400;
   double anisotropy_strength = 0;
   double anisotropy_rotation = 0;  ///< Degrees.
+  double transmission = 0;
+  /// Above 0, a closed mesh is solid.
+  double thickness = 0;
+  /// What is left of white light after `attenuation_distance`, in world units. By default nothing is lost.
+  Vec3 attenuation_color{1};
+  std::optional<double> attenuation_distance;
+  double dispersion = 0;
 
   DrawStyle draw = DrawStyle::kSolid;
   /// By default `color`, or black for `kSolidWireframe`.
@@ -142,6 +157,8 @@ struct Material {
   double point_size = 1;  ///< Pixels.
   /// In the object's own units. By default a share of the mesh's size.
   std::optional<double> ball_radius;
+
+  bool is_glass() const { return shading == Shading::kPbr && transmission > 0; }
 };
 
 }  // namespace tessera

@@ -16,7 +16,7 @@
 namespace tessera {
 
 enum class ToneMap { kNone, kNeutral, kKhronosNeutral, kAces };
-enum class LightingMethod { kDirect };
+enum class LightingMethod { kDirect, kTraced };
 enum class Visibility { kZBuffer, kPainter };
 
 struct ImageSettings {
@@ -31,6 +31,9 @@ struct ImageSettings {
   LightingMethod lighting = LightingMethod::kDirect;
   /// By default, as many as the scene needs.
   std::optional<int> subframes;
+  /// For traced light.
+  bool denoise = true;
+  int bounces = 16;
 };
 
 struct Camera {
@@ -68,6 +71,15 @@ struct Instance {
   Layer layer = Layer::kWorld;
 };
 
+/// An endless floor that shows nothing but the shadow on it.
+struct Ground {
+  double height = 0;
+  /// How strong the shadow is, from 0 to 1.
+  double shadow = 1;
+  /// Whether the shadow fades out before the picture's edge, as it must under automatic framing.
+  bool stays_in_view = false;
+};
+
 /// One frame as plain, finite numbers: all that the renderer sees.
 struct Snapshot {
   ImageSettings image;
@@ -76,6 +88,7 @@ struct Snapshot {
   std::vector<Material> materials;
   /// In the scene's order, which settles ties in depth.
   std::vector<Instance> instances;
+  std::optional<Ground> ground;
   /// If the shutter is open: the snapshot at this many frames later, from -0.5 to 0.5.
   std::function<Snapshot(double)> nearby;
 };

@@ -10,7 +10,9 @@
 namespace tessera {
 namespace {
 
-bool casts_shadows(const Light& light) { return light.shadows && reach_of(light) != LightReach::kAllAround; }
+bool casts_shadows(const Light& light) {
+  return light.shadows.value_or(false) && reach_of(light) != LightReach::kAllAround;
+}
 
 /// Texels about as fine as the picture's pixels. Many lights share the memory of four.
 int map_side(const Snapshot& snapshot) {
