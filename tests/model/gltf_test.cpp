@@ -251,12 +251,19 @@ TEST_F(GltfMaterial, TakesExtensionsAndClampsWildValues) {
               testing::ThrowsMessage<Error>(HasSubstr("KHR_materials_ior/ior must be a number")));
 }
 
-TEST_F(GltfMaterial, GlassIsSeenThrough) {
+TEST_F(GltfMaterial, GlassKeepsItsProperties) {
   const Material glass = material_from(
-      "'pbrMetallicRoughness':{'metallicFactor':0},'extensions':{'KHR_materials_transmission':{'"
-      "transmissionFactor':1}}");
-  EXPECT_EQ(glass.alpha, AlphaMode::kBlend);
-  EXPECT_LT(glass.color.a, 0.5);
+      "'extensions':{'KHR_materials_transmission':{'transmissionFactor':0.75},"
+      "'KHR_materials_volume':{'thicknessFactor':2,'attenuationColor':[1,0.5,0],'attenuationDistance':3},"
+      "'KHR_materials_dispersion':{'dispersion':0.5}}");
+  EXPECT_EQ(glass.alpha, AlphaMode::kOpaque);
+  EXPECT_EQ(glass.color.a, 1);
+  EXPECT_EQ(glass.transmission, 0.75);
+  EXPECT_EQ(glass.thickness, 2);
+  EXPECT_EQ(glass.attenuation_color, Vec3(1, 0.5, 0));
+  EXPECT_EQ(glass.attenuation_distance, 3);
+  EXPECT_EQ(glass.dispersion, 0.5);
+  EXPECT_FALSE(material_from("'extensions':{'KHR_materials_volume':{}}").attenuation_distance);
 }
 
 }  // namespace

@@ -30,8 +30,6 @@ constexpr std::array kSupportedExtensions{kDracoExtension,
                                           "KHR_materials_unlit",
                                           "KHR_mesh_quantization",
                                           "KHR_texture_transform"};
-/// These are read, but a file may not require them, and they still get the warning.
-constexpr std::array kApproximatedExtensions{"KHR_materials_transmission"};
 
 enum class Form { kAny, kIndex, kNumber, kText, kObject, kIndices, kIndexMap, kNumbers, kObjects, kTexts };
 
@@ -183,7 +181,7 @@ void check_tree(Json& value, const std::string& name, const std::string& pointer
   if (!value.is_object()) return;
   for (auto entry = value.begin(); entry != value.end();) {
     const std::string& key = entry.key();
-    const bool is_read = name != "extensions" || is_supported(key) || is_listed(kApproximatedExtensions, key);
+    const bool is_read = name != "extensions" || is_supported(key);
     if (!is_read || key == "extras" || entry->is_null()) {
       entry = value.erase(entry);
       continue;

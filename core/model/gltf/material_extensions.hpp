@@ -12,7 +12,7 @@ namespace tessera::gltf {
 struct ExtensionFactor {
   const char* extension;
   const char* key;
-  std::variant<double Material::*, Vec3 Material::*> member;
+  std::variant<double Material::*, std::optional<double> Material::*, Vec3 Material::*> member;
   /// In the file's units.
   double low = 0;
   double high = 1;
@@ -31,16 +31,20 @@ struct ExtensionTexture {
 
 inline constexpr const char* kAnisotropy = "KHR_materials_anisotropy";
 inline constexpr const char* kClearcoat = "KHR_materials_clearcoat";
+inline constexpr const char* kDispersion = "KHR_materials_dispersion";
 inline constexpr const char* kIor = "KHR_materials_ior";
 inline constexpr const char* kIridescence = "KHR_materials_iridescence";
 inline constexpr const char* kSheen = "KHR_materials_sheen";
 inline constexpr const char* kSpecular = "KHR_materials_specular";
+inline constexpr const char* kTransmission = "KHR_materials_transmission";
+inline constexpr const char* kVolume = "KHR_materials_volume";
 
 inline constexpr ExtensionFactor kExtensionFactors[] = {
     {kAnisotropy, "anisotropyStrength", &Material::anisotropy_strength},
     {kAnisotropy, "anisotropyRotation", &Material::anisotropy_rotation, -1e6, 1e6, 180 / std::numbers::pi},
     {kClearcoat, "clearcoatFactor", &Material::clearcoat},
     {kClearcoat, "clearcoatRoughnessFactor", &Material::clearcoat_roughness},
+    {kDispersion, "dispersion", &Material::dispersion, 0, 100},
     // An index of 0 stands for an infinite one.
     {kIor, "ior", &Material::ior, 1, 1000, 1, true},
     {kIridescence, "iridescenceFactor", &Material::iridescence},
@@ -52,6 +56,11 @@ inline constexpr ExtensionFactor kExtensionFactors[] = {
     {kSpecular, "specularFactor", &Material::specular_strength},
     // It may exceed 1, to raise the reflectance above what the index gives.
     {kSpecular, "specularColorFactor", &Material::specular_color, 0, 1e6},
+    {kTransmission, "transmissionFactor", &Material::transmission},
+    {kVolume, "thicknessFactor", &Material::thickness, 0, 1e18},
+    {kVolume, "attenuationColor", &Material::attenuation_color},
+    // A distance of 0 is not valid, and exporters write it for none.
+    {kVolume, "attenuationDistance", &Material::attenuation_distance, 1e-18, 1e18, 1, true},
 };
 
 inline constexpr ExtensionTexture kExtensionTextures[] = {
@@ -65,6 +74,8 @@ inline constexpr ExtensionTexture kExtensionTextures[] = {
     {kSheen, "sheenRoughnessTexture", Slot::kSheenRoughness},
     {kSpecular, "specularTexture", Slot::kSpecular},
     {kSpecular, "specularColorTexture", Slot::kSpecularColor},
+    // The volume's thicknessTexture is left undecoded, since rays measure the real thickness.
+    {kTransmission, "transmissionTexture", Slot::kTransmission},
 };
 
 }  // namespace tessera::gltf

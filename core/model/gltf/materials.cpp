@@ -122,17 +122,6 @@ AlphaMode alpha_mode_of(const File& file, const std::string& name) {
   return AlphaMode::kOpaque;
 }
 
-/// Glass that is drawn solid hides what it is there to show, so transmission becomes blending.
-void approximate_transmission(const tinygltf::Value& extension, Material& material) {
-  constexpr double kClearest = 0.75;
-  const double share = from_zero_to_one(number_or(member(extension, "transmissionFactor"), 0));
-  const double metal = material.textures[Slot::kMetallicRoughness] ? 0 : material.metallic;
-  if (share * (1 - metal) == 0 || member(extension, "transmissionTexture").IsObject()) return;
-  if (material.alpha == AlphaMode::kOpaque) material.color.a = 1;
-  material.color.a *= 1 - kClearest * share * (1 - metal);
-  material.alpha = AlphaMode::kBlend;
-}
-
 void read_extensions(const File& file, const tinygltf::Material& source, const Pictures& pictures,
                      Material& material) {
   for (const ExtensionFactor& row : kExtensionFactors) {
@@ -142,7 +131,11 @@ void read_extensions(const File& file, const tinygltf::Material& source, const P
       return row.unit * (row.zero_is_highest && given == 0 ? row.high : std::clamp(given, row.low, row.high));
     };
     // The forms were checked with the rest of the JSON.
-    if (value.IsNumber()) material.*std::get<double Material::*>(row.member) = converted(value);
+    if (const auto* optional = std::get_if<std::optional<double> Material::*>(&row.member)) {
+      if (value.IsNumber()) material.** optional = converted(value);
+    } else if (value.IsNumber()) {
+      material.*std::get<double Material::*>(row.member) = converted(value);
+    }
     if (value.IsArray())
       material.*std::get<Vec3 Material::*>(row.member) = {converted(value.Get(0)), converted(value.Get(1)),
                                                           converted(value.Get(2))};
@@ -235,7 +228,6 @@ Material read_material(const File& file, const tinygltf::Material& source, const
     }
   }
   read_extensions(file, source, pictures, material);
-  approximate_transmission(member(source.extensions, "KHR_materials_transmission"), material);
   return material;
 }
 
