@@ -27,6 +27,9 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
                  {"height", scene.image().height},
                  {"samples", scene.image().samples},
                  {"subframes", scene.image().subframes ? Json(*scene.image().subframes) : Json()},
+                 {"lighting", scene.image().lighting == LightingMethod::kTraced ? "traced" : "direct"},
+                 {"denoise", scene.image().denoise},
+                 {"bounces", scene.image().bounces},
                  {"frames", scene.frames()},
                  {"fps", scene.fps()},
                  {"objects", summary.objects},
@@ -94,6 +97,10 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height,
                              counted(scene.image().samples, "sample")));
     if (scene.image().subframes) count("subframes", *scene.image().subframes);
+    if (scene.image().lighting == LightingMethod::kTraced) {
+      row("lighting", fmt::format("traced, {}{}", counted(scene.image().bounces, "bounce"),
+                                  scene.image().denoise ? ", denoised" : ""));
+    }
     row("frames", fmt::format("{} at {:g} fps", scene.frames(), scene.fps()));
     count("objects", summary.objects);
     count("lights", summary.lights);

@@ -32,11 +32,16 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
   level_used_ = outcome.drawing.simd;
   total_.drawing.thread_slots |= outcome.drawing.thread_slots;
   total_.drawing.triangles += outcome.drawing.triangles;
+  total_.drawing.rays += outcome.drawing.rays;
   total_.seconds.evaluate += outcome.seconds.evaluate;
   total_.drawing.seconds.prepare += outcome.drawing.seconds.prepare;
   total_.drawing.seconds.shadows += outcome.drawing.seconds.shadows;
   total_.drawing.seconds.rasterize += outcome.drawing.seconds.rasterize;
   total_.drawing.seconds.shade += outcome.drawing.seconds.shade;
+  total_.drawing.seconds.trees += outcome.drawing.seconds.trees;
+  total_.drawing.seconds.trace += outcome.drawing.seconds.trace;
+  total_.drawing.seconds.ground += outcome.drawing.seconds.ground;
+  total_.drawing.seconds.denoise += outcome.drawing.seconds.denoise;
   total_.seconds.passes += outcome.seconds.passes;
   total_.seconds.encode += outcome.seconds.encode;
   total_.seconds.write += outcome.seconds.write;
@@ -107,12 +112,15 @@ void RenderSummary::print_as_json(int threads, SimdLevel level) const {
   const Json seconds{{"total", since_start_.seconds()},     {"load", load_seconds_},
                      {"evaluate", total_.seconds.evaluate}, {"prepare", drawing.seconds.prepare},
                      {"shadows", drawing.seconds.shadows},  {"rasterize", drawing.seconds.rasterize},
-                     {"shade", drawing.seconds.shade},      {"passes", total_.seconds.passes},
+                     {"shade", drawing.seconds.shade},      {"trees", drawing.seconds.trees},
+                     {"trace", drawing.seconds.trace},      {"ground", drawing.seconds.ground},
+                     {"denoise", drawing.seconds.denoise},  {"passes", total_.seconds.passes},
                      {"encode", total_.seconds.encode},     {"write", total_.seconds.write}};
   print_json({{"frames", rendered},
               {"skipped", skipped},
               {"failed", failed},
               {"triangles", drawing.triangles},
+              {"rays", drawing.rays},
               {"simd", simd_level_name(level_used_.value_or(level))},
               {"threads", threads},
               {"threads_used", std::popcount(drawing.thread_slots)},

@@ -31,6 +31,7 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--environment", &Options::environment, "FILE", "Light it with this panorama"},
     {"--variant", &Options::variant, "NAME", "One of a glTF file's sets of materials"},
     {"--model-lights", &Options::model_lights, "", "Use a glTF file's own lights"},
+    {"--lighting", &Options::lighting, "L", "Whether rays find the light", "/image/lighting"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

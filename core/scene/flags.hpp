@@ -24,6 +24,7 @@ struct LoadOptions {
   std::optional<std::string> environment;  ///< A file, relative to the working folder.
   std::optional<std::string> variant;
   bool model_lights = false;
+  std::optional<std::string> lighting;
 
   // For model files only.
   std::optional<int> turntable;

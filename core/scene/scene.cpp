@@ -89,9 +89,16 @@ std::vector<Light> lights_at(const SceneData& scene, double frame, const Camera&
   return lights;
 }
 
+/// Enough for the denoiser to leave a clean picture.
+constexpr int kTracedSubframes = 16;
+
 Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
   Stage stage = set_stage(scene, frame, warnings);
   Snapshot snapshot{.image = scene.image, .camera = camera_at(scene.camera, frame, stage)};
+  // Blur needs more, which the renderer gives it.
+  const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
+  if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
+    snapshot.image.subframes = kTracedSubframes;
   snapshot.instances = std::move(stage.instances);
   snapshot.lights = lights_at(scene, frame, snapshot.camera);
   snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());

@@ -7,7 +7,8 @@ std::vector<Light> studio_lights(const Camera& camera) {
   const auto lamp = [&](Vec3 towards, double power) {
     return Light{.type = LightType::kDirectional,
                  .intensity = power,
-                 .direction = camera.axes * -glm::normalize(towards)};
+                 .direction = camera.axes * -glm::normalize(towards),
+                 .angle = 30};
   };
   // All are white, so that colours stay true, and they sum to just under 1 on the best-lit face, so that
   // a white object keeps its form.

@@ -35,12 +35,17 @@ constexpr Key kImageKeys[] = {
         {"background", "fixed_color", "", "The colour where nothing is drawn."}),
     for_member<&ImageSettings::samples>(
         {"samples", "samples", "", "Coverage samples per pixel: 1, 4, 8 or 16."}),
-    for_member<&ImageSettings::lighting>(choice_key("lighting", "", "direct", "How light is found.")),
+    for_member<&ImageSettings::lighting>(
+        choice_key("lighting", "", "direct traced", "Whether rays find the light.")),
     {"subframes",
      "whole",
      "",
-     "How many pictures are averaged. By default 1, or more with a shutter or aperture.",
+     "How many pictures are averaged. By default 1, 16 if traced, or 64 with a shutter or aperture.",
      {1, limits::kSubframes}},
+    for_member<&ImageSettings::denoise>(
+        {"denoise", "flag", "", "With traced light: whether its noise is smoothed away."}),
+    for_member<&ImageSettings::bounces>(
+        {"bounces", "whole", "", "With traced light: how often light may bounce.", {0, 64}}),
     for_member<&ImageSettings::pixel_aspect>(
         {"pixel_aspect", "fixed_number", "", "A pixel's width over its height.", {0.001, 1000}}),
     for_member<&ImageSettings::exposure>(
@@ -122,7 +127,17 @@ constexpr Key kLightKeys[] = {
     only("point spot",
          choice_key("falloff", R"("none")", "none inverse-square", "How it dims with distance.")),
     only("directional point spot",
-         for_member<&Light::shadows>({"shadows", "flag", "", "Whether it casts shadows."})),
+         for_member<&Light::shadows>(
+             {"shadows", "flag", "", "Whether it casts shadows. By default only where rays find them."})),
+    only("point spot",
+         for_member<&Light::radius>(
+             {"radius", "number", "", "The lamp's size, which softens traced shadows.", kNotNegative})),
+    only("directional",
+         for_member<&Light::angle>({"angle",
+                                    "number",
+                                    "",
+                                    "Its width in the sky, in degrees, which softens traced shadows.",
+                                    {0, 180}})),
     only("spot", for_member<&Light::inner>(
                      {"inner", "number", "", "Degrees from the axis at which it starts to fade.", {0, 90}})),
     only("spot", for_member<&Light::outer>(

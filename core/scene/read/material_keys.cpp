@@ -102,6 +102,28 @@ constexpr Key kMaterialValueKeys[] = {
         {"anisotropy_rotation", "number", "",
          "With pbr: the way they stretch, in degrees counter-clockwise from the tangent."},
         Shading::kPbr),
+    for_member<&Material::transmission>(
+        {"transmission", "number", "", "With pbr: the share of light that passes through, as in glass.",
+         kUnit},
+        Shading::kPbr),
+    for_member<&Material::thickness>(
+        {"thickness", "number", "", "With pbr: above 0, a closed mesh of glass is solid.", kNotNegative},
+        Shading::kPbr),
+    for_member<&Material::attenuation_color>(
+        {"attenuation_color", "color", "",
+         "With pbr: what solid glass leaves of white after attenuation_distance."},
+        Shading::kPbr),
+    for_member<&Material::attenuation_distance>(
+        {"attenuation_distance", "number", "", "With pbr: in world units. By default no light is lost.",
+         kPositive},
+        Shading::kPbr),
+    for_member<&Material::dispersion>(
+        {"dispersion",
+         "number",
+         "",
+         "With pbr: how far solid glass parts colours, as 20 over its Abbe number.",
+         {0, 100}},
+        Shading::kPbr),
     for_member<&Material::cull>(
         choice_key("cull", "", "none back front", "The side of the faces that is not drawn.")),
     for_member<&Material::alpha>(

@@ -126,6 +126,13 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
                                  "iridescence_thickness_texture"});
     warn_without("iridescence_thickness_texture", {"iridescence_thickness_minimum"});
     warn_without("anisotropy_strength", {"anisotropy_rotation", "anisotropy_texture"});
+    warn_without("transmission", {"transmission_texture", "thickness"});
+    warn_without("thickness",
+                 {"thickness_texture", "attenuation_color", "attenuation_distance", "dispersion"});
+    if (fields["thickness"]) {
+      warn_without("attenuation_distance", {"attenuation_color"});
+      warn_without("attenuation_color", {"attenuation_distance"});
+    }
   }
   warn_unless(fields["emissive"] || fields["emissive_texture"], {"emissive_strength"}, R"("emissive")");
   warn_unless(material.draw == DrawStyle::kBalls || override_["draw"], {"ball_radius"}, R"("draw": "balls")");

@@ -32,6 +32,8 @@ void read_image_settings(const Node& node, SceneData& scene) {
   image.samples = keys["samples"].whole(image.samples);
   image.lighting = keys["lighting"].choice(image.lighting);
   if (keys["subframes"]) image.subframes = keys["subframes"].whole(1);
+  image.denoise = keys["denoise"].flag(image.denoise);
+  image.bounces = keys["bounces"].whole(image.bounces);
   image.pixel_aspect = keys["pixel_aspect"].number(image.pixel_aspect);
   image.exposure = keys["exposure"].number(image.exposure);
   image.tone_map = keys["tone_map"].choice(image.tone_map);
@@ -49,6 +51,22 @@ void read_image_settings(const Node& node, SceneData& scene) {
     scene.screen_scale.x = static_cast<double>(image.width) / layout[0].whole(1);
     scene.screen_scale.y = static_cast<double>(image.height) / layout[1].whole(1);
   }
+}
+
+/// A scene that states its lighting may be switching to direct light for a preview, and is left in peace.
+void warn_of_keys_idle_without_rays(const Fields& scene) {
+  const auto warn = [](const Node& object, std::initializer_list<std::string_view> keys) {
+    for (const std::string_view key : keys) {
+      if (const JsonValue* value = object.value().find(key))
+        object.faults().warn(*value, fmt::format(R"("{}" has no effect without "lighting": "traced")", key));
+    }
+  };
+  if (const Node image = scene["image"]) {
+    if (image.value().find("lighting") != nullptr) return;
+    warn(image, {"denoise", "bounces"});
+  }
+  const Node lights = scene["lights"];
+  for (std::size_t i = 0; i < lights.size(); ++i) warn(lights[i], {"radius", "angle"});
 }
 
 std::string read_golden_frames(const Node& node) {
@@ -114,6 +132,7 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   scene.camera = read_camera(keys["camera"], scene);
   faults.throw_if_any();
 
+  warn_of_keys_idle_without_rays(keys);
   objects.build();
   scene.materials = materials.finish();
 }
