@@ -19,7 +19,7 @@ namespace tessera::HWY_NAMESPACE {
 
 /// The share of the light from all around that each layer sends to the viewer. They sum to at most 1.
 struct Albedos {
-  Floats3 diffuse, glossy, sheen;
+  Floats3 diffuse, transmitted, glossy, sheen;
   Floats coat;
 };
 
@@ -37,8 +37,10 @@ struct Brdf {
   Floats specular_strength;
   Floats anisotropy;
   Floats3 tangent;
-  Floats iridescence;
-  Floats3 film_fresnel;
+  /// What takes the place of Schlick's term, and how far.
+  Floats3 own_fresnel;
+  Floats own_share;
+  Floats transmission;
   Floats3 sheen;
   Floats sheen_roughness;
   /// The coat's strength times its Fresnel term.
@@ -113,10 +115,10 @@ HWY_NOINLINE inline void balance(Brdf& brdf, Lobes lobes) {
   Floats3 glossy = lerp(dielectric, in_all(brdf.color, one), brdf.metallic);
   Floats3 single = once(brdf.f0, lerp(strength, one, brdf.metallic));
   Floats reflected = largest_of(dielectric);
-  if (lobes.iridescence) {
-    glossy = lerp(glossy, brdf.film_fresnel, brdf.iridescence);
-    single = lerp(single, brdf.film_fresnel * white, brdf.iridescence);
-    reflected = lerp(reflected, largest_of(brdf.film_fresnel), brdf.iridescence);
+  if (lobes.own_fresnel()) {
+    glossy = lerp(glossy, brdf.own_fresnel, brdf.own_share);
+    single = lerp(single, brdf.own_fresnel * white, brdf.own_share);
+    reflected = lerp(reflected, largest_of(brdf.own_fresnel), brdf.own_share);
   }
 
   Floats left = one;
@@ -138,6 +140,8 @@ HWY_NOINLINE inline void balance(Brdf& brdf, Lobes lobes) {
   brdf.albedos.glossy = glossy * left;
   brdf.glossy_gain = brdf.albedos.glossy / clamp(single, 1e-6F, 2);
   brdf.albedos.diffuse = brdf.color * ((1.0F - brdf.metallic) * at_least(1.0F - reflected, 0) * left);
+  brdf.albedos.transmitted = lobes.transmission ? brdf.albedos.diffuse * brdf.transmission : splat(Float3(0));
+  brdf.albedos.diffuse = brdf.albedos.diffuse - brdf.albedos.transmitted;
 }
 
 /// For a material with no `Lobes`, as specified.
@@ -159,7 +163,7 @@ HWY_NOINLINE inline Reflected reflect(const Brdf& brdf, Lobes lobes, Energy ener
   const Floats grazing = schlick_weight(clamp(dot(brdf.view, halfway), 0, 1));
   const Floats strength = lobes.specular ? brdf.specular_strength : one;
   Floats3 fresnel = lerp(brdf.f0, all_three(lerp(strength, one, brdf.metallic)), grazing);
-  if (lobes.iridescence) fresnel = lerp(fresnel, brdf.film_fresnel, brdf.iridescence);
+  if (lobes.own_fresnel()) fresnel = lerp(fresnel, brdf.own_fresnel, brdf.own_share);
 
   const Frame frame = frame_of(brdf, lobes);
   const Floats2 alpha = alphas_of(brdf, lobes, hn::Max(brdf.roughness, least_roughness));
@@ -187,7 +191,7 @@ HWY_NOINLINE inline Reflected reflect(const Brdf& brdf, Lobes lobes, Energy ener
   }
   Floats reflected = lerp(lobes.specular ? largest_of(brdf.dielectric_f0) : splat(kDielectricReflectance),
                           strength, grazing);
-  if (lobes.iridescence) reflected = lerp(reflected, largest_of(brdf.film_fresnel), brdf.iridescence);
+  if (lobes.own_fresnel()) reflected = lerp(reflected, largest_of(brdf.own_fresnel), brdf.own_share);
   const Floats under_coat = lobes.clearcoat ? 1.0F - brdf.coat : one;
   Floats left = under_coat;
   if (lobes.sheen) {
@@ -195,6 +199,7 @@ HWY_NOINLINE inline Reflected reflect(const Brdf& brdf, Lobes lobes, Energy ener
     left = left * at_least(1.0F - largest_of(brdf.sheen) * albedo, 0);
   }
   out.diffuse = brdf.color * ((1.0F - brdf.metallic) * (1.0F - reflected) * left);
+  if (lobes.transmission) out.diffuse = out.diffuse * (1.0F - brdf.transmission);
   out.glossy = out.glossy * left + sheen * under_coat;
   return out;
 }

@@ -28,6 +28,18 @@ HWY_INLINE Floats schlick(Floats f0, Floats cosine) { return lerp(f0, splat(1.0F
 /// The reflectance head on, between two indices of refraction.
 HWY_INLINE Floats f0_between(Floats a, Floats b) { return squared((a - b) / (a + b)); }
 
+/// `eta` is the index beyond the boundary over the one before it.
+HWY_INLINE Floats refracted_cosine_squared(Floats cosine, Floats eta) {
+  return 1.0F - (1.0F - cosine * cosine) / (eta * eta);
+}
+
+/// Fresnel's equations for unpolarised light. It is 1 under total internal reflection.
+HWY_INLINE Floats dielectric_fresnel(Floats cosine, Floats eta) {
+  const Floats beyond = hn::Sqrt(at_least(refracted_cosine_squared(cosine, eta), 0));
+  return 0.5F * (squared((cosine - eta * beyond) / (cosine + eta * beyond)) +
+                 squared((eta * cosine - beyond) / (eta * cosine + beyond)));
+}
+
 }  // namespace tessera::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

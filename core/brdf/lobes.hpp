@@ -11,6 +11,12 @@ struct Lobes {
   bool sheen = false;
   bool iridescence = false;
   bool anisotropy = false;
+  bool transmission = false;
+  /// Glass with an inside.
+  bool solid = false;
+
+  /// Whether something takes the place of Schlick's term: a thin film, or Fresnel's own equations.
+  bool own_fresnel() const { return iridescence || solid; }
 
   bool operator==(const Lobes&) const = default;
 };

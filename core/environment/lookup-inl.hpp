@@ -5,8 +5,9 @@
 #define TESSERA_ENVIRONMENT_LOOKUP_INL
 #endif
 
-// The light that a panorama sends from a direction.
+// The light that a panorama sends from a direction, and directions picked by that light.
 
+#include "core/environment/importance.hpp"
 #include "core/environment/prefiltered.hpp"
 #include "core/simd/elementary-inl.hpp"
 #include "core/simd/fetch-inl.hpp"
@@ -49,6 +50,51 @@ inline Floats3 blurred_radiance(const FloatImage& panorama, const Prefiltered& p
                     weight;
   }
   return sum;
+}
+
+/// The radiance of the texel, and the density with which `sample_panorama` picks the place.
+HWY_INLINE Floats4 importance_at(const Importance& importance, Floats2 place) {
+  const RadianceMap& map = importance.map;
+  const auto cell = [](Floats share, int count) HWY_ATTR {
+    return floor_to_ints(clamp(share * static_cast<float>(count), 0, static_cast<float>(count - 1)));
+  };
+  return fetch_four_words(map.texels.data(),
+                          cell(place.y, map.height) * map.width + cell(place.x, map.width));
+}
+
+struct Picked {
+  Ints index;
+  /// Where within its chance the number fell, which is as good as a new one.
+  Floats rest;
+};
+
+/// A binary search of `count` + 1 rising chances from `first` on. `count` is a power of two.
+HWY_INLINE Picked pick_by_chance(const float* chances, Ints first, int count, Floats random) {
+  const auto at = [&](Ints index) HWY_ATTR { return hn::GatherIndex(FloatTag(), chances, index); };
+  Ints index = first;
+  for (int step = count / 2; step > 0; step /= 2)
+    index = select(at(index + step) <= random, index + step, index);
+  const Floats low = at(index);
+  return {index - first, clamp((random - low) / at_least(at(index + 1) - low, 1e-20F), 0, 1)};
+}
+
+struct SkySample {
+  Floats3 direction;
+  /// As `importance_at` gives them.
+  Floats4 light;
+};
+
+inline SkySample sample_panorama(const Importance& importance, Floats2 random) {
+  const RadianceMap& map = importance.map;
+  const Picked row = pick_by_chance(importance.rows.data(), splat(0), map.height, random.y);
+  const Picked column =
+      pick_by_chance(importance.columns.data(), row.index * (map.width + 1), map.width, random.x);
+  const Floats height = lerp(hn::GatherIndex(FloatTag(), importance.heights.data(), row.index),
+                             hn::GatherIndex(FloatTag(), importance.heights.data() + 1, row.index), row.rest);
+  const Floats turns = (to_floats(column.index) + column.rest) * (1.0F / static_cast<float>(map.width));
+  const Floats radius = hn::Sqrt(at_least(1.0F - height * height, 0));
+  return {{-radius * sine_of_turns(turns), height, radius * cosine_of_turns(turns)},
+          fetch_four_words(map.texels.data(), row.index * map.width + column.index)};
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -2,6 +2,7 @@
 
 #include "core/base/derived.hpp"
 #include "core/base/lazy.hpp"
+#include "core/environment/importance.hpp"
 #include "core/environment/prefiltered.hpp"
 
 namespace tessera {
@@ -15,9 +16,14 @@ class PanoramaMaps {
     return prefiltered_.get([&] { return Prefiltered(panorama_); });
   }
 
+  const Importance& importance() const {
+    return importance_.get([&] { return Importance(panorama_); });
+  }
+
  private:
   const FloatImage& panorama_;
   Lazy<Prefiltered> prefiltered_;
+  Lazy<Importance> importance_;
 };
 
 using PanoramaCache = DerivedCache<FloatImage, PanoramaMaps>;

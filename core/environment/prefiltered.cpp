@@ -11,16 +11,6 @@ namespace {
 
 constexpr int kFinestWidth = 512;
 
-double total_light(const RadianceMap& map) {
-  double total = 0;
-  for (int y = 0; y < map.height; ++y) {
-    double sum = 0;
-    for (int x = 0; x < map.width; ++x) sum += brightness(map.row(y)[x]);
-    total += sum * texel_solid_angle(y, map.width, map.height);
-  }
-  return total;
-}
-
 /// A texel's light above the ceiling.
 struct Excess {
   Float4* texel;

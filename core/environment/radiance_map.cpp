@@ -41,6 +41,16 @@ double texel_solid_angle(int y, int width, int height) {
   return (depth_of_edge(y + 1, height) - depth_of_edge(y, height)) * 2 * std::numbers::pi / width;
 }
 
+double total_light(const RadianceMap& map) {
+  double total = 0;
+  for (int y = 0; y < map.height; ++y) {
+    double sum = 0;
+    for (int x = 0; x < map.width; ++x) sum += brightness(map.row(y)[x]);
+    total += sum * texel_solid_angle(y, map.width, map.height);
+  }
+  return total;
+}
+
 RadianceMap resampled(const Float4* texels, int from_width, int from_height, int width) {
   RadianceMap map{width, width / 2};
   map.texels.resize(static_cast<std::size_t>(map.width) * map.height);

@@ -30,6 +30,9 @@ Vec3 direction_at(Vec2 at);
 /// The solid angle of each texel in a row.
 double texel_solid_angle(int y, int width, int height);
 
+/// The brightness, summed over the sphere.
+double total_light(const RadianceMap& map);
+
 /// A map of `width` by half that, in which each texel is the mean over its solid angle. No light is lost.
 RadianceMap resampled(const Float4* texels, int from_width, int from_height, int width);
 

@@ -20,6 +20,7 @@ struct TileTools {
   Batcher batcher;
   Canvas canvas;
   TileLayers layers;
+  PathTile paths;
 
   /// Calls `take` with all that the started tile shows, from front to back.
   void for_each_batch(const DrawList& list, const Kernels& kernels, const TakeBatch& take) {
@@ -34,6 +35,8 @@ struct TileTools {
 struct TileClock {
   std::atomic<double> rasterize = 0;
   std::atomic<double> shade = 0;
+  std::atomic<double> trace = 0;
+  std::atomic<std::int64_t> rays = 0;
   std::atomic<std::uint64_t> thread_slots = 0;
 
   void note_thread() {
@@ -43,6 +46,8 @@ struct TileClock {
   void add_to(FrameReport& report) const {
     report.seconds.rasterize += rasterize;
     report.seconds.shade += shade;
+    report.seconds.trace += trace;
+    report.rays += rays;
     report.thread_slots |= thread_slots;
   }
 };
@@ -55,24 +60,27 @@ class RenderContext {
   const Kernels& kernels() const { return kernels_; }
   MeshCache& meshes() { return meshes_; }
   PanoramaCache& panoramas() { return panoramas_; }
+  const std::shared_ptr<const FloatImage>& studio() const {
+    return studio_.get([&] { return std::make_shared<const FloatImage>(kernels_.paths.draw_studio()); });
+  }
 
-  /// Calls `draw(tile, tools)` for every tile, in parallel.
+  /// Calls `draw(tile, tools)` for so many tiles, in parallel.
   template <class DrawTile>
-  void for_each_tile(const Bins& bins, const DrawTile& draw) {
-    tbb::parallel_for(
-        tbb::blocked_range<int>(0, bins.tile_count()), [&](const tbb::blocked_range<int>& tiles) {
-          std::unique_ptr<TileTools>& kept = tools_.local();
-          // Taken out while in use, so that an exception leaves no half-used tools behind.
-          std::unique_ptr<TileTools> tools = kept ? std::move(kept) : std::make_unique<TileTools>();
-          for (int tile = tiles.begin(); tile < tiles.end(); ++tile) draw(tile, *tools);
-          kept = std::move(tools);
-        });
+  void for_each_tile(int count, const DrawTile& draw) {
+    tbb::parallel_for(tbb::blocked_range<int>(0, count), [&](const tbb::blocked_range<int>& tiles) {
+      std::unique_ptr<TileTools>& kept = tools_.local();
+      // Taken out while in use, so that an exception leaves no half-used tools behind.
+      std::unique_ptr<TileTools> tools = kept ? std::move(kept) : std::make_unique<TileTools>();
+      for (int tile = tiles.begin(); tile < tiles.end(); ++tile) draw(tile, *tools);
+      kept = std::move(tools);
+    });
   }
 
  private:
   Kernels kernels_;
   MeshCache meshes_;
   PanoramaCache panoramas_;
+  Lazy<std::shared_ptr<const FloatImage>> studio_;
   tbb::enumerable_thread_specific<std::unique_ptr<TileTools>> tools_;
 };
 

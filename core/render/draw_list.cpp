@@ -114,7 +114,7 @@ void DrawList::place(std::size_t index, Purpose purpose) {
   if (!in_world) return;
   if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->centres(part.part).data();
   if (purpose == Purpose::kPainter) {
-    if (has_sides || part.part == MeshPart::kLines)
+    if ((has_sides || part.part == MeshPart::kLines) && !instance.is_ground)
       draw.painter_centres = part.lists->centres(part.part).data();
   } else if (is_stroke(draw.primitive)) {
     draw.reach = stroke_reach(draw.size);

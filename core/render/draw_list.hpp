@@ -33,6 +33,10 @@ class DrawList {
   /// As in the draw, but quicker to reach. `draw` may be one past the last.
   std::int32_t first_id(std::uint32_t draw) const { return first_ids_[draw]; }
 
+  const MeshLists& lists_of(std::size_t draw) const { return *parts_[draw].lists; }
+  /// In double precision.
+  Mat4 to_view(std::size_t draw) const { return view_.from_mesh(*parts_[draw].instance); }
+
   std::int64_t triangle_count() const;
   /// As in `FrameReport`.
   std::vector<std::uint32_t> fallbacks() const;

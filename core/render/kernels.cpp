@@ -14,6 +14,9 @@ namespace tessera::HWY_NAMESPACE {
 Kernels compiled_kernels() {
   return {raster_kernels(kCompiledLevel),
           shade_kernels(kCompiledLevel),
+          trace_kernels(kCompiledLevel),
+          path_kernels(kCompiledLevel),
+          denoise_kernels(kCompiledLevel),
           for_each_batch,
           fill_background,
           compose,

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/denoise/kernels.hpp"
+#include "core/path/kernels.hpp"
 #include "core/raster/kernels.hpp"
 #include "core/render/batcher.hpp"
 #include "core/render/canvas.hpp"
@@ -13,6 +15,9 @@ namespace tessera {
 struct Kernels {
   RasterKernels raster;
   ShadeKernels shading;
+  TraceKernels trace;
+  PathKernels paths;
+  DenoiseKernels denoising;
   /// Calls `take` with each batch of the fragments that the tile shows.
   void (*for_each_batch)(const DrawList& list, const DepthTile& tile, Batcher& batcher,
                          const TakeBatch& take);

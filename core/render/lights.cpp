@@ -22,7 +22,8 @@ Lamp point_lamp(const View& camera, const Light& light) {
   return {.power = light.inverse_square ? light.power() * camera.unit * camera.unit : light.power(),
           .is_point = true,
           .inverse_square = light.inverse_square,
-          .place = camera.place(light.position)};
+          .place = camera.place(light.position),
+          .size = static_cast<float>(light.radius * camera.unit)};
 }
 
 /// The cone fades as in KHR_lights_punctual.
@@ -34,7 +35,8 @@ Lamp spot_lamp(const View& camera, const Light& light) {
   return lamp;
 }
 
-void add_environment(const View& camera, const Light& light, PanoramaCache& panoramas, Lighting& lighting) {
+void add_environment(const View& camera, const Light& light, bool is_traced, PanoramaCache& panoramas,
+                     Lighting& lighting) {
   if (!light.panorama && light.follows_camera && light.rotate == 0 && !light.visible) {
     lighting.studio += Float3(light.power());
     return;
@@ -44,7 +46,9 @@ void add_environment(const View& camera, const Light& light, PanoramaCache& pano
       lighting.environments.emplace_back(Environment{light.power(), Mat4(from_view), light.panorama.get()});
   if (light.visible) environment.blur = static_cast<float>(light.blur);
   if (!light.panorama) return;
-  environment.prefiltered = &panoramas.of(light.panorama).prefiltered();
+  environment.maps = &panoramas.of(light.panorama);
+  if (!is_traced || environment.blur > 0) environment.prefiltered = &environment.maps->prefiltered();
+  if (is_traced) return;
   for (const BrightSpot& spot : environment.prefiltered->spots) {
     Lamp lamp{.power = light.power() * spot.power, .place = spot.direction * from_view};
     lamp.least_roughness = std::max(lamp.least_roughness, static_cast<float>(spot.roughness));
@@ -54,15 +58,14 @@ void add_environment(const View& camera, const Light& light, PanoramaCache& pano
 
 }  // namespace
 
-Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows,
-                     PanoramaCache& panoramas) {
-  Lighting lighting{.exposure = static_cast<float>(exact::exp2(snapshot.image.exposure)),
-                    .tone_map = snapshot.image.tone_map};
-  for (std::size_t i = 0; i < snapshot.lights.size(); ++i) {
-    const Light& light = snapshot.lights[i];
+Lighting lighting_in(const View& camera, std::span<const Light> lights, LightingMethod method,
+                     std::span<const Shadow> shadows, PanoramaCache& panoramas) {
+  Lighting lighting;
+  for (std::size_t i = 0; i < lights.size(); ++i) {
+    const Light& light = lights[i];
     const auto add = [&](Lamp lamp) {
       lamp.source = &light;
-      lamp.shadow = seen_from(camera, shadows[i]);
+      if (!shadows.empty()) lamp.shadow = seen_from(camera, shadows[i]);
       lighting.has_shadows |= !lamp.shadow.empty();
       lighting.lamps.push_back(std::move(lamp));
     };
@@ -71,10 +74,12 @@ Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<con
         lighting.ambient += Float3(light.power());
         break;
       case LightType::kEnvironment:
-        add_environment(camera, light, panoramas, lighting);
+        add_environment(camera, light, method == LightingMethod::kTraced, panoramas, lighting);
         break;
       case LightType::kDirectional:
-        add({.power = light.power(), .place = camera.turn(-light.direction)});
+        add({.power = light.power(),
+             .place = camera.turn(-light.direction),
+             .size = static_cast<float>(1 - exact::cos_degrees(light.angle / 2))});
         break;
       case LightType::kStudio:
         break;

@@ -5,9 +5,9 @@
 
 namespace tessera {
 
-/// The snapshot's lights in the camera's view space. `shadows` has an entry for each, and must outlive the
-/// result.
-Lighting lighting_in(const View& camera, const Snapshot& snapshot, std::span<const Shadow> shadows,
-                     PanoramaCache& panoramas);
+/// The lights in the camera's view space, with no exposure or tone map. `shadows` has an entry for each or is
+/// empty, and must outlive the result.
+Lighting lighting_in(const View& camera, std::span<const Light> lights, LightingMethod method,
+                     std::span<const Shadow> shadows, PanoramaCache& panoramas);
 
 }  // namespace tessera

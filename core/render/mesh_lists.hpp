@@ -7,6 +7,7 @@
 #include "core/base/derived.hpp"
 #include "core/base/lazy.hpp"
 #include "core/raster/clusters.hpp"
+#include "core/trace/tree.hpp"
 
 namespace tessera {
 
@@ -35,11 +36,15 @@ class MeshLists {
   const PrimitiveList& list(MeshPart part) const;
   /// For each triangle or edge, the mean of its face's corners. For each line, its middle.
   const std::vector<Float3>& centres(MeshPart part) const;
+  const MeshTree& tree() const {
+    return tree_.get([&] { return MeshTree(mesh_); });
+  }
 
  private:
   const Mesh& mesh_;
   std::array<Lazy<PrimitiveList>, 5> lists_;
   std::array<Lazy<std::vector<Float3>>, 3> centres_;
+  Lazy<MeshTree> tree_;
 };
 
 /// Shares the lists of a mesh between its instances and between frames.

@@ -58,7 +58,7 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
 
   const Kernels& kernels = context.kernels();
   const Bins bins(list.draws(), picture, 1, kernels.raster);
-  context.for_each_tile(bins, [&](int tile, TileTools& tools) {
+  context.for_each_tile(bins.tile_count(), [&](int tile, TileTools& tools) {
     if (!tools.layers.start(list, bins, tile, kernels.raster)) return;
     const TakeBatch take = [&](const DrawShading& surface, FragmentBatch& batch) {
       kernels.shading.probe(surface, batch);

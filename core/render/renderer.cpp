@@ -6,8 +6,10 @@
 
 #include "core/base/lap_timer.hpp"
 #include "core/image/pixels.hpp"
+#include "core/math/elementary.hpp"
 #include "core/render/context.hpp"
 #include "core/render/film/film_frame.hpp"
+#include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/passes.hpp"
 #include "core/render/shadow/shadows.hpp"
@@ -78,11 +80,15 @@ FrameReport draw_on_canvas(const Snapshot& snapshot, RenderContext& context, Sha
   report.seconds.prepare = timer.lap();
 
   const std::vector<Shadow> shadows = shadow_cache.shadows_of(snapshot, context);
-  const Lighting lighting = lighting_in(list.view(), snapshot, shadows, context.panoramas());
+  Lighting lighting =
+      lighting_in(list.view(), snapshot.lights, LightingMethod::kDirect, shadows, context.panoramas());
+  lighting.exposure = static_cast<float>(exact::exp2(snapshot.image.exposure));
+  lighting.tone_map = snapshot.image.tone_map;
   report.seconds.shadows = timer.lap();
 
   CanvasTiles tiles{list, bins, lighting, kernels, premultiplied(snapshot.image.background), image};
-  context.for_each_tile(bins, [&tiles](int tile, TileTools& tools) { tiles.draw_tile(tile, tools); });
+  context.for_each_tile(bins.tile_count(),
+                        [&tiles](int tile, TileTools& tools) { tiles.draw_tile(tile, tools); });
   tiles.clock.add_to(report);
   return report;
 }
@@ -106,8 +112,19 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const Frame
     context.meshes().sweep();
     context.panoramas().sweep();
     prepare_image(snapshot.image, image);
-    return needs_film(snapshot, request) ? draw_on_film(snapshot, request, context, state_->shadows, image)
-                                         : draw_on_canvas(snapshot, context, state_->shadows, image);
+    const auto draw = [&](const Snapshot& whole) {
+      return needs_film(whole, request) ? draw_on_film(whole, request, context, state_->shadows, image)
+                                        : draw_on_canvas(whole, context, state_->shadows, image);
+    };
+    if (!snapshot.ground) return draw(snapshot);
+    const LapTimer timer;
+    std::int64_t rays = 0;
+    const Snapshot grounded = with_ground_drawn(snapshot, context, rays);
+    const double seconds = timer.seconds();
+    FrameReport drawn = draw(grounded);
+    drawn.seconds.ground = seconds;
+    drawn.rays += rays;
+    return drawn;
   });
   report.simd = context.kernels().raster.level;
   return report;

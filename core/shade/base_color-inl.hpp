@@ -13,9 +13,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// What a mask is judged over.
-enum class Extent { kPixel, kPoint };
-
 HWY_INLINE Floats4 vertex_color(const DrawShading& surface, const FragmentBatch& batch, int i,
                                 bool premultiplied) {
   Floats3 colors[3];
@@ -68,7 +65,8 @@ inline void coverage_from_near(const DrawShading& surface, const FragmentBatch& 
 /// Cutting an averaged alpha would make thin shapes vanish or swell with distance. So where a pixel holds
 /// more than a texel, the texture is cut first and averaged after, and the pixel gets the share that is
 /// covered.
-inline void cut_texture(const DrawShading& surface, const Row& needed, Extent extent, FragmentBatch& batch) {
+inline void cut_texture(const DrawShading& surface, const Row& needed, MaskExtent extent,
+                        FragmentBatch& batch) {
   const BoundMaterial& bound = *surface.bound;
   alignas(64) TexturePoints scratch;
   const TexturePoints& points = points_for(*bound[Slot::kColor].texture, surface, batch, scratch);
@@ -80,7 +78,7 @@ inline void cut_texture(const DrawShading& surface, const Row& needed, Extent ex
     store3(batch.color, i, load3(near.color, i) * (coverage / at_least(load(near.alpha + i), 1e-6F)));
     store(batch.alpha + i, coverage);
   }
-  if (!bound.cutout || extent == Extent::kPoint) return;
+  if (!bound.cutout || extent == MaskExtent::kPoint) return;
 
   Sampled far;
   sample_at(bound.cutout, surface, points, batch.count, Float4(1), far.color, far.alpha);
@@ -95,7 +93,7 @@ inline void cut_texture(const DrawShading& surface, const Row& needed, Extent ex
   }
 }
 
-inline void masked_color(const DrawShading& surface, Extent extent, FragmentBatch& batch) {
+inline void masked_color(const DrawShading& surface, MaskExtent extent, FragmentBatch& batch) {
   alignas(64) Row tint[3];
   // The alpha that the texture must have. The factor keeps rounding from failing one that is exactly enough.
   alignas(64) Row needed;
@@ -117,12 +115,14 @@ inline void masked_color(const DrawShading& surface, Extent extent, FragmentBatc
   }
 }
 
-inline void base_color(const DrawShading& surface, Extent extent, FragmentBatch& batch) {
+inline void base_color(const DrawShading& surface, MaskExtent extent, FragmentBatch& batch) {
   if (surface.is_masked) {
     masked_color(surface, extent, batch);
   } else {
     blended_color(surface, batch);
   }
+  for (int i = 0; surface.material().is_plain_color && i < batch.count; i += kLanes)
+    store3(batch.color, i, splat(Float3(surface.color)) * load(batch.alpha + i));
   if (!surface.maps_faces || !surface.bound->gaps) return;
   for (int i = 0; i < batch.count; i += kLanes) {
     store3(batch.color, i, load3(batch.color, i) * load(batch.landed + i));

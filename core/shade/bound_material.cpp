@@ -15,7 +15,9 @@ Lobes lobes_of(const Material& material) {
           .clearcoat = material.clearcoat > 0,
           .sheen = material.sheen_color != Vec3(0),
           .iridescence = material.iridescence > 0,
-          .anisotropy = material.anisotropy_strength > 0};
+          .anisotropy = material.anisotropy_strength > 0,
+          .transmission = material.is_glass(),
+          .solid = material.is_glass() && material.thickness > 0};
 }
 
 }  // namespace

@@ -26,6 +26,9 @@ struct TexturePoints {
   Row per_y[2];
 };
 
+/// What a mask is judged over.
+enum class MaskExtent { kPixel, kPoint };
+
 /// The mappings of the faces last shaded in a tile.
 struct FaceMapCache {
   /// By the parity of the triangle's index, so that both halves of a quad stay.

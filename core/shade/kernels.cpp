@@ -10,7 +10,9 @@
 
 namespace tessera::HWY_NAMESPACE {
 
-ShadeKernels compiled_shade_kernels() { return {shade_batch, probe_batch, shade_sky}; }
+ShadeKernels compiled_shade_kernels() {
+  return {shade_batch, probe_batch, shade_sky, find_batch, base_color, find_receivers};
+}
 
 }  // namespace tessera::HWY_NAMESPACE
 

@@ -14,6 +14,12 @@ struct ShadeKernels {
   void (*probe)(const DrawShading& surface, FragmentBatch& batch);
   /// Fills `color` with the visible environments. It needs no `primitive`.
   void (*shade_sky)(const Lens& lens, const Lighting& lighting, FragmentBatch& batch);
+
+  // Single stages, for paths.
+  /// Fills all that says where the points are and which way they face.
+  void (*find)(const DrawShading& surface, FragmentBatch& batch);
+  void (*base_color)(const DrawShading& surface, MaskExtent extent, FragmentBatch& batch);
+  void (*find_receivers)(const DrawShading& surface, FragmentBatch& batch);
 };
 
 ShadeKernels shade_kernels(SimdLevel level);

@@ -30,13 +30,19 @@ HWY_INLINE ToLamp to_lamp(const Lamp& lamp, Floats3 position) {
   return {normalized(way), dot(way, way)};
 }
 
-HWY_INLINE Floats3 power_reaching(const Lamp& lamp, const ToLamp& way, const Row& visibility, int i) {
+/// With nothing in the way.
+HWY_INLINE Floats3 lamp_power(const Lamp& lamp, const ToLamp& way) {
   Floats3 power = splat(lamp.power);
   if (lamp.inverse_square) power = power * (1.0F / at_least(way.distance_squared, 1e-20F));
   if (lamp.cone) {
     const Floats inside = clamp(dot(way.direction, splat(Float3(*lamp.cone))) + lamp.cone->w, 0, 1);
     power = power * (inside * inside);
   }
+  return power;
+}
+
+HWY_INLINE Floats3 power_reaching(const Lamp& lamp, const ToLamp& way, const Row& visibility, int i) {
+  const Floats3 power = lamp_power(lamp, way);
   return lamp.shadow.empty() ? power : power * load(visibility + i);
 }
 

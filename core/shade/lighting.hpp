@@ -5,11 +5,14 @@
 
 #include <optional>
 #include "core/base/buffer.hpp"
-#include "core/environment/prefiltered.hpp"
+#include "core/environment/panorama_maps.hpp"
 #include "core/math/vec.hpp"
 #include "core/world/snapshot.hpp"
 
 namespace tessera {
+
+/// Under direct light, the share of a lamp that passes a face of clear glass.
+inline constexpr float kPassingGlass = 0.8F;
 
 /// A translucent surface in a shadow map, and the share of light that passes it and all before it.
 struct TransmittanceLayer {
@@ -55,6 +58,8 @@ struct Lamp {
   std::optional<Float4> cone;
   /// A smoother surface would shrink the highlight to a flickering speck.
   float least_roughness = 0.08F;
+  /// Its size, for rays: a point's radius, or for a direction 1 - cos of half its angle.
+  float size = 0;
 
   /// If so, it is blocked and reflected like the rest of its panorama.
   bool is_from_panorama() const { return source == nullptr; }
@@ -67,6 +72,8 @@ struct Environment {
   FloatMat4 from_view{1};
   /// Both are null for the built-in studio.
   const FloatImage* panorama = nullptr;
+  const PanoramaMaps* maps = nullptr;
+  /// Null too if traced light has no use for it.
   const Prefiltered* prefiltered = nullptr;
   /// If it shows as the background: how blurred, as a roughness.
   std::optional<float> blur;

@@ -48,13 +48,13 @@ inline void read_iridescence(const DrawShading& surface, const FragmentBatch& ba
   const Material& material = surface.material();
   const double least = material.iridescence_thickness_minimum;
   read_slot(surface, batch, Slot::kIridescence, Vec3(material.iridescence), brdfs,
-            [](Brdf& brdf, Floats3 map) HWY_ATTR { brdf.iridescence = map.x; });
+            [](Brdf& brdf, Floats3 map) HWY_ATTR { brdf.own_share = map.x; });
   read_slot(surface, batch, Slot::kIridescenceThickness, Vec3(material.iridescence_thickness_maximum - least),
             brdfs, [&](Brdf& brdf, Floats3 map) HWY_ATTR {
               const Floats nanometres = clamp(map.y + static_cast<float>(least), 0, 1e5F);
-              brdf.film_fresnel =
+              brdf.own_fresnel =
                   film_fresnel(brdf.f0, static_cast<float>(material.iridescence_ior), nanometres, brdf.n_v);
-              brdf.iridescence = zero_unless(nanometres > 0, brdf.iridescence);
+              brdf.own_share = zero_unless(nanometres > 0, brdf.own_share);
             });
 }
 
@@ -103,6 +103,32 @@ inline void read_anisotropy(const DrawShading& surface, const FragmentBatch& bat
   }
 }
 
+/// The index beyond the surface over the one on the viewer's side.
+HWY_INLINE Floats relative_ior(Floats ior, Floats side) { return select(side > 0, ior, 1.0F / ior); }
+
+inline void read_transmission(const DrawShading& surface, const FragmentBatch& batch, Brdfs& brdfs) {
+  const Material& material = surface.material();
+  const Lobes lobes = surface.bound->lobes;
+  read_slot(surface, batch, Slot::kTransmission, Vec3(material.transmission), brdfs,
+            [](Brdf& brdf, Floats3 map) HWY_ATTR { brdf.transmission = map.x; });
+  const bool is_plain_outside = material.specular_strength == 1 && material.specular_color == Vec3(1);
+  for (int i = 0; lobes.solid && i < batch.count; i += kLanes) {
+    Brdf& brdf = brdfs[i];
+    const Floats side = load(batch.side + i);
+    const Floats glass = brdf.transmission * (1.0F - brdf.metallic);
+    const Floats3 exact =
+        all_three(dielectric_fresnel(brdf.n_v, relative_ior(splat(static_cast<float>(material.ior)), side)));
+    const Floats exact_share = is_plain_outside ? glass : zero_unless(side < 0, glass);
+    const Floats film_share = lobes.iridescence ? zero_unless(side > 0, brdf.own_share) : splat(0.0F);
+    brdf.own_share = film_share + (1.0F - film_share) * exact_share;
+    brdf.own_fresnel = lobes.iridescence
+                           ? lerp(exact, brdf.own_fresnel, film_share / at_least(brdf.own_share, 1e-9F))
+                           : exact;
+    // The base colour tints light once, on its way in.
+    brdf.color = lerp(brdf.color, splat(Float3(1)), zero_unless(side < 0, glass));
+  }
+}
+
 /// Takes the batch's base colour, and bends its normals.
 inline void read_brdfs(const DrawShading& surface, FragmentBatch& batch, Brdfs& brdfs) {
   const Material& material = surface.material();
@@ -126,6 +152,7 @@ inline void read_brdfs(const DrawShading& surface, FragmentBatch& batch, Brdfs& 
   if (lobes.iridescence) read_iridescence(surface, batch, brdfs);
   if (lobes.sheen) read_sheen(surface, batch, brdfs);
   if (lobes.anisotropy) read_anisotropy(surface, batch, brdfs);
+  if (lobes.transmission) read_transmission(surface, batch, brdfs);
 }
 
 }  // namespace tessera::HWY_NAMESPACE

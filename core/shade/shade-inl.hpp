@@ -8,10 +8,9 @@
 // The stages of shading, in order.
 
 #include "core/shade/base_color-inl.hpp"
+#include "core/shade/find-inl.hpp"
 #include "core/shade/gouraud-inl.hpp"
 #include "core/shade/light-inl.hpp"
-#include "core/shade/map_faces-inl.hpp"
-#include "core/shade/shading_point-inl.hpp"
 #include "core/shade/shadow-inl.hpp"
 #include "core/shade/tone_map-inl.hpp"
 
@@ -29,43 +28,11 @@ inline void expose(const Lighting& lighting, FragmentBatch& batch) {
   }
 }
 
-/// Subframes each sample a part of the pixel.
-inline void narrow_footprints(TexturePoints& points, const FragmentBatch& batch) {
-  for (int i = 0; i < batch.count; i += kLanes) {
-    store2(points.per_x, i, load2(points.per_x, i) * splat(batch.subframe.footprint));
-    store2(points.per_y, i, load2(points.per_y, i) * splat(batch.subframe.footprint));
-  }
-}
-
-/// A screen quad's filter has the pixel's mean already, and more samples of it would only blur footage.
-inline bool ignores_jitter(const DrawShading& surface) {
-  return surface.mapping.on_screen && surface.sampler(Slot::kColor).filter != Filter::kNearest;
-}
-
-/// The first half of shading: finds the point that each fragment shows.
-/// It does no more than the surface needs: an unlit quad, say, never fetches a vertex.
-inline void find_surface(const DrawShading& surface, bool normal, bool face_normal, bool uvs,
-                         FragmentBatch& batch) {
-  const bool second_uvs =
-      surface.uses_textures && surface.bound->uses_second_uvs && !surface.mesh->second_uvs.empty();
-  const Wanted wanted{normal, face_normal, uvs && !surface.maps_faces, second_uvs};
-  const bool intersects = normal || wanted.uvs || second_uvs || surface.uses_vertex_colors;
-  if (intersects || uvs) choose_shading_points(surface, batch);
-  const bool is_jittered = batch.subframe.footprint != 1;
-  for (int i = 0; is_jittered && uvs && ignores_jitter(surface) && i < batch.count; i += kLanes)
-    store2(batch.pixel, i, load2(batch.pixel, i) + splat(batch.subframe.jitter));
-  if (intersects) intersect(surface, wanted, batch);
-  if (uvs && surface.maps_faces) map_faces(surface, batch);
-  if (!is_jittered || ignores_jitter(surface)) return;
-  if (uvs) narrow_footprints(batch.uvs, batch);
-  if (second_uvs) narrow_footprints(batch.second_uvs, batch);
-}
-
 inline void shade_batch(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
   const bool is_lit = surface.shading != Shading::kUnlit;
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, is_lit, is_flat || (is_lit && lighting.has_shadows), surface.uses_textures, batch);
-  base_color(surface, Extent::kPixel, batch);
+  base_color(surface, MaskExtent::kPixel, batch);
   if (!is_lit) return;
 
   if (lighting.has_shadows) find_receivers(surface, batch);
@@ -82,6 +49,11 @@ inline void shade_batch(const DrawShading& surface, const Lighting& lighting, Fr
   if (lighting.exposure != 1 || lighting.tone_map != ToneMap::kNone) expose(lighting, batch);
 }
 
+inline void find_batch(const DrawShading& surface, FragmentBatch& batch) {
+  find_surface(surface, true, true, surface.uses_textures, batch);
+  find_viewer(surface, batch);
+}
+
 inline void shade_sky(const Lens& lens, const Lighting& lighting, FragmentBatch& batch) {
   const RayCaster caster = ray_caster(lens);
   for (int i = 0; i < batch.count; i += kLanes) {
@@ -96,7 +68,7 @@ inline void probe_batch(const DrawShading& surface, FragmentBatch& batch) {
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, true, is_flat, true, batch);
   if (is_flat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);
-  if (surface.draw->translucent) base_color(surface, Extent::kPoint, batch);
+  if (surface.draw->translucent) base_color(surface, MaskExtent::kPoint, batch);
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -33,8 +33,12 @@ inline Floats3 environment_light(const Environment& environment, Floats3 directi
   direction = transform_direction(environment.from_view, direction);
   if (environment.panorama == nullptr)
     return splat(environment.power) * studio(direction, studio_blur(roughness));
+  const FloatImage& panorama = *environment.panorama;
+  if (environment.prefiltered == nullptr)
+    return splat(environment.power) *
+           radiance_at(texels_of(panorama), panorama.width, panorama.height, place_in_panorama(direction));
   return splat(environment.power) *
-         blurred_radiance(*environment.panorama, *environment.prefiltered, direction, roughness);
+         blurred_radiance(panorama, *environment.prefiltered, direction, roughness);
 }
 
 HWY_INLINE Floats3 surround_light(const Lighting& lighting, Floats3 direction, Floats roughness) {

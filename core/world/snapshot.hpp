@@ -69,6 +69,8 @@ struct Instance {
   /// Which of the scene's objects this came from, for messages.
   std::uint32_t object = 0;
   Layer layer = Layer::kWorld;
+  /// The quad that the renderer adds to show the ground's shadow.
+  bool is_ground = false;
 };
 
 /// An endless floor that shows nothing but the shadow on it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include "core/path/signals.hpp"
 #include "core/render/canvas.hpp"
 #include "core/world/snapshot.hpp"
 #include "tessera/image.hpp"
@@ -19,6 +20,8 @@ struct FilmTile {
   std::unique_ptr<FilmLayer> lit;
   /// Unlit colour, which comes out as it was typed.
   std::unique_ptr<FilmLayer> unlit;
+  /// The light of paths, until it is denoised.
+  TileSignals signals;
 
   FilmLayer& layer(bool is_lit) {
     std::unique_ptr<FilmLayer>& wanted = is_lit ? lit : unlit;

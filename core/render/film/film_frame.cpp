@@ -1,72 +1,21 @@
 #include "core/render/film/film_frame.hpp"
 
+#include <tbb/parallel_for_each.h>
 #include <algorithm>
+#include <cmath>
+#include <optional>
 #include "core/base/lap_timer.hpp"
 #include "core/math/elementary.hpp"
+#include "core/render/film/denoise.hpp"
+#include "core/render/film/exposure.hpp"
 #include "core/render/film/subframes.hpp"
 #include "core/render/lights.hpp"
+#include "core/render/ray_targets.hpp"
 
 namespace tessera {
 namespace {
 
 bool shows_sky(const Snapshot& snapshot) { return std::ranges::any_of(snapshot.lights, &Light::visible); }
-
-/// All that the tiles of one subframe share.
-struct SubframeTiles {
-  const DrawList& list;
-  const Bins& bins;
-  const Lighting& lighting;
-  const Kernels& kernels;
-  bool has_sky;
-
-  void expose_tile(int index, TileTools& tools, FilmTile& tile, TileClock& clock) const {
-    clock.note_thread();
-    LapTimer timer;
-    const bool is_touched = tools.layers.start(list, bins, index, kernels.raster);
-    clock.rasterize += timer.lap();
-    // For each pixel, the share that shows the sky.
-    std::vector<float> open(has_sky ? kTilePlaneSize : 0, 1.0F);
-    if (is_touched) expose_fragments(tools, tile, open);
-    if (has_sky) expose_sky(tools.batcher.batch, tile, open);
-    clock.shade += timer.lap();
-  }
-
-  void expose_fragments(TileTools& tools, FilmTile& tile, std::span<float> open) const {
-    float* transmittance = tools.layers.has_layers() ? tools.layers.transmittance() : nullptr;
-    tools.for_each_batch(list, kernels, [&](const DrawShading& surface, FragmentBatch& batch) {
-      if (surface.is_blank) return;
-      const bool translucent = surface.draw->translucent;
-      alignas(64) Row coverage;
-      kernels.shading.shade(surface, lighting, batch);
-      kernels.find_coverage(batch, translucent, transmittance, coverage);
-      kernels.add_to_film(batch, translucent, coverage, tile.area,
-                          tile.layer(surface.shading != Shading::kUnlit));
-      for (int i = 0; has_sky && i < batch.count; ++i) {
-        const int x = batch.area.left - tile.area.left + place_x(batch.place[i]);
-        const int y = batch.area.top - tile.area.top + place_y(batch.place[i]);
-        open[y * kTileStride + x] -= translucent ? coverage[i] * std::min(batch.alpha[i], 1.0F) : coverage[i];
-      }
-    });
-  }
-
-  void expose_sky(FragmentBatch& batch, FilmTile& tile, std::span<const float> open) const {
-    batch.area = tile.area;
-    batch.samples = 1;
-    for (int y = 0; y < tile.area.height(); ++y) {
-      alignas(64) Row coverage = {};
-      batch.count = 0;
-      for (int x = 0; x < tile.area.width(); ++x) {
-        batch.place[batch.count] = x | y << 8 | whole_pixel(1);
-        coverage[batch.count] = open[y * kTileStride + x];
-        batch.count += coverage[batch.count] > 0 ? 1 : 0;
-      }
-      if (batch.count == 0) continue;
-      std::fill_n(batch.place + batch.count, kMaxLanes, batch.place[batch.count - 1]);
-      kernels.shading.shade_sky(list.view().lens, lighting, batch);
-      kernels.add_to_film(batch, false, coverage, tile.area, tile.layer(true));
-    }
-  }
-};
 
 class FilmFrame {
  public:
@@ -100,6 +49,7 @@ class FilmFrame {
       if (request_.on_progress)
         request_.on_progress(static_cast<double>(&subframe - subframes_.data() + 1) / development_.subframes);
     }
+    if (denoises()) finish_denoised();
     clock_.add_to(report_);
     return report_;
   }
@@ -117,24 +67,62 @@ class FilmFrame {
     }
     report_.seconds.prepare += timer.lap();
 
-    if (&now != shadowed_ || &now != &snapshot_) shadows_ = shadow_cache_.shadows_of(now, context_);
-    shadowed_ = &now;
-    Lighting lighting = lighting_in(list.view(), now, shadows_, context_.panoramas());
-    // Both act on the sum.
-    lighting.exposure = 1;
-    lighting.tone_map = ToneMap::kNone;
+    // Whether the last subframe had the same snapshot.
+    const bool is_still = subframe.delay == 0 && was_still_;
+    was_still_ = subframe.delay == 0;
+    if (!is_still && !is_traced()) shadows_ = shadow_cache_.shadows_of(now, context_);
+    const Lighting lighting =
+        lighting_in(list.view(), now.lights, now.image.lighting, shadows_, context_.panoramas());
+    const std::vector<Sky> skies = is_traced() ? skies_of(lighting, context_) : std::vector<Sky>();
     report_.seconds.shadows += timer.lap();
 
-    const SubframeTiles shared{list, bins, lighting, kernels, shows_sky(now)};
-    context_.for_each_tile(bins, [&](int index, TileTools& tools) {
+    std::optional<TracedScene> traced;
+    if (needs_paths(now)) {
+      if (!is_still || now.camera.aperture > 0) targets_.emplace(list);
+      traced.emplace(traced_scene(list, lighting, skies, subframe));
+      report_.seconds.trees += timer.lap();
+    }
+    const Exposure exposure{list, bins, lighting, kernels, shows_sky(now), traced ? &*traced : nullptr};
+    context_.for_each_tile(bins.tile_count(), [&](int index, TileTools& tools) {
       FilmTile& tile = tiles_[index];
       tile.area = bins.area_of(index);
-      shared.expose_tile(index, tools, tile, clock_);
-      if (&subframe != &subframes_.back()) return;
+      exposure.expose_tile(index, tools, tile, clock_);
       // While it is still in the cache. With one subframe, the film then never takes more than a tile.
-      kernels.develop(tile, development_);
-      tile = {};
+      if (&subframe == &subframes_.back() && !denoises()) develop(tile);
     });
+  }
+
+  bool is_traced() const { return snapshot_.image.lighting == LightingMethod::kTraced; }
+  bool denoises() const { return is_traced() && snapshot_.image.denoise; }
+
+  TracedScene traced_scene(const DrawList& list, const Lighting& lighting, std::span<const Sky> skies,
+                           const Subframe& subframe) const {
+    TracedScene scene = targets_->scene(list, lighting, context_.kernels());
+    scene.skies = skies;
+    scene.is_traced = is_traced();
+    scene.bounces = is_traced() ? snapshot_.image.bounces : ImageSettings().bounces;
+    scene.white = 1 / development_.exposure;
+    // It rises with the subframes, so that the bias vanishes.
+    if (denoises())
+      scene.most_light = scene.white * std::sqrt(static_cast<float>(std::max(development_.subframes, 16)));
+    scene.shows_sky = shows_sky(snapshot_);
+    scene.subframe = static_cast<int>(&subframe - subframes_.data());
+    scene.subframes = development_.subframes;
+    return scene;
+  }
+
+  void develop(FilmTile& tile) const {
+    merge_signals(tile, development_.background);
+    context_.kernels().develop(tile, development_);
+    tile = {};
+  }
+
+  void finish_denoised() {
+    const LapTimer timer;
+    denoise_signals(tiles_, development_.subframes, camera_view(snapshot_).lens,
+                    context_.kernels().denoising);
+    report_.seconds.denoise = timer.seconds();
+    tbb::parallel_for_each(tiles_, [&](FilmTile& tile) { develop(tile); });
   }
 
   const Snapshot& snapshot_;
@@ -145,8 +133,8 @@ class FilmFrame {
   Development development_;
   std::vector<FilmTile> tiles_;
   std::vector<Shadow> shadows_;
-  /// The snapshot that `shadows_` were last found for.
-  const Snapshot* shadowed_ = nullptr;
+  std::optional<RayTargets> targets_;
+  bool was_still_ = false;
   TileClock clock_;
   FrameReport report_;
 };
@@ -154,7 +142,7 @@ class FilmFrame {
 }  // namespace
 
 bool needs_film(const Snapshot& snapshot, const FrameRequest& request) {
-  return request.sixteen_bits || request.light != nullptr || shows_sky(snapshot) ||
+  return request.sixteen_bits || request.light != nullptr || shows_sky(snapshot) || needs_paths(snapshot) ||
          subframes_of(snapshot).size() > 1;
 }
 

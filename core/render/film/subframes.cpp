@@ -12,6 +12,8 @@ namespace {
 
 /// Enough that a wide blur shows no separate copies.
 constexpr int kBlurSubframes = 64;
+/// Enough for the denoiser.
+constexpr int kTracedSubframes = 16;
 /// Fewer subframes would draw worse edges than coverage samples do, so they leave the pixel to those.
 constexpr int kFewestForJitter = 4;
 
@@ -55,7 +57,9 @@ class Lattice {
 std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
   const Camera& camera = snapshot.camera;
   const bool moves = camera.shutter > 0 && snapshot.nearby;
-  const int count = snapshot.image.subframes.value_or(moves || camera.aperture > 0 ? kBlurSubframes : 1);
+  const int sharp_count = snapshot.image.lighting == LightingMethod::kTraced ? kTracedSubframes : 1;
+  const int count =
+      snapshot.image.subframes.value_or(moves || camera.aperture > 0 ? kBlurSubframes : sharp_count);
   std::vector<Subframe> subframes(count, {.samples = snapshot.image.samples});
   if (count == 1) return subframes;
   Lattice lattice(count);

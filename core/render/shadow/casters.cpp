@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/render/style.hpp"
+#include "core/shade/lighting.hpp"
 
 namespace tessera {
 namespace {
@@ -31,11 +32,18 @@ Casters casters_of(const Snapshot& snapshot) {
          .shading = Shading::kUnlit,
          .draw = from.draw == DrawStyle::kSolidWireframe ? DrawStyle::kSolid : from.draw,
          .ball_radius = from.ball_radius});
+    if (!from.is_glass()) continue;
+    Material& glass = casters.materials.back();
+    if (from.alpha == AlphaMode::kOpaque)
+      glass = {.shading = Shading::kUnlit, .draw = glass.draw, .ball_radius = from.ball_radius};
+    if (from.alpha != AlphaMode::kMask)
+      glass.color.a *= 1 - kPassingGlass * from.transmission *
+                               (1 - from.metallic * !from.textures[Slot::kMetallicRoughness]);
   }
   for (const Instance& instance : snapshot.instances) {
     const DrawStyle style = snapshot.materials[instance.material].draw;
     const bool has_body = style == DrawStyle::kBalls || is_drawn(*instance.mesh, MeshPart::kFaces, style);
-    if (instance.layer == Layer::kWorld && has_body && !instance.mesh->bounds.empty())
+    if (instance.layer == Layer::kWorld && !instance.is_ground && has_body && !instance.mesh->bounds.empty())
       casters.instances.push_back(instance);
   }
   return casters;

@@ -77,7 +77,7 @@ ShadowMap draw_shadow_map(const DrawList& list, RenderContext& context) {
   const Kernels& kernels = context.kernels();
   const Bins bins(list.draws(), list.view().picture, 1, kernels.raster);
   ShadowMapMaker maker(list.view().picture);
-  context.for_each_tile(bins, [&](int tile, TileTools& tools) {
+  context.for_each_tile(bins.tile_count(), [&](int tile, TileTools& tools) {
     maker.clear(bins.area_of(tile));
     if (!tools.layers.start(list, bins, tile, kernels.raster)) return;
     maker.add_solid(tools.layers.solid());

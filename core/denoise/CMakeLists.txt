@@ -1,0 +1,2 @@
+tessera_folder(denoise tessera_base tessera_simd)
+set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/denoise/noisy_image.hpp"
+
+namespace tessera {
+
+struct DenoiseKernels {
+  /// Smooths the image's values, in parallel.
+  void (*denoise)(NoisyImage& image);
+};
+
+DenoiseKernels denoise_kernels(SimdLevel level);
+
+}  // namespace tessera

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+
+#include "core/base/buffer.hpp"
+#include "core/math/vec.hpp"
+#include "core/simd/level.hpp"
+
+namespace tessera {
+
+/// One number for each pixel, with a margin of zeros at both ends of each row.
+class Plane {
+ public:
+  /// As far as a filter reaches, and a vector more.
+  static constexpr int kMargin = 32 + kMaxLanes;
+
+  Plane() = default;
+  Plane(int width, int height) : stride_((width + kMargin) | 16), values_(stride_ * height + kMargin) {
+    std::fill_n(values_.data(), values_.size(), 0.0F);
+  }
+
+  std::ptrdiff_t index(int x, int y) const { return y * stride_ + x + kMargin; }
+  float* data() { return values_.data(); }
+  const float* data() const { return values_.data(); }
+  float& operator()(int x, int y) { return values_[index(x, y)]; }
+  float operator()(int x, int y) const { return values_[index(x, y)]; }
+
+ private:
+  std::ptrdiff_t stride_ = 0;
+  Buffer<float> values_;
+};
+
+/// What the denoiser smooths is `light` over `albedo`. It filters both alike, so a pixel counts by its
+/// albedo, and a black one needs no division.
+struct NoisyLight {
+  NoisyLight(int width, int height) : variance(width, height) {
+    for (Plane& plane : light) plane = {width, height};
+    for (Plane& plane : albedo) plane = {width, height};
+  }
+
+  std::array<Plane, 3> light;
+  std::array<Plane, 3> albedo;
+  /// Of the mean of the light's channels.
+  Plane variance;
+};
+
+/// Noisy light, and the guides that tell where it may have edges.
+struct NoisyImage {
+  NoisyImage(int columns, int rows)
+      : width(columns), height(rows), values(columns, rows), depth(columns, rows), pixel_size(columns, rows) {
+    for (Plane& plane : normal) plane = {width, height};
+  }
+
+  int width;
+  int height;
+  NoisyLight values;
+  std::array<Plane, 3> normal;
+  Plane depth;
+  /// A pixel's width at that depth. It is 0 for one that has no light, which then takes no part.
+  Plane pixel_size;
+};
+
+}  // namespace tessera

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/path/ground_grid.hpp"
+#include "core/path/paths.hpp"
+
+namespace tessera {
+
+/// The path tracer's vector code, at one level.
+struct PathKernels {
+  /// Starts paths at the fragments of a lit draw, whose points and base colour are found. Under traced light
+  /// it leaves their glow in `color`.
+  void (*start_paths)(const TracedScene& scene, std::int32_t draw, FragmentBatch& batch, const Row& coverage,
+                      PathTile& tile);
+  /// Starts one of the shadow rays of each texel in the tile's area. What they let through is the diffuse
+  /// signal.
+  void (*send_ground_rays)(const TracedScene& scene, const GroundGrid& grid, int ray, PathTile& tile);
+  /// Follows all the tile's rays to their ends.
+  void (*follow_paths)(const TracedScene& scene, PathTile& tile);
+  /// The built-in studio as a panorama, for rays to sample.
+  FloatImage (*draw_studio)();
+};
+
+PathKernels path_kernels(SimdLevel level);
+
+}  // namespace tessera

@@ -1,0 +1,163 @@
+#pragma once
+
+#include <span>
+#include <utility>
+#include <vector>
+#include "core/base/radix_sort.hpp"
+#include "core/path/emitters.hpp"
+#include "core/path/signals.hpp"
+#include "core/shade/kernels.hpp"
+#include "core/trace/kernels.hpp"
+
+namespace tessera {
+
+/// An environment as rays see it.
+struct Sky {
+  Float3 power;
+  FloatMat4 from_view;
+  const FloatImage* panorama;
+  const Importance* importance;
+};
+
+/// All that the paths of one subframe meet, in view space. An instance of the tree is the draw of that index.
+struct TracedScene {
+  const SceneTree& tree;
+  std::span<const DrawShading> surfaces;
+  const Emitters& emitters;
+  const Lighting& lighting;
+  /// The lighting's environments, and its built-in studio.
+  std::span<const Sky> skies;
+  TraceKernels trace;
+  ShadeKernels shading;
+  /// View space's length of a world unit.
+  double unit = 1;
+  /// If not, paths only pass through glass, draw no random numbers, and end in direct light.
+  bool is_traced = true;
+  int bounces = 0;
+  /// If finite, indirect light is kept from making fireflies, at the cost of a little bias: no path may bring
+  /// more than this, and what follows a rough bounce is taken to be rough too.
+  float most_light = std::numeric_limits<float>::infinity();
+  /// The radiance that the picture shows as white.
+  float white = 1;
+  bool shows_sky = false;
+  int subframe = 0;
+  int subframes = 1;
+};
+
+/// What a path's `flags` hold beside its signal, in the low three bits, and its bounces, from bit 8 up.
+enum PathFlag : std::int32_t {
+  kSignalBits = 7,
+  /// It has met only mirrors and smooth glass, so it shows a sharp picture.
+  kSharp = 1 << 3,
+  /// It has only passed through things, so it ends on the background.
+  kStraight = 1 << 4,
+  /// Of a shadow ray: its light passes solid glass.
+  kPassesSolids = 1 << 5,
+  /// 0 for white light. After dispersion, 1 to 3 for red, green or blue.
+  kOneChannel = 1 << 6,
+  kChannelBits = 3 << 6,
+  kOneBounce = 1 << 8,
+};
+
+/// A path on its way along a ray. Sixteen words, for four vector loads.
+struct Path {
+  /// What light that it finds is multiplied by. Of a shadow ray, the light itself.
+  Float3 throughput;
+  /// π times the density with which its direction was drawn, or 0 if no light was sampled to compete with it.
+  float density = 0;
+  Float3 direction{0};
+  /// How far it has come since that. Of a shadow ray, how far it has to go.
+  float length = 0;
+  /// The ray's cone, which picks a texture's level (Akenine-Möller and others, "Ray Tracing Gems", chapter
+  /// 20).
+  float width = 0;
+  float spread = 0;
+  /// A weaker throughput plays Russian roulette.
+  float cutoff = 0;
+  /// The least roughness of what it meets.
+  float blur = 0;
+  /// The pixel's coverage over the throughput that it started with. It scales what the path adds to a guide.
+  float per_start = 0;
+  std::int32_t pixel = 0;
+  std::int32_t flags = 0;
+  /// The solid that it is inside.
+  std::int32_t medium = kNoInstance;
+};
+static_assert(sizeof(Path) == 64);
+
+/// Light that reaches a pixel unless its ray is blocked.
+struct PendingLight {
+  Float3 diffuse;
+  Float3 glossy;
+  std::int32_t pixel;
+  /// The diffuse light's signal, and `kPassesSolids`.
+  std::int32_t flags;
+  std::int32_t glossy_signal;
+};
+
+/// Rays, each with what it carries.
+template <class Load>
+struct RayQueue {
+  std::vector<Ray> rays;
+  std::vector<Load> loads;
+
+  void add(const Ray& ray, const Load& load) {
+    rays.push_back(ray);
+    loads.push_back(load);
+  }
+  void clear() {
+    rays.clear();
+    loads.clear();
+  }
+};
+
+/// The memory with which one thread follows the paths of one tile after another.
+struct PathTile {
+  Rect area;
+  /// Gets the guides at once, and the light from `finish_subframe`.
+  TileSignals* signals = nullptr;
+  /// This subframe's light, by signal. All zero between tiles.
+  std::array<std::vector<Float3>, kSignals> light;
+  std::array<bool, kSignals> has_light{};
+  std::int64_t rays = 0;
+
+  /// How many waves came before, which picks the random numbers.
+  int step = 0;
+  RayQueue<Path> wave, next;
+  RayQueue<PendingLight> shadows;
+  /// Shadow rays that met something translucent.
+  RayQueue<Path> veiled;
+  std::vector<Hit> hits;
+  std::vector<Blockage> blockages;
+  std::vector<KeyedIndex> order;
+  FragmentBatch batch;
+
+  void add_light(std::int32_t signal, std::int32_t pixel, Float3 value) {
+    if (!has_light[signal]) {
+      light[signal].resize(kTilePixels, Float3(0));
+      has_light[signal] = true;
+    }
+    light[signal][pixel] += value;
+  }
+
+  SignalPixel& sums(std::int32_t signal, std::int32_t pixel) const {
+    std::vector<SignalPixel>& pixels = (*signals)[signal];
+    if (pixels.empty()) pixels.resize(kTilePixels);
+    return pixels[pixel];
+  }
+
+  void finish_subframe() {
+    for (int signal = 0; signal < kSignals; ++signal) {
+      if (!std::exchange(has_light[signal], false)) continue;
+      for (int pixel = 0; pixel < kTilePixels; ++pixel) {
+        const Float3 value = std::exchange(light[signal][pixel], Float3(0));
+        const float mean = (value.r + value.g + value.b) / 3;
+        if (mean == 0) continue;
+        sums(signal, pixel).light += value;
+        sums(signal, pixel).square += mean * mean;
+      }
+    }
+  }
+};
+
+}  // namespace tessera

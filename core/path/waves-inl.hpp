@@ -1,0 +1,218 @@
+#if defined(TESSERA_PATH_WAVES_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef TESSERA_PATH_WAVES_INL
+#undef TESSERA_PATH_WAVES_INL
+#else
+#define TESSERA_PATH_WAVES_INL
+#endif
+
+// A wavefront path tracer: all the rays of a tile are traced together, and their hits are sorted by draw and
+// shaded in batches, which gives the rays of the next wave.
+
+#include "core/path/scatter-inl.hpp"
+#include "core/raster/fragments-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace tessera::HWY_NAMESPACE {
+
+/// Ends the paths that pass hundreds of layers, or are caught inside glass.
+constexpr int kMostWaves = 128;
+
+inline void start_paths(const TracedScene& scene, std::int32_t draw, FragmentBatch& batch,
+                        const Row& coverage, PathTile& tile) {
+  const DrawShading& surface = scene.surfaces[draw];
+  Arrivals arrivals;
+  arrivals.instance = draw;
+  arrivals.is_first = true;
+  tile.step = 0;
+  find_clearance(scene, surface, batch, arrivals);
+  const RayCaster caster = ray_caster(*surface.draw->lens);
+  const int shift = (batch.area.top - tile.area.top) * kTileWidth + batch.area.left - tile.area.left;
+  const Floats zero = splat(0.0F);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Ints place = load(batch.place + i);
+    const Floats alpha = surface.draw->translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F);
+    arrivals[i] = {all_three(load(coverage + i) * alpha),
+                   zero,
+                   -load3(batch.to_viewer, i),
+                   zero,
+                   hn::Abs(pixel_size_at(caster, load3(batch.position, i)).x) * batch.subframe.footprint,
+                   splat(std::abs(caster.slope_step.x) * batch.subframe.footprint),
+                   splat(kSharpCutoff),
+                   zero,
+                   zero,
+                   places_y(place) * kTileWidth + places_x(place) + shift,
+                   splat(kSharp | kStraight),
+                   splat(kNoInstance)};
+  }
+  scatter(scene, tile, batch, arrivals);
+}
+
+/// Traces a wave. Calls `miss(paths, lanes)` for each vector of those that hit nothing, and `meet(arrivals)`
+/// for each batch of the rest, which is in the tile.
+template <class Miss, class Meet>
+void trace_wave(const TracedScene& scene, const RayQueue<Path>& wave, PathTile& tile, const Miss& miss,
+                const Meet& meet) {
+  const std::size_t count = wave.rays.size();
+  tile.hits.resize(count);
+  scene.trace.find_hits(scene.tree, wave.rays, tile.hits);
+  tile.rays += std::ssize(wave.rays);
+  tile.order.resize(count);
+  for (std::uint32_t i = 0; i < count; ++i)
+    tile.order[i] = {static_cast<std::uint32_t>(tile.hits[i].instance + 1), i};
+  radix_sort(tile.order);
+
+  FragmentBatch& batch = tile.batch;
+  batch.samples = 1;
+  for (std::size_t next = 0; next < count;) {
+    const std::uint32_t key = tile.order[next].key;
+    alignas(64) IntRow indices;
+    for (batch.count = 0; batch.count < kBatchSize && next < count && tile.order[next].key == key; ++next)
+      indices[batch.count++] = static_cast<std::int32_t>(tile.order[next].index);
+    store(indices + batch.count, splat(indices[batch.count - 1]));
+    if (key == 0) {
+      for (int i = 0; i < batch.count; i += kLanes)
+        miss(fetch_paths(wave.loads.data(), indices + i), first_lanes(batch.count - i));
+      continue;
+    }
+    Arrivals arrivals;
+    arrivals.instance = static_cast<std::int32_t>(key - 1);
+    arrivals.is_first = false;
+    find_hit_points(scene, wave, tile.hits, indices, batch, arrivals);
+    absorb(scene, batch, arrivals);
+    meet(arrivals);
+  }
+}
+
+/// The light from all around, less the share that sampling the skies has taken.
+inline Floats3 sky_light(const TracedScene& scene, const Paths& paths) {
+  if (!scene.is_traced)
+    return surround_light(scene.lighting, paths.direction, at_most(hn::Sqrt(2.0F * paths.spread), 1));
+  Floats3 sum = splat(scene.lighting.ambient);
+  const Mask is_sharp = has_flag(paths.flags, kSharp);
+  for (const Sky& sky : scene.skies) {
+    const Floats2 place = place_in_panorama(transform_direction(sky.from_view, paths.direction));
+    const Floats4 texel = importance_at(*sky.importance, place);
+    Floats3 radiance = xyz(texel);
+    if (any(is_sharp))
+      radiance = select(
+          is_sharp, radiance_at(texels_of(*sky.panorama), sky.panorama->width, sky.panorama->height, place),
+          radiance);
+    sum = sum + splat(sky.power) * radiance *
+                    select(paths.density > 0, mis_weight(paths.density, texel.w), splat(1.0F));
+  }
+  return sum;
+}
+
+inline void leave_scene(const TracedScene& scene, PathTile& tile, const Paths& paths, Mask present) {
+  const Mask is_straight = present & has_flag(paths.flags, kStraight);
+  if (any(present & !is_straight))
+    add_found_light(scene, tile, present & !is_straight, paths, sky_light(scene, paths));
+  if (!any(is_straight)) return;
+  if (scene.shows_sky)
+    return add_found_light(scene, tile, is_straight, paths,
+                           background_light(scene.lighting, paths.direction));
+  add_light(tile, is_straight, splat(kSeeThroughSignal), paths.pixel, paths.throughput);
+}
+
+/// Shadow rays go straight on through alpha and glass, dimmed and tinted.
+inline void pass_veil(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
+  const DrawShading& surface = scene.surfaces[arrivals.instance];
+  const Lobes lobes = surface.bound->lobes;
+  FragmentBatch& batch = tile.batch;
+  Brdfs brdfs;
+  if (lobes.transmission) read_brdfs(surface, batch, brdfs);
+  for (int i = 0; i < batch.count; i += kLanes) {
+    Paths& paths = arrivals[i];
+    const Floats side = load(batch.side + i);
+    const Floats alpha = surface.draw->translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F);
+    Floats3 passing = splat(Float3(0));
+    if (lobes.transmission) {
+      balance(brdfs[i], lobes);
+      passing = brdfs[i].albedos.transmitted;
+      // Unbent, the light would meet the far side at angles that trap it.
+      if (lobes.solid)
+        passing = zero_unless(has_flag(paths.flags, kPassesSolids),
+                              select(side > 0, passing, all_three(brdfs[i].transmission)));
+    }
+    paths.throughput = paths.throughput * lerp(splat(Float3(1)), passing, alpha);
+    paths.length -= load(arrivals.distance + i);
+    paths.medium = medium_beyond(paths, lobes.solid, side, arrivals.instance);
+    add_rays(tile.veiled, first_lanes(batch.count - i) & (largest_of(paths.throughput) > 1e-7F * scene.white),
+             paths, load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
+             paths.length, arrivals.instance);
+  }
+}
+
+inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
+  // Wide enough for a cut-out's texture to stay in the cache, and too narrow to blur its shadow.
+  constexpr float kVeiledSpread = 1e-3F;
+  tile.blockages.resize(tile.shadows.rays.size());
+  scene.trace.find_blockages(scene.tree, tile.shadows.rays, tile.blockages);
+  tile.rays += std::ssize(tile.blockages);
+  for (std::size_t i = 0; i < tile.blockages.size(); ++i) {
+    if (tile.blockages[i] == Blockage::kOpaque) continue;
+    const PendingLight& pending = tile.shadows.loads[i];
+    const auto deliver = [&](Float3 light, std::int32_t signal) {
+      if (light == Float3(0)) return;
+      if (tile.blockages[i] == Blockage::kNone) return tile.add_light(signal, pending.pixel, light);
+      const Ray& ray = tile.shadows.rays[i];
+      tile.veiled.add(ray, {.throughput = light,
+                            .direction = ray.direction,
+                            .length = ray.reach,
+                            .spread = kVeiledSpread,
+                            .pixel = pending.pixel,
+                            .flags = signal | (pending.flags & kPassesSolids)});
+    };
+    deliver(pending.diffuse, pending.flags & kSignalBits);
+    deliver(pending.glossy, pending.glossy_signal);
+  }
+  tile.shadows.clear();
+  for (int wave = 0; wave < kMostWaves && !tile.veiled.rays.empty(); ++wave) {
+    std::swap(tile.wave, tile.veiled);
+    tile.veiled.clear();
+    trace_wave(
+        scene, tile.wave, tile,
+        [&](const Paths& paths, Mask present)
+            HWY_ATTR { add_light(tile, present, paths.flags & kSignalBits, paths.pixel, paths.throughput); },
+        [&](Arrivals& arrivals) HWY_ATTR { pass_veil(scene, tile, arrivals); });
+  }
+  tile.veiled.clear();
+}
+
+inline void meet_surface(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
+  for (int i = 0; i < tile.batch.count; i += kLanes) arrivals[i].length += load(arrivals.distance + i);
+  pass_alpha(scene, tile, tile.batch, arrivals);
+  if (scene.surfaces[arrivals.instance].shading == Shading::kUnlit)
+    return add_colors(scene, tile, tile.batch, arrivals);
+  scatter(scene, tile, tile.batch, arrivals);
+}
+
+inline void follow_paths(const TracedScene& scene, PathTile& tile) {
+  for (tile.step = 1;; ++tile.step) {
+    trace_shadows(scene, tile);
+    if (tile.next.rays.empty() || tile.step > kMostWaves) break;
+    std::swap(tile.wave, tile.next);
+    tile.next.clear();
+    trace_wave(
+        scene, tile.wave, tile,
+        [&](const Paths& paths, Mask present) HWY_ATTR { leave_scene(scene, tile, paths, present); },
+        [&](Arrivals& arrivals) HWY_ATTR { meet_surface(scene, tile, arrivals); });
+  }
+  tile.next.clear();
+}
+
+inline FloatImage draw_studio() {
+  FloatImage panorama{256, 128, 4};
+  for (int y = 0; y < panorama.height; ++y) {
+    for (int x = 0; x < panorama.width; ++x) {
+      const Float3 direction = direction_at((Vec2(x, y) + 0.5) / Vec2(panorama.width, panorama.height));
+      panorama.values.insert(panorama.values.end(), 4, hn::GetLane(studio(splat(direction), splat(0.0F))));
+    }
+  }
+  return panorama;
+}
+
+}  // namespace tessera::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <array>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/trace/hierarchy.hpp"
+#include "core/trace/ray.hpp"
+#include "core/world/mesh.hpp"
+
+namespace tessera {
+
+/// A leaf's triangles, side by side. Spare places repeat the last.
+struct alignas(32) LeafBlock {
+  /// By corner, then axis.
+  float corners[3][3][kTreeWidth];
+  std::int32_t indices[kTreeWidth];
+};
+
+/// A hierarchy whose leaves are blocks of triangles.
+struct TriangleTree {
+  using Corners = std::array<Float3, 3>;
+
+  TriangleTree() = default;
+  TriangleTree(std::size_t count, const std::function<Corners(std::size_t)>& corners_of);
+
+  std::vector<TreeNode> nodes;
+  std::vector<LeafBlock> blocks;
+};
+
+/// The tree of one mesh, which serves all its instances in every frame. The mesh must outlive it.
+struct MeshTree {
+  explicit MeshTree(const Mesh& source);
+
+  const Mesh& mesh;
+  /// The power of two by which the tree's corners are multiplied. Near 1, their products cannot overflow.
+  double scale = 1;
+  /// Whether it lies in one plane.
+  bool is_flat = false;
+  TriangleTree triangles;
+};
+
+struct TreeInstance {
+  /// Null for one that rays pass.
+  const MeshTree* mesh = nullptr;
+  Mat4 to_view{1};
+  bool is_translucent = false;
+};
+
+/// All that rays can meet. Rays are in view space, but the tree lies along the world's axes, where the boxes
+/// of floors and walls are thin.
+struct SceneTree {
+  /// `axes` turns view space to the world's axes. The meshes' trees must outlive this one.
+  SceneTree(std::span<const TreeInstance> instances, const Mat3& axes);
+
+  bool is_flat(std::int32_t instance) const { return traits[instance].is_flat; }
+
+  struct Traits {
+    bool is_flat = false;
+    bool is_translucent = false;
+  };
+  /// An instance that rays enter by being moved into its mesh's space.
+  struct Placed {
+    FloatMat4 to_mesh;
+    const TriangleTree* triangles;
+    std::int32_t instance;
+  };
+  struct Owner {
+    std::int32_t instance;
+    std::int32_t triangle;
+  };
+
+  glm::mat3 from_view;
+  std::vector<Traits> traits;
+  /// Leaf i of these is `placed[i]`.
+  std::vector<TreeNode> nodes;
+  std::vector<Placed> placed;
+  /// The triangles of other instances, copied into the tree's own space: those that are too few to be worth
+  /// entering, and those squashed so flat that there is no way back to their mesh.
+  TriangleTree copies;
+  std::vector<Owner> owners;
+};
+
+}  // namespace tessera
