@@ -34,6 +34,9 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
                  {"fps", scene.fps()},
                  {"objects", summary.objects},
                  {"lights", summary.lights}});
+    info["ground"] = summary.ground
+                         ? Json{{"height", summary.ground->height}, {"shadow", summary.ground->shadow}}
+                         : Json();
   }
   info.update({{"meshes", summary.meshes},
                {"vertices", summary.vertices},
@@ -104,6 +107,9 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     row("frames", fmt::format("{} at {:g} fps", scene.frames(), scene.fps()));
     count("objects", summary.objects);
     count("lights", summary.lights);
+    if (summary.ground)
+      row("ground",
+          fmt::format("height {:.9g}, shadow {:g}", summary.ground->height, summary.ground->shadow));
   }
   count("meshes", summary.meshes);
   count("vertices", summary.vertices);

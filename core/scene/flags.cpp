@@ -32,6 +32,7 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--variant", &Options::variant, "NAME", "One of a glTF file's sets of materials"},
     {"--model-lights", &Options::model_lights, "", "Use a glTF file's own lights"},
     {"--lighting", &Options::lighting, "L", "Whether rays find the light", "/image/lighting"},
+    {"--ground", &Options::ground, "", "Add a floor that shows only a soft shadow"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

@@ -25,6 +25,7 @@ struct LoadOptions {
   std::optional<std::string> variant;
   bool model_lights = false;
   std::optional<std::string> lighting;
+  bool ground = false;
 
   // For model files only.
   std::optional<int> turntable;

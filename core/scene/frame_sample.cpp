@@ -22,6 +22,15 @@ void sort_and_merge(std::vector<int>& frames) {
 
 }  // namespace
 
+std::vector<bool> moving_objects(const SceneData& scene) {
+  std::vector<bool> moving;
+  for (const SceneObject& object : scene.objects) {
+    moving.push_back(object.tracks || (object.parent != kNoIndex && moving[object.parent]) ||
+                     (object.content != kNoIndex && scene.contents[object.content].animated()));
+  }
+  return moving;
+}
+
 int affordable_frames(const SceneData& scene) {
   // Costs are in vertices. Making a mesh anew costs as much as 200 of them, however small it is.
   std::size_t cost = 1 + 8 * scene.instance_count;

@@ -7,6 +7,9 @@
 // Which frames to look at, for what must hold through a whole animation.
 namespace tessera {
 
+/// For each object, whether it or a group around it changes with the frame.
+std::vector<bool> moving_objects(const SceneData& scene);
+
 /// How many frames can be evaluated in a moment. It falls as the scene grows.
 int affordable_frames(const SceneData& scene);
 

@@ -21,7 +21,8 @@ enum class ObjectType {
   kMesh,
   kPolygon,
   kLines,
-  kGroup
+  kGroup,
+  kGround
 };
 
 inline bool is_shape(ObjectType type) { return type < ObjectType::kQuad; }

@@ -43,6 +43,24 @@ void apply_size(JsonDocument& document, std::string_view size, bool keep_layout)
   document.set(flag, "/image/height", std::to_string(*height));
 }
 
+/// The index of the list's first item of that type, or else its size.
+std::size_t index_of_type(const JsonValue& list, std::string_view type) {
+  const auto is_it = [&](const JsonValue& item) {
+    const JsonValue* given = item.find("type");
+    return given != nullptr && same_choice(given->text(), type);
+  };
+  const std::span<const JsonValue> items = list.items();
+  return std::ranges::find_if(items, is_it) - items.begin();
+}
+
+void add_ground(JsonDocument& document, const std::string& flag) {
+  const JsonValue* objects = document.root().find("objects");
+  // The reader reports this.
+  if (objects == nullptr || objects->kind != JsonKind::kList) return;
+  if (index_of_type(*objects, "ground") == objects->size)
+    document.set(flag, "/objects/-", R"({"type": "ground"})");
+}
+
 void apply_environment(JsonDocument& document, const std::string& file) {
   const std::string flag = as_typed("--environment", file);
   if (file.empty()) throw Error(flag, "expected the name of a panorama's file");
@@ -50,13 +68,8 @@ void apply_environment(JsonDocument& document, const std::string& file) {
   const JsonValue& lights = *document.root().find("lights");
   // The reader reports this.
   if (lights.kind != JsonKind::kList) return;
-  const auto is_environment = [](const JsonValue& light) {
-    const JsonValue* type = light.find("type");
-    return type != nullptr && same_choice(type->text(), "environment");
-  };
-  const std::span<const JsonValue> items = lights.items();
-  const auto index = std::ranges::find_if(items, is_environment) - items.begin();
-  if (index == std::ssize(items)) document.set(flag, "/lights/-", R"({"type": "environment"})");
+  const std::size_t index = index_of_type(lights, "environment");
+  if (index == lights.size) document.set(flag, "/lights/-", R"({"type": "environment"})");
   // A scene's names are relative to its own folder. An address is left as it is, to be refused as one.
   const bool is_address = file.find("://") != std::string::npos;
   document.set_text(flag, fmt::format("/lights/{}/file", index),
@@ -64,15 +77,19 @@ void apply_environment(JsonDocument& document, const std::string& file) {
 }
 
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
-  // Before the changes, so that they can reach the light, and after them, in case they replaced the list.
-  if (options.environment) apply_environment(document, *options.environment);
+  // Before the changes, so that they can reach these, and after them, in case they replaced a list.
+  const auto add_to_lists = [&] {
+    if (options.environment) apply_environment(document, *options.environment);
+    if (options.ground) add_ground(document, "--ground");
+  };
+  add_to_lists();
   for (const std::string_view setting : options.set) {
     const std::string flag = as_typed("--set", setting);
     const std::size_t split = setting.find('=');
     if (split == std::string_view::npos) throw Error(flag, "expected POINTER=VALUE, such as /camera/fov=30");
     document.set(flag, setting.substr(0, split), setting.substr(split + 1));
   }
-  if (options.environment) apply_environment(document, *options.environment);
+  add_to_lists();
   if (options.size) apply_size(document, *options.size, keep_layout);
   for (const SceneFlag& flag : scene_flags()) {
     if (flag.pointer.empty()) continue;

@@ -12,6 +12,7 @@
 #include "core/scene/drawn.hpp"
 #include "core/scene/frame_sample.hpp"
 #include "core/scene/framing/framing.hpp"
+#include "core/scene/ground.hpp"
 #include "core/scene/object_options.hpp"
 #include "core/scene/options.hpp"
 #include "core/scene/pictures.hpp"
@@ -100,6 +101,7 @@ Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
   if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
     snapshot.image.subframes = kTracedSubframes;
   snapshot.instances = std::move(stage.instances);
+  snapshot.ground = ground_at(scene, frame);
   snapshot.lights = lights_at(scene, frame, snapshot.camera);
   snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
   snapshot.materials.reserve(scene.materials.size());
@@ -156,6 +158,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
   read_scene(*data, library, faults);
   data->files = assets.used();
   if (is_model_file(path)) refuse_blank_model(path, *data);
+  settle_ground(*data);
   frame_camera(*data);
 
   Scene scene;

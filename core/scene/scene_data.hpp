@@ -116,6 +116,13 @@ struct SceneObject {
   std::unique_ptr<const PlacementTracks> tracks;
 };
 
+struct GroundTracks {
+  /// `settle_ground` fills it in if the scene does not.
+  std::optional<Track<double>> height;
+  Track<double> shadow, visible;
+  bool stays_in_view = false;
+};
+
 /// All that a loaded scene holds.
 struct SceneData {
   JsonDocument document;
@@ -138,6 +145,8 @@ struct SceneData {
   std::vector<Content> contents;
   /// Each group comes just before its children.
   std::vector<SceneObject> objects;
+  /// It is not among `objects`.
+  std::optional<GroundTracks> ground;
   /// With every object visible.
   std::size_t instance_count = 0;
   std::size_t model_light_count = 0;

@@ -149,6 +149,14 @@ Stage set_stage(const SceneData& scene, double frame, Warnings& warnings) {
   return StageHand(scene, frame, warnings).set();
 }
 
+double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame) {
+  if (tracks.fixed.draw != DrawStyle::kBalls || instance.mesh->bounds.empty()) return 0;
+  const Material material = tracks.at(frame);
+  double scale = 0;
+  for (int axis = 0; axis < 3; ++axis) scale = std::max(scale, glm::length(Vec3(instance.to_world[axis])));
+  return scale * ball_radius(*instance.mesh, material);
+}
+
 Content content_at(const Content& content, double frame, double fps) {
   Content now = content;
   if (!content.model) {

@@ -21,6 +21,9 @@ struct Stage {
 /// Throws an `Error` if an object comes to lie absurdly far away.
 Stage set_stage(const SceneData& scene, double frame, Warnings& warnings);
 
+/// 0 unless the material draws balls.
+double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame);
+
 /// `content` at `frame`. Its parts keep their materials.
 Content content_at(const Content& content, double frame, double fps);
 

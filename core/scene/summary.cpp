@@ -56,9 +56,9 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
 SceneSummary Scene::summary() const {
   Warnings ignored;
   const Snapshot first = snapshot(0, ignored);
-  SceneSummary summary{
-      .objects = std::ssize(data_->objects),
-      .lights = data_->lights || data_->model_light_count > 0 ? std::ssize(first.lights) : 0};
+  SceneSummary summary{.objects = std::ssize(data_->objects),
+                       .lights = data_->lights || data_->model_light_count > 0 ? std::ssize(first.lights) : 0,
+                       .ground = first.ground};
   for (const Instance& instance : first.instances) count_instance(instance, summary);
   list_materials(*data_, first, summary);
   std::set<const Model*> listed;

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/model/model.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 
@@ -21,6 +23,7 @@ struct SceneSummary {
   std::int64_t lights = 0;
   /// In the world, without screen quads.
   Box bounds;
+  std::optional<Ground> ground;
 
   struct TextureEntry {
     int width = 0;

@@ -15,6 +15,7 @@
 #include "core/scene/camera.hpp"
 #include "core/scene/frame_sample.hpp"
 #include "core/scene/framing/default_view.hpp"
+#include "core/scene/framing/footprint.hpp"
 #include "core/scene/framing/hull.hpp"
 #include "core/scene/framing/subject.hpp"
 
@@ -185,13 +186,15 @@ void frame_camera(SceneData& scene) {
   const bool needs_height = camera.orthographic && !camera.height;
   if (camera.model_object != kNoIndex || (placed && !needs_height)) return;
   if (!placed) choose_angles(scene);
+  if (scene.ground) scene.ground->stays_in_view = true;
 
   // Points are taken relative to one on the view axis, where the scene gives one.
   const bool aimed = placed || camera.look_at;
   const Track<Vec3> anchor =
       camera.position ? *camera.position : camera.look_at.value_or(Track<Vec3>{Vec3(0)});
-  const Subject subject = gather_subject(scene, anchor);
+  Subject subject = gather_subject(scene, anchor);
   if (subject.points.empty()) return;
+  add_footprint(subject, scene, anchor);
   Box bounds;
   for (const Vec3& point : subject.points) bounds.add(point);
   const double extent = glm::length(bounds.size()) + 2 * subject.padding;

@@ -15,16 +15,6 @@ namespace {
 constexpr std::size_t kPointBudget = 600'000;
 constexpr int kEveryVertex = 1 << 14;
 
-/// For each object, whether it or a group around it changes with the frame.
-std::vector<bool> moving_objects(const SceneData& scene) {
-  std::vector<bool> moving;
-  for (const SceneObject& object : scene.objects) {
-    moving.push_back(object.tracks || (object.parent != kNoIndex && moving[object.parent]) ||
-                     (object.content != kNoIndex && scene.contents[object.content].animated()));
-  }
-  return moving;
-}
-
 /// The finest grid at which the meshes' points keep to the budget.
 int affordable_grid(const SceneData& scene, const std::vector<bool>& moving, std::size_t frames) {
   for (const int grid : {kEveryVertex, 64, 32, 16, 8, 4, 2}) {
@@ -38,14 +28,6 @@ int affordable_grid(const SceneData& scene, const std::vector<bool>& moving, std
     if (total <= kPointBudget) return grid;
   }
   return 1;
-}
-
-double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame) {
-  if (tracks.fixed.draw != DrawStyle::kBalls || instance.mesh->bounds.empty()) return 0;
-  const Material material = tracks.at(frame);
-  double scale = 0;
-  for (int axis = 0; axis < 3; ++axis) scale = std::max(scale, glm::length(Vec3(instance.to_world[axis])));
-  return scale * ball_radius(*instance.mesh, material);
 }
 
 }  // namespace

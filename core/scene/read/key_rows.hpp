@@ -22,6 +22,11 @@ constexpr Key only(std::string_view types, Key key) {
   return key;
 }
 
+constexpr Key all_but(std::string_view type, Key key) {
+  key.excepted_type = type;
+  return key;
+}
+
 constexpr Key choice_key(std::string_view name, std::string_view fallback, std::string_view choices,
                          std::string_view about) {
   return {name, "choice", fallback, about, kAny, choices};

@@ -171,14 +171,17 @@ constexpr Key kCheckerKeys[] = {
 };
 
 constexpr Key kObjectKeys[] = {
-    choice_key("type", kRequired, "cube sphere cylinder cone torus plane quad mesh polygon lines group",
+    choice_key("type", kRequired,
+               "cube sphere cylinder cone torus plane quad mesh polygon lines group ground",
                "What kind of object it is."),
     {"name", "text", "", "For messages."},
-    {"position", "vector", "[0, 0, 0]", "Moves the object."},
-    {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z. The turn about z comes first."},
-    {"scale", "scale", "1", "One factor, or one for each axis."},
-    {"pivot", "vector", "[0, 0, 0]", "The point about which it is scaled and turned."},
-    {"material", "material_use", "", "A material, or the name of one. A group passes it on to its children."},
+    all_but("ground", {"position", "vector", "[0, 0, 0]", "Moves the object."}),
+    all_but("ground",
+            {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z. The turn about z comes first."}),
+    all_but("ground", {"scale", "scale", "1", "One factor, or one for each axis."}),
+    all_but("ground", {"pivot", "vector", "[0, 0, 0]", "The point about which it is scaled and turned."}),
+    all_but("ground", {"material", "material_use", "",
+                       "A material, or the name of one. A group passes it on to its children."}),
     {"visible", "switch", "true", "Whether it is drawn."},
     only("quad",
          {"corners", "corners", kRequired, "Top left, top right, bottom right, bottom left of the texture."}),
@@ -208,6 +211,9 @@ constexpr Key kObjectKeys[] = {
          {"texture_frame", "texture_frame", "",
           "Replaces the uvs: origin + u·U + v·V shows the point (u, v)."}),
     only("group", {"children", "objects", kRequired, "Objects that are placed within the group."}),
+    only("ground", {"height", "number", "", "Its y. By default the lowest that the objects ever come."}),
+    only("ground",
+         for_member<&Ground::shadow>({"shadow", "number", "", "How strong the shadow on it is.", kUnit})),
 };
 
 constexpr Key kTextureFrameKeys[] = {
@@ -264,7 +270,7 @@ bool applies_to(const Key& key, std::string_view type) {
   for (std::string_view types = key.types; !types.empty();) {
     if (take_word(types) == type) return true;
   }
-  return key.types.empty();
+  return key.types.empty() && (type.empty() || type != key.excepted_type);
 }
 
 }  // namespace tessera

@@ -38,6 +38,8 @@ struct Key {
   std::string_view choices{};
   /// The values of `type` with which it applies, with spaces between. Empty for all.
   std::string_view types{};
+  /// A value of `type` with which it does not apply after all.
+  std::string_view excepted_type{};
   /// Gives as JSON the default that a struct states.
   std::string (*stated_default)(const Key&) = nullptr;
   KeyMember member{};

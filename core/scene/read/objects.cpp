@@ -95,12 +95,13 @@ void ObjectReader::read_list(const Node& list, std::uint32_t parent, MaterialRea
 void ObjectReader::read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited) {
   const Fields fields(node, sections::kObject);
   fields["name"].text();
+  const ObjectType type = fields["type"].choice(ObjectType::kGroup);
+  if (type == ObjectType::kGround) return read_ground(fields, object);
   read_placement(fields, object);
   const MaterialReader::Handle material =
       fields["material"] ? materials_.read(fields["material"]) : inherited;
   if (!fields["type"]) return;
 
-  const ObjectType type = fields["type"].choice(ObjectType::kGroup);
   if (type != ObjectType::kGroup) {
     object.layer = read_layer(fields);
     const bool on_screen = object.layer != Layer::kWorld;
@@ -112,6 +113,21 @@ void ObjectReader::read_object(const Node& node, SceneObject object, MaterialRea
   }
   scene_.objects.push_back(std::move(object));
   read_list(fields["children"], static_cast<std::uint32_t>(scene_.objects.size() - 1), material);
+}
+
+void ObjectReader::read_ground(const Fields& fields, const SceneObject& object) {
+  const Node& node = fields.node();
+  scene_.ground = {.height = read_optional_track(fields["height"], 0.0),
+                   .shadow = read_track(fields["shadow"], Ground().shadow),
+                   .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch})};
+  if (object.parent != kNoIndex) {
+    node.fail("the ground cannot be in a group", R"(move it to the scene's own "objects")");
+  } else if (ground_) {
+    node.fail("the scene has a second ground",
+              fmt::format("the first is given at {}", node.faults().place_of(ground_.value()).text()));
+  } else {
+    ground_ = node;
+  }
 }
 
 std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, bool on_screen) {

@@ -29,6 +29,7 @@ class ObjectReader {
  private:
   void read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited);
   void read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited);
+  void read_ground(const Fields& fields, const SceneObject& object);
   std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen);
   void check_variants() const;
   void count_model_lights();
@@ -44,6 +45,7 @@ class ObjectReader {
   std::vector<std::pair<std::uint32_t, Node>> clips_, variants_;
   /// The first `"lights": true`.
   Node asks_for_lights_;
+  Node ground_;
   /// The first of each model's materials, which follow one another.
   std::map<const Model*, MaterialReader::Handle> model_materials_;
 };

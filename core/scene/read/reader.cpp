@@ -54,7 +54,7 @@ void read_image_settings(const Node& node, SceneData& scene) {
 }
 
 /// A scene that states its lighting may be switching to direct light for a preview, and is left in peace.
-void warn_of_keys_idle_without_rays(const Fields& scene) {
+void warn_of_keys_idle_without_rays(const Fields& scene, bool has_ground) {
   const auto warn = [](const Node& object, std::initializer_list<std::string_view> keys) {
     for (const std::string_view key : keys) {
       if (const JsonValue* value = object.value().find(key))
@@ -65,6 +65,8 @@ void warn_of_keys_idle_without_rays(const Fields& scene) {
     if (image.value().find("lighting") != nullptr) return;
     warn(image, {"denoise", "bounces"});
   }
+  // Rays find the ground's shadow under any lighting.
+  if (has_ground) return;
   const Node lights = scene["lights"];
   for (std::size_t i = 0; i < lights.size(); ++i) warn(lights[i], {"radius", "angle"});
 }
@@ -132,7 +134,7 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   scene.camera = read_camera(keys["camera"], scene);
   faults.throw_if_any();
 
-  warn_of_keys_idle_without_rays(keys);
+  warn_of_keys_idle_without_rays(keys, scene.ground.has_value());
   objects.build();
   scene.materials = materials.finish();
 }

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include "core/scene/scene_data.hpp"
+
+namespace tessera {
+
+/// Gives a ground without a height the lowest that any object comes in the whole animation, so that it stands
+/// still and nothing sinks through it.
+void settle_ground(SceneData& scene);
+
+/// None if the scene has none, or if it is hidden.
+std::optional<Ground> ground_at(const SceneData& scene, double frame);
+
+}  // namespace tessera
