@@ -75,6 +75,15 @@ void JsonDocument::set_text(const std::string& flag, std::string_view pointer, s
   reach(flag, pointer, offset) = make_json_string(text, offset, arena_);
 }
 
+void JsonDocument::erase(const std::string& flag, std::string_view pointer, std::string_view key) {
+  JsonValue& object = reach(flag, pointer, sources_.add_flag(flag, "").offset);
+  const JsonValue* value = object.find(key);
+  if (value == nullptr) return;
+  // A key lies just before its value.
+  std::shift_left(object.children + (value - object.children) - 1, object.children + object.size, 2);
+  object.size -= 2;
+}
+
 JsonValue& JsonDocument::reach(const std::string& flag, std::string_view pointer, std::uint32_t offset) {
   if (!pointer.empty() && pointer[0] != '/')
     throw Error(flag, "a JSON Pointer starts with /, as in /camera/fov");

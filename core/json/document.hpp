@@ -20,6 +20,8 @@ class JsonDocument {
   void set(const std::string& flag, std::string_view pointer, std::string_view value);
   /// As `set`, but `text` always stands for a string.
   void set_text(const std::string& flag, std::string_view pointer, std::string_view text);
+  /// Removes a key, if it is there, from the object at a JSON Pointer.
+  void erase(const std::string& flag, std::string_view pointer, std::string_view key);
 
   const JsonValue& root() const { return root_; }
   const SourceTexts& sources() const { return sources_; }

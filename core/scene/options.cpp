@@ -70,6 +70,7 @@ void apply_environment(JsonDocument& document, const std::string& file) {
   if (lights.kind != JsonKind::kList) return;
   const std::size_t index = index_of_type(lights, "environment");
   if (index == lights.size) document.set(flag, "/lights/-", R"({"type": "environment"})");
+  document.erase(flag, fmt::format("/lights/{}", index), "studio");
   // A scene's names are relative to its own folder. An address is left as it is, to be refused as one.
   const bool is_address = file.find("://") != std::string::npos;
   document.set_text(flag, fmt::format("/lights/{}/file", index),

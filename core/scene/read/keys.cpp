@@ -144,6 +144,8 @@ constexpr Key kLightKeys[] = {
                      {"outer", "number", "", "Degrees from the axis at which it ends.", {0, 90, true}})),
     only("environment", {"file", "text", "",
                          "An equirectangular .hdr, .exr or ordinary picture, relative to the scene file."}),
+    only("environment",
+         choice_key("studio", R"("soft")", "soft packshot", "The built-in surround, in place of a file.")),
     only("environment", for_member<&Light::rotate>({"rotate", "number", "", "Degrees about +Y."})),
     only("environment", {"visible", "switch", "false", "Whether it shows as the background."}),
     only("environment",

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/limits.hpp"
+#include "core/scene/packshot.hpp"
 #include "core/scene/read/members.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/scene/studio.hpp"
@@ -12,9 +13,15 @@ namespace {
 
 enum class Falloff { kNone, kInverseSquare };
 enum class Follows { kWorld, kCamera };
+enum class BuiltInStudio { kSoft, kPackshot };
 
 void read_environment(const Fields& keys, Library& library, LightTracks& light) {
-  if (keys["file"]) light.fixed.panorama = library.request_panorama(keys["file"]);
+  if (keys["file"]) {
+    keys.refuse({"studio"}, R"(with "file")");
+    light.fixed.panorama = library.request_panorama(keys["file"]);
+  } else if (keys["studio"].choice(BuiltInStudio::kSoft) == BuiltInStudio::kPackshot) {
+    light.fixed.panorama = packshot_studio();
+  }
   light.fixed.follows_camera =
       keys["follows"].choice(keys["file"] ? Follows::kWorld : Follows::kCamera) == Follows::kCamera;
   const Track<double> visible = read_track(keys["visible"], 0.0, {Layout::kSwitch});
