@@ -149,6 +149,11 @@ constexpr Key kOverrideKeys[] = {
     without_default(
         for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "As --shading."))),
     without_default(for_member<&Material::draw>(choice_key("draw", "", kDrawWords, "As --draw."))),
+    {"plain", "flag", "false",
+     "Strips each material to its color, its alpha and its normal and occlusion maps."},
+    {"color", "color", "", "Replaces each material's color. The two alphas multiply."},
+    without_default(for_member<&Material::roughness>(
+        {"roughness", "number", "", "With pbr: 0 for a mirror, 1 for a matt surface.", kUnit})),
     without_default(for_member<&Material::line_color>({"line_color", "color", "", "The colour of lines."})),
     without_default(
         for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths})),

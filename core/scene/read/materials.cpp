@@ -8,6 +8,7 @@
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/scene/read/members.hpp"
+#include "core/scene/read/override.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
@@ -52,7 +53,7 @@ MaterialReader::MaterialReader(const Fields& scene, Library& library)
     : library_(library), override_(scene["override"], sections::kOverride), entries_(1) {
   // This reading finds the override's faults. `finish` repeats it for each material.
   MaterialTracks checked;
-  read_material_keys(override_, checked);
+  apply_override(override_, false, checked);
   for (const auto& [name, node] : scene["textures"].entries()) named_textures_[name] = read_texture(node);
   for (const auto& [name, node] : scene["materials"].entries()) {
     named_materials_[name] = read_definition(node);
@@ -216,7 +217,7 @@ std::vector<MaterialTracks> MaterialReader::finish() const {
         now.textures[use.slot].picture = use.source->sequence->at(own_frame(frame));
       });
     }
-    if (override_.node()) read_material_keys(override_, material);
+    if (override_.node()) apply_override(override_, on_screen, material);
     if (on_screen) {
       material.fixed.shading = Shading::kUnlit;
       material.fixed.draw = DrawStyle::kSolid;

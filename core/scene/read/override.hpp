@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/scene/read/node.hpp"
+#include "core/scene/scene_data.hpp"
+
+namespace tessera {
+
+/// Reads the keys of `override` into a material that has all of its own.
+void apply_override(const Fields& keys, bool on_screen, MaterialTracks& material);
+
+}  // namespace tessera
