@@ -1,6 +1,7 @@
 #include "core/scene/flags.hpp"
 
 #include <fmt/core.h>
+#include "core/scene/looks.hpp"
 #include "core/scene/read/keys.hpp"
 
 namespace tessera {
@@ -33,6 +34,8 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--model-lights", &Options::model_lights, "", "Use a glTF file's own lights"},
     {"--lighting", &Options::lighting, "L", "Whether rays find the light", "/image/lighting"},
     {"--ground", &Options::ground, "", "Add a floor that shows only a soft shadow"},
+    {"--look", &Options::look, "LOOK", "One word for a good picture, which other flags override", "",
+     kLookWords},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

@@ -26,6 +26,7 @@ struct LoadOptions {
   bool model_lights = false;
   std::optional<std::string> lighting;
   bool ground = false;
+  std::optional<std::string> look;
 
   // For model files only.
   std::optional<int> turntable;

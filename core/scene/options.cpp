@@ -11,6 +11,7 @@
 #include "core/math/transform.hpp"
 #include "core/scene/drawn.hpp"
 #include "core/scene/framing/default_view.hpp"
+#include "core/scene/looks.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -75,6 +76,16 @@ void apply_environment(JsonDocument& document, const std::string& file) {
   const bool is_address = file.find("://") != std::string::npos;
   document.set_text(flag, fmt::format("/lights/{}/file", index),
                     is_address ? file : std::filesystem::absolute(file).string());
+}
+
+void apply_look(JsonDocument& document, const std::string& name, bool is_phong_model) {
+  const std::string flag = as_typed("--look", name);
+  const SceneLook look = look_named(name, flag);
+  if (is_phong_model) {
+    for (const auto& [pointer, value] : look.for_phong_model) document.set(flag, pointer, value);
+  }
+  for (const auto& [pointer, value] : look.settings) document.set(flag, pointer, value);
+  if (look.has_ground) add_ground(document, flag);
 }
 
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
@@ -183,6 +194,11 @@ bool has_pbr_material(const Model& model) {
                      [](const NamedMaterial& named) { return named.material.shading == Shading::kPbr; });
 }
 
+bool is_all_phong(const Model& model) {
+  return std::ranges::all_of(
+      model.materials, [](const NamedMaterial& named) { return named.material.shading == Shading::kPhong; });
+}
+
 }  // namespace
 
 std::string as_typed(std::string_view flag, std::string_view value) {
@@ -190,7 +206,9 @@ std::string as_typed(std::string_view flag, std::string_view value) {
 }
 
 void apply_options(JsonDocument& document, const LoadOptions& options) {
-  if (document.root().kind == JsonKind::kObject) apply_overrides(document, options, true);
+  if (document.root().kind != JsonKind::kObject) return;
+  if (options.look) apply_look(document, *options.look, false);
+  apply_overrides(document, options, true);
 }
 
 void refuse_model_options(const std::filesystem::path& scene_file, const LoadOptions& options) {
@@ -220,6 +238,7 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
   if (z_up) document.set(source, "/objects/0/rotate", "[-90, 0, 0]");
   if (options.clip) document.set_text(as_typed("--clip", *options.clip), "/objects/0/clip", *options.clip);
 
+  if (options.look) apply_look(document, *options.look, is_all_phong(model));
   apply_overrides(document, options, false);
   // A longer lens than a scene's keeps the model's proportions.
   if (!has_chosen_lens(document)) document.set(source, "/camera/fov", "25");

@@ -1,0 +1,48 @@
+#include "core/scene/looks.hpp"
+
+#include <algorithm>
+
+#include "core/base/suggest.hpp"
+#include "core/base/text.hpp"
+#include "core/scene/read/keys.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+SceneLook product_look() {
+  return {.settings = {{"/image/lighting", "traced"},
+                       {"/image/background", "#ffffff"},
+                       {"/image/tone_map", "khronos-neutral"},
+                       // Any other was chosen for the lights that the studio replaces.
+                       {"/image/exposure", "0"},
+                       {"/lights", R"([{"type": "environment", "studio": "packshot"}])"}},
+          // Phong's highlights come from lamps alone, and the studio has none.
+          .for_phong_model = {{"/override/shading", "pbr"}, {"/override/roughness", "0.4"}},
+          .has_ground = true};
+}
+
+SceneLook clay_look() {
+  SceneLook look = product_look();
+  look.settings.insert(look.settings.end(), {{"/override/shading", "pbr"},
+                                             {"/override/roughness", "0.85"},
+                                             {"/override/plain", "true"},
+                                             {"/override/color", "#cdc7be"}});
+  return look;
+}
+
+/// In the order of `kLookWords`.
+constexpr SceneLook (*kLooks[])() = {product_look, clay_look};
+static_assert(std::ssize(kLooks) == std::ranges::count(kLookWords, ' ') + 1);
+
+}  // namespace
+
+SceneLook look_named(std::string_view name, const std::string& flag) {
+  const std::vector<std::string_view> names = split_words(kLookWords);
+  for (std::size_t i = 0; i < std::size(kLooks); ++i) {
+    if (same_choice(names[i], name)) return kLooks[i]();
+  }
+  throw Error(flag, "unknown look " + in_quotes(name) + "; " + suggest(name, names));
+}
+
+}  // namespace tessera

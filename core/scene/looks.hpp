@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tessera {
+
+/// The values of `--look`, with spaces between.
+inline constexpr std::string_view kLookWords = "product clay";
+
+/// One thing that a look does to a scene, as `--set` would.
+struct LookSetting {
+  std::string_view pointer;
+  std::string_view value;
+};
+
+struct SceneLook {
+  std::vector<LookSetting> settings;
+  /// For a model file whose materials are all `phong`, before the others.
+  std::vector<LookSetting> for_phong_model;
+  bool has_ground = false;
+};
+
+/// Throws an `Error` that names `flag` if there is no such look.
+SceneLook look_named(std::string_view name, const std::string& flag);
+
+}  // namespace tessera
