@@ -33,11 +33,13 @@ SMALL = {"width": 24, "height": 16}
 MAPS = {f"{name}_texture": "grid" for name in (
     "emissive", "metallic_roughness", "normal", "occlusion", "clearcoat", "clearcoat_roughness",
     "clearcoat_normal", "sheen_color", "sheen_roughness", "specular", "specular_color", "iridescence",
-    "iridescence_thickness", "anisotropy")}
+    "iridescence_thickness", "anisotropy", "transmission", "thickness")}
 LOBES = {"emissive_strength": 0.1, "ior": 2, "specular_strength": 0.5, "specular_color": "#f80",
          "clearcoat": 1, "clearcoat_roughness": 0.3, "clearcoat_normal_scale": 2, "sheen_color": "#08f",
          "sheen_roughness": 0.5, "iridescence": 1, "iridescence_ior": 1.8, "anisotropy_strength": 0.7,
          "iridescence_thickness_minimum": 50, "iridescence_thickness_maximum": 600, "anisotropy_rotation": 30}
+GLASS = {"shading": "pbr", "transmission": 0.9, "thickness": 1, "attenuation_color": "#8f8",
+         "attenuation_distance": 2, "dispersion": 0.5}
 
 # Between them these use every key.
 SCENES = [
@@ -79,6 +81,13 @@ SCENES = [
      "lights": [{"type": "spot", "position": [0, 3, 0], "direction": [0, -1, 0], "inner": 9, "outer": 30},
                 {"type": "environment", "file": "../0.png", "rotate": 40, "visible": True, "blur": 0.5,
                  "follows": "camera"}, {"type": "studio"}]},
+    {"image": SMALL | {"lighting": "traced", "subframes": 2, "denoise": False, "bounces": 3},
+     "objects": [{"type": "sphere", "material": GLASS}, {"type": "ground", "height": -1, "shadow": 0.5}],
+     "lights": [{"type": "point", "position": [0, 3, 0], "radius": 0.5},
+                {"type": "directional", "direction": [0, -1, 0], "angle": 9},
+                {"type": "environment", "studio": "packshot"}]},
+    {"image": SMALL, "override": {"plain": True, "color": "#ccc", "roughness": 1},
+     "objects": [{"type": "cube", "material": {"texture": {"checker": {}}}}]},
 ]
 SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
 
@@ -152,6 +161,7 @@ one_of_each = {section: use for (section, _), use in uses.items()}.values()
 check_verdicts("unknown", [edited(scene, (*path[:-1], "novelty"), 1) for scene, path in one_of_each], False)
 check_verdicts("beyond", [edited(*uses[key], x) for key in rules for x in out_of_range(rules[key])], False)
 check_verdicts("misplaced", [edited(SCENES[0], ("objects", 0, "closed"), True),
+                             edited(SCENES[5], ("objects", 1, "scale"), 2),
                              edited(SCENES[1], ("lights", 0, "position"))], False)
 
 # Stating a default draws the same as leaving the key out. Without two of the keys, others would not apply.
