@@ -66,10 +66,16 @@ class SceneMaker:
             if self.chance(0.5):
                 camera |= {"aperture": self.moving(lambda: self.number(0, 0.2)),
                            **self.some(1 if "rotate" in camera else 0.5, focus=self.number(2, 7))}
+        if self.chance(0.2):
+            # Few subframes and bounces keep it quick under emulation.
+            image |= {"lighting": "traced", "subframes": self.random.randint(1, 3),
+                      "bounces": self.pick(0, 1, 3, 6), **self.some(0.4, denoise=False)}
         objects = [self.object() for _ in range(self.random.randint(5, 10))]
         # A camera that framed a floor would show little else.
         if ("position" in camera or "distance" in camera) and self.chance(0.5):
             objects.append(self.floor())
+        if self.chance(0.15):
+            objects.append(self.ground())
         scene = {
             "image": image,
             "animation": {"frames": FRAMES},
@@ -78,6 +84,8 @@ class SceneMaker:
         }
         if self.chance(0.7):
             scene["lights"] = [self.light() for _ in range(self.random.randint(1, 4))]
+        if self.chance(0.06):
+            scene["override"] = self.some(0.7, plain=True, color=self.color(0.2), roughness=self.number(0, 1))
         return scene
 
     def image(self) -> Json:
@@ -113,8 +121,9 @@ class SceneMaker:
         light = {"type": kind, "color": self.color(), "intensity": self.moving(lambda: self.number(0.3, 1.2))}
         if kind == "directional":
             light["direction"] = self.moving(lambda: [self.coordinate(2), -1, self.coordinate(2) - 1])
+            light |= self.some(0.5, angle=self.pick(0.5, 180, self.number(0, 40)))
         if kind == "environment":
-            light |= self.some(0.7, file=self.pick(*PANORAMAS))
+            light |= self.some(0.7, file=self.pick(*PANORAMAS)) or self.some(0.5, studio="packshot")
             light |= self.some(0.4, rotate=self.moving(lambda: self.coordinate(180)),
                                follows=self.pick("world", "camera"))
             if self.chance(0.4):
@@ -124,8 +133,10 @@ class SceneMaker:
                       **self.some(0.7, inner=self.number(0, 30), outer=self.pick(30, 90, 55))}
         if kind in ("point", "spot"):
             light |= {"position": self.moving(lambda: self.vector(4)),
-                      **self.some(0.4, falloff="inverse-square")}
-        return light | (self.some(0.4, shadows=True) if kind in ("directional", "point", "spot") else {})
+                      **self.some(0.4, falloff="inverse-square", radius=self.number(0, 1))}
+        if kind in ("directional", "point", "spot"):
+            light |= self.some(0.5, shadows=self.chance(0.8))
+        return light
 
     def texture(self) -> Json:
         checker = {"cells": self.pick(1, 3, 8, 64), "colors": [self.color(), self.color(0.3)]}
@@ -181,8 +192,16 @@ class SceneMaker:
              **maps("iridescence", "iridescence_thickness")},
             {"anisotropy_strength": share(), "anisotropy_rotation": self.coordinate(180),
              **maps("anisotropy")},
+            {"transmission": self.pick(1, share()), **maps("transmission"), **self.volume()},
         )
         return {key: value for lobe in lobes if self.chance(0.35) for key, value in lobe.items()}
+
+    def volume(self) -> Json:
+        if self.chance(0.4):
+            return {}
+        tint = {"attenuation_color": self.color(), "attenuation_distance": self.number(0.1, 3)}
+        return {"thickness": self.number(0.1, 2), **self.pick({}, tint),
+                **self.some(0.3, dispersion=self.number(0, 5))}
 
     def draw_style(self) -> Json:
         draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls")
@@ -215,6 +234,10 @@ class SceneMaker:
         reach = self.pick(4, 50, 20000)
         return {"type": "quad", "corners": [[reach * x, -1.5, -reach * y] for x, y in SQUARE],
                 "uvs": [[reach * x / 4, reach * y / 4] for x, y in SQUARE], "material": self.material()}
+
+    def ground(self) -> Json:
+        return {"type": "ground", **self.some(0.4, height=self.moving(lambda: self.coordinate(1) - 1),
+                                              shadow=self.moving(lambda: self.number(0, 1)))}
 
     def inline_mesh(self) -> Json:
         count = self.random.randint(5, 14)
