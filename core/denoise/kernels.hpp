@@ -6,7 +6,7 @@ namespace tessera {
 
 struct DenoiseKernels {
   /// Smooths the image's values, in parallel.
-  void (*denoise)(NoisyImage& image);
+  void (*denoise)(NoisyImage& image, const Smoothing& smoothing);
 };
 
 DenoiseKernels denoise_kernels(SimdLevel level);

@@ -12,8 +12,8 @@ namespace tessera {
 /// One number for each pixel, with a margin of zeros at both ends of each row.
 class Plane {
  public:
-  /// As far as a filter reaches, and a vector more.
-  static constexpr int kMargin = 32 + kMaxLanes;
+  /// As far as the filter reaches, and a vector more.
+  static constexpr int kMargin = 16 + kMaxLanes;
 
   Plane() = default;
   Plane(int width, int height) : stride_((width + kMargin) | 16), values_(stride_ * height + kMargin) {
@@ -59,6 +59,16 @@ struct NoisyImage {
   Plane depth;
   /// A pixel's width at that depth. It is 0 for one that has no light, which then takes no part.
   Plane pixel_size;
+};
+
+/// What the denoiser takes for an edge.
+struct Smoothing {
+  /// A change in the light whose square is this many times its variance.
+  float variances;
+  /// That is multiplied by this after each round, as the filter widens.
+  float growth;
+  /// A change in the normal whose square is one over this.
+  float normal_weight;
 };
 
 }  // namespace tessera

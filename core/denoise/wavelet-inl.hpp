@@ -10,7 +10,6 @@
 // lie twice as far apart as in the last, leaving out those whose normal, depth or light differs by too much.
 
 #include <tbb/parallel_for.h>
-#include <cstdlib>
 
 #include "core/denoise/noisy_image.hpp"
 #include "core/simd/geometry-inl.hpp"
@@ -18,10 +17,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-inline float tune(const char* name, float value) {
-  const char* s = std::getenv(name);
-  return s ? std::atof(s) : value;
-}
 HWY_INLINE Floats load(const Plane& plane, std::ptrdiff_t at) { return load(plane.data() + at); }
 HWY_INLINE Floats3 load3(const std::array<Plane, 3>& planes, std::ptrdiff_t at) {
   return {load(planes[0], at), load(planes[1], at), load(planes[2], at)};
@@ -29,25 +24,27 @@ HWY_INLINE Floats3 load3(const std::array<Plane, 3>& planes, std::ptrdiff_t at) 
 
 class WaveletFilter {
  public:
-  explicit WaveletFilter(NoisyImage& image)
+  WaveletFilter(NoisyImage& image, const Smoothing& smoothing)
       : image_(image),
+        how_(smoothing),
         next_(image.width, image.height),
         level_(image.width, image.height),
         noise_(image.width, image.height) {}
 
   void run() {
-    for (int step = 1; step <= kLast; step *= 2) {
+    for (int step = 1; step <= 8; step *= 2) {
       for_each_vector([&](int x, int y) HWY_ATTR { measure(x, y); });
       for_each_vector([&](int x, int y) HWY_ATTR { average(x, y, step); });
       std::swap(image_.values, next_);
-      kL *= kGrow;
+      how_.variances *= how_.growth;
+      how_.normal_weight *= 1.5F;
     }
   }
 
  private:
-  int kLast = tune("LAST", 8);
-  float kL = tune("KL", 4), kN = tune("KN", 20), kZ = tune("KZ", 0.5), kGrow = tune("GROW", 1),
-        kMin = tune("MIN", 0), kC = tune("KC", 1);
+  /// A pixel whose differences sum to this has no weight.
+  static constexpr float kFar = 4;
+
   template <class Work>
   void for_each_vector(const Work& work) {
     tbb::parallel_for(0, image_.height, [&](int y) HWY_ATTR {
@@ -97,32 +94,45 @@ class WaveletFilter {
     const Floats2 slope{depth_slope(at - 1, at, at + 1),
                         depth_slope(clamped(x, y - 1), at, clamped(x, y + 1))};
     const Floats per_depth =
-        (kZ / static_cast<float>(step)) /
+        (0.4F / static_cast<float>(step)) /
         at_least(load(image_.pixel_size, at) + 0.5F * (hn::Abs(slope.x) + hn::Abs(slope.y)), 1e-30F);
+    const auto off_surface = [&](std::ptrdiff_t tap, int i, int j) HWY_ATTR {
+      const Floats3 turn = load3(image_.normal, tap) - normal;
+      const Floats off_plane = (load(image_.depth, tap) - depth - slope.x * static_cast<float>(i * step) -
+                                slope.y * static_cast<float>(j * step)) *
+                               per_depth;
+      return select(is_present(tap),
+                    at_most(how_.normal_weight * dot(turn, turn) + off_plane * off_plane, kFar), splat(kFar));
+    };
+    const auto per_noise = [&](std::ptrdiff_t tap) HWY_ATTR {
+      // Mostly the smaller variance, or the noisy pixels on a shadow's edge would swallow it.
+      const Floats other = load(noise_, tap);
+      return 1.0F /
+             (how_.variances * lerp(noise + other, 2.0F * hn::Min(noise, other), splat(0.8F)) + 1e-20F);
+    };
     Floats total = splat(0.0F), variance = total;
     Floats3 light = all_three(total), albedo = light;
-    for (int j = -2; j <= 2; ++j) {
-      if (y + j * step < 0 || y + j * step >= image_.height) continue;
-      for (int i = -2; i <= 2; ++i) {
-        const std::ptrdiff_t tap = level_.index(x + i * step, y + j * step);
-        const Floats3 turn = load3(image_.normal, tap) - normal;
-        const Floats off_plane = (load(image_.depth, tap) - depth - slope.x * static_cast<float>(i * step) -
-                                  slope.y * static_cast<float>(j * step)) *
-                                 per_depth;
-        const Floats change = load(level_, tap) - level;
-        const Floats other = load(noise_, tap);
-        const Floats distance =
-            kN * dot(turn, turn) + off_plane * off_plane +
-            change * change / (kL * lerp(noise + other, 2.0F * hn::Min(noise, other), splat(kMin)) + 1e-20F);
-        // About e to the minus distance.
-        Floats weight = zero_unless(is_present(tap), at_least(1.0F - 0.25F * distance, 0));
-        weight = weight * weight * (weight * weight) *
-                 (kSpline[i + 2] * kSpline[j + 2] * (i == 0 && j == 0 ? kC : 1));
-        total += weight;
-        light = light + load3(values.light, tap) * weight;
-        albedo = albedo + load3(values.albedo, tap) * weight;
-        variance += load(values.variance, tap) * (weight * weight);
-      }
+    const auto add = [&](std::ptrdiff_t tap, Floats distance, float spline) HWY_ATTR {
+      // About e to the minus distance.
+      Floats weight = at_least(1.0F - distance * (1 / kFar), 0);
+      weight = weight * weight * (weight * weight) * spline;
+      total += weight;
+      light = light + load3(values.light, tap) * weight;
+      albedo = albedo + load3(values.albedo, tap) * weight;
+      variance += load(values.variance, tap) * (weight * weight);
+    };
+    add(at, splat(0.0F), kSpline[2] * kSpline[2]);
+    for (int k = 0; k < 12; ++k) {
+      const int i = k % 5 - 2, j = k / 5 - 2;
+      const std::ptrdiff_t a = clamped(x + i * step, y + j * step), b = clamped(x - i * step, y - j * step);
+      const Floats off_a = y + j * step < 0 ? splat(kFar) : off_surface(a, i, j);
+      const Floats off_b = y - j * step >= image_.height ? splat(kFar) : off_surface(b, -i, -j);
+      const Floats to_a = load(level_, a) - level, to_b = load(level_, b) - level;
+      const Floats per_a = per_noise(a), per_b = per_noise(b);
+      // Opposite pixels count together if their mean is near, so an even slope of light is no edge.
+      const Floats paired = hn::Max(off_a, off_b) + (to_a + to_b) * (to_a + to_b) * hn::Min(per_a, per_b);
+      add(a, hn::Min(off_a + to_a * to_a * per_a, paired), kSpline[i + 2] * kSpline[j + 2]);
+      add(b, hn::Min(off_b + to_b * to_b * per_b, paired), kSpline[i + 2] * kSpline[j + 2]);
     }
     const Floats share = 1.0F / at_least(total, 1e-9F);
     const Floats results[] = {light.x, light.y, light.z, albedo.x, albedo.y, albedo.z};
@@ -134,12 +144,13 @@ class WaveletFilter {
   }
 
   NoisyImage& image_;
+  Smoothing how_;
   NoisyLight next_;
   Plane level_;
   Plane noise_;
 };
 
-inline void denoise(NoisyImage& image) { WaveletFilter(image).run(); }
+inline void denoise(NoisyImage& image, const Smoothing& smoothing) { WaveletFilter(image, smoothing).run(); }
 
 }  // namespace tessera::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

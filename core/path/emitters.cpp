@@ -1,5 +1,6 @@
 #include "core/path/emitters.hpp"
 
+#include <tbb/parallel_for.h>
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -113,7 +114,19 @@ Emitters::Emitters(std::span<const DrawShading> surfaces) : indices_(surfaces.si
   }
 }
 
-EmitterSample Emitters::sample(Float2 random) const {
+std::vector<EmitterSample> Emitters::samples(int subframe) const {
+  std::vector<EmitterSample> table(draws_.empty() ? 0 : kSide * kSide);
+  // The grid is sheared, so that no two points share a column, and shifted by Roberts' R2 sequence.
+  const Vec2 shift =
+      glm::fract(0.5 + Vec2(0.7548776662466927, 0.5698402909980532) * static_cast<double>(subframe));
+  tbb::parallel_for(0, static_cast<int>(table.size()), [&](int k) {
+    const Vec2 cell(k % kSide, k / kSide);
+    table[k] = sample((cell + glm::fract(shift + Vec2(cell.y, cell.x) * (27.0 / kSide))) / double{kSide});
+  });
+  return table;
+}
+
+EmitterSample Emitters::sample(Vec2 random) const {
   double choice = random.x;
   const std::size_t index = pick_by_power(powers_, choice);
   const EmittingDraw& draw = draws_[index];
@@ -128,9 +141,9 @@ EmitterSample Emitters::sample(Float2 random) const {
   if (!(length > 0)) return {};
   return {
       Float3(draw.to_view * Float4(at(0), 1)) + second * barycentric.y + third * barycentric.z,
-      normal * (draw.handedness / length), emission_at(*draw.material, *draw.mesh, corners, barycentric),
       static_cast<float>(2 * chance_among(powers_, index) * chance_among(*draw.powers, triangle) / length),
-      draw.material->cull};
+      normal * (draw.handedness / length), culled_side(draw.material->cull),
+      Float4(emission_at(*draw.material, *draw.mesh, corners, barycentric), 0)};
 }
 
 float Emitters::chance_of(std::int32_t draw, std::int32_t triangle) const {

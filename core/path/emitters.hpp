@@ -15,15 +15,16 @@ inline bool takes_rays(const DrawShading& surface) {
 /// The side that is not drawn: 1 for the front, -1 for the back and 0 for none.
 inline float culled_side(Cull cull) { return cull == Cull::kFront ? 1 : cull == Cull::kBack ? -1 : 0; }
 
-/// A point on a glowing face, in view space.
+/// A point on a glowing face, in view space. Twelve words, for three vector loads.
 struct EmitterSample {
   Float3 point{0};
-  /// Out of the face's front.
-  Float3 normal{0};
-  Float3 radiance{0};
   /// The chance per unit of area.
   float density = 0;
-  Cull cull = Cull::kNone;
+  /// Out of the face's front.
+  Float3 normal{0};
+  /// As `culled_side` gives it.
+  float culled = 0;
+  Float4 radiance{0};
 };
 
 /// The emissive faces of a frame, for picking by their power. Their meshes and materials must outlive it.
@@ -31,9 +32,12 @@ class Emitters {
  public:
   explicit Emitters(std::span<const DrawShading> surfaces);
 
-  bool empty() const { return draws_.empty(); }
-  EmitterSample sample(Float2 random) const;
-  /// The chance that `sample` picks this triangle.
+  static constexpr int kSide = 64;
+
+  /// Points for a grid of `kSide` by `kSide` random numbers, so that paths need only look one up. Each
+  /// subframe gets others. Empty if nothing glows.
+  std::vector<EmitterSample> samples(int subframe) const;
+  /// The chance that a sample lies on this triangle.
   float chance_of(std::int32_t draw, std::int32_t triangle) const;
 
  private:
@@ -48,6 +52,8 @@ class Emitters {
     /// By triangle. Instances of one mesh and material share it.
     std::shared_ptr<const Powers> powers;
   };
+
+  EmitterSample sample(Vec2 random) const;
 
   std::vector<EmittingDraw> draws_;
   Powers powers_{0};

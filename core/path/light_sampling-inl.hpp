@@ -66,7 +66,7 @@ HWY_NOINLINE inline void send_shadow_ray(const Junction& at, const LightSample& 
   const Floats scale =
       select(at.is_sharp(), splat(1.0F), at_most(at.scene.most_light / strength, 1)) / chance;
   mask = mask & (roulette < chance) & (strength > 1e-30F);
-  const Ints diffuse_signal = at.signal_for(kDiffuseSignal);
+  const Ints diffuse_signal = at.signal_for(kDirectSignal);
   const Ints glossy_signal = select(at.mirrors(), splat(kUnfilteredSignal), at.signal_for(kGlossySignal));
   if (any(mask & !light.casts)) {
     add_light(at.tile, mask & !light.casts, diffuse_signal, at.paths.pixel, diffuse * scale);
@@ -174,35 +174,24 @@ inline void sample_skies(const Junction& at, Floats roulette) {
 }
 
 inline void sample_emitters(const Junction& at, Floats roulette) {
-  if (at.scene.emitters.empty()) return;
-  const Floats2 random = at.random.pair(kForEmitters);
-  Unpacked<2> numbers;
-  numbers.put(0, random.x);
-  numbers.put(1, random.y);
-  // The point, the normal, the radiance, the density, and the sign of the side that is culled.
-  float rows[3][3][kLanes] = {};
-  float density[kLanes] = {}, culled[kLanes] = {};
-  for_each_lane(at.alive, [&](int k) HWY_ATTR {
-    const EmitterSample picked = at.scene.emitters.sample({numbers.rows[0][k], numbers.rows[1][k]});
-    for (int c = 0; c < 3; ++c) {
-      rows[0][c][k] = picked.point[c];
-      rows[1][c][k] = picked.normal[c];
-      rows[2][c][k] = picked.radiance[c];
-    }
-    density[k] = picked.density;
-    culled[k] = culled_side(picked.cull);
-  });
-  const Floats3 point = load3(rows[0], 0);
+  if (at.scene.emitter_samples.empty()) return;
+  const Floats2 random = at.random.pair(kForEmitters) * splat(float{Emitters::kSide});
+  alignas(64) std::int32_t index[kLanes];
+  store(index, floor_to_ints(random.y) * Emitters::kSide + floor_to_ints(random.x));
+  const EmitterSample* samples = at.scene.emitter_samples.data();
+  const Floats4 place = fetch_four_words(samples, index), face = fetch_four_words(samples, index, 16);
+  const Floats3 point = xyz(place);
   const Floats3 way = point - at.above;
   const Floats3 direction = normalized(way);
-  const Floats facing = -dot(load3(rows[1], 0), direction);
-  const Floats over_sphere = kPi * load(density) * dot(way, way) / at_least(hn::Abs(facing), 1e-9F);
-  const Mask shines = (facing * load(culled) <= 0) & (over_sphere > 0);
+  const Floats facing = -dot(xyz(face), direction);
+  const Floats over_sphere = kPi * place.w * dot(way, way) / at_least(hn::Abs(facing), 1e-9F);
+  const Mask shines = (facing * face.w <= 0) & (over_sphere > 0);
   // It stops short of the face, by more than rounding moves that.
   const Floats distance =
       dot(way, direction) * 0.999F - 2e-6F * rough_length(point) / at_least(hn::Abs(facing), 1e-3F);
   send_shadow_ray(at,
-                  {direction, distance, zero_unless(shines, load3(rows[2], 0) * (1.0F / over_sphere)),
+                  {direction, distance,
+                   zero_unless(shines, xyz(fetch_four_words(samples, index, 32)) * (1.0F / over_sphere)),
                    over_sphere, splat(kMirrorRoughness), every_lane(true), false},
                   roulette);
 }

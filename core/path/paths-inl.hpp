@@ -83,7 +83,7 @@ HWY_NOINLINE inline void add_guide(PathTile& tile, Mask mask, Ints signal, Ints 
   lanes.put(8, signal);
   lanes.put(9, pixel);
   for_each_lane(mask, [&](int k) HWY_ATTR {
-    SignalPixel& sums = tile.sums(lanes.whole(8, k), lanes.whole(9, k));
+    GuidePixel& sums = tile.guide(lanes.whole(8, k), lanes.whole(9, k));
     sums.albedo += lanes.three(0, k);
     sums.normal += lanes.three(3, k);
     sums.weight += lanes.rows[6][k];

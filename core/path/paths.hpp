@@ -27,6 +27,7 @@ struct TracedScene {
   const Lighting& lighting;
   /// The lighting's environments, and its built-in studio.
   std::span<const Sky> skies;
+  std::span<const EmitterSample> emitter_samples;
   TraceKernels trace;
   ShadeKernels shading;
   /// View space's length of a world unit.
@@ -101,7 +102,7 @@ struct RayQueue {
   std::vector<Ray> rays;
   std::vector<Load> loads;
 
-  void add(const Ray& ray, const Load& load) {
+  [[gnu::always_inline]] void add(const Ray& ray, const Load& load) {
     rays.push_back(ray);
     loads.push_back(load);
   }
@@ -140,8 +141,8 @@ struct PathTile {
     light[signal][pixel] += value;
   }
 
-  SignalPixel& sums(std::int32_t signal, std::int32_t pixel) const {
-    std::vector<SignalPixel>& pixels = (*signals)[signal];
+  GuidePixel& guide(std::int32_t signal, std::int32_t pixel) const {
+    std::vector<GuidePixel>& pixels = signals->guides[signal];
     if (pixels.empty()) pixels.resize(kTilePixels);
     return pixels[pixel];
   }
@@ -149,12 +150,13 @@ struct PathTile {
   void finish_subframe() {
     for (int signal = 0; signal < kSignals; ++signal) {
       if (!std::exchange(has_light[signal], false)) continue;
-      for (int pixel = 0; pixel < kTilePixels; ++pixel) {
+      std::vector<SignalPixel>& sums = signals->lights[signal];
+      sums.resize(kTilePixels);
+      for (int pixel = 0; pixel < area.height() * kTileWidth; ++pixel) {
         const Float3 value = std::exchange(light[signal][pixel], Float3(0));
-        const float mean = (value.r + value.g + value.b) / 3;
-        if (mean == 0) continue;
-        sums(signal, pixel).light += value;
-        sums(signal, pixel).square += mean * mean;
+        const float mean = (value.r + value.g + value.b) * (1.0F / 3);
+        sums[pixel].light += value;
+        sums[pixel].square += mean * mean;
       }
     }
   }

@@ -7,6 +7,19 @@
 namespace tessera {
 namespace {
 
+/// The signal whose guides this one uses.
+Signal guiding(Signal signal) {
+  return signal == kSeeThroughSignal ? kRefractedSignal : signal == kDirectSignal ? kDiffuseSignal : signal;
+}
+
+/// These leave the least error and the fewest blotches against converged pictures.
+Smoothing smoothing_for(Signal signal) {
+  if (signal == kDiffuseSignal) return {16, 1.3F, 2.5F};
+  if (signal == kDirectSignal) return {4.5F, 1, 12};
+  if (signal == kGlossySignal) return {7, 0.85F, 30};
+  return {12, 0.8F, 12};
+}
+
 class SignalDenoiser {
  public:
   /// `area` holds all the tiles that have the signal.
@@ -15,8 +28,8 @@ class SignalDenoiser {
 
   void run(int subframes, const Lens& lens, DenoiseKernels kernels) {
     const auto count = static_cast<float>(subframes);
-    for_each_pixel([&](SignalPixel& sums, const SignalPixel& guide, int x, int y) {
-      const Float3 albedo = albedo_of(sums, guide);
+    for_each_pixel([&](SignalPixel& sums, const GuidePixel& guide, int x, int y) {
+      const Float3 albedo = albedo_of(guide);
       for (int c = 0; c < 3; ++c) {
         image_.values.light[c](x, y) = sums.light[c] / count;
         image_.values.albedo[c](x, y) = albedo[c] / count;
@@ -29,9 +42,9 @@ class SignalDenoiser {
       image_.pixel_size(x, y) =
           std::max(static_cast<float>((lens.orthographic ? 1 : depth) / std::abs(lens.scale.y)), 1e-20F);
     });
-    kernels.denoise(image_);
-    for_each_pixel([&](SignalPixel& sums, const SignalPixel& guide, int x, int y) {
-      const Float3 albedo = albedo_of(sums, guide);
+    kernels.denoise(image_, smoothing_for(signal_));
+    for_each_pixel([&](SignalPixel& sums, const GuidePixel& guide, int x, int y) {
+      const Float3 albedo = albedo_of(guide);
       for (int c = 0; c < 3; ++c)
         sums.light[c] =
             albedo[c] * (image_.values.light[c](x, y) / std::max(image_.values.albedo[c](x, y), 1e-20F));
@@ -40,20 +53,20 @@ class SignalDenoiser {
 
  private:
   /// Never quite black, so that light with no albedo to go by is kept.
-  Float3 albedo_of(const SignalPixel& sums, const SignalPixel& guide) const {
-    return signal_ == kSeeThroughSignal ? Float3(guide.weight) : sums.albedo + 0.002F * guide.weight;
+  Float3 albedo_of(const GuidePixel& guide) const {
+    return signal_ == kSeeThroughSignal ? Float3(guide.weight) : guide.albedo + 0.002F * guide.weight;
   }
 
   template <class Visit>
   void for_each_pixel(const Visit& visit) {
     tbb::parallel_for_each(tiles_, [&](FilmTile& tile) {
-      std::vector<SignalPixel>& pixels = tile.signals[signal_];
-      const std::vector<SignalPixel>& guides =
-          tile.signals[signal_ == kSeeThroughSignal ? kRefractedSignal : signal_];
-      if (pixels.empty() || guides.empty()) return;
+      const std::vector<GuidePixel>& guides = tile.signals.guides[guiding(signal_)];
+      if (guides.empty()) return;
+      std::vector<SignalPixel>& pixels = tile.signals.lights[signal_];
+      pixels.resize(kTilePixels);
       for (int y = 0; y < tile.area.height(); ++y) {
         for (int x = 0; x < tile.area.width(); ++x) {
-          const SignalPixel& guide = guides[y * kTileWidth + x];
+          const GuidePixel& guide = guides[y * kTileWidth + x];
           if (guide.weight > 1e-6F)
             visit(pixels[y * kTileWidth + x], guide, tile.area.left - area_.left + x,
                   tile.area.top - area_.top + y);
@@ -71,10 +84,14 @@ class SignalDenoiser {
 }  // namespace
 
 void denoise_signals(std::span<FilmTile> tiles, int subframes, const Lens& lens, DenoiseKernels kernels) {
-  for (const Signal signal : {kDiffuseSignal, kGlossySignal, kRefractedSignal, kSeeThroughSignal}) {
+  for (const Signal signal :
+       {kDiffuseSignal, kGlossySignal, kRefractedSignal, kDirectSignal, kSeeThroughSignal}) {
+    if (std::ranges::all_of(tiles, [&](const FilmTile& tile) { return tile.signals.lights[signal].empty(); }))
+      continue;
     Rect area;
     for (const FilmTile& tile : tiles)
-      if (!tile.signals[signal].empty()) area = area.empty() ? tile.area : enclosing(area, tile.area);
+      if (!tile.signals.guides[guiding(signal)].empty())
+        area = area.empty() ? tile.area : enclosing(area, tile.area);
     if (!area.empty()) SignalDenoiser(tiles, signal, area).run(subframes, lens, kernels);
   }
 }

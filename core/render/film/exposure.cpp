@@ -82,12 +82,12 @@ void merge_signals(FilmTile& tile, Float4 background) {
   // What tinted glass lets through beyond its grey share cannot be alpha, so it is drawn as if over white.
   const Float3 backdrop = Float3(background) + (1 - background.a);
   for (int signal = 0; signal < kSignals; ++signal) {
-    if (tile.signals[signal].empty()) continue;
+    if (tile.signals.lights[signal].empty()) continue;
     TileSums& lit = tile.layer(true).sums;
     TileSums& target = tile.layer(signal != kSeeThroughSignal).sums;
     for (int pixel = 0; pixel < kTilePixels; ++pixel) {
       const int offset = pixel / kTileWidth * kTileStride + pixel % kTileWidth;
-      Float3 light = tile.signals[signal][pixel].light;
+      Float3 light = tile.signals.lights[signal][pixel].light;
       if (signal == kSeeThroughSignal) {
         const float grey = std::min({light.r, light.g, light.b, lit[3][offset]});
         lit[3][offset] -= grey;

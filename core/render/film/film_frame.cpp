@@ -77,9 +77,12 @@ class FilmFrame {
     report_.seconds.shadows += timer.lap();
 
     std::optional<TracedScene> traced;
+    std::vector<EmitterSample> emitter_samples;
     if (needs_paths(now)) {
       if (!is_still || now.camera.aperture > 0) targets_.emplace(list);
       traced.emplace(traced_scene(list, lighting, skies, subframe));
+      if (is_traced())
+        traced->emitter_samples = emitter_samples = targets_->emitters.samples(traced->subframe);
       report_.seconds.trees += timer.lap();
     }
     const Exposure exposure{list, bins, lighting, kernels, shows_sky(now), traced ? &*traced : nullptr};

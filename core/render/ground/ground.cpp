@@ -40,7 +40,7 @@ class GroundTracer {
     } else {
       add_rays(snapshot, view, lighting, grid, 0, GroundGrid::kRays);
     }
-    context_.kernels().denoising.denoise(image_);
+    context_.kernels().denoising.denoise(image_, {.variances = 4, .growth = 1.5F});
     rays += rays_;
     return std::move(image_.values);
   }
