@@ -67,8 +67,9 @@ HWY_NOINLINE inline void send_transmitted(const Junction& at, Mask mask, Floats 
 
   Float3 tint(share);
   for (int c = 0; c < 3 && channel != 0; ++c) tint[c] = c + 1 == channel ? share : 0;
-  Paths next = take_branch(at, {kRefractedSignal, direction, at.brdf->albedos.transmitted * splat(tint),
-                                splat(0.0F), roughness, at.is_sharp() & (roughness <= kSharpRoughness)});
+  Paths next =
+      take_branch(at, {kRefractedSignal, direction, at.brdf->albedos.transmitted * splat(tint), splat(0.0F),
+                       roughness, at.may_stay_sharp() & (roughness <= kSharpRoughness)});
   next.flags = next.flags | splat(channel * kOneChannel);
   next.medium =
       select(crosses, medium_beyond(at.paths, lobes.solid, at.side, at.arrivals.instance), at.paths.medium);

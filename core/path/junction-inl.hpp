@@ -41,6 +41,9 @@ struct Junction {
   HWY_INLINE Lobes lobes() const { return surface.bound->lobes; }
   HWY_INLINE Mask is_sharp() const { return has_flag(paths.flags, kSharp); }
 
+  /// After a few mirrors the picture is a scatter of specks, and better left to the denoiser.
+  HWY_INLINE Mask may_stay_sharp() const { return is_sharp() & less(paths.flags, splat(5 * kOneBounce)); }
+
   /// A path keeps the signal of the lobe that it started with.
   HWY_INLINE Ints signal_for(Signal lobe) const {
     if (!arrivals.is_first) return paths.flags & kSignalBits;
@@ -53,7 +56,7 @@ struct Junction {
     Floats roughest = brdf->roughness;
     if (lobes().anisotropy) roughest = hn::Max(roughest, brdf->anisotropy);
     if (lobes().clearcoat) roughest = hn::Max(roughest, brdf->coat_roughness);
-    return is_sharp() & (roughest <= (lobes().sheen ? -1 : kSharpRoughness));
+    return may_stay_sharp() & (roughest <= (lobes().sheen ? -1 : kSharpRoughness));
   }
 };
 

@@ -104,7 +104,8 @@ inline void add_guides(const Junction& at, Floats glass_roughness) {
   if (at.brdf == nullptr) return;
   add(kGlossySignal, glossy_albedo(*at.brdf), at.mirrors());
   if (at.lobes().transmission)
-    add(kRefractedSignal, at.brdf->albedos.transmitted, glass_roughness <= kSharpRoughness);
+    add(kRefractedSignal, at.brdf->albedos.transmitted,
+        at.may_stay_sharp() & (glass_roughness <= kSharpRoughness));
 }
 
 /// Every lobe starts a ray, and roulette thins them out.
@@ -171,6 +172,15 @@ HWY_INLINE Floats3 towards(Floats3 normal, Floats3 view) {
   return normalized(normal + view * at_least(0.02F - dot(normal, view), 0));
 }
 
+/// Light that is still caught in glass at its last bounce would get out somewhere. Ending it would leave
+/// black bands.
+inline void let_out(const TracedScene& scene, PathTile& tile, Paths paths, Mask mask) {
+  paths.density = splat(0.0F);
+  paths.spread = splat(0.5F);
+  if (!scene.is_traced) paths.direction = splat(Float3(0, 0, -1));
+  add_found_light(scene, tile, mask, paths, sky_light(scene, paths));
+}
+
 /// Leaves the batch's glow as its colour.
 inline void scatter(const TracedScene& scene, PathTile& tile, FragmentBatch& batch, Arrivals& arrivals) {
   const DrawShading& surface = scene.surfaces[arrivals.instance];
@@ -190,8 +200,10 @@ inline void scatter(const TracedScene& scene, PathTile& tile, FragmentBatch& bat
 
   for (int i = 0; i < batch.count; i += kLanes) {
     const Paths& paths = arrivals[i];
-    const Mask alive = first_lanes(batch.count - i) & (largest_of(paths.throughput) > 0) &
-                       less(paths.flags, splat((scene.bounces + 1) * kOneBounce));
+    const Mask is_spent = !less(paths.flags, splat((scene.bounces + 1) * kOneBounce));
+    if (lobes.solid && any(is_spent))
+      let_out(scene, tile, paths, first_lanes(batch.count - i) & is_spent & (load(batch.side + i) < 0));
+    const Mask alive = first_lanes(batch.count - i) & (largest_of(paths.throughput) > 0) & !is_spent;
     if (!any(alive)) continue;
     Brdf& brdf = brdfs[i];
     Floats glass_roughness = splat(0.0F);

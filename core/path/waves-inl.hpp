@@ -83,26 +83,6 @@ void trace_wave(const TracedScene& scene, const RayQueue<Path>& wave, PathTile& 
   }
 }
 
-/// The light from all around, less the share that sampling the skies has taken.
-inline Floats3 sky_light(const TracedScene& scene, const Paths& paths) {
-  if (!scene.is_traced)
-    return surround_light(scene.lighting, paths.direction, at_most(hn::Sqrt(2.0F * paths.spread), 1));
-  Floats3 sum = splat(scene.lighting.ambient);
-  const Mask is_sharp = has_flag(paths.flags, kSharp);
-  for (const Sky& sky : scene.skies) {
-    const Floats2 place = place_in_panorama(transform_direction(sky.from_view, paths.direction));
-    const Floats4 texel = importance_at(*sky.importance, place);
-    Floats3 radiance = xyz(texel);
-    if (any(is_sharp))
-      radiance = select(
-          is_sharp, radiance_at(texels_of(*sky.panorama), sky.panorama->width, sky.panorama->height, place),
-          radiance);
-    sum = sum + splat(sky.power) * radiance *
-                    select(paths.density > 0, mis_weight(paths.density, texel.w), splat(1.0F));
-  }
-  return sum;
-}
-
 inline void leave_scene(const TracedScene& scene, PathTile& tile, const Paths& paths, Mask present) {
   const Mask is_straight = present & has_flag(paths.flags, kStraight);
   if (any(present & !is_straight))

@@ -17,15 +17,15 @@ struct Panel {
   double radiance;
 };
 
-/// All are white, and a face turned to the camera gets a light of about 1, so colours stay true. Less comes
+/// All are white, and the best-lit faces get a light of about 1, so colours stay true. Less comes
 /// from the sides and behind, so the rim of a white product is darker than the paper. Later panels hang
 /// before earlier ones.
 constexpr Panel kPanels[] = {
     {-112, 0, 34, 90, 0.04},  // Flags draw the outline of glass and give metal its darks.
-    {112, 0, 34, 90, 0.04},  {12, -4, 26, 50, 0.12}, {-42, 28, 38, 44, 4.2},  // The key.
-    {58, 6, 20, 60, 2.4},                                                     // The fill.
-    {150, 72, 46, 40, 2.6},  // The top light, which puts the shadow under the product.
-    {138, 16, 9, 50, 3.0},   // A strip, for a line along the edge.
+    {112, 0, 34, 90, 0.04},  {12, -4, 26, 50, 0.12}, {-42, 27, 38, 44, 4.5},  // The key.
+    {58, 6, 20, 60, 2.2},                                                     // The fill.
+    {150, 72, 46, 40, 1.9},  // The top light, which puts the shadow under the product.
+    {138, 16, 9, 50, 2.4},   // A strip, for a line along the edge.
 };
 
 Vec3 direction_of(double azimuth, double elevation) {
@@ -72,10 +72,10 @@ FloatImage paint_packshot() {
     const double table = 1 - glm::smoothstep(-0.5, -0.1, meridian.y);
     for (int x = 0; x < image.width; ++x) {
       const Vec3 direction = around[x] * meridian.z + Vec3(0, meridian.y, 0);
-      double radiance = 0.4 + 0.08 * direction.y;
+      double radiance = 0.26 + 0.06 * direction.y;
       for (const HungPanel& panel : panels) radiance = panel.over(radiance, direction);
       std::fill_n(&image.values[4 * (static_cast<std::size_t>(y) * image.width + x)], 4,
-                  static_cast<float>(glm::mix(radiance, 0.62, table * table)));
+                  static_cast<float>(glm::mix(radiance, 0.42, table * table)));
     }
   }
   return image;

@@ -15,6 +15,9 @@
 namespace tessera {
 namespace {
 
+/// Within glass, under direct light. More would show as specks.
+constexpr int kDirectBounces = 3;
+
 bool shows_sky(const Snapshot& snapshot) { return std::ranges::any_of(snapshot.lights, &Light::visible); }
 
 class FilmFrame {
@@ -103,7 +106,7 @@ class FilmFrame {
     TracedScene scene = targets_->scene(list, lighting, context_.kernels());
     scene.skies = skies;
     scene.is_traced = is_traced();
-    scene.bounces = is_traced() ? snapshot_.image.bounces : ImageSettings().bounces;
+    scene.bounces = is_traced() ? snapshot_.image.bounces : kDirectBounces;
     scene.white = 1 / development_.exposure;
     // It rises with the subframes, so that the bias vanishes.
     if (denoises())

@@ -40,7 +40,7 @@ class GroundTracer {
     } else {
       add_rays(snapshot, view, lighting, grid, 0, GroundGrid::kRays);
     }
-    context_.kernels().denoising.denoise(image_, {.variances = 4, .growth = 1.5F});
+    context_.kernels().denoising.denoise(image_, {.variances = 24, .growth = 1});
     rays += rays_;
     return std::move(image_.values);
   }
@@ -82,7 +82,7 @@ class GroundTracer {
         // Rays are stratified, so there is noise only where one differs from the next.
         const float level = brightness(Float4(light, 0));
         const float change = level - std::exchange(last_(x, y), level);
-        image_.values.variance(x, y) += ray > 0 ? change * change : kShare * kShare / 4;
+        image_.values.variance(x, y) += ray > 0 ? change * change : kShare * kShare;
         image_.pixel_size(x, y) = 1;
       }
     }

@@ -35,7 +35,7 @@ GroundPatch::GroundPatch(const Snapshot& snapshot)
   // A little lower, so that it lies under the faces that rest on it.
   const double height = snapshot.ground->height - 1e-4 * glm::length(objects.size());
   const double tallness = objects.high.y - height;
-  margin_ = std::max(2.5 * tallness, 0.02 * glm::length(objects.size()));
+  margin_ = std::max(1.8 * tallness, 0.02 * glm::length(objects.size()));
   for (int k = 0; k < 8; ++k) {
     const Vec3 corner = objects.corner(k);
     core_.add(Vec3(corner.x, height, corner.z));
