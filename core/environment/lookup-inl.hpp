@@ -26,6 +26,12 @@ inline Floats3 radiance_at(const Float4* texels, int width, int height, Floats2 
                       true);
 }
 
+/// In one of `Prefiltered`'s levels, whose rows run from pole to pole.
+inline Floats3 radiance_at(const RadianceMap& level, Floats2 place) {
+  return look_up_grid(level.texels.data(), level.width, level.height,
+                      place * splat(Float2(level.width, level.height - 1)) - splat(Float2(0.5F, 0)), true);
+}
+
 /// How far a roughness has left the panorama itself, which has the bright spots, for levels that lack them.
 HWY_INLINE Floats share_of_spots(Floats roughness) {
   return at_most(roughness * roughness * static_cast<float>(Prefiltered::kLevels * Prefiltered::kLevels), 1);
@@ -44,9 +50,8 @@ inline Floats3 blurred_radiance(const FloatImage& panorama, const Prefiltered& p
     const Floats weight =
         zero_unless(lower == level, 1.0F - to_upper) + zero_unless(lower + 1.0F == level, to_upper);
     if (!any(weight > 0)) continue;
-    const RadianceMap* map = k > 0 ? &prefiltered.levels[k - 1] : nullptr;
-    sum = sum + (map ? radiance_at(map->texels.data(), map->width, map->height, place)
-                     : radiance_at(texels_of(panorama), panorama.width, panorama.height, place)) *
+    sum = sum + (k > 0 ? radiance_at(prefiltered.levels[k - 1], place)
+                       : radiance_at(texels_of(panorama), panorama.width, panorama.height, place)) *
                     weight;
   }
   return sum;

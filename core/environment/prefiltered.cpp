@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include "core/environment/convolution.hpp"
 #include "core/math/elementary.hpp"
 
 namespace tessera {
@@ -64,91 +65,21 @@ std::vector<BrightSpot> lift_spots(RadianceMap& map) {
   return spots;
 }
 
-/// One direction of the GGX lobe around +Z, and the map whose texels are as large as its share of the lobe.
-/// Křivánek and Colbert, "Real-time Shading with Filtered Importance Sampling".
-struct Probe {
-  Vec3 direction;
-  const RadianceMap* map;
-};
-
-std::vector<Probe> probes_for(double roughness, int count, std::span<const RadianceMap> pyramid) {
-  const double alpha_squared = roughness * roughness * roughness * roughness;
-  std::vector<Probe> probes;
-  for (int k = 0; k < count; ++k) {
-    const double share = (k + 0.5) / count;
-    const double facet_cosine_squared = (1 - share) / (1 + (alpha_squared - 1) * share);
-    const double z = 2 * facet_cosine_squared - 1;
-    if (z <= 0) continue;
-    const double spread = facet_cosine_squared * (alpha_squared - 1) + 1;
-    const double solid_angle = 4 * std::numbers::pi * spread * spread / (alpha_squared * count);
-    const RadianceMap* map = pyramid.data();
-    while (map != &pyramid.back() &&
-           2 * texel_solid_angle(map->height / 2, map->width, map->height) < solid_angle)
-      ++map;
-    const double golden_angle = 137.50776405 * k;
-    probes.push_back(
-        {{Vec2(exact::cos_degrees(golden_angle), exact::sin_degrees(golden_angle)) * std::sqrt(1 - z * z), z},
-         map});
-  }
-  return probes;
-}
-
-/// Along a row of the result, a probe keeps its height and its distance across. So it adds one shifted row.
-void add_shifted_row(const RadianceMap& source, Vec2 at, float weight, std::span<Float4> sums,
-                     std::vector<Float4>& blended) {
-  const double y = std::clamp(at.y * source.height - 0.5, 0.0, source.height - 1.0);
-  const Float4* upper = source.row(static_cast<int>(y));
-  const Float4* lower = source.row(std::min(static_cast<int>(y) + 1, source.height - 1));
-  const auto down = static_cast<float>(y - std::floor(y));
-  blended.resize(source.width);
-  for (int x = 0; x < source.width; ++x)
-    blended[x] = upper[x] * (weight - weight * down) + lower[x] * (weight * down);
-  // In 1/65536 of a texel. Widths are powers of two.
-  const int step = (source.width << 16) / static_cast<int>(sums.size());
-  int place = static_cast<int>(((at.x + 1) * source.width - 0.5) * 65536) + step / 2;
-  for (Float4& sum : sums) {
-    const Float4 left = blended[(place >> 16) & (source.width - 1)];
-    const Float4 right = blended[((place >> 16) + 1) & (source.width - 1)];
-    sum += left + (right - left) * (static_cast<float>(place & 0xffff) / 65536);
-    place += step;
-  }
-}
-
-RadianceMap convolved(std::span<const Probe> probes, int width) {
-  RadianceMap map{width, width / 2};
-  map.texels.resize(static_cast<std::size_t>(map.width) * map.height);
-  double total = 0;
-  for (const Probe& probe : probes) total += probe.direction.z;
-  tbb::parallel_for(0, map.height, [&](int y) {
-    const Vec3 normal = direction_at({0, (y + 0.5) / map.height});
-    const Mat3 axes(Vec3(1, 0, 0), glm::cross(normal, Vec3(1, 0, 0)), normal);
-    std::vector<Float4> blended;
-    for (const Probe& probe : probes) {
-      const Vec3 way = axes * probe.direction;
-      const Vec2 at(exact::atan2_degrees(-way.x, way.z) / 360,
-                    exact::atan2_degrees(glm::length(Vec2(way.x, way.z)), way.y) / 180);
-      add_shifted_row(*probe.map, at, static_cast<float>(probe.direction.z / total),
-                      {map.row(y), map.row(y) + width}, blended);
-    }
-  });
-  return map;
-}
-
 }  // namespace
 
 Prefiltered::Prefiltered(const FloatImage& panorama) {
-  constexpr std::array<int, kLevels> kWidths{256, 128, 128, 64, 64, 64, 64, 64};
-  constexpr std::array<int, kLevels> kProbes{32, 64, 64, 128, 128, 192, 256, 384};
-  std::vector<RadianceMap> pyramid{
-      resampled(texels_of(panorama), panorama.width, panorama.height, kFinestWidth)};
-  spots = lift_spots(pyramid[0]);
-  while (pyramid.back().width > 32) {
-    const RadianceMap& finer = pyramid.back();
-    pyramid.push_back(resampled(finer.texels.data(), finer.width, finer.height, finer.width / 2));
+  constexpr std::array<int, kLevels> kWidths{256, 128, 128, 128, 64, 64, 64, 64};
+  RadianceMap map = resampled(texels_of(panorama), panorama.width, panorama.height, kFinestWidth);
+  spots = lift_spots(map);
+  least = map.texels.front();
+  for (const Float4& texel : map.texels) least = glm::min(least, Float3(texel));
+  std::array<RadianceMap, kLevels> sources;
+  for (int k = 0; k < kLevels; ++k) {
+    if (map.width != kWidths[k]) map = resampled(map.texels.data(), map.width, map.height, kWidths[k]);
+    sources[k] = map;
   }
-  tbb::parallel_for(0, kLevels, [&](int k) {
-    levels[k] = convolved(probes_for((k + 1.0) / kLevels, kProbes[k], pyramid), kWidths[k]);
-  });
+  tbb::parallel_for(0, kLevels,
+                    [&](int k) { levels[k] = convolved_with_ggx(sources[k], (k + 1.0) / kLevels); });
 }
 
 }  // namespace tessera

@@ -23,10 +23,12 @@ struct Prefiltered {
   explicit Prefiltered(const FloatImage& panorama);
 
   /// Level k is for a roughness of (k + 1) / 8. A mirror takes the panorama itself. The last level is also
-  /// the cosine-weighted mean that a matt surface gathers.
+  /// the cosine-weighted mean that a matt surface gathers. The first and last row of each lie on the poles.
   std::array<RadianceMap, kLevels> levels;
   /// What the levels lack.
   std::vector<BrightSpot> spots;
+  /// The radiance that it has in every direction.
+  Float3 least{0};
 };
 
 }  // namespace tessera

@@ -10,6 +10,7 @@
 #include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
+#include "core/image/radiance.hpp"
 #include "core/image/stb.hpp"
 #include "tessera/error.hpp"
 
@@ -37,7 +38,7 @@ bool is_jpeg(std::string_view bytes) {
   return marker > 0 && marker < bytes.size() && bytes[marker] == '\xd8';
 }
 
-Error unreadable_picture(std::string_view bytes, const std::string& name) {
+Error unreadable_picture(std::string_view bytes, const std::string& name, std::string_view formats) {
   struct Signature {
     std::size_t offset;
     std::string_view magic;
@@ -64,7 +65,7 @@ Error unreadable_picture(std::string_view bytes, const std::string& name) {
             "the JPEG file is damaged, or is of a kind that is not read: 12-bit, lossless or arithmetic"};
   }
   if (bytes.starts_with("BM")) return {name, "the BMP file is damaged or compressed"};
-  return {name, "this is not a PNG, JPEG, BMP or TGA picture"};
+  return {name, fmt::format("this is not {} picture", formats)};
 }
 
 /// stb_image 2.27 writes past its arrays if a table has more codes than there are bytes to stand for.
@@ -135,11 +136,15 @@ Image decode_png(std::string_view bytes, const std::string& name, int max_side) 
 }  // namespace
 
 Image decode_image(std::string_view bytes, const std::string& name, int max_side) {
+  return decode_image(bytes, name, max_side, "a PNG, JPEG, BMP or TGA");
+}
+
+Image decode_image(std::string_view bytes, const std::string& name, int max_side, std::string_view formats) {
   if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
 
   const std::string_view exif = is_jpeg(bytes) ? scan_jpeg(bytes, name) : std::string_view();
   const std::optional<ClaimedSize> size = stb_claimed_size(bytes);
-  if (!size) throw unreadable_picture(bytes, name);
+  if (!size) throw unreadable_picture(bytes, name, formats);
   check_picture_size(*size, max_side, name);
   const std::int64_t pixels_per_byte = is_jpeg(bytes) ? kMostJpegPixelsPerByte : kMostTgaPixelsPerByte;
   if (size->width * size->height > pixels_per_byte * std::ssize(bytes)) {

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "core/image/codecs.hpp"
 #include "core/image/color.hpp"
 #include "core/image/radiance.hpp"
@@ -16,7 +18,7 @@ FloatImage decode_ordinary(std::string_view bytes, const std::string& name) {
     throw Error(
         name, fmt::format("a panorama may be at most {}x{} pixels", kMostPanoramaWidth, kMostPanoramaHeight));
   }
-  const Image image = decode_image(bytes, name, kMostPanoramaWidth);
+  const Image image = decode_image(bytes, name, kMostPanoramaWidth, "an HDR, EXR, PNG, JPEG, BMP or TGA");
   check_panorama_size(image.width, image.height, std::ssize(image.rgba) / 4, name);
 
   const bool deep = !image.low_bytes.empty();
@@ -30,6 +32,26 @@ FloatImage decode_ordinary(std::string_view bytes, const std::string& name) {
   for (std::size_t i = 0; i < image.rgba.size(); ++i) {
     panorama.values[i] =
         i % 4 == 3 ? 1 : linear[deep ? image.rgba[i] * 256 + image.low_bytes[i] : image.rgba[i]];
+  }
+  return panorama;
+}
+
+/// Gives each the value of its brightest finite neighbour. Those that are mended count for later ones, so a
+/// sun that overflowed its half floats is filled from its rim.
+FloatImage without_infinities(FloatImage panorama) {
+  const int width = panorama.width;
+  for (std::size_t i = 0; i < panorama.values.size(); ++i) {
+    if (!std::isinf(panorama.values[i])) continue;
+    const auto x = static_cast<int>(i / 4 % width);
+    const auto y = static_cast<int>(i / 4 / width);
+    float brightest = 0;
+    for (int row = std::max(y - 1, 0); row <= std::min(y + 1, panorama.height - 1); ++row) {
+      for (const int column : {(x + width - 1) % width, x, (x + 1) % width}) {
+        const float value = panorama.values[4 * (static_cast<std::size_t>(row) * width + column) + i % 4];
+        if (!std::isinf(value)) brightest = std::max(brightest, value);
+      }
+    }
+    panorama.values[i] = brightest;
   }
   return panorama;
 }
@@ -51,7 +73,7 @@ void check_panorama_size(std::int64_t width, std::int64_t height, std::int64_t r
 
 FloatImage decode_panorama(std::string_view bytes, const std::string& name) {
   if (bytes.starts_with("#?")) return decode_hdr(bytes, name);
-  if (bytes.starts_with("v/1\x01")) return decode_exr(bytes, name);
+  if (bytes.starts_with("v/1\x01")) return without_infinities(decode_exr(bytes, name));
   return decode_ordinary(bytes, name);
 }
 

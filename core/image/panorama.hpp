@@ -13,7 +13,8 @@ inline constexpr int kMostPanoramaHeight = 8192;
 inline constexpr float kMostRadiance = 1e6F;
 
 /// Linear radiance in four channels, from a Radiance, OpenEXR or ordinary picture, told apart by content.
-/// Values lie between 0, which NaN becomes, and `kMostRadiance`. Alpha is 1, whatever the file says.
+/// Values lie between 0, which NaN becomes, and `kMostRadiance`. An infinite one becomes its brightest
+/// finite neighbour. Alpha is 1, whatever the file says.
 /// A file that is damaged or too large is an `Error` that names `name`.
 FloatImage decode_panorama(std::string_view bytes, const std::string& name);
 

@@ -49,6 +49,7 @@ void add_environment(const View& camera, const Light& light, bool is_traced, Pan
   environment.maps = &panoramas.of(light.panorama);
   if (!is_traced || environment.blur > 0) environment.prefiltered = &environment.maps->prefiltered();
   if (is_traced) return;
+  lighting.even_in_panoramas += environment.power * environment.prefiltered->least;
   for (const BrightSpot& spot : environment.prefiltered->spots) {
     Lamp lamp{.power = light.power() * spot.power, .place = spot.direction * from_view};
     lamp.least_roughness = std::max(lamp.least_roughness, static_cast<float>(spot.roughness));

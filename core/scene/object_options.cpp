@@ -30,11 +30,15 @@ void find_gltf_objects(const JsonValue* list, const std::string& pointer, std::v
 
 }  // namespace
 
-void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library) {
+void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library,
+                          Warnings& warnings) {
   if (!options.variant && !options.model_lights) return;
   std::vector<GltfObject> objects;
   find_gltf_objects(document.root().find("objects"), "/objects", objects);
   if (options.model_lights) {
+    if (objects.empty())
+      warnings.add("--model-lights",
+                   "it has no effect, since only glTF models have lights, and there is none here");
     for (const GltfObject& object : objects)
       document.set("--model-lights", object.pointer + "/lights", "true");
   }

@@ -90,6 +90,22 @@ std::vector<Light> lights_at(const SceneData& scene, double frame, const Camera&
   return lights;
 }
 
+/// A direction that is derived face by face would show the faces in an anisotropic reflection.
+void add_missing_tangents(const SceneData& scene, Snapshot& snapshot) {
+  scene.tangents->sweep();
+  for (Instance& instance : snapshot.instances) {
+    const Material& material = snapshot.materials[instance.material];
+    const bool is_anisotropic =
+        material.anisotropy_strength > 0 || scene.materials[instance.material].animates_anisotropy;
+    if (!is_anisotropic || material.shading != Shading::kPbr || !instance.mesh->tangents.empty()) continue;
+    const Texture& map =
+        material.textures[material.textures[Slot::kAnisotropy] ? Slot::kAnisotropy : Slot::kNormal];
+    // The cache's entry lasts only as long as the mesh that is being replaced.
+    const std::shared_ptr<const Mesh> bare = instance.mesh;
+    instance.mesh = scene.tangents->of(bare).along(map.uses_second_uvs ? UvSet::kSecond : UvSet::kFirst);
+  }
+}
+
 /// Enough for the denoiser to leave a clean picture.
 constexpr int kTracedSubframes = 16;
 
@@ -106,6 +122,7 @@ Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
   snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
   snapshot.materials.reserve(scene.materials.size());
   for (const MaterialTracks& tracks : scene.materials) snapshot.materials.push_back(tracks.at(frame));
+  add_missing_tangents(scene, snapshot);
   return snapshot;
 }
 
@@ -153,7 +170,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
-  apply_object_options(data->document, options, library);
+  apply_object_options(data->document, options, library, warnings);
   if (!options.set.empty()) mention_files(data->document.root(), path, assets);
   read_scene(*data, library, faults);
   data->files = assets.used();

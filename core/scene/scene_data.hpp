@@ -14,6 +14,7 @@
 #include "core/model/model.hpp"
 #include "core/scene/geometry.hpp"
 #include "core/scene/scene.hpp"
+#include "core/scene/tangent_meshes.hpp"
 #include "core/scene/track.hpp"
 
 namespace tessera {
@@ -59,6 +60,8 @@ struct MaterialTracks : Changing<Material> {
   int sequence_length = 0;
   /// Empty if it has none.
   std::string name;
+  /// If so it counts as anisotropic at every frame, so that its tangents never change.
+  bool animates_anisotropy = false;
 };
 
 /// A mesh within an object.
@@ -150,6 +153,8 @@ struct SceneData {
   /// With every object visible.
   std::size_t instance_count = 0;
   std::size_t model_light_count = 0;
+  /// Filled as frames need it.
+  std::unique_ptr<TangentCache> tangents = std::make_unique<TangentCache>();
 
   std::string place_of(std::uint32_t object) const;
   std::string name_of(std::uint32_t object) const;

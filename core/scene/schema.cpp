@@ -33,7 +33,7 @@ Rule number_rule(std::string_view type, const Range& range) {
     rule += fmt::format(R"(, "{}": {})", range.excludes_low ? "exclusiveMinimum" : "minimum", range.low);
   if (range.high < kLargestNumber)
     rule += fmt::format(R"(, "{}": {})", range.excludes_high ? "exclusiveMaximum" : "maximum", range.high);
-  return rule;
+  return range.zero_is_highest ? any_of(rule, R"("const": 0)") : rule;
 }
 
 Rule list_rule(const Rule& item, std::size_t fewest = 0, std::optional<std::size_t> most = {}) {
@@ -86,10 +86,10 @@ Animatable one_or_each(const Animatable& number, std::size_t count) {
                  any_of(number.fixed, list_rule(number.animated, count, count)));
 }
 
-Animatable animatable_color() {
+Animatable animatable_color(const Range& range = {0, 1}) {
   const Rule text =
       text_matching("#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})|" + loose_pattern("transparent"));
-  const Animatable channel = animatable_number({0, 1});
+  const Animatable channel = animatable_number(range);
   return or_keys(any_of(text, list_rule(channel.fixed, 3, 4)),
                  any_of(text, list_rule(channel.animated, 3, 4)));
 }
@@ -121,6 +121,7 @@ Rule form_rule(const Key& key) {
                              number.fixed),
                  1)},
       {"number", number.animated},
+      {"color", key.range.high < kLargestNumber ? animatable_color(key.range).animated : color.animated},
       {"switch", or_keys(flag, flag).animated},
       {"pair", pair.animated},
       {"scale", one_or_each(number, 3).animated},

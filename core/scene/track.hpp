@@ -18,6 +18,8 @@ struct Range {
   double high = kLargestNumber;
   bool excludes_low = false;
   bool excludes_high = false;
+  /// Whether 0 may be written for `high`, as glTF does for an infinite index of refraction.
+  bool zero_is_highest = false;
 
   bool holds(double x) const {
     return (excludes_low ? x > low : x >= low) && (excludes_high ? x < high : x <= high);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -84,11 +85,17 @@ struct Lighting {
   /// The mean radiance of the built-in studio, where that stands unturned around the camera.
   Float3 studio{0};
   std::vector<Environment> environments;
+  /// The part of the panoramas' light that is the same from every side. They still hold it.
+  Float3 even_in_panoramas{0};
   std::vector<Lamp> lamps;
   bool has_shadows = false;
   /// A factor.
   float exposure = 1;
   ToneMap tone_map = ToneMap::kNone;
+
+  bool has_panorama() const {
+    return std::ranges::any_of(environments, [](const Environment& one) { return one.panorama != nullptr; });
+  }
 };
 
 }  // namespace tessera

@@ -5,7 +5,8 @@
 #define TESSERA_SHADE_PBR_INL
 #endif
 
-// Direct light on a pbr material: from lamps by its BRDF, and from all around by the split sum.
+// Direct light on a pbr material: from lamps by its BRDF, and from panoramas by the split sum, and from soft
+// light by an estimate. The kind of light alone decides, so no value makes the picture jump as it leaves 0.
 
 #include "core/shade/lamp-inl.hpp"
 #include "core/shade/read_brdf-inl.hpp"
@@ -13,23 +14,6 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
-
-/// A cheap estimate that serves a plain material under ambient light and the built-in studio.
-HWY_INLINE Floats3 reflect_surround_plainly(const Brdf& brdf, const Lighting& lighting) {
-  // Roughness weakens the bright rim that Fresnel's law gives, and pulls the reflection towards the normal.
-  const Floats rim = schlick_weight(brdf.n_v) * (1.0F - brdf.roughness);
-  const Floats3 matt = brdf.color * (1.0F - brdf.metallic) * ((1 - kDielectricReflectance) * (1.0F - rim));
-  const Floats3 reflectance = lerp(brdf.f0, splat(Float3(1)), rim);
-  if (is_black(lighting.studio))
-    return matt * splat(lighting.ambient) + reflectance * splat(lighting.ambient);
-  const Floats3 reflected =
-      normalized(lerp(brdf.normal * (2.0F * brdf.n_v) - brdf.view, brdf.normal, squared(brdf.roughness)));
-  const auto arriving = [&](Floats3 direction, Floats blur) HWY_ATTR {
-    return splat(lighting.ambient) + splat(lighting.studio) * studio(direction, blur);
-  };
-  return matt * arriving(brdf.normal, splat(1.0F)) +
-         reflectance * arriving(reflected, studio_blur(brdf.roughness));
-}
 
 /// The middle of a glossy lobe. Lagarde and de Rousiers, "Moving Frostbite to Physically Based Rendering".
 HWY_INLINE Floats3 dominant_direction(Floats3 normal, Floats3 view, Floats roughness) {
@@ -47,29 +31,84 @@ HWY_INLINE Floats3 bent_for_anisotropy(const Brdf& brdf) {
       lerp(facing, brdf.normal, squared(squared(1.0F - brdf.anisotropy * (1.0F - brdf.roughness)))));
 }
 
-/// Each layer's albedo, times the light that its lobe gathers.
-inline Floats3 reflect_surround(const Brdf& brdf, Lobes lobes, const Lighting& lighting) {
-  const Floats one = splat(1.0F);
-  const auto gathered = [&](Floats3 normal, Floats roughness) HWY_ATTR {
-    return surround_light(lighting, dominant_direction(normal, brdf.view, roughness), roughness);
-  };
-  Floats3 sum = brdf.albedos.glossy *
-                gathered(lobes.anisotropy ? bent_for_anisotropy(brdf) : brdf.normal, brdf.roughness);
-  if (any(brdf.metallic < 1)) sum = sum + brdf.albedos.diffuse * surround_light(lighting, brdf.normal, one);
+/// The light that the sheen and the coat reflect. `arriving(direction, roughness)` is what a lobe gathers.
+template <class Arriving>
+HWY_INLINE Floats3 reflect_from_top_layers(const Brdf& brdf, Lobes lobes, const Arriving& arriving) {
+  Floats3 sum = splat(Float3(0));
   if (lobes.sheen)
-    sum = sum + brdf.albedos.sheen *
-                    surround_light(lighting, normalized(brdf.normal + brdf.view * (1.0F - brdf.n_v)), one);
-  if (lobes.clearcoat) sum = sum + gathered(brdf.coat_normal, brdf.coat_roughness) * brdf.albedos.coat;
+    sum = brdf.albedos.sheen * arriving(normalized(brdf.normal + brdf.view * (1.0F - brdf.n_v)), splat(1.0F));
+  if (lobes.clearcoat)
+    sum = sum + arriving(dominant_direction(brdf.coat_normal, brdf.view, brdf.coat_roughness),
+                         brdf.coat_roughness) *
+                    brdf.albedos.coat;
   return sum;
+}
+
+/// Each layer's albedo, times the light that its lobe gathers.
+inline Floats3 reflect_panoramas(const Brdf& brdf, Lobes lobes, const Lighting& lighting) {
+  const auto arriving = [&](Floats3 direction, Floats roughness)
+                            HWY_ATTR { return panorama_light(lighting, direction, roughness); };
+  const Floats3 normal = lobes.anisotropy ? bent_for_anisotropy(brdf) : brdf.normal;
+  Floats3 sum =
+      brdf.albedos.glossy * arriving(dominant_direction(normal, brdf.view, brdf.roughness), brdf.roughness);
+  if (any(brdf.metallic < 1)) sum = sum + brdf.albedos.diffuse * arriving(brdf.normal, splat(1.0F));
+  return sum + reflect_from_top_layers(brdf, lobes, arriving);
+}
+
+/// The albedos of the two lowest layers.
+struct BaseAlbedos {
+  Floats3 diffuse, glossy;
+};
+
+/// Needs no table, and keeps the energy of white. With `Lobes` it needs `balance`.
+HWY_INLINE BaseAlbedos estimate_albedos(const Brdf& brdf, Lobes lobes) {
+  // Roughness weakens the bright rim that Fresnel's law gives.
+  const Floats rim = schlick_weight(brdf.n_v) * (1.0F - brdf.roughness);
+  const Floats3 body = brdf.color * (1.0F - brdf.metallic);
+  Floats entering = (1 - kDielectricReflectance) * (1.0F - rim);
+  Floats3 glossy = lerp(brdf.f0, splat(Float3(1)), rim);
+  if (lobes == Lobes()) return {body * entering, glossy};
+
+  if (lobes.specular) {
+    entering = 1.0F - lerp(largest_of(brdf.dielectric_f0), brdf.specular_strength, rim);
+    glossy = lerp(brdf.f0, all_three(lerp(brdf.specular_strength, splat(1.0F), brdf.metallic)), rim);
+  }
+  if (lobes.own_fresnel()) {
+    entering = lerp(entering, at_least(1.0F - largest_of(brdf.own_fresnel), 0), brdf.own_share);
+    glossy = lerp(glossy, brdf.own_fresnel, brdf.own_share);
+  }
+  const Floats left = 1.0F - brdf.albedos.coat - largest_of(brdf.albedos.sheen);
+  if (!lobes.transmission) return {body * (entering * left), glossy * left};
+  // Rays carry what the balanced albedos let through, so glass must reflect by those too.
+  return {body * (entering * left * (1.0F - brdf.transmission)),
+          lerp(glossy * left, brdf.albedos.glossy, brdf.transmission)};
+}
+
+HWY_INLINE Floats3 reflect_soft_light(const Brdf& brdf, Lobes lobes, const Lighting& lighting) {
+  const auto arriving = [&](Floats3 direction, Floats roughness)
+                            HWY_ATTR { return soft_light(lighting, direction, roughness); };
+  const Floats3 normal = lobes.anisotropy ? bent_for_anisotropy(brdf) : brdf.normal;
+  const Floats n_v = lobes.anisotropy ? clamp(hn::Abs(dot(normal, brdf.view)), 1e-3F, 1) : brdf.n_v;
+  // Roughness pulls the reflection towards the normal.
+  const Floats3 reflected =
+      normalized(lerp(normal * (2.0F * n_v) - brdf.view, normal, squared(brdf.roughness)));
+  const auto [diffuse, glossy] = estimate_albedos(brdf, lobes);
+  const Floats3 base =
+      diffuse * arriving(brdf.normal, splat(1.0F)) + glossy * arriving(reflected, brdf.roughness);
+  return lobes.sheen || lobes.clearcoat ? base + reflect_from_top_layers(brdf, lobes, arriving) : base;
 }
 
 /// What the light of a lamp is multiplied by.
 inline Floats3 reflect_lamp(const Brdf& brdf, Lobes lobes, const Lamp& lamp, Floats3 light) {
   const Energy energy = lamp.is_from_panorama() ? Energy::kBalanced : Energy::kSpecified;
-  Reflected out = reflect(brdf, lobes, energy, light, splat(lamp.least_roughness));
-  if (lamp.is_from_panorama() && !lobes.sheen) out.glossy = out.glossy * share_of_spots(brdf.roughness);
-  if (lamp.is_from_panorama() && lobes.clearcoat) out.coat = out.coat * share_of_spots(brdf.coat_roughness);
+  const Reflected out = reflect(brdf, lobes, energy, light, splat(lamp.least_roughness));
   return (out.diffuse + out.glossy) * out.n_l + all_three(out.coat);
+}
+
+/// A smooth lobe mirrors a panorama's bright spots, so it takes that much less from their lamps.
+HWY_INLINE void discount_mirrored_spots(Brdf& brdf, Lobes lobes) {
+  brdf.glossy_gain = brdf.glossy_gain * share_of_spots(brdf.roughness);
+  if (lobes.clearcoat) brdf.coat_gain = brdf.coat_gain * share_of_spots(brdf.coat_roughness);
 }
 
 /// Replaces the base colour with the light that is reflected.
@@ -77,14 +116,17 @@ inline void reflect_direct_light(const DrawShading& surface, const Lighting& lig
                                  const FindVisibility& find_visibility, Brdfs& brdfs, FragmentBatch& batch) {
   const Lobes lobes = surface.bound->lobes;
   const bool is_plain = lobes == Lobes();
+  const bool has_panorama = lighting.has_panorama();
   const int count = batch.count;
   Sampled open;
   sample_occlusion(surface, batch, open);
   for (int i = 0; i < count; i += kLanes) {
-    const bool estimates = is_plain && lighting.environments.empty();
-    if (!estimates) balance(brdfs[i], lobes);
-    const Floats3 sum = estimates ? reflect_surround_plainly(brdfs[i], lighting)
-                                  : reflect_surround(brdfs[i], lobes, lighting);
+    if (has_panorama || !is_plain) balance(brdfs[i], lobes);
+    Floats3 sum = reflect_soft_light(brdfs[i], lobes, lighting);
+    if (has_panorama) {
+      sum = sum + reflect_panoramas(brdfs[i], lobes, lighting);
+      discount_mirrored_spots(brdfs[i], lobes);
+    }
     store3(batch.color, i, sum * load(open.color[0] + i));
   }
   for (const Lamp& lamp : lighting.lamps) {

@@ -50,6 +50,26 @@ HWY_INLINE Floats3 surround_light(const Lighting& lighting, Floats3 direction, F
   return sum;
 }
 
+/// The part of `surround_light` that is ambient, the built-in studio's, or even all over a panorama.
+HWY_INLINE Floats3 soft_light(const Lighting& lighting, Floats3 direction, Floats roughness) {
+  Floats3 sum = splat(lighting.ambient + lighting.even_in_panoramas);
+  if (!is_black(lighting.studio))
+    sum = sum + splat(lighting.studio) * studio(direction, studio_blur(roughness));
+  for (const Environment& environment : lighting.environments) {
+    if (environment.panorama == nullptr) sum = sum + environment_light(environment, direction, roughness);
+  }
+  return sum;
+}
+
+/// The rest of it.
+HWY_INLINE Floats3 panorama_light(const Lighting& lighting, Floats3 direction, Floats roughness) {
+  Floats3 sum = splat(-lighting.even_in_panoramas);
+  for (const Environment& environment : lighting.environments) {
+    if (environment.panorama != nullptr) sum = sum + environment_light(environment, direction, roughness);
+  }
+  return {at_least(sum.x, 0), at_least(sum.y, 0), at_least(sum.z, 0)};
+}
+
 /// The visible environments, as the camera sees them.
 inline Floats3 background_light(const Lighting& lighting, Floats3 direction) {
   Floats3 sum = splat(Float3(0));

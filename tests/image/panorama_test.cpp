@@ -80,10 +80,18 @@ TEST(Panorama, EveryExrCompressionGivesWhatOpenExrReads) {
 TEST(Panorama, BadExrValuesAreCleaned) {
   EXPECT_THAT(
       radiance_of(exr({2, 1}, "RGBA", {kNotANumber, -1, kInfinity, 0, -kInfinity, 3, 0, kNotANumber})),
-      ElementsAre(0, 0, kMostRadiance, 1, 0, 3, 0, 1));
+      ElementsAre(0, 0, 0, 1, 0, 3, 0, 1));
   EXPECT_THAT(radiance_of(encode_exr({1, 1, 1, {1e30F}})),
               ElementsAre(kMostRadiance, kMostRadiance, kMostRadiance, 1));
 }
+
+TEST(Panorama, InfinityBecomesItsBrightestNeighbour) {
+  EXPECT_THAT(reds_of(exr({4, 2}, "Y", {kInfinity, 1, 9, 2, 1, 1, 1, 3})),
+              ElementsAre(3, 1, 9, 2, 1, 1, 1, 3));
+  EXPECT_THAT(reds_of(exr({5, 1}, "Y", {7, kInfinity, kInfinity, kInfinity, 1})), ElementsAre(7, 7, 7, 7, 1));
+}
+
+TEST(Panorama, JunkIsToldWhichFormatsAreRead) { expect_refused_panorama("some words", "HDR, EXR"); }
 
 TEST(Panorama, ExrShowsItsDisplayWindow) {
   const Imath::Box2i display({-2, 5}, {0, 6});

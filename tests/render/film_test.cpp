@@ -1,3 +1,4 @@
+#include "core/render/film/subframes.hpp"
 #include "tests/render/light_fixture.hpp"
 
 namespace tessera {
@@ -60,6 +61,22 @@ TEST_F(Film, AnEdgeOutOfFocusIsTheShadowOfTheLens) {
       EXPECT_NEAR(value_at(light, x, 0).r, (std::acos(t) - t * std::sqrt(1 - t * t)) / std::numbers::pi, 0.02)
           << x;
     }
+  }
+}
+
+// A hexagonal packing of n points in the unit disc has a spacing of 1.9 / √n.
+TEST_F(Film, PointsOnTheLensKeepTheirDistance) {
+  for (const int count : {8, 16, 64, 100, 256}) {
+    Snapshot snapshot;
+    snapshot.camera.aperture = 1;
+    snapshot.image.subframes = count;
+    const std::vector<Subframe> subframes = subframes_of(snapshot);
+    double least = 2;
+    for (int i = 0; i < count; ++i) {
+      for (int k = 0; k < i; ++k)
+        least = std::min(least, glm::distance(subframes[i].on_lens, subframes[k].on_lens));
+    }
+    EXPECT_GT(least * std::sqrt(count), 1.5) << count;
   }
 }
 

@@ -22,6 +22,75 @@ TEST_F(Panorama, WhiteThingsKeepTheirEnergyAtAnyRoughness) {
     EXPECT_THAT(under(white, fmt::format(R"("shading": "{}")", shading)), IsWithin(1e-4, Vec3(1)));
 }
 
+TEST_F(Panorama, AnEvenOneEqualsAmbientLight) {
+  const Light even = sky(8, [](Vec3) { return Vec3(1); });
+  for (const char* keys :
+       {R"("roughness": 0.5)", R"("metallic": 1, "roughness": 0.8)", R"("clearcoat": 1, "ior": 2)"}) {
+    const std::string material = fmt::format(R"("shading": "pbr", "color": "#c03030", {})", keys);
+    const Vec3 v = direction_above();
+    EXPECT_THAT(under(even, material, v), IsWithin(1e-4, under({.type = LightType::kAmbient}, material, v)))
+        << keys;
+  }
+}
+
+TEST_F(Panorama, WhiteThingsKeepTheirEnergyInWhatIsNotEven) {
+  // One dark texel behind the card leaves no light that comes from every side.
+  const Light white = sky(128, [](Vec3 way) { return Vec3(way.z < -0.999 ? 0 : 1); });
+  for (const char* keys : kWhiteMaterials)
+    EXPECT_THAT(under(white, fmt::format(R"("shading": "pbr", {})", keys), direction_above()),
+                IsWithin(0.005, Vec3(1)))
+        << keys;
+}
+
+TEST_F(Panorama, NothingJumpsAsAValueLeavesZero) {
+  const std::string plain = R"("shading": "pbr", "color": "#c03030", "roughness": 0.4, "metallic": 0.3)";
+  const Light studio{.type = LightType::kEnvironment, .follows_camera = true};
+  for (const Light& light :
+       {studio, Light{.type = LightType::kAmbient}, sky(16, [](Vec3 way) { return 1.5 + way; })}) {
+    const Vec3 v = direction_above();
+    const Vec3 expected = under(light, plain, v);
+    for (const char* key : {R"("clearcoat": 1e-5)", R"("sheen_color": [1e-5, 0, 0])",
+                            R"("iridescence": 1e-5)", R"("anisotropy_strength": 1e-5)", R"("ior": 1.50001)"})
+      EXPECT_THAT(under(light, plain + ", " + key, v), IsWithin(1e-3, expected)) << key;
+    Light changed = light;
+    changed.rotate = 0.001;
+    changed.visible = true;
+    EXPECT_THAT(under(changed, plain, v), IsWithin(1e-3, expected));
+  }
+}
+
+// Each small light is too faint to be lifted out, so the blurred maps must hold it, at the poles too.
+TEST_F(Panorama, ABlurredOneIsThePlainSumUnderTheLobe) {
+  const std::array lamps{glm::normalize(Vec3(1, 3, 0)), glm::normalize(Vec3(-1, -1, 2))};
+  Light light = sky(128, [&](Vec3 way) {
+    return Vec3(std::max(glm::dot(way, lamps[0]), glm::dot(way, lamps[1])) > 0.99 ? 20 : 1);
+  });
+  light.visible = true;
+  for (int trial = 0; trial < 8; ++trial) {
+    light.blur = 0.25 * (1 + trial % 4);
+    const Vec3 way =
+        glm::normalize(trial < 2 ? Vec3(0.02, 1, 0.02) : lamps[trial / 6] + direction_above() * 0.4);
+    double sum = 0;
+    double total = 0;
+    for (int y = 0; y < 64; ++y) {
+      for (int x = 0; x < 128; ++x) {
+        const double right = std::numbers::pi * ((x + 0.5) / 64 - 1);
+        const double up = std::numbers::pi * (0.5 - (y + 0.5) / 64);
+        const Vec3 from(std::cos(up) * std::sin(right), std::sin(up), -std::cos(up) * std::cos(right));
+        const double n_h = glm::dot(way, glm::normalize(way + from));
+        const double weight = std::cos(up) * std::max(glm::dot(way, from), 0.0) /
+                              std::pow(n_h * n_h * (std::pow(light.blur, 4) - 1) + 1, 2);
+        sum += weight * value_at(*light.panorama, x, y).r;
+        total += weight;
+      }
+    }
+    Snapshot snapshot = patch("", "", -way);
+    snapshot.instances.clear();
+    snapshot.lights = {light};
+    EXPECT_THAT(mean_of(light_in(snapshot)), IsWithin(0.03, Vec3(sum / total))) << trial;
+  }
+}
+
 TEST_F(Panorama, AMirrorAndTheBackgroundShowItByItsAxes) {
   Light light = sky(256, [](Vec3 way) { return 1.0 + way; });
   const Vec3 v = direction_above();

@@ -103,6 +103,33 @@ TEST_F(SceneLights, AModelsStepsKeepTheFramesOwnValue) {
   EXPECT_EQ(scene.snapshot(30, warnings).nearby(-0.5).lights[0].position.y, 5);
 }
 
+TEST_F(SceneLights, AskingForAModelsOwnWarnsIfThereIsNoModel) {
+  load(with_objects(R"({"type": "cube"})"), {.model_lights = true});
+  EXPECT_THAT(warned, testing::ElementsAre(HasSubstr("only glTF")));
+}
+
+using SceneLobes = SceneLights;
+
+TEST_F(SceneLobes, TakeWhatGltfTakes) {
+  const auto sphere = [](const std::string& keys) {
+    return with_objects(R"({"type": "sphere", "material": {"shading": "pbr", )" + keys + "}}");
+  };
+  const Material material = snap(sphere(R"("ior": 0, "specular_color": [2, 1, 0])")).materials.at(0);
+  EXPECT_EQ(material.ior, 1000);
+  EXPECT_NEAR(material.specular_color.r, std::pow(2.055 / 1.055, 2.4), 1e-6);
+  EXPECT_THAT(error_of(sphere(R"("ior": 0.5)")), HasSubstr("or 0"));
+  EXPECT_THAT(error_of(sphere(R"("sheen_color": [2, 1, 0])")), HasSubstr("out of range"));
+}
+
+TEST_F(SceneLobes, OnlyAnisotropyBringsTangentsAndKeepsThemAtZero) {
+  const Snapshot snapshot = snap(with_objects(R"({"type": "sphere", "material": {"shading": "pbr"}},
+      {"type": "sphere", "material": {"shading": "pbr", "anisotropy_strength": 0.5}},
+      {"type": "sphere", "material": {"shading": "pbr", "anisotropy_strength": {"keys": [[0, 0], [9, 1]]}}})"));
+  EXPECT_THAT(snapshot.instances[0].mesh->tangents, IsEmpty());
+  EXPECT_FALSE(snapshot.instances[1].mesh->tangents.empty());
+  EXPECT_FALSE(snapshot.instances[2].mesh->tangents.empty());
+}
+
 using SceneVariants = SceneLights;
 
 TEST_F(SceneVariants, AreChosenByName) {

@@ -16,6 +16,8 @@ constexpr int kBlurSubframes = 64;
 constexpr int kTracedSubframes = 16;
 /// Fewer subframes would draw worse edges than coverage samples do, so they leave the pixel to those.
 constexpr int kFewestForJitter = 4;
+/// The golden angle, in turns.
+constexpr double kGoldenTurn = 0.3819660112501051;
 
 /// A rank-1 lattice: coordinate d of point k is k times step d, modulo the count. It is even along every axis
 /// for any count. Each new step is the one that leaves the least error with those before it (the P2
@@ -42,11 +44,20 @@ class Lattice {
     return axis;
   }
 
- private:
-  double factor(int k, int step) const {
-    const double x = static_cast<double>(k * step % count_) / count_;
-    return 1 + 4 * (x * x - x + 1.0 / 6);
+  /// One more coordinate, whose step is the golden angle. It does not close after `count` steps as the others
+  /// do, so two points that are k apart occur only `count` - k times.
+  std::vector<double> golden_axis() {
+    std::vector<double> axis(count_);
+    for (int k = 0; k < count_; ++k) {
+      axis[k] = k * kGoldenTurn - std::floor(k * kGoldenTurn);
+      products_[k] *= factor(axis[k]) * (count_ - k) / count_;
+    }
+    return axis;
   }
+
+ private:
+  static double factor(double x) { return 1 + 4 * (x * x - x + 1.0 / 6); }
+  double factor(int k, int step) const { return factor(static_cast<double>(k * step % count_) / count_); }
 
   int count_;
   std::vector<double> products_;
@@ -63,22 +74,27 @@ std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
   std::vector<Subframe> subframes(count, {.samples = snapshot.image.samples});
   if (count == 1) return subframes;
   Lattice lattice(count);
+  if (camera.aperture > 0) {
+    // Vogel's sunflower, in which every point is about as far from its neighbours. Any other step in the
+    // angle lines them up in arms. The first axis is the one that rises with k.
+    const std::vector<double> area = lattice.next_axis();
+    const std::vector<double> turn = lattice.golden_axis();
+    for (int k = 0; k < count; ++k)
+      subframes[k].on_lens =
+          Vec2(exact::cos_degrees(360 * turn[k]), exact::sin_degrees(360 * turn[k])) * std::sqrt(area[k]);
+  }
   if (count >= kFewestForJitter) {
     const std::vector<double> x = lattice.next_axis();
     const std::vector<double> y = lattice.next_axis();
     const auto footprint = static_cast<float>(1 / std::sqrt(count));
-    for (int k = 0; k < count; ++k) subframes[k] = {.pixel = {Vec2(x[k], y[k]) - 0.5, footprint}};
+    for (int k = 0; k < count; ++k) {
+      subframes[k].pixel = {Vec2(x[k], y[k]) - 0.5, footprint};
+      subframes[k].samples = 1;
+    }
   }
   if (moves) {
     const std::vector<double> time = lattice.next_axis();
     for (int k = 0; k < count; ++k) subframes[k].delay = (time[k] - 0.5) * camera.shutter;
-  }
-  if (camera.aperture > 0) {
-    const std::vector<double> turn = lattice.next_axis();
-    const std::vector<double> area = lattice.next_axis();
-    for (int k = 0; k < count; ++k)
-      subframes[k].on_lens =
-          Vec2(exact::cos_degrees(360 * turn[k]), exact::sin_degrees(360 * turn[k])) * std::sqrt(area[k]);
   }
   return subframes;
 }

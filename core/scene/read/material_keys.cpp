@@ -55,14 +55,21 @@ constexpr Key kMaterialValueKeys[] = {
         {"occlusion_strength", "number", "", "Unless unlit: the strength of the occlusion map.", kUnit},
         Shading::kFlat),
     for_member<&Material::ior>(
-        {"ior", "number", "", "With pbr: the index of refraction, which sets how much a non-metal reflects.",
-         kIndices},
+        {"ior",
+         "number",
+         "",
+         "With pbr: the index of refraction, which sets how much a non-metal reflects.",
+         {.low = kIndices.low, .high = kIndices.high, .zero_is_highest = true}},
         Shading::kPbr),
     for_member<&Material::specular_strength>(
         {"specular_strength", "number", "", "With pbr: scales a non-metal's reflection.", kUnit},
         Shading::kPbr),
     for_member<&Material::specular_color>(
-        {"specular_color", "color", "", "With pbr: tints a non-metal's reflection, seen head-on."},
+        {"specular_color",
+         "color",
+         "",
+         "With pbr: tints a non-metal's reflection, seen head-on. It may exceed 1.",
+         {0, 100}},
         Shading::kPbr),
     for_member<&Material::clearcoat>(
         {"clearcoat", "number", "", "With pbr: the strength of a clear layer on top.", kUnit}, Shading::kPbr),

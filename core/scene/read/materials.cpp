@@ -39,6 +39,7 @@ const Value* look_up(const std::map<std::string_view, Value>& named, const Node&
 
 void read_material_keys(const Fields& keys, MaterialTracks& material) {
   if (keys["emissive_texture"]) material.fixed.emissive = Vec3(1);
+  material.animates_anisotropy = keys["anisotropy_strength"].is(JsonKind::kObject);
   read_members(keys, material);
 }
 

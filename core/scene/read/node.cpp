@@ -35,7 +35,8 @@ std::string describe_range(const Range& range, double value) {
   if (range.high == kLargestNumber && value > range.high) return fmt::format("the limit is {}", range.high);
   std::string low = fmt::format("it must be {} {}", range.excludes_low ? "above" : "at least", range.low);
   if (range.high == kLargestNumber) return low;
-  return fmt::format("{} and {} {}", low, range.excludes_high ? "below" : "at most", range.high);
+  return fmt::format("{} and {} {}{}", low, range.excludes_high ? "below" : "at most", range.high,
+                     range.zero_is_highest ? ", or 0" : "");
 }
 
 void fail_repeated(Faults& faults, const JsonValue& name, const JsonValue& first) {
@@ -88,6 +89,7 @@ bool Node::expect_list(std::size_t size, std::string_view what) const {
 std::optional<double> Node::number_in(const Range& range) const {
   if (!expect(JsonKind::kNumber, "a number")) return {};
   if (range.holds(value_->number)) return value_->number;
+  if (range.zero_is_highest && value_->number == 0) return range.high;
   fail(fmt::format("{} is out of range", value_->number), describe_range(range, value_->number));
   return {};
 }

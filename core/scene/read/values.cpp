@@ -11,7 +11,16 @@
 namespace tessera {
 namespace {
 
-constexpr Range kChannelRange{0, 1};
+/// A colour's channels run from 0 to 1, unless its key states a range.
+Range channel_range(const Node& node) {
+  return node.range().high < kLargestNumber ? node.range() : Range{0, 1};
+}
+
+/// The same in linear light.
+Range linear_range(const Node& node) {
+  const double high = channel_range(node).high;
+  return {0, high > 1 ? srgb_to_linear(high) : high};
+}
 
 /// Reads the parts of one value into its numbers. `at` is always where a part's numbers start.
 class NumberReader {
@@ -28,7 +37,7 @@ class NumberReader {
       read_list(node, layout, at);
     } else if (layout.kind == Layout::kNumber) {
       const std::optional<double> number =
-          node.number_in(channel == Channel::kNone ? node.range() : kChannelRange);
+          node.number_in(channel == Channel::kNone ? node.range() : channel_range(node));
       if (number) numbers_[at] = channel == Channel::kSrgb ? srgb_to_linear(*number) : *number;
     } else if (layout.kind == Layout::kSwitch) {
       numbers_[at] = node.flag(true) ? 1 : 0;
@@ -79,11 +88,11 @@ class NumberReader {
     constexpr double kLeastStep = 1e-6;
     const Fields track(node, sections::kTrack);
     const bool is_switch = layout.kind == Layout::kSwitch;
-    Curve curve{
-        .first = at,
-        .width = layout.width * layout.count.value_or(1),
-        .ease = track["ease"].choice(is_switch ? Ease::kStep : Ease::kLinear),
-        .range = layout.kind == Layout::kColor || channel != Channel::kNone ? kChannelRange : node.range()};
+    Curve curve{.first = at,
+                .width = layout.width * layout.count.value_or(1),
+                .ease = track["ease"].choice(is_switch ? Ease::kStep : Ease::kLinear),
+                .range = layout.kind == Layout::kColor || channel != Channel::kNone ? linear_range(node)
+                                                                                    : node.range()};
     if (is_switch && curve.ease != Ease::kStep) track["ease"].fail(R"(true and false can only "step")");
 
     const Node keys = track["keys"];
