@@ -1,0 +1,1 @@
+tessera_tests(brdf tessera_brdf)

@@ -1,0 +1,1 @@
+tessera_tests(path tessera_render tessera_scene)

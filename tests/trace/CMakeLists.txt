@@ -1,0 +1,1 @@
+tessera_tests(trace tessera_trace)
