@@ -188,12 +188,13 @@ Command render_command() {
            "tessera render models/ --size 512x512 -o 'thumbnails/{name}.png'",
            "tessera render scene.json -o - --format y4m | ffplay -vf setparams=colorspace=smpte170m -"},
       .run = [arguments] { return run_render(*arguments); }};
-  command.argument("INPUT", arguments->inputs,
-                   "Scene files, models (glTF, GLB, OBJ, STL, PLY), or folders of them");
-  command.option(
-      "-o,--output", arguments->output, "OUT",
-      "A .png, .jpg, .bmp, .tga, .exr, .mp4, .webm, .gif, .apng or .y4m file, a folder/, or - for stdout. "
-      "#### is the frame number and {name} the input's name. Default: renders/");
+  command.argument(
+      "INPUT", arguments->inputs,
+      "Scene files, models (glTF, GLB, OBJ, STL, PLY, 3MF, FBX, DAE, 3DS, OFF), or folders of them");
+  command.option("-o,--output", arguments->output, "OUT",
+                 "A .png, .jpg, .webp, .bmp, .tga, .exr, .mp4, .webm, .gif, .apng or .y4m file, a folder/, "
+                 "or - for stdout. "
+                 "#### is the frame number and {name} the input's name. Default: renders/");
   command.option("--format", arguments->format, "FORMAT", "What -o - writes").suggest({"raw", "png", "y4m"});
   command.option("--shard", arguments->shard, "I/N",
                  "Render the I-th of N shares of the frames, counting from 1");

@@ -13,6 +13,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
+#include "core/image/stored_picture.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/mapping_study.hpp"
@@ -80,31 +81,49 @@ glm::ivec2 canvas_size(const WarpFlags& flags, const Quad2& corners) {
   return size;
 }
 
-Image read_texture(const std::filesystem::path& path) {
-  return decode_image(read_file(path).view, path.string(), limits::kTextureSide);
+/// In the colour space of `profile`.
+Image in_space(StoredPicture picture, const ColorProfile* profile = nullptr) {
+  const auto own = profile_of(picture.tags);
+  return converted(std::move(picture).upright(), own.get(), profile);
 }
 
-Image warped_picture(const WarpFlags& flags) {
+StoredPicture read_stored(const std::filesystem::path& path, int max_side = limits::kTextureSide) {
+  return decode_stored(read_file(path).view, path.string(), max_side);
+}
+
+/// The result is in the colour space of `tags`, which it sets.
+Image warped_picture(const WarpFlags& flags, ColorTags& tags) {
   const Quad2 corners = parse_corners(flags.corners, "--corners");
   const WarpSettings settings = warp_settings(flags);
   if (!flags.photo) {
     const glm::ivec2 size = canvas_size(flags, corners);
-    return (flags.rectify ? rectify : warp)(read_texture(flags.picture), corners, size, settings);
+    return (flags.rectify ? rectify : warp)(in_space(read_stored(flags.picture)), corners, size, settings);
   }
   if (flags.size || flags.background)
     throw Error("--onto", "the photo is the canvas, so --size and --background do not apply");
   if (flags.rectify)
     throw Error("--onto", "--rectify makes a flat picture of IMAGE, and needs no other photo");
-  Image picture;
-  Image photo;
-  tbb::parallel_invoke([&] { picture = read_texture(flags.picture); },
-                       [&] { photo = read_image(*flags.photo); });
-  return warp_onto(std::move(picture), corners, std::move(photo), settings);
+  StoredPicture picture;
+  StoredPicture photo;
+  tbb::parallel_invoke([&] { picture = read_stored(flags.picture); },
+                       [&] { photo = read_stored(*flags.photo, limits::kImageSide); });
+  // The photo keeps its values, unless the output cannot say what they mean.
+  // A profile for grey or for ink does not fit RGB.
+  const bool is_rgb = photo.tags.icc.empty() || photo.tags.icc.find("RGB ") == 16;
+  if (is_rgb && can_hold_tags(required_image_format(flags.output), photo.tags)) tags = photo.tags;
+  const auto profile = profile_of(tags);
+  return warp_onto(in_space(std::move(picture), profile.get()), corners,
+                   in_space(std::move(photo), profile.get()), settings);
 }
 
 int run_warp(const WarpFlags& flags) {
   check_picture_output(flags.output, std::array{flags.picture, flags.photo.value_or("")});
-  write_image(flags.output, warped_picture(flags));
+  const ImageFormat format = required_image_format(flags.output);
+  ColorTags tags;
+  std::string file;
+  encode_image(warped_picture(flags, tags), format, file);
+  add_color_tags(file, format, tags);
+  write_file(flags.output, file);
   return kExitDone;
 }
 
@@ -131,7 +150,7 @@ Command warp_command() {
     parse_corner(word, flag.names);
     flags->corners.push_back(word);
   };
-  command.option("-o,--output", flags->output, "OUT", "A .png, .jpg, .bmp or .tga file").required();
+  command.option("-o,--output", flags->output, "OUT", "A .png, .jpg, .webp, .bmp or .tga file").required();
   command.option("--onto", flags->photo, "PHOTO", "Draw over this photo");
   command.option("--size", flags->size, "WxH", "The result's size. Default: enough to hold it");
   command.flag("--rectify", flags->rectify, "Go the other way, from the corners in IMAGE to a rectangle");

@@ -37,6 +37,7 @@ class Assets {
   /// Every file claimed so far, links resolved, sorted.
   std::vector<std::filesystem::path> used() const;
 
+  bool has_root() const { return root_.has_value(); }
   Warnings& warnings() const { return warnings_; }
   FolderIndex& folders() { return folders_; }
   const std::shared_ptr<Sources>& sources() const { return sources_; }

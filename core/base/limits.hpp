@@ -27,6 +27,9 @@ inline constexpr std::int64_t kGltfExpansion = 256;
 inline constexpr std::int64_t kGltfJsonObjects = 4'000'000;
 inline constexpr std::int64_t kGltfJsonValues = 32'000'000;
 inline constexpr std::int64_t kGltfMaterials = 100'000;
+/// A 3MF file may unpack, with its parsed XML, to this many bytes, plus this many for each of its own.
+inline constexpr std::int64_t kZipFreeBytes = std::int64_t{256} << 20;
+inline constexpr std::int64_t kZipExpansion = 128;
 /// Of all the textures of one model: as many as 128 of 4096×4096 have.
 inline constexpr std::int64_t kModelTexels = std::int64_t{1} << 31;
 /// Of one frame, with instancing multiplied out.

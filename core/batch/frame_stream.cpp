@@ -2,17 +2,21 @@
 
 #include <sys/stat.h>
 
+#include "core/image/webp.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
 
 FrameStream::FrameStream(const Output& output, const Footage& footage)
-    : format_(*output.stream), pixel_aspect_(footage.image.pixel_aspect), place_(output.text()) {
+    : format_(*output.stream),
+      pixel_aspect_(footage.image.pixel_aspect),
+      fps_(footage.fps),
+      place_(output.text()) {
   if (output.files) file_.emplace(output.files->at(0));
   if (format_ == StreamFormat::kY4m) header_ = y4m_header(footage);
   if (format_ == StreamFormat::kRaw || format_ == StreamFormat::kPng || format_ == StreamFormat::kY4m) {
     widen_pipe(file_ ? file_->descriptor() : STDOUT_FILENO);
-  } else {
+  } else if (format_ != StreamFormat::kWebp) {
     ffmpeg_.emplace(ffmpeg_words(format_, footage, Child::kSharedFile),
                     "video needs the ffmpeg program, so install it or write PNG files", file_->descriptor());
   }
@@ -24,6 +28,8 @@ std::string_view FrameStream::encode(Image& image, std::string& buffer) const {
   }
   if (format_ == StreamFormat::kPng) {
     encode_image(image, ImageFormat::kPng, buffer, pixel_aspect_);
+  } else if (format_ == StreamFormat::kWebp) {
+    encode_image(image, ImageFormat::kWebp, buffer);
   } else if (format_ == StreamFormat::kY4m) {
     encode_y4m_frame(image, buffer);
   } else {
@@ -33,6 +39,10 @@ std::string_view FrameStream::encode(Image& image, std::string& buffer) const {
 }
 
 bool FrameStream::write(std::string_view bytes) {
+  if (format_ == StreamFormat::kWebp) {
+    webp_frames_.emplace_back(bytes);
+    return true;
+  }
   if (ffmpeg_) {
     if (!ffmpeg_->write(bytes)) fail_by_ffmpeg();
     return true;
@@ -50,6 +60,7 @@ void FrameStream::finish() {
     const bool succeeded = ffmpeg_->wait() && fstat(file_->descriptor(), &video) == 0;
     if (!succeeded || (S_ISREG(video.st_mode) && video.st_size == 0)) fail_by_ffmpeg();
   }
+  if (!webp_frames_.empty()) file_->write(webp_animation(webp_frames_, fps_));
   if (file_) file_->commit();
 }
 

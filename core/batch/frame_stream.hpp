@@ -3,9 +3,10 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "core/base/child.hpp"
 #include "core/base/pending_file.hpp"
-#include "core/batch/child.hpp"
 #include "core/batch/video.hpp"
 
 namespace tessera {
@@ -29,10 +30,13 @@ class FrameStream {
 
   StreamFormat format_;
   double pixel_aspect_;
+  double fps_;
   std::string place_;
   std::string header_;
   std::optional<PendingFile> file_;
   std::optional<Child> ffmpeg_;
+  /// A WebP begins with its length, so they wait here.
+  std::vector<std::string> webp_frames_;
 };
 
 }  // namespace tessera

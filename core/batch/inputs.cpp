@@ -5,7 +5,6 @@
 #include <fnmatch.h>
 
 #include <algorithm>
-#include <array>
 #include <set>
 
 #include "core/base/files.hpp"
@@ -18,8 +17,8 @@ namespace tessera {
 namespace {
 
 bool is_model_on_request(const std::filesystem::path& file) {
-  constexpr std::array<std::string_view, 5> kExtensions{".3mf", ".fbx", ".dae", ".3ds", ".off"};
-  return std::ranges::count(kExtensions, lower_case_extension(file)) > 0;
+  const ModelFormat* format = model_format_of(file);
+  return format != nullptr && format->is_on_request;
 }
 
 bool matches_glob(std::string glob, const std::filesystem::path& path) {
@@ -54,10 +53,6 @@ std::string passed_over_text(std::span<const std::string> models, std::span<cons
 
 }  // namespace
 
-bool may_be_an_input(const std::filesystem::path& file) {
-  return is_renderable_file(file) || is_model_on_request(file);
-}
-
 std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, const InputFilter& filter,
                                  const std::optional<std::filesystem::path>& asset_root) {
   std::vector<Input> inputs;
@@ -78,7 +73,7 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
     }
     for (const std::filesystem::path& file : visible_files_below(path)) {
       const std::filesystem::path within = file.lexically_relative(path);
-      if (!may_be_an_input(file) || matches_any(filter.exclude, file, within)) continue;
+      if (!is_renderable_file(file) || matches_any(filter.exclude, file, within)) continue;
       const Input input{file, std::filesystem::path(within).replace_extension().string()};
       if (is_model_on_request(file)) {
         matches_any(filter.include, file, within) ? add(input) : other_models.push_back(file.string());

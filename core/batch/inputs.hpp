@@ -37,7 +37,4 @@ struct InputFilter {
 std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, const InputFilter& filter,
                                  const std::optional<std::filesystem::path>& asset_root);
 
-/// Whether a folder can stand for the file, by its extension.
-bool may_be_an_input(const std::filesystem::path& file);
-
 }  // namespace tessera

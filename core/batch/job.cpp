@@ -13,6 +13,17 @@
 namespace tessera {
 namespace {
 
+void check_stream(const Output& output, const BatchSettings& settings) {
+  if (output.stream && settings.resume) {
+    throw Error("--resume",
+                "a video or stream cannot be resumed; write numbered pictures, such as -o frames/####.png");
+  }
+  if (output.stream && output.files && settings.shard.count > 1) {
+    throw Error("--shard",
+                "shards cannot share one video; write numbered pictures, such as -o frames/####.png");
+  }
+}
+
 void check_settings(const BatchSettings& settings, std::size_t input_count) {
   const Output output = choose_output(settings.output, settings.format, "", false);
   // Its syntax is the same fault for every input.
@@ -25,14 +36,7 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
                               ? "an EXR always holds half floats, so leave the flag out"
                               : "it is for PNG only; write .png files, or a stream with --format png");
   }
-  if (output.stream && settings.resume) {
-    throw Error("--resume",
-                "a video or stream cannot be resumed; write numbered pictures, such as -o frames/####.png");
-  }
-  if (output.stream && output.files && settings.shard.count > 1) {
-    throw Error("--shard",
-                "shards cannot share one video; write numbered pictures, such as -o frames/####.png");
-  }
+  check_stream(output, settings);
   if (output.stream == StreamFormat::kY4m && !output.files && input_count > 1) {
     throw Error("--format", "a y4m stream holds one input");
   }
@@ -52,6 +56,8 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                    ? parse_frames(*settings.frames, frame_count, job.input.path.string() + ": --frames")
                    : all_frames(frame_count);
   job.output = choose_output(settings.output, settings.format, job.input.name, frame_count > 1);
+  // Whether a WebP is a stream depends on the input.
+  check_stream(job.output, settings);
   if (!job.output.stream) require_numbered(*job.output.files, job);
   for (const PassRequest& pass : settings.passes) {
     require_numbered(job.pass_files.emplace_back(pass.files, job.input.name), job);

@@ -46,10 +46,11 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
   const std::optional<ImageFormat> still = extension == ".exr" ? ImageFormat::kExr : image_format_of(text);
   const std::optional<StreamFormat> video = video_format_of(extension);
   if (!still && !video && !asked) {
-    throw Error("-o",
-                fmt::format("cannot tell the format of \"{}\"; end it in .png, .jpg, .bmp, .tga, .exr, .mp4, "
-                            ".webm, .gif, .apng or .y4m, or in / for a folder",
-                            text));
+    throw Error(
+        "-o",
+        fmt::format("cannot tell the format of \"{}\"; end it in .png, .jpg, .webp, .bmp, .tga, .exr, .mp4, "
+                    ".webm, .gif, .apng or .y4m, or in / for a folder",
+                    text));
   }
   if ((still || video) && format && extension != "." + lower_case(*format)) {
     throw Error("--format",
@@ -62,6 +63,8 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
     throw Error("-o",
                 fmt::format("\"{}\" is one file for all frames, so it cannot have a frame number", text));
   }
+  if (still == ImageFormat::kWebp && animated && !output.files->is_numbered())
+    output.stream = StreamFormat::kWebp;
   return output;
 }
 

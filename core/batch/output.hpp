@@ -9,7 +9,7 @@
 namespace tessera {
 
 /// The ways in which many frames go into one file or pipe.
-enum class StreamFormat { kRaw, kPng, kY4m, kMp4, kWebm, kGif, kApng };
+enum class StreamFormat { kRaw, kPng, kY4m, kMp4, kWebm, kGif, kApng, kWebp };
 
 /// Where the pictures of one input go.
 struct Output {

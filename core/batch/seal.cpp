@@ -22,11 +22,22 @@ const unsigned char* unsigned_bytes(std::string_view bytes) {
   return reinterpret_cast<const unsigned char*>(bytes.data());
 }
 
-/// A text chunk in a PNG, a comment in a JPEG, and plain text after the pixels of a BMP, TGA or EXR.
+std::string riff_number(std::size_t value) {
+  std::string bytes = big_endian(value, 4);
+  std::ranges::reverse(bytes);
+  return bytes;
+}
+
+/// A text chunk in a PNG, a comment in a JPEG, a chunk in a WebP, and plain text after the pixels of a BMP,
+/// TGA or EXR.
 std::string seal_bytes(ImageFormat format, Checksum sum) {
   const std::string digits = fmt::format("{:016x}", sum.value());
   if (format == ImageFormat::kPng) return png_text_chunk(kSealKeyword, digits);
   const std::string text = fmt::format("{} {}", kSealKeyword, digits);
+  if (format == ImageFormat::kWebp) {
+    const std::string even = text + std::string(text.size() % 2, ' ');
+    return "SEAL" + riff_number(even.size()) + even;
+  }
   return format == ImageFormat::kJpeg ? "\xff\xfe" + big_endian(text.size() + 2, 2) + text : text;
 }
 
@@ -69,6 +80,9 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
 }
 
 void add_seal(std::string& file, ImageFormat format, Checksum origin) {
+  // The file's length, after its first eight bytes.
+  if (format == ImageFormat::kWebp)
+    file.replace(4, 4, riff_number(file.size() + seal_bytes(format, {}).size() - 8));
   const std::string_view bytes = file;
   const std::size_t offset = seal_offset(format, bytes.size());
   file.insert(offset, seal_bytes(format, origin.add(bytes.substr(0, offset)).add(bytes.substr(offset))));

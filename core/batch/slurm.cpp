@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <charconv>
 
+#include "core/base/child.hpp"
 #include "core/base/text.hpp"
-#include "core/batch/child.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

@@ -77,7 +77,7 @@ std::vector<fs::path> GoldenOwners::scenes_in(const Mirror& mirror, const std::s
   for (const std::string& name : possible_scenes(picture)) {
     const fs::path stem = mirror.scenes / mirror.below / name;
     for (const std::string& entry : index_.names_starting(stem.parent_path(), stem.filename().native())) {
-      if (fs::path(entry).stem() == stem.filename() && may_be_an_input(entry))
+      if (fs::path(entry).stem() == stem.filename() && is_renderable_file(entry))
         scenes.push_back(stem.parent_path() / entry);
     }
   }

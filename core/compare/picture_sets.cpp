@@ -14,6 +14,7 @@
 #include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/png.hpp"
+#include "core/image/stored_picture.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -45,9 +46,12 @@ Outcome judge_and_write(std::string name, const Image* expected, const Image* ac
 /// Two animations that began alike would pass as the same.
 Image read_still(const fs::path& path) {
   const Bytes bytes = read_file(path);
-  if (bytes.view.starts_with(kPngSignature) && read_png_chunks(bytes.view, path.string()).is_animated)
-    throw Error(path.string(), "an animated PNG cannot be compared; compare folders of frames");
-  return decode_image(bytes.view, path.string(), limits::kComparedSide);
+  StoredPicture picture = decode_stored(bytes.view, path.string(), limits::kComparedSide);
+  if (picture.has_more)
+    throw Error(
+        path.string(),
+        "an animated picture, or one of several pages, cannot be compared; compare folders of frames");
+  return std::move(picture).upright();
 }
 
 /// An empty path stands for a picture that does not exist.

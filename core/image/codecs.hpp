@@ -6,13 +6,14 @@
 #include <string>
 #include <string_view>
 
+#include "core/image/color_profile.hpp"
 #include "core/image/pixels.hpp"
 #include "tessera/image_file.hpp"
 
 namespace tessera {
 
 /// `kExr` holds light and not an `Image`, so only `encode_light_exr` writes it.
-enum class ImageFormat { kPng, kJpeg, kBmp, kTga, kExr };
+enum class ImageFormat { kPng, kJpeg, kBmp, kTga, kExr, kWebp };
 
 /// By the extension, in any letter case. Never `kExr`.
 std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
@@ -20,8 +21,7 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
 /// Like `image_format_of`, but any other extension is an `Error`.
 ImageFormat required_image_format(const std::filesystem::path& path);
 
-/// Tells the format from the content, and turns the picture upright. `name` goes into errors.
-/// A side over `max_side` is an `Error`. The result's `opaque` is true exactly if every alpha is full.
+/// As `decode_stored`, but upright. Its values stay as they are, whatever its colour profile.
 Image decode_image(std::string_view bytes, const std::string& name, int max_side);
 
 /// By the file's header, without decoding. Zero if that shows that `decode_image` will refuse it.
@@ -36,6 +36,10 @@ void require_whole(const Image& image);
 /// Replaces the content of `file`, whose memory is reused. PNG and JPEG record `pixel_aspect`, a pixel's
 /// width over its height.
 void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect = 1);
+
+bool can_hold_tags(ImageFormat format, const ColorTags& tags);
+/// Adds them to what `encode_image` has made, if it can hold them.
+void add_color_tags(std::string& file, ImageFormat format, const ColorTags& tags);
 
 std::string encode_pfm(const FloatImage& image);
 /// A pass, as 32-bit floats: Y, or R, G and B.

@@ -10,8 +10,9 @@
 #include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
-#include "core/image/radiance.hpp"
 #include "core/image/stb.hpp"
+#include "core/image/tiff.hpp"
+#include "core/image/webp.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -20,17 +21,6 @@ namespace {
 /// A JPEG spends at least a bit on each 8×8 block, and a TGA two bytes on a run of 128 pixels.
 constexpr std::int64_t kMostJpegPixelsPerByte = 512;
 constexpr std::int64_t kMostTgaPixelsPerByte = 64;
-
-void check_picture_size(ClaimedSize size, int max_side, const std::string& name) {
-  const std::string claim = fmt::format("the picture is {}x{} pixels", size.width, size.height);
-  if (size.width <= 0 || size.height <= 0) throw Error(name, claim + ", so it is empty");
-  if (size.width > max_side || size.height > max_side) {
-    throw Error(name, fmt::format("{}, and a side may be at most {}", claim, max_side));
-  }
-  if (size.width * size.height > limits::kImagePixels) {
-    throw Error(name, fmt::format("{}, and may have at most {} in all", claim, limits::kImagePixels));
-  }
-}
 
 /// Any marker may be padded in front, the first too.
 bool is_jpeg(std::string_view bytes) {
@@ -44,16 +34,13 @@ Error unreadable_picture(std::string_view bytes, const std::string& name, std::s
     std::string_view magic;
     std::string_view format;
   };
-  constexpr std::array<Signature, 10> kOtherFormats{{{0, "GIF8", "GIF"},
-                                                     {8, "WEBP", "WebP"},
-                                                     {1, "KTX", "KTX"},
-                                                     {0, "DDS ", "DDS"},
-                                                     {0, "II*", "TIFF"},
-                                                     {0, {"MM\0*", 4}, "TIFF"},
-                                                     {0, "v/1\x01", "OpenEXR"},
-                                                     {0, "8BPS", "Photoshop"},
-                                                     {4, "ftypavif", "AVIF"},
-                                                     {4, "ftyphei", "HEIF"}}};
+  constexpr std::array<Signature, 7> kOtherFormats{{{0, "GIF8", "GIF"},
+                                                    {1, "KTX", "KTX"},
+                                                    {0, "DDS ", "DDS"},
+                                                    {0, "v/1\x01", "OpenEXR"},
+                                                    {0, "8BPS", "Photoshop"},
+                                                    {4, "ftypavif", "AVIF"},
+                                                    {4, "ftyphei", "HEIF"}}};
   if (bytes.empty()) return {name, "the file is empty"};
   for (const Signature& other : kOtherFormats) {
     if (bytes.size() > other.offset && bytes.substr(other.offset).starts_with(other.magic)) {
@@ -80,8 +67,9 @@ bool huffman_tables_fit(std::string_view tables) {
   return true;
 }
 
-/// Walks a JPEG's markers to its end, since stb_image fills in what is missing. Returns any EXIF data.
-std::string_view scan_jpeg(std::string_view bytes, const std::string& name) {
+/// Walks a JPEG's markers to its end, since stb_image fills in what is missing. Returns all but the image.
+StoredPicture scan_jpeg(std::string_view bytes, const std::string& name) {
+  constexpr std::string_view kProfileHeader{"ICC_PROFILE\0", 12};
   constexpr std::string_view kExifHeader{"Exif\0\0", 6};
   constexpr int kHuffmanTables = 0xc4;
   constexpr int kFirstRestart = 0xd0;
@@ -92,10 +80,11 @@ std::string_view scan_jpeg(std::string_view bytes, const std::string& name) {
     return static_cast<std::uint8_t>(bytes[at]);
   };
   std::string_view exif;
+  std::string icc;
   for (std::size_t at = 0;;) {
     at = std::min(bytes.find('\xff', at), bytes.size()) + 1;
     const int marker = byte_at(at);
-    if (marker == kEndOfImage) return exif;
+    if (marker == kEndOfImage) return {.orientation = exif_orientation(exif), .tags = {icc}};
     // Stuffing, padding, restarts and the start of the image have no segment after them.
     if (marker == 0 || marker == 0xff || (marker >= kFirstRestart && marker < kEndOfImage)) continue;
     const std::size_t length = byte_at(at + 1) * 256 + byte_at(at + 2);
@@ -107,18 +96,19 @@ std::string_view scan_jpeg(std::string_view bytes, const std::string& name) {
     if (marker == kApplication1 && exif.empty() && body.starts_with(kExifHeader)) {
       exif = body.substr(kExifHeader.size());
     }
+    // A profile comes in pieces, each after its number and their count.
+    if (marker == kApplication1 + 1 && body.starts_with(kProfileHeader) && icc.size() < kMostProfileBytes)
+      icc += body.substr(std::min(body.size(), kProfileHeader.size() + 2));
     at += 1 + length;
   }
 }
 
-Image decode_with_stb(std::string_view bytes, const std::string& name) {
-  Image image = stb_decode(bytes, name);
+void find_if_opaque(Image& image) {
   image.opaque = every_alpha_is_full(image.rgba.data(), pixel_count(image)) &&
                  every_alpha_is_full(image.low_bytes.data(), image.low_bytes.size() / 4);
-  return image;
 }
 
-Image decode_png(std::string_view bytes, const std::string& name, int max_side) {
+StoredPicture decode_png(std::string_view bytes, const std::string& name, int max_side) {
   const PngChunks png = read_png_chunks(bytes, name);
   check_picture_size({png.width, png.height}, max_side, name);
   Image image;
@@ -126,23 +116,16 @@ Image decode_png(std::string_view bytes, const std::string& name, int max_side) 
     PlainPngReader(png, name).read(static_cast<int>(png.height), image);
   } else {
     const std::optional<std::string> padded = png_with_full_palette(png, name);
-    image = decode_with_stb(padded ? *padded : bytes, name);
+    image = stb_decode(padded ? *padded : bytes, name);
+    find_if_opaque(image);
   }
   image.render_revision = png.render_revision;
-  turn_upright(image, exif_orientation(png.exif));
-  return image;
+  return {std::move(image), exif_orientation(png.exif), png_color_tags(png), png.is_animated};
 }
 
-}  // namespace
-
-Image decode_image(std::string_view bytes, const std::string& name, int max_side) {
-  return decode_image(bytes, name, max_side, "a PNG, JPEG, BMP or TGA");
-}
-
-Image decode_image(std::string_view bytes, const std::string& name, int max_side, std::string_view formats) {
-  if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
-
-  const std::string_view exif = is_jpeg(bytes) ? scan_jpeg(bytes, name) : std::string_view();
+StoredPicture decode_with_stb(std::string_view bytes, const std::string& name, int max_side,
+                              std::string_view formats) {
+  StoredPicture picture = is_jpeg(bytes) ? scan_jpeg(bytes, name) : StoredPicture();
   const std::optional<ClaimedSize> size = stb_claimed_size(bytes);
   if (!size) throw unreadable_picture(bytes, name, formats);
   check_picture_size(*size, max_side, name);
@@ -152,14 +135,47 @@ Image decode_image(std::string_view bytes, const std::string& name, int max_side
                 fmt::format("the file holds too little data for {}x{} pixels", size->width, size->height));
   }
   const std::optional<std::string> padded = bmp_with_full_palette(bytes, name);
-  Image image = decode_with_stb(padded ? *padded : bytes, name);
-  turn_upright(image, exif_orientation(exif));
-  return image;
+  picture.image = stb_decode(padded ? *padded : bytes, name);
+  return picture;
+}
+
+}  // namespace
+
+void check_picture_size(ClaimedSize size, int max_side, const std::string& name) {
+  const std::string claim = fmt::format("the picture is {}x{} pixels", size.width, size.height);
+  if (size.width <= 0 || size.height <= 0) throw Error(name, claim + ", so it is empty");
+  if (size.width > max_side || size.height > max_side) {
+    throw Error(name, fmt::format("{}, and a side may be at most {}", claim, max_side));
+  }
+  if (size.width * size.height > limits::kImagePixels) {
+    throw Error(name, fmt::format("{}, and may have at most {} in all", claim, limits::kImagePixels));
+  }
+}
+
+Image StoredPicture::upright() && {
+  turn_upright(image, orientation);
+  return std::move(image);
+}
+
+StoredPicture decode_stored(std::string_view bytes, const std::string& name, int max_side,
+                            std::string_view formats) {
+  if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
+  StoredPicture picture = is_webp(bytes)   ? decode_webp(bytes, name, max_side)
+                          : is_tiff(bytes) ? decode_tiff(bytes, name, max_side)
+                                           : decode_with_stb(bytes, name, max_side, formats);
+  find_if_opaque(picture.image);
+  return picture;
+}
+
+Image decode_image(std::string_view bytes, const std::string& name, int max_side) {
+  return decode_stored(bytes, name, max_side).upright();
 }
 
 std::uint64_t claimed_pixels(std::string_view bytes, int max_side) try {
   if (is_jpeg(bytes)) scan_jpeg(bytes, "");
-  const ClaimedSize size = stb_claimed_size(bytes).value_or(ClaimedSize{});
+  const ClaimedSize size = is_webp(bytes)   ? webp_claimed_size(bytes)
+                           : is_tiff(bytes) ? tiff_claimed_size(bytes)
+                                            : stb_claimed_size(bytes).value_or(ClaimedSize{});
   check_picture_size(size, max_side, "");
   return size.width * size.height;
 } catch (const Error&) {

@@ -1,12 +1,14 @@
 #include <fmt/core.h>
 
 #include "core/base/files.hpp"
+#include "core/base/numbers.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/color.hpp"
 #include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
 #include "core/image/stb.hpp"
+#include "core/image/webp.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -41,6 +43,7 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path) {
   if (extension == ".jpg" || extension == ".jpeg") return ImageFormat::kJpeg;
   if (extension == ".bmp") return ImageFormat::kBmp;
   if (extension == ".tga") return ImageFormat::kTga;
+  if (extension == ".webp") return ImageFormat::kWebp;
   return std::nullopt;
 }
 
@@ -57,6 +60,8 @@ void encode_image(const Image& image, ImageFormat format, std::string& file, dou
   if (format == ImageFormat::kExr) throw Error("", "an sRGB picture cannot be stored as OpenEXR");
   if (format == ImageFormat::kPng) {
     encode_png(image, file, density_of(pixel_aspect));
+  } else if (format == ImageFormat::kWebp) {
+    file = encode_webp(image);
   } else if (format == ImageFormat::kJpeg && !image.opaque) {
     stb_encode(over_black(image), format, file);
   } else {
@@ -65,9 +70,30 @@ void encode_image(const Image& image, ImageFormat format, std::string& file, dou
   if (format == ImageFormat::kJpeg) set_jfif_density(file, density_of(pixel_aspect));
 }
 
+bool can_hold_tags(ImageFormat format, const ColorTags& tags) {
+  return format == ImageFormat::kPng ||
+         (!tags.icc.empty() && (format == ImageFormat::kJpeg || format == ImageFormat::kWebp));
+}
+
+void add_color_tags(std::string& file, ImageFormat format, const ColorTags& tags) {
+  constexpr std::size_t kPngHeaderEnd = 33;
+  constexpr std::size_t kJfifEnd = 20;
+  constexpr std::size_t kPieceBytes = 65519;
+  if (!can_hold_tags(format, tags)) return;
+  if (format == ImageFormat::kPng) file.insert(kPngHeaderEnd, png_color_chunks(tags));
+  if (format == ImageFormat::kWebp) file = webp_with_profile(file, tags.icc);
+  if (format != ImageFormat::kJpeg) return;
+  const std::size_t count = (tags.icc.size() + kPieceBytes - 1) / kPieceBytes;
+  for (std::size_t i = count; i > 0; --i) {
+    const std::string body = std::string("ICC_PROFILE\0", 12) + big_endian(i, 1) + big_endian(count, 1) +
+                             tags.icc.substr((i - 1) * kPieceBytes, kPieceBytes);
+    file.insert(kJfifEnd, "\xff\xe2" + big_endian(body.size() + 2, 2) + body);
+  }
+}
+
 ImageFormat required_image_format(const std::filesystem::path& path) {
   if (const std::optional<ImageFormat> format = image_format_of(path)) return *format;
-  throw Error(path.string(), "the name of a picture must end in .png, .jpg, .bmp or .tga");
+  throw Error(path.string(), "the name of a picture must end in .png, .jpg, .webp, .bmp or .tga");
 }
 
 void write_image(const std::filesystem::path& path, const Image& image) {

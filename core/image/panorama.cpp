@@ -7,6 +7,7 @@
 #include "core/image/codecs.hpp"
 #include "core/image/color.hpp"
 #include "core/image/radiance.hpp"
+#include "core/image/stored_picture.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -18,7 +19,10 @@ FloatImage decode_ordinary(std::string_view bytes, const std::string& name) {
     throw Error(
         name, fmt::format("a panorama may be at most {}x{} pixels", kMostPanoramaWidth, kMostPanoramaHeight));
   }
-  const Image image = decode_image(bytes, name, kMostPanoramaWidth, "an HDR, EXR, PNG, JPEG, BMP or TGA");
+  StoredPicture stored =
+      decode_stored(bytes, name, kMostPanoramaWidth, "an HDR, EXR, PNG, JPEG, WebP, TIFF, BMP or TGA");
+  const auto profile = profile_of(stored.tags);
+  const Image image = converted(std::move(stored).upright(), profile.get());
   check_panorama_size(image.width, image.height, std::ssize(image.rgba) / 4, name);
 
   const bool deep = !image.low_bytes.empty();

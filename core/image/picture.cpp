@@ -17,7 +17,7 @@ std::shared_ptr<const Mipmap> Picture::mipmap(const TexelCoding& coding) const {
   {
     const std::scoped_lock lock(mutex_);
     const bool same_as_opaque = coding.kind == TexelCoding::kColor && image_.opaque;
-    const int key = (coding.cutoff * 2 + coding.minified) * 4 +
+    const int key = (coding.cutoff * 2 + coding.minified) * 8 +
                     (same_as_opaque ? TexelCoding::kOpaqueColor : coding.kind);
     const auto found = std::ranges::find(slots_, key, &Slot::key);
     if (found == slots_.end()) {
@@ -33,7 +33,11 @@ std::shared_ptr<const Mipmap> Picture::mipmap(const TexelCoding& coding) const {
     most_in_use_ = std::max<std::size_t>(most_in_use_, std::ranges::count_if(slots_, is_in_use));
     if (slots_.size() > most_in_use_ + kSpare) slots_.erase(std::ranges::find_if_not(slots_, is_in_use));
   }
-  return {slot, &slot->mipmap.get([&] { return Mipmap(image_, coding); })};
+  const bool is_data = coding.kind == TexelCoding::kData || coding.kind == TexelCoding::kAlphaData;
+  return {slot, &slot->mipmap.get([&] {
+            return profile_ && !is_data ? Mipmap(converted(image_, profile_.get()), coding)
+                                        : Mipmap(image_, coding);
+          })};
 }
 
 }  // namespace tessera

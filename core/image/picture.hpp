@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "core/image/color_profile.hpp"
 #include "core/math/vec.hpp"
 #include "tessera/image.hpp"
 
@@ -18,6 +19,11 @@ class Picture {
  public:
   /// A checker is made of cells, each `cell_side` texels across.
   explicit Picture(Image image, int cell_side = 1) : image_(std::move(image)), cell_side_(cell_side) {}
+  /// The profile applies where it is used as colour, and not as data.
+  Picture(Image image, std::shared_ptr<const ColorProfile> profile)
+      : image_(std::move(image)), profile_(std::move(profile)) {}
+
+  const std::shared_ptr<const ColorProfile>& profile() const { return profile_; }
 
   const Image& image() const { return image_; }
 
@@ -33,7 +39,8 @@ class Picture {
   struct Slot;
 
   Image image_;
-  int cell_side_;
+  int cell_side_ = 1;
+  std::shared_ptr<const ColorProfile> profile_;
   mutable std::mutex mutex_;
   /// The one last asked for comes last.
   mutable std::vector<std::shared_ptr<Slot>> slots_;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <optional>
+#include "core/image/color_profile.hpp"
 #include "core/image/pixel_density.hpp"
 #include "tessera/image.hpp"
 
@@ -33,6 +34,8 @@ struct PngChunks {
   std::string_view palette;
   std::string_view transparency;
   std::string_view exif;
+  std::string_view iccp;
+  std::string_view cicp;
   /// The pieces of one zlib stream.
   std::vector<std::string_view> data;
   /// Each is a keyword, a zero byte and the text.
@@ -44,6 +47,10 @@ struct PngChunks {
 
 /// Throws an `Error` if the file is cut short, fails a checksum, or is too small for the size it claims.
 PngChunks read_png_chunks(std::string_view bytes, const std::string& name);
+
+ColorTags png_color_tags(const PngChunks& png);
+/// Whole chunks, which may go just after the header.
+std::string png_color_chunks(const ColorTags& tags);
 
 /// A whole tEXt chunk, which may go just before the last `kPngEndBytes` of a file.
 std::string png_text_chunk(std::string_view keyword, std::string_view text);

@@ -1,11 +1,14 @@
 #include <fmt/core.h>
 #include <isa-l/crc.h>
 
+#include <zlib.h>
 #include <algorithm>
 #include <charconv>
 
+#include "core/base/buffer.hpp"
 #include "core/base/numbers.hpp"
 #include "core/image/png.hpp"
+#include "core/image/stored_picture.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -58,6 +61,10 @@ std::uint32_t checksum_of(std::string_view type_and_body) {
                          type_and_body.size());
 }
 
+std::string framed(const std::string& type_and_body) {
+  return big_endian(type_and_body.size() - 4, 4) + type_and_body + big_endian(checksum_of(type_and_body), 4);
+}
+
 }  // namespace
 
 std::optional<std::string_view> PngChunks::text(std::string_view keyword) const {
@@ -69,8 +76,31 @@ std::optional<std::string_view> PngChunks::text(std::string_view keyword) const 
 }
 
 std::string png_text_chunk(std::string_view keyword, std::string_view text) {
-  const std::string chunk = fmt::format("tEXt{}{}{}", keyword, '\0', text);
-  return big_endian(chunk.size() - 4, 4) + chunk + big_endian(checksum_of(chunk), 4);
+  return framed(fmt::format("tEXt{}{}{}", keyword, '\0', text));
+}
+
+ColorTags png_color_tags(const PngChunks& png) {
+  ColorTags tags{.cicp = std::string(png.cicp)};
+  // After the profile's name come a zero, and the method of compression.
+  const std::size_t start = std::min(png.iccp.find('\0'), png.iccp.size()) + 2;
+  if (start >= png.iccp.size()) return tags;
+  Buffer<char> icc(kMostProfileBytes);
+  uLongf size = icc.size();
+  if (uncompress(reinterpret_cast<Bytef*>(icc.data()), &size,
+                 reinterpret_cast<const Bytef*>(&png.iccp[start]), png.iccp.size() - start) == Z_OK)
+    tags.icc.assign(icc.data(), size);
+  return tags;
+}
+
+std::string png_color_chunks(const ColorTags& tags) {
+  std::string chunks = tags.cicp.empty() ? "" : framed("cICP" + tags.cicp);
+  if (tags.icc.empty()) return chunks;
+  uLongf size = compressBound(tags.icc.size());
+  std::string packed(size, '\0');
+  if (compress(reinterpret_cast<Bytef*>(packed.data()), &size,
+               reinterpret_cast<const Bytef*>(tags.icc.data()), tags.icc.size()) != Z_OK)
+    throw std::bad_alloc();
+  return chunks + framed(std::string("iCCPICC profile\0\0", 17) + packed.substr(0, size));
 }
 
 PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
@@ -104,6 +134,10 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
       png.transparency = body;
     } else if (type == "eXIf") {
       png.exif = body;
+    } else if (type == "iCCP") {
+      png.iccp = body;
+    } else if (type == "cICP") {
+      png.cicp = body;
     } else if (type == "fdAT") {
       png.is_animated = true;
     } else if (type == "tEXt") {

@@ -19,9 +19,6 @@ inline float clean_radiance(float value) {
 void check_panorama_size(std::int64_t width, std::int64_t height, std::int64_t room_for_pixels,
                          const std::string& name);
 
-/// As `decode_image`. `formats` are those that the error names for a file of no known kind.
-Image decode_image(std::string_view bytes, const std::string& name, int max_side, std::string_view formats);
-
 /// As `decode_panorama`, for one format. EXR leaves infinite values as they are.
 FloatImage decode_hdr(std::string_view bytes, const std::string& name);
 FloatImage decode_exr(std::string_view bytes, const std::string& name);

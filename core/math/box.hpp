@@ -11,6 +11,7 @@ struct Box {
   Vec3 low{std::numeric_limits<double>::infinity()};
   Vec3 high{-std::numeric_limits<double>::infinity()};
 
+  bool holds(Vec3 point) const { return glm::clamp(point, low, high) == point; }
   bool empty() const { return !(low.x <= high.x); }
   Vec3 centre() const { return (low + high) / 2.0; }
   Vec3 size() const { return high - low; }

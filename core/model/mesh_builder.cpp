@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "core/base/buffer.hpp"
+#include "core/base/chunks.hpp"
 #include "core/math/polygon.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/mesh_steps.hpp"
 
 namespace tessera {
@@ -75,7 +75,7 @@ void split_at_crossing(Mesh& mesh, std::uint32_t first) {
 
 }  // namespace
 
-Mesh build_mesh(RawMesh raw, double crease) {
+Mesh build_mesh(RawMesh raw, Crease crease) {
   Box box;
   for (const Vec3& position : raw.positions) box.add(position);
   Mesh mesh;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "core/world/mesh.hpp"
@@ -25,10 +26,11 @@ struct RawMesh {
   std::vector<std::uint32_t> points;
 };
 
-inline constexpr double kDefaultCrease = 40;
+/// In degrees. With none, `kDefaultCrease` applies, but the flat faces of a machined part stay flat.
+using Crease = std::optional<double>;
 
 /// Splits faces into triangles, and smooths missing normals across edges flatter than `crease` degrees.
-Mesh build_mesh(RawMesh raw, double crease = kDefaultCrease);
+Mesh build_mesh(RawMesh raw, Crease crease = kDefaultCrease);
 
 /// The mesh of a `quad` object. If it is concave or crossed, `is_quad` is false and its two triangles keep to
 /// the outline.

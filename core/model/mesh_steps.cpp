@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <unordered_map>
 
 #include "core/base/buffer.hpp"
+#include "core/base/chunks.hpp"
 #include "core/math/polygon.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/pictures.hpp"
 
 namespace tessera {
@@ -53,7 +54,7 @@ Vec3 origin_for(const Box& box, double sizes_away) {
   return glm::floor(glm::clamp(box.centre(), -kLargestCoordinate, kLargestCoordinate) / step + 0.5) * step;
 }
 
-void finish_mesh(Mesh& mesh, double crease, std::span<const SmoothingGroup> groups) {
+void finish_mesh(Mesh& mesh, Crease crease, std::span<const SmoothingGroup> groups) {
   const auto lacks_normal = [](const Vertex& vertex) { return vertex.normal == Float3{0}; };
   if (std::any_of(mesh.vertices.begin(), mesh.vertices.end(), lacks_normal)) {
     add_missing_normals(mesh, crease, groups);
@@ -101,6 +102,35 @@ std::uint32_t copy_vertex(const Mesh& from, std::uint32_t index, Mesh& to) {
   if (!from.second_uvs.empty()) to.second_uvs.push_back(from.second_uvs[index]);
   if (!from.tangents.empty()) to.tangents.push_back(from.tangents[index]);
   return static_cast<std::uint32_t>(to.vertices.size() - 1);
+}
+
+Mesh piece_of(const Mesh& whole, std::span<const std::uint32_t> triangles, std::span<const Segment> lines) {
+  Mesh piece;
+  piece.origin = whole.origin;
+  std::unordered_map<std::uint32_t, std::uint32_t> numbers;
+  const auto take = [&](std::uint32_t vertex) {
+    const auto [entry, fresh] = numbers.try_emplace(vertex);
+    if (fresh) entry->second = copy_vertex(whole, vertex, piece);
+    return entry->second;
+  };
+  const Polygons& from = whole.polygons;
+  Polygons& to = piece.polygons;
+  if (!from.starts.empty()) to.starts.push_back(0);
+  for (std::size_t i = 0; i < triangles.size(); ++i) {
+    const Triangle& corners = whole.triangles[triangles[i]];
+    piece.triangles.push_back({take(corners[0]), take(corners[1]), take(corners[2])});
+    if (from.starts.empty()) continue;
+    const std::uint32_t face = face_of(whole, triangles[i]);
+    if (i == 0 || face != face_of(whole, triangles[i - 1])) {
+      for (std::uint32_t c = from.starts[face]; c < from.starts[face + 1]; ++c)
+        to.corners.push_back(take(from.corners[c]));
+      to.starts.push_back(to.corners.size());
+    }
+    to.face_of_triangle.push_back(to.starts.size() - 2);
+  }
+  for (const Segment& line : lines) piece.lines.push_back({take(line[0]), take(line[1])});
+  measure_mesh(piece);
+  return piece;
 }
 
 }  // namespace tessera

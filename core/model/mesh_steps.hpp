@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/math/transform.hpp"
-#include "core/world/mesh.hpp"
+#include "core/model/mesh_builder.hpp"
 
 // The steps of `build_mesh`, for readers that fill a `Mesh` themselves to save a copy.
 namespace tessera {
@@ -26,10 +26,10 @@ inline constexpr SmoothingGroup kNeverSmooth = 0;
 
 /// Completes a mesh that has its vertices and either `triangles`, or the corners and starts of `polygons`.
 /// `groups` is empty or has one entry per face.
-void finish_mesh(Mesh& mesh, double crease, std::span<const SmoothingGroup> groups = {});
+void finish_mesh(Mesh& mesh, Crease crease, std::span<const SmoothingGroup> groups = {});
 
 /// Gives a normal to each corner that lacks one. A vertex that needs several is copied.
-void add_missing_normals(Mesh& mesh, double crease, std::span<const SmoothingGroup> groups);
+void add_missing_normals(Mesh& mesh, Crease crease, std::span<const SmoothingGroup> groups);
 
 /// Sets the bounds and the flags that describe the uvs and colours.
 void measure_mesh(Mesh& mesh);
@@ -40,5 +40,13 @@ void decode_vertex_colors(std::vector<Float4>& colors);
 
 /// Appends vertex `index` of `from` with all its attributes to `to`, which may be the same mesh.
 std::uint32_t copy_vertex(const Mesh& from, std::uint32_t index, Mesh& to);
+
+inline std::uint32_t face_of(const Mesh& mesh, std::uint32_t triangle) {
+  return mesh.polygons.starts.empty() ? triangle : mesh.polygons.face_of_triangle[triangle];
+}
+
+/// Some triangles of a finished mesh, in rising order. Cutting only now keeps normals smooth across the cuts.
+Mesh piece_of(const Mesh& whole, std::span<const std::uint32_t> triangles,
+              std::span<const Segment> lines = {});
 
 }  // namespace tessera

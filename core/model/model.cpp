@@ -17,6 +17,11 @@ constexpr ModelFormat kModelFormats[] = {
     {.extension = ".glb", .read = read_gltf, .has_crease = false, .has_lights_and_variants = true},
     {.extension = ".stl", .read = read_stl, .is_z_up = true},
     {.extension = ".ply", .read = read_ply},
+    {.extension = ".3mf", .read = read_3mf, .is_z_up = true, .is_on_request = true},
+    {.extension = ".fbx", .read = read_by_assimp, .is_on_request = true},
+    {.extension = ".dae", .read = read_by_assimp, .is_on_request = true},
+    {.extension = ".3ds", .read = read_by_assimp, .is_on_request = true},
+    {.extension = ".off", .read = read_by_assimp, .is_on_request = true},
 };
 
 bool has_primitives(const ModelPart& part) {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <compare>
 #include <filesystem>
 #include <memory>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "core/base/assets.hpp"
@@ -33,6 +33,8 @@ struct ModelCamera {
   double height = 2;  ///< If orthographic.
   double near = 0;
   std::optional<double> far;
+  /// Width over height, or 0 if the file leaves it to the picture.
+  double aspect = 0;
 };
 
 struct Pose {
@@ -47,6 +49,11 @@ struct NamedMaterial {
   std::string name;
   Material material;
 };
+
+/// For a part that its file gives no material: light grey, or white so that vertex colours stay true.
+inline Material plain_model_material(bool has_vertex_colors) {
+  return has_vertex_colors ? Material() : Material{.color = color_from_srgb({0.8, 0.8, 0.8, 1})};
+}
 
 struct Clip {
   std::string name;
@@ -76,11 +83,13 @@ struct Model {
 
 /// The choices that are made while a model is read.
 struct ModelOptions {
-  double crease = kDefaultCrease;
+  Crease crease;
   /// One that the model lacks leaves it its usual materials.
   std::optional<std::string> variant;
 
-  auto operator<=>(const ModelOptions&) const = default;
+  bool operator<(const ModelOptions& other) const {
+    return std::tie(crease, variant) < std::tie(other.crease, other.variant);
+  }
 };
 
 struct ModelFormat {
@@ -91,6 +100,8 @@ struct ModelFormat {
   /// Whether missing normals are smoothed, or else are flat.
   bool has_crease = true;
   bool has_lights_and_variants = false;
+  /// Whether a folder stands for its files only with `--include`.
+  bool is_on_request = false;
 };
 
 /// By the extension, in any letter case. Null if it is no model's.

@@ -5,64 +5,28 @@
 #include <utility>
 
 #include "core/base/buffer.hpp"
+#include "core/base/chunks.hpp"
 #include "core/math/elementary.hpp"
-#include "core/model/chunks.hpp"
+#include "core/math/numbering.hpp"
+#include "core/model/flat_faces.hpp"
 #include "core/model/mesh_steps.hpp"
-#include "core/model/numbering.hpp"
+#include "core/world/half_edges.hpp"
 
 namespace tessera {
 namespace {
 
-/// The corners of all faces as one list, whether the mesh has triangles or polygons.
-class CornerList {
- public:
-  explicit CornerList(Mesh& mesh) : mesh_(mesh), triangular_(mesh.polygons.starts.empty()) {
-    if (triangular_) return;
-    resize_large(face_of_, size());
-    for (std::uint32_t face = 0; face < faces(); ++face) {
-      std::fill(face_of_.begin() + start(face), face_of_.begin() + start(face + 1), face);
-    }
-  }
-
-  std::size_t faces() const {
-    return triangular_ ? mesh_.triangles.size() : mesh_.polygons.starts.size() - 1;
-  }
-  std::uint32_t size() const { return start(faces()); }
-  std::uint32_t start(std::size_t face) const { return triangular_ ? 3 * face : mesh_.polygons.starts[face]; }
-  std::uint32_t face_of(std::uint32_t corner) const { return triangular_ ? corner / 3 : face_of_[corner]; }
-  std::uint32_t& vertex(std::uint32_t corner) const {
-    return triangular_ ? mesh_.triangles[corner / 3][corner % 3] : mesh_.polygons.corners[corner];
-  }
-  Vec3 position(std::uint32_t corner) const { return mesh_.vertices[vertex(corner)].position; }
-
-  /// The corners before and after this one in its face.
-  std::array<std::uint32_t, 2> neighbours(std::uint32_t corner) const {
-    const std::uint32_t first = start(face_of(corner));
-    const std::uint32_t last = start(face_of(corner) + 1) - 1;
-    return {corner == first ? last : corner - 1, corner == last ? first : corner + 1};
-  }
-
- private:
-  Mesh& mesh_;
-  bool triangular_;
-  std::vector<std::uint32_t> face_of_;
-};
-
-/// Zero for a face with no area.
-std::vector<Float3> normals_of_faces(const CornerList& corners) {
-  std::vector<Float3> normals;
-  resize_large(normals, corners.faces());
-  for_chunks(normals.size(), [&](std::size_t begin, std::size_t end) {
+FaceShapes shapes_of_faces(const CornerList& corners) {
+  FaceShapes shapes;
+  resize_large(shapes.normals, corners.faces());
+  resize_large(shapes.areas, corners.faces());
+  for_chunks(corners.faces(), [&](std::size_t begin, std::size_t end) {
     for (std::size_t face = begin; face < end; ++face) {
-      const Vec3 first = corners.position(corners.start(face));
-      Vec3 sum{0};
-      for (std::uint32_t corner = corners.start(face) + 2; corner < corners.start(face + 1); ++corner) {
-        sum += glm::cross(corners.position(corner - 1) - first, corners.position(corner) - first);
-      }
-      normals[face] = unit_or_zero(sum);
+      const Vec3 vector = corners.face_vector(face);
+      shapes.normals[face] = unit_or_zero(vector);
+      shapes.areas[face] = glm::dot(vector, Vec3(shapes.normals[face])) / 2;
     }
   });
-  return normals;
+  return shapes;
 }
 
 /// In radians, to within 0.0001: enough for a weight, and much quicker than an exact arc cosine.
@@ -79,19 +43,17 @@ double rough_angle(Vec3 a, Vec3 b) {
 /// weighted by their angles.
 class Smoother {
  public:
-  Smoother(const Mesh& mesh, const CornerList& corners, const std::vector<Float3>& face_normals,
-           double crease, std::span<const SmoothingGroup> groups)
+  Smoother(const CornerList& corners, const std::vector<Float3>& face_normals, double crease,
+           std::span<const SmoothingGroup> groups, std::span<const std::uint32_t> places,
+           const FlatFaces& flats)
       : corners_(corners),
         face_normals_(face_normals),
         groups_(groups),
         // The margin keeps rounding from smoothing only some of the edges that bend by exactly `crease`.
-        least_cosine_(exact::cos_degrees(crease) + 1e-6) {
-    Numbering<3> places(mesh.vertices.size());
-    reserve_large(place_of_, mesh.vertices.size());
-    for (const Vertex& vertex : mesh.vertices)
-      place_of_.push_back(places.number_of(position_key(vertex.position)));
-
-    starts_.resize(places.keys().size() + 1);
+        least_cosine_(exact::cos_degrees(crease) + 1e-6),
+        place_of_(places),
+        flats_(flats) {
+    starts_.resize(*std::ranges::max_element(places) + 2);
     for (std::uint32_t corner = 0; corner < corners.size(); ++corner) ++starts_[place(corner)];
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     resize_large(by_place_, corners.size());
@@ -138,7 +100,8 @@ class Smoother {
     if (face_normals_[face] == Float3{0} || face_normals_[other] == Float3{0}) return false;
     if (!groups_.empty() && groups_[face] != groups_[other]) return false;
     if (!groups_.empty() && groups_[face] != kSmoothByCrease) return groups_[face] != kNeverSmooth;
-    return glm::dot(Vec3(face_normals_[face]), Vec3(face_normals_[other])) > least_cosine_;
+    return glm::dot(Vec3(face_normals_[face]), Vec3(face_normals_[other])) > least_cosine_ &&
+           !flats_.are_parted(face, other);
   }
 
   void join_fans(std::span<const std::uint32_t> here, Scratch& scratch) const {
@@ -169,7 +132,9 @@ class Smoother {
       scratch.edges.push_back(std::uint64_t{place(after)} << 32 | rank);
       const Vec3 apex = corners_.position(here[rank]);
       const double angle = rough_angle(corners_.position(before) - apex, corners_.position(after) - apex);
-      scratch.sums.push_back(angle * Vec3(face_normals_[corners_.face_of(here[rank])]));
+      // A fillet runs into a flat face at that face's own normal.
+      const std::uint32_t face = corners_.face_of(here[rank]);
+      scratch.sums.push_back(angle * (flats_.is_flat(face) ? 1e6 : 1) * Vec3(face_normals_[face]));
     }
     join_fans(here, scratch);
     for (std::uint32_t rank = 0; rank < here.size(); ++rank) {
@@ -185,7 +150,8 @@ class Smoother {
   const std::vector<Float3>& face_normals_;
   std::span<const SmoothingGroup> groups_;
   double least_cosine_;
-  std::vector<std::uint32_t> place_of_;
+  std::span<const std::uint32_t> place_of_;
+  const FlatFaces& flats_;
   /// The corners sorted by place, and where those of each place start.
   std::vector<std::uint32_t> by_place_;
   std::vector<std::uint32_t> starts_;
@@ -217,10 +183,12 @@ class VertexCopies {
 
 }  // namespace
 
-void add_missing_normals(Mesh& mesh, double crease, std::span<const SmoothingGroup> groups) {
+void add_missing_normals(Mesh& mesh, Crease crease, std::span<const SmoothingGroup> groups) {
   const CornerList corners(mesh);
   if (corners.size() == 0) return;
-  const std::vector<Float3> face_normals = normals_of_faces(corners);
+  const FaceShapes shapes = shapes_of_faces(corners);
+  const std::vector<Float3>& face_normals = shapes.normals;
+  FlatFaces flats;
   std::vector<bool> given(mesh.vertices.size());
   for (std::size_t i = 0; i < given.size(); ++i) given[i] = mesh.vertices[i].normal != Float3{0};
 
@@ -228,14 +196,18 @@ void add_missing_normals(Mesh& mesh, double crease, std::span<const SmoothingGro
   std::vector<std::vector<std::pair<std::uint32_t, Float3>>> waiting(1);
   const auto offer = [&](std::size_t chunk, std::uint32_t corner, Float3 normal) {
     if (given[corners.vertex(corner)]) return;
+    if (flats.is_flat(corners.face_of(corner))) normal = flats.normal_of(corners.face_of(corner));
     if (normal == Float3{0}) normal = face_normals[corners.face_of(corner)];
     if (normal == Float3{0}) normal = {0, 0, 1};
     Float3& held = mesh.vertices[corners.vertex(corner)].normal;
     if (held == Float3{0}) held = normal;
     if (held != normal) waiting[chunk].emplace_back(corner, normal);
   };
-  if (corners.faces() > 1 && (crease > 0 || !groups.empty())) {
-    const Smoother smoother(mesh, corners, face_normals, crease, groups);
+  if (corners.faces() > 1 && (crease != 0.0 || !groups.empty())) {
+    const std::vector<std::uint32_t> places = places_of(mesh.vertices);
+    // Smoothing groups say what their author wants.
+    if (!crease && groups.empty()) flats = FlatFaces(corners, shapes, places);
+    const Smoother smoother(corners, face_normals, crease.value_or(kDefaultCrease), groups, places, flats);
     waiting.resize(smoother.chunks());
     smoother.for_each_normal(offer);
   } else {

@@ -6,9 +6,10 @@
 #include <cmath>
 #include <utility>
 
+#include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
 #include "core/image/codecs.hpp"
-#include "core/model/chunks.hpp"
+#include "core/image/stored_picture.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera {
@@ -73,8 +74,11 @@ void check_model_texels(const std::filesystem::path& model, std::uint64_t texels
   check_model_count(model, texels, limits::kModelTexels, "texels in its textures");
 }
 
-std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name) {
-  return std::make_shared<const Picture>(decode_image(bytes, name, limits::kTextureSide));
+std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name,
+                                              bool heeds_profile) {
+  StoredPicture stored = decode_stored(bytes, name, limits::kTextureSide);
+  return std::make_shared<const Picture>(std::move(stored.image),
+                                         heeds_profile ? profile_of(stored.tags) : nullptr);
 }
 
 double byte_to_linear(std::uint8_t srgb) {
@@ -105,7 +109,8 @@ Texture merge_textures(const Texture& main, const Texture& other,
     merged.opaque = merged.rgba[i] == 255;
 
   Texture result = main;
-  result.picture = std::make_shared<const Picture>(std::move(merged));
+  result.picture =
+      std::make_shared<const Picture>(std::move(merged), (other ? other : main).picture->profile());
   return result;
 }
 

@@ -25,7 +25,9 @@ std::uint64_t claimed_texels(std::string_view bytes);
 /// Throws an `Error` if a model's textures have more texels in all than the limit.
 void check_model_texels(const std::filesystem::path& model, std::uint64_t texels);
 
-std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name);
+/// Uvs address the pixels as they are stored, so EXIF does not turn it. glTF also forbids colour profiles.
+std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name,
+                                              bool heeds_profile = true);
 
 /// Red, green, blue and alpha, as stored.
 using TexelBytes = std::array<std::uint8_t, 4>;

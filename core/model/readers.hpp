@@ -12,6 +12,12 @@ Model read_stl(const std::filesystem::path& path, Assets& assets, const ModelOpt
 Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 /// Reads GLB too. The format wants missing normals flat, so `crease` has no effect.
 Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
+Model read_3mf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
+/// Has the `assimp` program turn the file into a GLB.
+Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
+/// `bytes` are a glTF or GLB that stands for the file at `path`.
+Model read_gltf_bytes(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
+                      const ModelOptions& options);
 
 /// Throws an `Error` if a file has more of `what` than `limit`.
 void check_model_count(const std::filesystem::path& path, std::uint64_t count, std::int64_t limit,

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "core/math/elementary.hpp"
+#include "core/math/numbering.hpp"
 #include "core/model/mesh_steps.hpp"
-#include "core/model/numbering.hpp"
 
 namespace tessera {
 namespace {

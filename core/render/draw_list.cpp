@@ -63,8 +63,8 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
     last_mesh = instance.mesh.get();
     const Material& material = materials[instance.material];
     bound_[instance.material].material = &material;
-    for (const MeshPart part :
-         {MeshPart::kFaces, MeshPart::kEdges, MeshPart::kLines, MeshPart::kPoints, MeshPart::kVertices}) {
+    for (const MeshPart part : {MeshPart::kFaces, MeshPart::kEdges, MeshPart::kOutline, MeshPart::kLines,
+                                MeshPart::kPoints, MeshPart::kVertices}) {
       const bool is_left_out = purpose == Purpose::kShadow && is_stroke(primitive_for(part, material.draw));
       if (is_drawn(*instance.mesh, part, material.draw) && !is_left_out)
         parts_.push_back({&instance, part, lists});
@@ -81,8 +81,26 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
   number_primitives();
 }
 
+std::unique_ptr<const DrawList::Outline> DrawList::outline_of(const Part& part, const Mat4& to_view,
+                                                              Purpose purpose) const {
+  const Instance& instance = *part.instance;
+  // By cofactors, since a mesh that is scaled flat has no inverse. The eye is then infinitely far.
+  const Mat3 linear = Mat3(to_view) / std::max(longest_column(Mat3(to_view)), 1e-300);
+  const Mat3 adjugate = glm::transpose(Mat3(
+      glm::cross(linear[1], linear[2]), glm::cross(linear[2], linear[0]), glm::cross(linear[0], linear[1])));
+  const double volume = glm::determinant(linear);
+  const Vec4 eye = view_.lens.orthographic
+                       ? Vec4(adjugate[2], 0)
+                       : Vec4(adjugate * -Vec3(to_view[3]), volume * longest_column(Mat3(to_view)));
+  std::vector<Triangle> lines = part.lists->edges().outline(
+      volume < 0 ? -eye : eye, instance.crease, bound_[instance.material].material->cull != Cull::kFront);
+  std::vector<Float3> centres;
+  if (purpose == Purpose::kPainter) centres = centres_of(*instance.mesh, lines);
+  return std::make_unique<const Outline>(Outline{{*instance.mesh, std::move(lines)}, std::move(centres)});
+}
+
 void DrawList::place(std::size_t index, Purpose purpose) {
-  const Part& part = parts_[index];
+  Part& part = parts_[index];
   const Instance& instance = *part.instance;
   const BoundMaterial& bound = bound_[instance.material];
   Draw& draw = draws_[index];
@@ -102,12 +120,14 @@ void DrawList::place(std::size_t index, Purpose purpose) {
     draw.size =
         static_cast<float>(ball_radius(*instance.mesh, *bound.material) * longest_column(Mat3(to_view)));
   }
-  const bool has_sides = part.part == MeshPart::kFaces || part.part == MeshPart::kEdges;
+  const bool has_sides =
+      part.part == MeshPart::kFaces || part.part == MeshPart::kEdges || part.part == MeshPart::kOutline;
   if (has_sides && in_world && purpose != Purpose::kShadow && bound.material->cull != Cull::kNone) {
     draw.culled_sign = (bound.material->cull == Cull::kBack) == (surface.handedness > 0) ? 1 : -1;
   }
 
-  const PrimitiveList& list = part.lists->list(part.part);
+  if (part.part == MeshPart::kOutline) part.outline = outline_of(part, to_view, purpose);
+  const PrimitiveList& list = part.outline ? part.outline->list : part.lists->list(part.part);
   draw.clusters = &list.clusters();
   surface.draw = &draw;
   surface.primitives = list.primitives().data();
@@ -115,7 +135,7 @@ void DrawList::place(std::size_t index, Purpose purpose) {
   if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->centres(part.part).data();
   if (purpose == Purpose::kPainter) {
     if ((has_sides || part.part == MeshPart::kLines) && !instance.is_ground)
-      draw.painter_centres = part.lists->centres(part.part).data();
+      draw.painter_centres = (part.outline ? part.outline->centres : part.lists->centres(part.part)).data();
   } else if (is_stroke(draw.primitive)) {
     draw.reach = stroke_reach(draw.size);
   }

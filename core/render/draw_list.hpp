@@ -45,12 +45,19 @@ class DrawList {
   /// Each draw's ids start at a multiple of this.
   static constexpr int kIdBlock = 64;
 
+  struct Outline {
+    PrimitiveList list;
+    std::vector<Float3> centres;
+  };
+
   struct Part {
     const Instance* instance;
     MeshPart part;
     const MeshLists* lists;
+    std::unique_ptr<const Outline> outline{};
   };
 
+  std::unique_ptr<const Outline> outline_of(const Part& part, const Mat4& to_view, Purpose purpose) const;
   void place(std::size_t index, Purpose purpose);
   void number_primitives();
 

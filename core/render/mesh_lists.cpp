@@ -98,6 +98,12 @@ std::vector<Float3> find_centres(const Mesh& mesh, MeshPart part) {
 
 }  // namespace
 
+std::vector<Float3> centres_of(const Mesh& mesh, std::span<const Triangle> lines) {
+  std::vector<Float3> centres;
+  for (const Triangle& line : lines) centres.push_back(mean_position(mesh, line));
+  return centres;
+}
+
 PrimitiveList::PrimitiveList(const Mesh& mesh, MeshPart part)
     : derived_(derive(mesh, part)),
       primitives_(part == MeshPart::kFaces ? mesh.triangles : derived_),

@@ -8,7 +8,8 @@ namespace {
 void choose_color(MeshPart part, const Draw& draw, DrawShading& surface) {
   const BoundMaterial& bound = *surface.bound;
   const Material& material = *bound.material;
-  const bool over_faces = part == MeshPart::kEdges && material.draw == DrawStyle::kSolidWireframe;
+  const bool over_faces =
+      (part == MeshPart::kEdges || part == MeshPart::kOutline) && has_lines_over_faces(material.draw);
   const bool is_line = draw.primitive == Primitive::kLine;
   surface.color = is_line ? material.line_color.value_or(over_faces ? Color(0, 0, 0, 1) : material.color)
                           : material.color;
@@ -42,7 +43,9 @@ bool is_drawn(const Mesh& mesh, MeshPart part, DrawStyle style) {
     case MeshPart::kFaces:
       return !mesh.triangles.empty() && style != DrawStyle::kWireframe;
     case MeshPart::kEdges:
-      return !mesh.triangles.empty() && style != DrawStyle::kSolid;
+      return !mesh.triangles.empty() && style != DrawStyle::kSolid && !draws_outlines(style);
+    case MeshPart::kOutline:
+      return !mesh.triangles.empty() && draws_outlines(style);
     case MeshPart::kLines:
       return !mesh.lines.empty();
     case MeshPart::kPoints:
@@ -55,7 +58,8 @@ bool is_drawn(const Mesh& mesh, MeshPart part, DrawStyle style) {
 
 Primitive primitive_for(MeshPart part, DrawStyle style) {
   if (part == MeshPart::kFaces) return Primitive::kTriangle;
-  if (part == MeshPart::kEdges || part == MeshPart::kLines) return Primitive::kLine;
+  if (part == MeshPart::kEdges || part == MeshPart::kLines || part == MeshPart::kOutline)
+    return Primitive::kLine;
   return style == DrawStyle::kBalls ? Primitive::kBall : Primitive::kPoint;
 }
 
@@ -71,7 +75,7 @@ void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& b
   surface.bound = &bound;
   surface.id = instance.id;
   surface.shading = shading_for(instance, draw.primitive, material.shading);
-  surface.is_blank = is_face && material.draw == DrawStyle::kHiddenLine;
+  surface.is_blank = is_face && has_blank_faces(material.draw);
   surface.is_backdrop = instance.layer == Layer::kBehind;
   choose_color(part, draw, surface);
   surface.is_masked = bound.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);

@@ -37,11 +37,15 @@ double span_of_fov(double degrees) { return 2 * exact::tan_degrees(degrees / 2);
 Camera through_model_camera(const CameraTracks& tracks, double frame, const ModelCamera& model) {
   const Vec3 back = unit_or_zero(model.to_model[2]);
   if (back == Vec3(0)) fail_camera(tracks, frame, "the model's camera is scaled to nothing");
+  // A narrower picture shows more above and below, so that nothing is cropped. Files round the aspect.
+  const double wider = model.aspect / tracks.picture_aspect;
+  const bool is_fitted = wider > 1.001 && !(model.orthographic ? tracks.height : tracks.fov);
   return {.eye = model.to_model[3],
           .axes = axes_facing(back, model.to_model[1]),
           .orthographic = model.orthographic,
-          .span = model.orthographic ? value_at(tracks.height, frame, model.height)
-                                     : span_of_fov(value_at(tracks.fov, frame, model.fov)),
+          .span = (is_fitted ? wider : 1) * (model.orthographic
+                                                 ? value_at(tracks.height, frame, model.height)
+                                                 : span_of_fov(value_at(tracks.fov, frame, model.fov))),
           .shift = tracks.shift.at(frame)};
 }
 

@@ -27,7 +27,7 @@ std::vector<std::uint32_t> drawn_vertices(const Mesh& mesh, DrawStyle style) {
   std::vector<std::uint32_t> indices;
   indices.reserve(used.size());
   for (std::uint32_t i = 0; i < used.size(); ++i) {
-    if (used[i] != 0) indices.push_back(i);
+    if (used[i] != 0 && (!mesh.bulk || mesh.bulk->holds(mesh.vertices[i].position))) indices.push_back(i);
   }
   return indices;
 }
@@ -49,7 +49,7 @@ bool lacks_area(const Mesh& mesh, DrawStyle style) {
 
 bool is_fully_transparent(const Material& material) {
   // These lines have a colour of their own.
-  if (material.line_color || material.draw == DrawStyle::kSolidWireframe) return false;
+  if (material.line_color || has_lines_over_faces(material.draw)) return false;
   if (material.alpha == AlphaMode::kMask) return material.color.a < material.cutoff;
   return material.alpha != AlphaMode::kOpaque && material.color.a <= 0;
 }

@@ -31,8 +31,25 @@ SceneLook clay_look() {
   return look;
 }
 
+SceneLook technical_look() {
+  return {.settings = {{"/image/lighting", "direct"},
+                       {"/image/background", "#ffffff"},
+                       {"/image/samples", "16"},
+                       {"/image/tone_map", "none"},
+                       {"/image/exposure", "0"},
+                       {"/lights",
+                        R"([{"type": "ambient", "intensity": 0.55}, {"type": "studio", "intensity": 0.45}])"},
+                       {"/override/draw", "solid-outline"},
+                       {"/override/shading", "phong"},
+                       {"/override/plain", "true"},
+                       {"/override/color", "#e9edf2"},
+                       {"/override/line_color", "#1b2029"},
+                       {"/override/line_width", "1.5"}},
+          .is_orthographic = true};
+}
+
 /// In the order of `kLookWords`.
-constexpr SceneLook (*kLooks[])() = {product_look, clay_look};
+constexpr SceneLook (*kLooks[])() = {product_look, clay_look, technical_look};
 static_assert(std::ssize(kLooks) == std::ranges::count(kLookWords, ' ') + 1);
 
 }  // namespace

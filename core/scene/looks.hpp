@@ -7,7 +7,7 @@
 namespace tessera {
 
 /// The values of `--look`, with spaces between.
-inline constexpr std::string_view kLookWords = "product clay";
+inline constexpr std::string_view kLookWords = "product clay technical";
 
 /// One thing that a look does to a scene, as `--set` would.
 struct LookSetting {
@@ -20,6 +20,7 @@ struct SceneLook {
   /// For a model file whose materials are all `phong`, before the others.
   std::vector<LookSetting> for_phong_model;
   bool has_ground = false;
+  bool is_orthographic = false;
 };
 
 /// Throws an `Error` that names `flag` if there is no such look.

@@ -86,6 +86,10 @@ void apply_look(JsonDocument& document, const std::string& name, bool is_phong_m
   }
   for (const auto& [pointer, value] : look.settings) document.set(flag, pointer, value);
   if (look.has_ground) add_ground(document, flag);
+  if (look.is_orthographic && find_within(document, "camera", "model_camera") == nullptr) {
+    document.set(flag, "/camera/projection", "orthographic");
+    document.erase(flag, "/camera", "fov");
+  }
 }
 
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
@@ -132,7 +136,7 @@ ViewAngles usual_model_view(const Model& model, const Mat4& upright, const LoadO
     instances.push_back({part.mesh, upright * part.to_model,
                          static_cast<std::uint32_t>(part.material ? *part.material + 1 : 0)});
   }
-  const ViewAngles view = default_view(instances, materials, {.yaw = 30, .pitch = 20});
+  const ViewAngles view = default_view(instances, materials, {.yaw = 30, .pitch = 20}, true);
   const Vec3 to_viewer = rotation_xyz({0, view.yaw, 0}) * (rotation_xyz({-view.pitch, 0, 0}) * Vec3(0, 0, 1));
   if (!faces_away(instances, materials, to_viewer)) return view;
   return view.pitch == 90 ? ViewAngles{0, -90} : ViewAngles{view.yaw + 180, 0 - view.pitch};

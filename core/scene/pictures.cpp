@@ -10,13 +10,15 @@
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
-#include "core/image/codecs.hpp"
+#include "core/image/stored_picture.hpp"
 
 namespace tessera {
 namespace {
 
 SharedPicture picture_from(const Bytes& bytes, const std::filesystem::path& path) {
-  return std::make_shared<const Picture>(decode_image(bytes.view, path.string(), limits::kTextureSide));
+  StoredPicture stored = decode_stored(bytes.view, path.string(), limits::kTextureSide);
+  const auto profile = profile_of(stored.tags);
+  return std::make_shared<const Picture>(std::move(stored).upright(), profile);
 }
 
 struct NumberedName {

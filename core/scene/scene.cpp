@@ -176,7 +176,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
   data->files = assets.used();
   if (is_model_file(path)) refuse_blank_model(path, *data);
   settle_ground(*data);
-  frame_camera(*data);
+  frame_camera(*data, warnings);
 
   Scene scene;
   scene.data_ = data;

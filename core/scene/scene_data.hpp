@@ -3,7 +3,6 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
-#include <limits>
 #include <memory>
 #include <optional>
 #include <string>
@@ -11,6 +10,7 @@
 
 #include "core/json/document.hpp"
 #include "core/json/writer.hpp"
+#include "core/math/numbering.hpp"
 #include "core/model/model.hpp"
 #include "core/scene/geometry.hpp"
 #include "core/scene/scene.hpp"
@@ -18,8 +18,6 @@
 #include "core/scene/track.hpp"
 
 namespace tessera {
-
-inline constexpr std::uint32_t kNoIndex = std::numeric_limits<std::uint32_t>::max();
 
 /// Which keys are there decides how the camera is placed. Automatic framing fills in those that it chooses.
 struct CameraTracks {
@@ -33,6 +31,8 @@ struct CameraTracks {
   /// If it looks through a model's camera: the object, and the index of the camera in its model.
   std::uint32_t model_object = kNoIndex;
   std::size_t model_camera = 0;
+  /// The picture's width over its height.
+  double picture_aspect = 1;
   /// For messages.
   std::string place;
 };
@@ -81,6 +81,7 @@ struct Content {
   std::optional<std::size_t> clip;
   bool uses_lights = false;
   /// At frame 0.
+  float crease = kDefaultCrease;
   std::vector<Part> parts;
   std::vector<ModelCamera> cameras;
   /// Empty unless it `uses_lights`.

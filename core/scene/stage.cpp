@@ -93,7 +93,8 @@ class StageHand {
         fail_out_of_reach(index);
       if (in_world) stage_.bounds.add(bounds);
       const std::uint32_t material = object.material != kNoIndex ? object.material : part.material;
-      stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer});
+      stage_.instances.push_back(
+          {part.mesh, to_world, material, object.id, index, object.layer, false, content.crease});
     }
     for (const Light& light : content.lights) add_light(index, placed, light);
     if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
@@ -159,6 +160,7 @@ double ball_radius_in_world(const Instance& instance, const MaterialTracks& trac
 
 Content content_at(const Content& content, double frame, double fps) {
   Content now = content;
+  if (content.geometry) now.crease = static_cast<float>(content.geometry->crease.at(frame));
   if (!content.model) {
     now.parts = {{std::make_shared<const Mesh>(content.geometry->build(frame))}};
     return now;

@@ -159,8 +159,19 @@ inline const TexturePoints& points_for(const Texture& texture, const DrawShading
   return scratch;
 }
 
+/// Moves the point to the middle of its texel, along each axis on which texels are larger than a pixel.
+HWY_INLINE Mapped snapped_if_magnified(Mapped uv, Floats2 size) {
+  const auto snapped = [](Floats at, Floats per_x, Floats per_y, Floats texels) HWY_ATTR {
+    return select(hn::Max(hn::Abs(per_x), hn::Abs(per_y)) * texels < 1,
+                  (hn::Floor(at * texels) + 0.5F) / texels, at);
+  };
+  uv.at = {snapped(uv.at.x, uv.per_x.x, uv.per_y.x, size.x),
+           snapped(uv.at.y, uv.per_x.y, uv.per_y.y, size.y)};
+  return uv;
+}
+
 /// Fills `color` and `alpha` with the samples times `factor`.
-inline void sample_at(const Sampler& sampler, const DrawShading& surface, const TexturePoints& points,
+inline void sample_at(const Sampler& sampler, const DrawShading& surface, const TexturePoints& given,
                       int count, Float4 factor, Row (&color)[3], Row& alpha) {
   const Texture& texture = *sampler.texture;
   const bool fits =
@@ -172,6 +183,10 @@ inline void sample_at(const Sampler& sampler, const DrawShading& surface, const 
   TapQueue queue(mipmap.texels());
   const Filtering filter{
       mipmap.levels(), mipmap.level_count() - 1, {resolved(texture.wrap_u), resolved(texture.wrap_v)}, queue};
+  alignas(64) TexturePoints snapped;
+  for (int i = 0; i < count && texture.magnifies_nearest; i += kLanes)
+    store_points(snapped, i, snapped_if_magnified(load_points(given, i), splat(mipmap.levels()[0]).size));
+  const TexturePoints& points = texture.magnifies_nearest ? snapped : given;
   switch (sampler.filter) {
     case Filter::kNearest:
       for (int i = 0; i < count; i += kLanes) filter.nearest(i, load2(points.at, i));

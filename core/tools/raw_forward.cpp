@@ -44,9 +44,8 @@ std::vector<std::optional<FaceName>> visible_faces(Snapshot snapshot, Renderer& 
   std::vector<bool> is_numbered;
   for (Instance& instance : snapshot.instances) {
     const Material& material = snapshot.materials[instance.material];
-    is_numbered.push_back(
-        material.textures[Slot::kColor] && !instance.mesh->polygons.starts.empty() &&
-        (material.draw == DrawStyle::kSolid || material.draw == DrawStyle::kSolidWireframe));
+    is_numbered.push_back(material.textures[Slot::kColor] && !instance.mesh->polygons.starts.empty() &&
+                          (material.draw == DrawStyle::kSolid || has_lines_over_faces(material.draw)));
     if (!is_numbered.back()) continue;
     std::shared_ptr<const Mesh>& twin = numbered[instance.mesh];
     if (!twin) twin = with_numbered_faces(*instance.mesh);
@@ -54,7 +53,7 @@ std::vector<std::optional<FaceName>> visible_faces(Snapshot snapshot, Renderer& 
   }
   // Lines would be drawn round the triangles now, and hide pixels that the faces' own edges leave in view.
   for (Material& material : snapshot.materials) {
-    if (material.draw == DrawStyle::kSolidWireframe) material.draw = DrawStyle::kSolid;
+    if (has_lines_over_faces(material.draw)) material.draw = DrawStyle::kSolid;
   }
 
   const TextureView view(std::move(snapshot), renderer);

@@ -15,7 +15,27 @@ enum class Shading { kUnlit, kFlat, kGouraud, kPhong, kPbr };
 enum class Cull { kNone, kBack, kFront };
 /// `kAuto` blends if the colour, the texture or the vertex colours are translucent.
 enum class AlphaMode { kAuto, kOpaque, kBlend, kMask };
-enum class DrawStyle { kSolid, kWireframe, kHiddenLine, kSolidWireframe, kPoints, kBalls };
+enum class DrawStyle {
+  kSolid,
+  kWireframe,
+  kHiddenLine,
+  kSolidWireframe,
+  kPoints,
+  kBalls,
+  kOutline,
+  kSolidOutline
+};
+
+inline bool draws_outlines(DrawStyle style) {
+  return style == DrawStyle::kOutline || style == DrawStyle::kSolidOutline;
+}
+/// Faces that show nothing but hide what is behind them.
+inline bool has_blank_faces(DrawStyle style) {
+  return style == DrawStyle::kHiddenLine || style == DrawStyle::kOutline;
+}
+inline bool has_lines_over_faces(DrawStyle style) {
+  return style == DrawStyle::kSolidWireframe || style == DrawStyle::kSolidOutline;
+}
 
 /// What a material uses a texture for. `kTextureSlots` describes each.
 enum class Slot {
@@ -151,7 +171,7 @@ struct Material {
   double dispersion = 0;
 
   DrawStyle draw = DrawStyle::kSolid;
-  /// By default `color`, or black for `kSolidWireframe`.
+  /// By default `color`, or black over shaded faces.
   std::optional<Color> line_color;
   double line_width = 1;  ///< Pixels.
   double point_size = 1;  ///< Pixels.

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "core/math/box.hpp"
@@ -15,6 +16,9 @@ struct Vertex {
   Float3 normal;    ///< Of length 1, out of the front. Zero on a vertex of no face that was given none.
   Float2 uv;
 };
+
+/// In degrees. Edges that bend by less are smooth.
+inline constexpr double kDefaultCrease = 40;
 
 using Triangle = std::array<std::uint32_t, 3>;
 using Segment = std::array<std::uint32_t, 2>;
@@ -35,6 +39,8 @@ struct Mesh {
   Vec3 origin{0};
   /// Of `origin + position`.
   Box bounds;
+  /// Of a cloud with a few far strays: the box of all the other positions, without the origin.
+  std::optional<Box> bulk;
   std::vector<Vertex> vertices;
   /// Each of these is empty, or has one entry per vertex.
   std::vector<Float4> colors;  ///< Linear light, straight alpha.

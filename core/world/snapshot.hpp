@@ -71,6 +71,8 @@ struct Instance {
   Layer layer = Layer::kWorld;
   /// The quad that the renderer adds to show the ground's shadow.
   bool is_ground = false;
+  /// For outlines.
+  float crease = kDefaultCrease;
 };
 
 /// An endless floor that shows nothing but the shadow on it.

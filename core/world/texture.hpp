@@ -20,6 +20,8 @@ struct Texture {
   bool uses_second_uvs = false;
   /// The point sampled is `uv_transform * (u, v, 1)`.
   Mat3 uv_transform{1};
+  /// Whether texels that are larger than a pixel show as squares, whatever the filter.
+  bool magnifies_nearest = false;
 
   explicit operator bool() const { return picture != nullptr; }
 };

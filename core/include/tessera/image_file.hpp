@@ -6,7 +6,7 @@
 
 namespace tessera {
 
-/// Reads a PNG, JPEG, BMP or TGA, whatever its name, and turns it upright.
+/// Reads a PNG, JPEG, WebP, TIFF, BMP or TGA, whatever its name, and turns it upright.
 Image read_image(const std::filesystem::path& path);
 
 /// The extension picks the format. The file appears whole or not at all.

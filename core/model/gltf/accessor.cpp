@@ -36,6 +36,11 @@ Accessor::Accessor(const File& file, int index, int fewest, int most, const Byte
 bool Accessor::holds_indices() const { return type_ != Scalar::kFloat32 && !normalized_; }
 
 Vec4 Accessor::get(std::size_t element, int first) const {
+  if (const std::optional<Vec4> value = get_if_sound(element, first)) return *value;
+  fail(fmt::format("has a number that is NaN, infinite or over 1e37 in element {}", element));
+}
+
+std::optional<Vec4> Accessor::get_if_sound(std::size_t element, int first) const {
   const char* at = bytes_.empty() ? nullptr : &bytes_[element * stride_];
   const auto found = std::partition_point(replaced_.begin(), replaced_.end(),
                                           [&](const auto& entry) { return entry.first < element; });
@@ -45,9 +50,7 @@ Vec4 Accessor::get(std::size_t element, int first) const {
   for (int i = 0; i < 4 && first + i < components_; ++i) {
     value[i] = at == nullptr ? 0 : load_scalar(type_, at + (first + i) * size_of(type_));
     if (normalized_ && type_ != Scalar::kFloat32) value[i] = std::max(value[i] / full_scale(type_), -1.0);
-    if (!(std::abs(value[i]) <= kLargestCoordinate)) {
-      fail(fmt::format("has a number that is NaN, infinite or over 1e37 in element {}", element));
-    }
+    if (!(std::abs(value[i]) <= kLargestCoordinate)) return {};
   }
   return value;
 }

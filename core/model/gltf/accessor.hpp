@@ -25,6 +25,9 @@ class Accessor {
   /// Components `first` to `first + 3` of an element below `size()`. Those it lacks are as in (0, 0, 0, 1).
   Vec4 get(std::size_t element, int first = 0) const;
 
+  /// Nothing if a number is NaN, infinite or too large, for which `get` fails.
+  std::optional<Vec4> get_if_sound(std::size_t element, int first = 0) const;
+
   [[noreturn]] void fail(const std::string& cause) const;
 
  private:

@@ -1,6 +1,7 @@
 #include <utility>
 
-#include "core/model/chunks.hpp"
+#include "core/base/chunks.hpp"
+#include "core/model/clouds.hpp"
 #include "core/model/gltf/primitive.hpp"
 #include "core/model/mesh_steps.hpp"
 
@@ -26,6 +27,17 @@ void morph(const Primitive& primitive, std::span<const double> weights, std::siz
   vertex.tangent = unit_or_zero(vertex.tangent);
 }
 
+void morph_colors_and_uvs(const Primitive& primitive, std::span<const double> weights, RawMesh& raw) {
+  for (std::size_t i = 0; i < std::min(weights.size(), primitive.targets.size()); ++i) {
+    const MorphTarget& target = primitive.targets[i];
+    for (std::size_t k = 0; k < target.uvs.size(); ++k)
+      raw.uvs[k] = to_floats(Vec2(raw.uvs[k]) + weights[i] * Vec2(target.uvs[k]));
+    for (std::size_t k = 0; k < target.colors.size(); ++k)
+      raw.colors[k] = glm::clamp(Vec4(raw.colors[k]) + weights[i] * Vec4(target.colors[k]), -1e6, 1e6);
+  }
+  for (Float4& color : raw.colors) color = glm::clamp(color, 0.0F, 1.0F);
+}
+
 void skin(const Primitive& primitive, std::span<const Mat4> joints, std::size_t index, MovingVertex& vertex) {
   Mat4 sum{0};
   double total = 0;
@@ -45,6 +57,13 @@ void skin(const Primitive& primitive, std::span<const Mat4> joints, std::size_t 
 
 }  // namespace
 
+Mesh mesh_of(const Primitive& primitive, RawMesh raw) {
+  Mesh mesh = build_mesh(std::move(raw), primitive.crease);
+  find_bulk(mesh);
+  if (primitive.tangents_follow) return with_tangents(std::move(mesh), *primitive.tangents_follow);
+  return mesh;
+}
+
 Mesh deformed_mesh(const Primitive& primitive, std::span<const double> weights,
                    std::span<const Mat4> joints) {
   RawMesh raw = primitive.raw;
@@ -60,7 +79,8 @@ Mesh deformed_mesh(const Primitive& primitive, std::span<const double> weights,
       if (!raw.tangents.empty()) raw.tangents[i] = Vec4(vertex.tangent, raw.tangents[i].w);
     }
   });
-  return build_mesh(std::move(raw), kFlatCrease);
+  morph_colors_and_uvs(primitive, weights, raw);
+  return mesh_of(primitive, std::move(raw));
 }
 
 }  // namespace tessera::gltf

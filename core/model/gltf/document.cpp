@@ -23,6 +23,9 @@ namespace {
 using Json = nlohmann::json;
 
 constexpr std::array kSupportedExtensions{kDracoExtension,
+                                          kInstancingExtension,
+                                          kMeshoptExtension,
+                                          kWebpExtension,
                                           kLightsExtension,
                                           kVariantsExtension,
                                           "KHR_materials_emissive_strength",
@@ -30,6 +33,12 @@ constexpr std::array kSupportedExtensions{kDracoExtension,
                                           "KHR_materials_unlit",
                                           "KHR_mesh_quantization",
                                           "KHR_texture_transform"};
+
+/// These change nothing that is drawn.
+constexpr std::array kMetadataExtensions{
+    "AGI_stk_metadata",  "EXT_feature_metadata",    "EXT_instance_features", "EXT_mesh_features",
+    "EXT_mesh_manifold", "EXT_structural_metadata", "FB_geometry_metadata",  "FB_ngon_encoding",
+    "KHR_xmp",           "KHR_xmp_json_ld"};
 
 enum class Form { kAny, kIndex, kNumber, kText, kObject, kIndices, kIndexMap, kNumbers, kObjects, kTexts };
 
@@ -76,6 +85,7 @@ Rule rule_for(const std::string& parent, const std::string& key) {
     add({Form::kText}, {"alphaMode", "interpolation", "path", "uri"});
     add({Form::kIndices}, {"children", "joints", "scenes/nodes"});
     add({Form::kIndexMap}, {"attributes"});
+    add({Form::kText}, {"EXT_meshopt_compression/mode", "EXT_meshopt_compression/filter"});
     add({Form::kNumbers}, {"weights"});
     add({Form::kNumbers, 2}, {"KHR_texture_transform/offset", "KHR_texture_transform/scale"});
     add({Form::kNumbers, 3}, {"KHR_materials_pbrSpecularGlossiness/specularFactor", "emissiveFactor",
@@ -215,13 +225,19 @@ Json parse_json(std::string_view text, const File& file) {
 }
 
 void check_version_and_extensions(Json& root, const File& file) {
+  const auto is_known = [](const Json& name) {
+    return is_supported(name.get<std::string>()) || is_listed(kMetadataExtensions, name.get<std::string>());
+  };
   for (const Json& name : root["extensionsRequired"]) {
-    if (is_supported(name.get<std::string>())) continue;
-    file.fail(
-        fmt::format("the model requires the extension {}, which Tessera lacks", name.get<std::string>()));
+    if (is_known(name)) continue;
+    file.fail(fmt::format("the model requires the extension {}, which Tessera lacks{}",
+                          name.get<std::string>(),
+                          name == "KHR_texture_basisu"
+                              ? "; turn its KTX2 textures into PNG, as `gltf-transform ktxdecompress` does"
+                              : ""));
   }
   for (const Json& name : root["extensionsUsed"]) {
-    if (is_supported(name.get<std::string>())) continue;
+    if (is_known(name)) continue;
     file.warn(fmt::format("the optional extension {} is not supported, so the model may look different",
                           name.get<std::string>()));
   }
@@ -245,7 +261,11 @@ std::vector<BufferSource> read_document(std::string_view text, File& file) {
 
   std::vector<BufferSource> buffers;
   for (const Json& buffer : root["buffers"]) {
-    buffers.push_back({buffer.value("uri", ""), buffer.value("byteLength", 0U)});
+    // Only readers without meshopt need its fallback.
+    const bool is_fallback =
+        buffer.contains("extensions") && buffer["extensions"].contains(kMeshoptExtension);
+    buffers.push_back(
+        {is_fallback ? "" : buffer.value("uri", ""), is_fallback ? 0 : buffer.value("byteLength", 0U)});
   }
   for (const Json& image : root["images"]) {
     file.images.push_back({image.value("bufferView", -1), image.value("uri", "")});

@@ -10,6 +10,7 @@
 #include "core/base/text.hpp"
 #include "core/model/binary.hpp"
 #include "core/model/gltf/document.hpp"
+#include "core/model/gltf/meshopt.hpp"
 #include "core/model/text_file.hpp"
 #include "tessera/error.hpp"
 
@@ -74,9 +75,8 @@ std::optional<std::string> decode_base64(std::string_view text) {
 
 }  // namespace
 
-File::File(std::filesystem::path file_path, Assets& file_assets)
+File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_assets)
     : path(std::move(file_path)), assets(file_assets) {
-  const Bytes bytes = assets.read(path);
   const Container container =
       bytes.view.starts_with("glTF") ? open_glb(bytes, *this) : Container{as_plain_text(bytes)};
   std::uint64_t stored = bytes.view.size();
@@ -101,6 +101,7 @@ File::File(std::filesystem::path file_path, Assets& file_assets)
     }
     buffers_.push_back(content);
   }
+  unpacked_ = std::vector<Lazy<std::string>>(document.bufferViews.size());
   allowance_ = limits::kGltfFreeBytes + limits::kGltfExpansion * stored;
 }
 
@@ -114,12 +115,22 @@ void File::fail_index(std::int64_t index, std::size_t count, std::string_view wh
 
 std::string_view File::view(int index) const {
   const tinygltf::BufferView& range = at(document.bufferViews, index, "buffer view");
-  const std::string_view buffer = at(buffers_, range.buffer, "buffer").view;
-  if (range.byteOffset > buffer.size() || range.byteLength > buffer.size() - range.byteOffset) {
-    fail(fmt::format("buffer view {} runs past the end of buffer {}, which has {} bytes", index, range.buffer,
-                     buffer.size()));
-  }
-  return buffer.substr(range.byteOffset, range.byteLength);
+  const tinygltf::Value& packed = member(range.extensions, kMeshoptExtension);
+  if (!packed.IsObject()) return stretch(index, range.buffer, range.byteOffset, range.byteLength);
+  const auto number = [&](std::string_view key) { return std::max(index_in(member(packed, key)), 0); };
+  return unpacked_[index].get([&] {
+    return unpack_meshopt(*this, index, packed,
+                          stretch(index, number("buffer"), number("byteOffset"), number("byteLength")));
+  });
+}
+
+std::string_view File::stretch(int view, std::int64_t buffer, std::uint64_t offset,
+                               std::uint64_t length) const {
+  const std::string_view bytes = at(buffers_, buffer, "buffer").view;
+  if (offset > bytes.size() || length > bytes.size() - offset)
+    fail(fmt::format("buffer view {} runs past the end of buffer {}, which has {} bytes", view, buffer,
+                     bytes.size()));
+  return bytes.substr(offset, length);
 }
 
 bool File::is_embedded(std::string_view uri) { return is_keyword(uri.substr(0, 5), "data:"); }

@@ -11,10 +11,14 @@
 #include <vector>
 
 #include "core/base/assets.hpp"
+#include "core/base/lazy.hpp"
 
 namespace tessera::gltf {
 
 inline constexpr const char* kDracoExtension = "KHR_draco_mesh_compression";
+inline constexpr const char* kInstancingExtension = "EXT_mesh_gpu_instancing";
+inline constexpr const char* kMeshoptExtension = "EXT_meshopt_compression";
+inline constexpr const char* kWebpExtension = "EXT_texture_webp";
 inline constexpr const char* kLightsExtension = "KHR_lights_punctual";
 inline constexpr const char* kVariantsExtension = "KHR_materials_variants";
 
@@ -28,7 +32,7 @@ struct ImageSource {
 /// `view`.
 class File {
  public:
-  File(std::filesystem::path file_path, Assets& file_assets);
+  File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_assets);
 
   const std::filesystem::path path;
   Assets& assets;
@@ -63,7 +67,11 @@ class File {
  private:
   [[noreturn]] void fail_index(std::int64_t index, std::size_t count, std::string_view what) const;
 
+  std::string_view stretch(int view, std::int64_t buffer, std::uint64_t offset, std::uint64_t length) const;
+
   std::vector<Bytes> buffers_;
+  /// By buffer view: the content of one that is compressed, made on first use.
+  std::vector<Lazy<std::string>> unpacked_;
   std::uint64_t allowance_ = 0;
   mutable std::atomic<std::uint64_t> spent_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <set>
 
 #include "core/base/text.hpp"
 #include "core/math/elementary.hpp"
@@ -77,10 +78,12 @@ TextureUses uses_of(const tinygltf::Material& material) {
   return uses;
 }
 
-/// -1 if the use has no texture, or the texture no image that core glTF knows.
+/// -1 if the use has no texture, or the texture no image that can be read.
 int image_of(const File& file, const TextureUse& use) {
   if (use.index < 0) return -1;
-  const int image = file.at(file.document.textures, use.index, "texture").source;
+  const tinygltf::Texture& texture = file.at(file.document.textures, use.index, "texture");
+  const int webp = index_in(member(member(texture.extensions, kWebpExtension), "source"));
+  const int image = texture.source >= 0 ? texture.source : webp;
   if (image >= 0) file.at(file.images, image, "image");
   return image;
 }
@@ -100,19 +103,40 @@ Mat3 uv_transform_of(const tinygltf::Value& transform) {
   return {scale.x * Vec3{cosine, -sine, 0}, scale.y * Vec3{sine, cosine, 0}, Vec3{offset, 1}};
 }
 
-Texture texture_of(const File& file, const TextureUse& use, const Pictures& pictures) {
+std::vector<TextureUse> every_use(const tinygltf::Material& material) {
+  const TextureUses uses = uses_of(material);
+  std::vector<TextureUse> all{uses.color, uses.surface, uses.normal, uses.occlusion, uses.emissive};
+  for (const ExtensionTexture& row : kExtensionTextures) {
+    if (!is_unlit(material))
+      all.push_back(use_of(member(member(material.extensions, row.extension), row.key)));
+  }
+  std::erase_if(all, [](const TextureUse& use) { return use.index < 0; });
+  return all;
+}
+
+/// A mesh holds two sets of uvs. The first is set 0, unless the material needs two others.
+int first_uv_set(const tinygltf::Material& material) {
+  std::set<int> sets;
+  for (const TextureUse& use : every_use(material)) sets.insert(use.uv_set);
+  return sets.size() > 1 ? *sets.begin() : 0;
+}
+
+Texture texture_of(const File& file, const tinygltf::Material& material, const TextureUse& use,
+                   const Pictures& pictures) {
   const int image = image_of(file, use);
   if (image < 0) return {};
   const int index = file.document.textures[use.index].sampler;
   const tinygltf::Sampler sampler =
       index < 0 ? tinygltf::Sampler() : file.at(file.document.samplers, index, "sampler");
+  const bool is_crisp = sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST;
+  const bool is_smooth_afar = sampler.minFilter > TINYGLTF_TEXTURE_FILTER_NEAREST;
   return {.picture = pictures[image],
-          .filter =
-              sampler.magFilter == TINYGLTF_TEXTURE_FILTER_NEAREST ? Filter::kNearest : Filter::kAnisotropic,
+          .filter = is_crisp && !is_smooth_afar ? Filter::kNearest : Filter::kAnisotropic,
           .wrap_u = wrap_of(sampler.wrapS),
           .wrap_v = wrap_of(sampler.wrapT),
-          .uses_second_uvs = use.uv_set > 0,
-          .uv_transform = uv_transform_of(*use.transform)};
+          .uses_second_uvs = use.uv_set != first_uv_set(material),
+          .uv_transform = uv_transform_of(*use.transform),
+          .magnifies_nearest = is_crisp && is_smooth_afar};
 }
 
 AlphaMode alpha_mode_of(const File& file, const std::string& name) {
@@ -142,7 +166,7 @@ void read_extensions(const File& file, const tinygltf::Material& source, const P
   }
   for (const ExtensionTexture& row : kExtensionTextures) {
     const tinygltf::Value& info = member(member(source.extensions, row.extension), row.key);
-    if (Texture texture = texture_of(file, use_of(info), pictures))
+    if (Texture texture = texture_of(file, source, use_of(info), pictures))
       material.textures[row.slot] = std::move(texture);
     if (row.scale != nullptr)
       material.*row.scale = std::clamp(number_or(member(info, "scale"), 1), -1e6, 1e6);
@@ -153,24 +177,29 @@ void read_extensions(const File& file, const tinygltf::Material& source, const P
 
 MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
   const TextureUses uses = uses_of(material);
-  MaterialNeeds needs{.attributes = {.tangents = uses.normal.index >= 0}};
-  std::vector<TextureUse> all{uses.color, uses.surface, uses.normal, uses.occlusion, uses.emissive};
+  const int first = first_uv_set(material);
+  MaterialNeeds needs{.attributes = {.tangents = uses.normal.index >= 0, .first_uv_set = first}};
+  // Tangents would not turn with a map that is turned or mirrored, as those that shading derives do.
+  if (uses.normal.index >= 0) {
+    const Mat3 transform = uv_transform_of(*uses.normal.transform);
+    if (transform[0].x > 0 && transform[1].y > 0 && transform[0].y == 0)
+      needs.attributes.normal_map = uses.normal.uv_set == first ? UvSet::kFirst : UvSet::kSecond;
+  }
   if (!is_unlit(material)) {
     needs.attributes.tangents |= material.extensions.contains(kAnisotropy);
     for (const ExtensionTexture& row : kExtensionTextures) {
-      all.push_back(use_of(member(member(material.extensions, row.extension), row.key)));
-      needs.attributes.tangents |= row.scale != nullptr && all.back().index >= 0;
+      needs.attributes.tangents |=
+          row.scale != nullptr && member(member(material.extensions, row.extension), row.key).IsObject();
     }
   }
-  for (const TextureUse& use : all) {
-    if (use.index < 0) continue;
+  for (const TextureUse& use : every_use(material)) {
     const int image = image_of(file, use);
     if (image >= 0) needs.images.push_back(image);
     if (image < 0)
-      file.warn(fmt::format("texture {} has no PNG or JPEG image; drawing without it", use.index));
+      file.warn(fmt::format("texture {} has no PNG, JPEG or WebP image; drawing without it", use.index));
     int& second = needs.attributes.second_uv_set;
-    if (second == 0) second = use.uv_set;
-    if (use.uv_set == 0 || use.uv_set == second) continue;
+    if (second == 0 && use.uv_set != first) second = use.uv_set;
+    if (use.uv_set == first || use.uv_set == second) continue;
     file.warn(
         fmt::format("the material {} uses more than two sets of texture coordinates; using set {} for set {}",
                     in_quotes(material.name), second, use.uv_set));
@@ -181,15 +210,15 @@ MaterialNeeds needs_of(const File& file, const tinygltf::Material& material) {
 std::uint64_t converted_texels(const File& file, const tinygltf::Material& source, const Pictures& pictures) {
   if (!source.extensions.contains(kSpecularGlossiness)) return 0;
   const TextureUses uses = uses_of(source);
-  const Texture diffuse = texture_of(file, uses.color, pictures);
-  const Texture specular = texture_of(file, uses.surface, pictures);
+  const Texture diffuse = texture_of(file, source, uses.color, pictures);
+  const Texture specular = texture_of(file, source, uses.surface, pictures);
   if (!specular) return 0;
   return merged_texels(specular, diffuse) + merged_texels(diffuse ? diffuse : specular, specular);
 }
 
 Material read_material(const File& file, const tinygltf::Material& source, const Pictures& pictures) {
   const TextureUses uses = uses_of(source);
-  const auto texture = [&](const TextureUse& use) { return texture_of(file, use, pictures); };
+  const auto texture = [&](const TextureUse& use) { return texture_of(file, source, use, pictures); };
   const tinygltf::PbrMetallicRoughness& pbr = source.pbrMetallicRoughness;
   Material material;
   for (int i = 0; i < 4; ++i) material.color[i] = from_zero_to_one(pbr.baseColorFactor[i]);

@@ -5,8 +5,10 @@
 #include <algorithm>
 #include <numbers>
 
+#include "core/base/limits.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/lights.hpp"
+#include "core/model/readers.hpp"
 
 namespace tessera::gltf {
 namespace {
@@ -105,6 +107,9 @@ ModelCamera read_camera(const File& file, const tinygltf::Node& node) {
                      .orthographic = source.type == "orthographic"};
   if (camera.orthographic) camera.height = 2 * std::abs(source.orthographic.ymag);
   if (!camera.orthographic) camera.fov = source.perspective.yfov * 180 / std::numbers::pi;
+  const double aspect = camera.orthographic ? std::abs(source.orthographic.xmag / source.orthographic.ymag)
+                                            : source.perspective.aspectRatio;
+  if (aspect > 0 && aspect < 1e6) camera.aspect = aspect;
   camera.near =
       std::clamp(camera.orthographic ? source.orthographic.znear : source.perspective.znear, 0.0, 1e37);
   const double far = camera.orthographic ? source.orthographic.zfar : source.perspective.zfar;
@@ -153,6 +158,30 @@ std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
   rig.cameras = read_cameras(file, shown);
   rig.lamps = read_lamps(file, shown);
   return shown;
+}
+
+std::vector<Mat4> instances_of(const File& file, const tinygltf::Node& node) {
+  const tinygltf::Value& attributes = member(member(node.extensions, kInstancingExtension), "attributes");
+  std::optional<std::size_t> count;
+  const auto open = [&](std::string_view name, int components) -> std::optional<Accessor> {
+    const int index = index_in(member(attributes, name));
+    if (index < 0) return {};
+    Accessor accessor(file, index, components, components);
+    if (accessor.size() != count.value_or(accessor.size()))
+      accessor.fail(fmt::format("has {} values for {} instances", accessor.size(), *count));
+    count = accessor.size();
+    return accessor;
+  };
+  const std::optional<Accessor> move = open("TRANSLATION", 3), turn = open("ROTATION", 4),
+                                scale = open("SCALE", 3);
+  check_model_count(file.path, count.value_or(0), limits::kInstances, "instances of one mesh");
+  std::vector<Mat4> places;
+  for (std::size_t i = 0; i < count.value_or(0); ++i) {
+    places.push_back(scale_turn_move(scale ? Vec3(scale->get(i)) : Vec3(1),
+                                     turn ? rotation_of(turn->get(i)) : Mat3(1),
+                                     move ? Vec3(move->get(i)) : Vec3(0)));
+  }
+  return places;
 }
 
 }  // namespace tessera::gltf

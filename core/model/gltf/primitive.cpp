@@ -9,9 +9,10 @@
 
 #include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
+#include "core/math/numbering.hpp"
+#include "core/model/clouds.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"
-#include "core/model/numbering.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera::gltf {
@@ -112,7 +113,19 @@ struct AttributeReader {
     file.spend(kept.size(), sizeof(Vector));
     std::vector<Vector> values;
     reserve_large(values, kept.size());
-    for (const std::uint32_t vertex : kept) values.emplace_back(accessor.get(vertex));
+    const std::string_view what = name == "NORMAL"               ? "normals"
+                                  : name == "TANGENT"            ? "tangents"
+                                  : name.starts_with("TEXCOORD") ? "uvs"
+                                                                 : "";
+    bool is_sound = true;
+    for (const std::uint32_t vertex : kept) {
+      const std::optional<Vec4> value = what.empty() ? accessor.get(vertex) : accessor.get_if_sound(vertex);
+      is_sound &= value.has_value();
+      values.emplace_back(value.value_or(Vec4{0}));
+    }
+    if (!is_sound) warn_of_nan(file.assets.warnings(), file.path, what);
+    // A zero normal counts as missing, but tangents are made for a whole mesh.
+    if (!is_sound && name == "TANGENT") return {};
     return values;
   }
 };
@@ -155,6 +168,11 @@ Primitive read_primitive(const File& file, const tinygltf::Primitive& source, At
     file.fail(fmt::format("vertex index {} in accessor {} is out of range; the primitive has {}", *highest,
                           source.indices, reader.vertices));
   }
+  if (source.mode == TINYGLTF_MODE_POINTS && !compressed) {
+    const Accessor positions = reader.open(attributes.at("POSITION"), 3, 3);
+    if (std::erase_if(indices, [&](std::uint32_t index) { return !positions.get_if_sound(index); }) > 0)
+      warn_of_nan(file.assets.warnings(), file.path, "points");
+  }
   reader.kept = keep_used_vertices(indices, reader.vertices);
 
   Primitive primitive;
@@ -162,19 +180,29 @@ Primitive read_primitive(const File& file, const tinygltf::Primitive& source, At
   assemble(file, compressed ? TINYGLTF_MODE_TRIANGLES : source.mode, std::move(indices), raw);
   raw.positions = reader.read<Vec3>(attributes, "POSITION");
   raw.normals = reader.read<Float3>(attributes, "NORMAL");
-  raw.uvs = reader.read<Float2>(attributes, "TEXCOORD_0");
+  raw.uvs = reader.read<Float2>(attributes, fmt::format("TEXCOORD_{}", needs.first_uv_set));
   raw.colors = reader.read<Float4>(attributes, "COLOR_0", 3);
   for (Float4& color : raw.colors) color = glm::clamp(color, 0.0F, 1.0F);
+  // glTF's default material is opaque.
+  for (std::size_t i = 0; i < raw.colors.size() && source.material < 0; ++i) raw.colors[i].a = 1;
   if (needs.second_uv_set > 0) {
     raw.second_uvs = reader.read<Float2>(attributes, fmt::format("TEXCOORD_{}", needs.second_uv_set));
     if (raw.second_uvs.empty()) raw.second_uvs = raw.uvs;
   }
   if (needs.tangents && !raw.normals.empty()) raw.tangents = reader.read<Float4>(attributes, "TANGENT");
+  if (raw.tangents.empty() && !raw.corners.empty()) primitive.tangents_follow = needs.normal_map;
   for (const Attributes& target : source.targets) {
     MorphTarget& offsets = primitive.targets.emplace_back();
     offsets.positions = reader.read<Float3>(target, "POSITION");
     if (!raw.normals.empty()) offsets.normals = reader.read<Float3>(target, "NORMAL");
     if (!raw.tangents.empty()) offsets.tangents = reader.read<Float3>(target, "TANGENT");
+    if (!raw.uvs.empty())
+      offsets.uvs = reader.read<Float2>(target, fmt::format("TEXCOORD_{}", needs.first_uv_set));
+    if (!raw.colors.empty()) offsets.colors = reader.read<Float4>(target, "COLOR_0", 3);
+    const bool keeps_alpha =
+        !offsets.colors.empty() &&
+        (source.material < 0 || reader.open(target.at("COLOR_0"), 3, 4).components() == 3);
+    for (std::size_t i = 0; i < offsets.colors.size() && keeps_alpha; ++i) offsets.colors[i].a = 0;
   }
   read_influences(reader, attributes, primitive);
   return primitive;

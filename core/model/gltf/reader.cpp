@@ -5,11 +5,12 @@
 #include <tuple>
 #include <utility>
 
+#include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/gltf/materials.hpp"
 #include "core/model/gltf/nodes.hpp"
 #include "core/model/gltf/variants.hpp"
+#include "core/model/mesh_steps.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/readers.hpp"
 
@@ -44,16 +45,22 @@ class Contents {
   /// By their indices in the file.
   std::map<int, std::vector<ShownPrimitive>> meshes;
 
-  Contents(const File& file, const std::vector<std::size_t>& shown)
-      : pictures(file.images.size()), file_(file) {
+  /// By node, for those that have any.
+  std::map<std::size_t, std::vector<Mat4>> instances;
+
+  Contents(const File& file, const std::vector<std::size_t>& shown, Crease crease)
+      : pictures(file.images.size()), file_(file), crease_(crease) {
     std::uint64_t parts = 0;
     for (const std::size_t node : shown) {
       const int mesh = file.document.nodes[node].mesh;
       if (mesh < 0) continue;
       if (!meshes.contains(mesh)) plan_mesh(mesh);
-      parts += meshes[mesh].size();
+      if (meshes[mesh].empty()) continue;
+      std::vector<Mat4> places = instances_of(file, file.document.nodes[node]);
+      parts += meshes[mesh].size() * std::max<std::size_t>(places.size(), 1);
+      check_model_count(file.path, parts, limits::kInstances, "parts once its instances are multiplied out");
+      if (!places.empty()) instances[node] = std::move(places);
     }
-    check_model_count(file.path, parts, limits::kInstances, "parts once its instances are multiplied out");
 
     std::vector<std::function<void()>> jobs;
     for (const auto& image : images_) {
@@ -103,22 +110,25 @@ class Contents {
   }
 
   void decode(std::string_view bytes, const ImageKey& key, const std::vector<int>& images) {
-    const auto picture =
-        decode_picture(bytes, key.path.empty() ? fmt::format("{} (image {})", file_.path.string(), images[0])
-                                               : key.path.string());
+    const auto picture = decode_picture(
+        bytes,
+        key.path.empty() ? fmt::format("{} (image {})", file_.path.string(), images[0]) : key.path.string(),
+        false);
     for (const int image : images) pictures[image] = picture;
   }
 
   void load(ShownPrimitive& shown) const {
     Primitive primitive = read_primitive(file_, *shown.source, shown.needs);
+    primitive.crease = crease_;
     if (primitive.targets.empty() && primitive.influences.empty()) {
-      shown.mesh = std::make_shared<const Mesh>(build_mesh(std::move(primitive.raw), kFlatCrease));
+      shown.mesh = std::make_shared<const Mesh>(mesh_of(primitive, std::move(primitive.raw)));
     } else {
       shown.primitive = std::make_shared<const Primitive>(std::move(primitive));
     }
   }
 
   const File& file_;
+  Crease crease_;
   std::map<int, AttributeNeeds> needs_;
   std::map<ImageKey, std::vector<int>> images_;
 };
@@ -131,8 +141,9 @@ void spend_on_deforming(const File& file, const std::vector<std::size_t>& shown,
     for (const ShownPrimitive& part : contents.meshes.at(mesh)) {
       if (!part.primitive) continue;
       const RawMesh& raw = part.primitive->raw;
+      const auto copies = contents.instances.find(index);
       file.spend(raw.positions.size() + raw.corners.size() / 3 + (raw.lines.size() + raw.points.size()) / 4,
-                 sizeof(Vertex));
+                 sizeof(Vertex) * (copies == contents.instances.end() ? 1 : copies->second.size()));
     }
   }
 }
@@ -157,17 +168,54 @@ void add_parts(const File& file, const std::vector<std::size_t>& shown, const Co
   for (const std::size_t index : shown) {
     const tinygltf::Node& node = file.document.nodes[index];
     if (node.mesh < 0) continue;
+    const std::size_t first = rig.instances.size();
+    if (const auto places = contents.instances.find(index); places != contents.instances.end())
+      rig.instances.insert(rig.instances.end(), places->second.begin(), places->second.end());
     for (const ShownPrimitive& primitive : contents.meshes.at(node.mesh)) {
       Rig::Part part{.node = index, .primitive = primitive.primitive, .mesh = primitive.mesh};
       if (primitive.source->material >= 0) part.material = primitive.source->material;
       if (part.primitive) set_deforming(file, node, rig, part);
-      if (part.mesh)
-        elements += part.mesh->triangles.size() + part.mesh->lines.size() + part.mesh->points.size();
-      rig.parts.push_back(std::move(part));
+      for (std::size_t copy = first; copy < std::max(rig.instances.size(), first + 1); ++copy) {
+        if (copy < rig.instances.size()) part.instance = copy;
+        if (part.mesh)
+          elements += part.mesh->triangles.size() + part.mesh->lines.size() + part.mesh->points.size();
+        rig.parts.push_back(part);
+      }
     }
   }
   check_model_count(file.path, elements, limits::kInstancedPrimitives,
                     "triangles, lines and points once its instances are multiplied out");
+}
+
+/// Lines and points are not lit, so glTF has their glow added to their colour.
+void add_glow_to_strokes(Rig& rig, std::vector<NamedMaterial>& materials) {
+  std::map<std::pair<const void*, std::size_t>, Rig::Part> glowing;
+  for (Rig::Part& part : rig.parts) {
+    const bool has_faces =
+        part.primitive ? !part.primitive->raw.corners.empty() : !part.mesh->triangles.empty();
+    if (has_faces || !part.material) continue;
+    NamedMaterial lit = materials[*part.material];
+    if (lit.material.emissive == Vec3(0) || lit.material.textures[Slot::kEmissive]) continue;
+    const bool has_colors = !part.primitive && !part.mesh->colors.empty();
+    const auto [entry, fresh] =
+        glowing.try_emplace({has_colors ? part.mesh.get() : nullptr, *part.material}, part);
+    if (fresh) {
+      const auto with_glow = [base = lit.material.color, glow = lit.material.emissive](Vec4 color) {
+        return glm::min(base * color + Vec4(glow, 0), 1.0);
+      };
+      lit.material.color = has_colors ? Color(1) : with_glow(Color(1));
+      if (has_colors) {
+        Mesh mesh = *part.mesh;
+        for (Float4& color : mesh.colors) color = with_glow(color);
+        measure_mesh(mesh);
+        entry->second.mesh = std::make_shared<const Mesh>(std::move(mesh));
+      }
+      entry->second.material = materials.size();
+      materials.push_back(std::move(lit));
+    }
+    part.material = entry->second.material;
+    if (has_colors) part.mesh = entry->second.mesh;
+  }
 }
 
 /// A file may be a library of meshes with no nodes. Each is then shown where it lies.
@@ -181,7 +229,12 @@ void give_meshes_nodes(tinygltf::Model& document) {
 }  // namespace gltf
 
 Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
-  gltf::File file(path, assets);
+  return read_gltf_bytes(path, assets.read(path), assets, {gltf::kFlatCrease, options.variant});
+}
+
+Model read_gltf_bytes(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
+                      const ModelOptions& options) {
+  gltf::File file(path, bytes, assets);
   if (file.document.nodes.empty()) gltf::give_meshes_nodes(file.document);
   std::vector<std::string> variants = gltf::variant_names(file);
   if (const auto chosen = std::find(variants.begin(), variants.end(), options.variant);
@@ -189,7 +242,7 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOp
     gltf::choose_variant(file, chosen - variants.begin());
   const auto rig = std::make_shared<gltf::Rig>();
   const std::vector<std::size_t> shown = gltf::read_nodes(file, *rig);
-  const gltf::Contents contents(file, shown);
+  const gltf::Contents contents(file, shown, options.crease);
   gltf::spend_on_deforming(file, shown, contents);
   gltf::add_parts(file, shown, contents, *rig);
 
@@ -199,10 +252,12 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOp
   }
   check_model_texels(path, texels);
 
-  Model model{.rest = rig->rest_pose(), .variants = std::move(variants)};
+  Model model{.variants = std::move(variants)};
   for (const tinygltf::Material& material : file.document.materials) {
     model.materials.push_back({material.name, gltf::read_material(file, material, contents.pictures)});
   }
+  gltf::add_glow_to_strokes(*rig, model.materials);
+  model.rest = rig->rest_pose();
   for (std::size_t i = 0; i < rig->clips.size(); ++i) {
     Clip& clip = model.clips.emplace_back(Clip{file.document.animations[i].name});
     for (const gltf::Track& track : rig->clips[i])

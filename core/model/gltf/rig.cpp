@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "core/model/chunks.hpp"
+#include "core/base/chunks.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "tessera/error.hpp"
 
@@ -43,6 +43,9 @@ Pose Rig::pose_of(std::span<const NodeState> states) const {
     const Part& part = parts[deforming[i]];
     pose.parts[deforming[i]] = pose_part(part, states[part.node], places);
   });
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    if (parts[i].instance) pose.parts[i].to_model *= instances[*parts[i].instance];
+  }
   for (const Camera& camera : cameras) {
     pose.cameras.push_back(camera.camera);
     if (camera.node) pose.cameras.back().to_model = without_scale(places[*camera.node]);

@@ -35,6 +35,8 @@ class Rig : public Animator {
     std::shared_ptr<const Primitive> primitive;
     /// The mesh at the node's resting weights. Null if the part has a skin.
     std::shared_ptr<const Mesh> mesh;
+    /// Indexes `instances`.
+    std::optional<std::size_t> instance;
   };
 
   struct Camera {
@@ -54,6 +56,8 @@ class Rig : public Animator {
   std::vector<NodeState> rest_states;
   std::vector<Skin> skins;
   std::vector<Part> parts;
+  /// Places within a node.
+  std::vector<Mat4> instances;
   std::vector<Camera> cameras;
   std::vector<Lamp> lamps;
   std::vector<std::vector<Track>> clips;

@@ -58,6 +58,8 @@ void read_keys(const File& file, const tinygltf::AnimationSampler& sampler, Trac
 }  // namespace
 
 void Track::apply(double time, NodeState& state) const {
+  // A key's time is a float, often from six decimals, and may lie just after the frame that it is meant for.
+  if (interpolation == Interpolation::kStep) time += 2e-6 + 4e-7 * std::abs(time);
   const std::size_t later = std::upper_bound(seconds.begin(), seconds.end(), time) - seconds.begin();
   const std::size_t from = std::max<std::size_t>(later, 1) - 1;
   const std::size_t to = interpolation == Interpolation::kStep ? from : std::min(later, seconds.size() - 1);

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "core/base/buffer.hpp"
-#include "core/model/chunks.hpp"
+#include "core/base/chunks.hpp"
 
 namespace tessera::obj {
 namespace {
@@ -113,7 +113,9 @@ bool uses_every_vertex(Mesh& mesh) {
 
 void append_elements(const Mesh& whole, const ElementRange& range, Mesh& part) {
   const auto append = [](const auto& from, std::size_t begin, std::size_t end, auto& to) {
-    to.insert(to.end(), from.begin() + begin, from.begin() + end);
+    // Points that were left out may have shortened the list.
+    to.insert(to.end(), from.begin() + std::min(begin, from.size()),
+              from.begin() + std::min(end, from.size()));
   };
   append(whole.lines, range.begin.lines, range.end.lines, part.lines);
   append(whole.points, range.begin.points, range.end.points, part.points);
@@ -132,7 +134,7 @@ void append_elements(const Mesh& whole, const ElementRange& range, Mesh& part) {
 
 }  // namespace
 
-Mesh join_chunks(Statements& statements, double crease) {
+Mesh join_chunks(Statements& statements, Crease crease) {
   std::vector<Chunk>& chunks = statements.chunks;
   Mesh mesh{.origin = statements.origin, .colors = gather_colors(statements)};
   const auto has_own_indices = [](const Chunk& chunk) {
@@ -154,6 +156,12 @@ Mesh join_chunks(Statements& statements, double crease) {
     mesh.points.resize(mesh.vertices.size());
     std::iota(mesh.points.begin(), mesh.points.end(), 0U);
   }
+  std::vector<std::uint32_t> left_out;
+  for (const Chunk& chunk : chunks)
+    left_out.insert(left_out.end(), chunk.nan_points.begin(), chunk.nan_points.end());
+  const auto is_left_out = [&](std::uint32_t index) { return std::ranges::binary_search(left_out, index); };
+  std::erase_if(mesh.points, is_left_out);
+  std::erase_if(mesh.lines, [&](const Segment& line) { return std::ranges::any_of(line, is_left_out); });
   return mesh;
 }
 

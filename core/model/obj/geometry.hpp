@@ -9,7 +9,7 @@ namespace tessera::obj {
 
 /// Moves the chunks' geometry into one finished mesh, so that normals are smooth and edges meet where
 /// materials change. A file of nothing but vertices is a point cloud.
-Mesh join_chunks(Statements& statements, double crease);
+Mesh join_chunks(Statements& statements, Crease crease);
 
 /// The elements from `begin` up to `end`.
 struct ElementRange {

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/chunks.hpp"
 #include "core/base/file_names.hpp"
 #include "core/base/text.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/words.hpp"

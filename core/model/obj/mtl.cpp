@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/numbers.hpp"
+#include "core/base/text.hpp"
 #include "core/model/words.hpp"
 #include "tessera/error.hpp"
 
@@ -14,10 +15,11 @@ namespace {
 bool number_follows(const Words& words) { return parse_number<double>(words.peek_word()).has_value(); }
 
 /// One number is a grey. A spectrum or CIE XYZ gives nothing.
-std::optional<Vec3> read_mtl_color(Words& words) {
+std::optional<Vec3> read_mtl_color(Words& words, bool is_linear) {
   if (is_keyword(words.peek_word(), "spectral") || is_keyword(words.peek_word(), "xyz")) return {};
   Vec3 color{words.number()};
   if (words.more_before_comment()) color = Vec3{color.r, words.number(), words.number()};
+  if (is_linear) return glm::max(color, 0.0);
   // Only glowing colours may pass 1, and then they are plain factors.
   for (int i = 0; i < 3; ++i) color[i] = color[i] > 1 ? color[i] : srgb_to_linear(std::max(color[i], 0.0));
   return color;
@@ -83,12 +85,12 @@ TextureMap read_texture_map(Words& words) {
   return map;
 }
 
-void read_mtl_statement(std::string_view keyword, Words& words, MtlEntry& entry) {
+void read_mtl_statement(std::string_view keyword, Words& words, bool is_linear, MtlEntry& entry) {
   const auto is = [&](std::string_view wanted) { return is_keyword(keyword, wanted); };
   if (is("d") && is_keyword(words.peek_word(), "-halo")) words.word();
-  if (is("kd")) entry.diffuse = read_mtl_color(words);
-  if (is("ks")) entry.specular = read_mtl_color(words);
-  if (is("ke")) entry.emissive = read_mtl_color(words);
+  if (is("kd")) entry.diffuse = read_mtl_color(words, is_linear);
+  if (is("ks")) entry.specular = read_mtl_color(words, is_linear);
+  if (is("ke")) entry.emissive = read_mtl_color(words, is_linear);
   if (is("ns")) entry.shininess = words.number();
   if (is("d")) entry.dissolve = words.number();
   if (is("tr")) entry.transparency = words.number();
@@ -119,6 +121,9 @@ void mention_map(const std::filesystem::path& path, Assets& assets, Words words)
 
 void read_mtl(const std::filesystem::path& path, Assets& assets, std::map<std::string, MtlEntry>& entries) {
   const TextFile file{path, as_plain_text(assets.read(path))};
+  // Blender names itself there, and writes linear light.
+  const std::string first_line = lower_case(Words(file, file.text()).line().substr(0, 200));
+  const bool is_linear = first_line.starts_with('#') && first_line.find("blender") != std::string::npos;
   MtlEntry* entry = nullptr;
   for (Words lines(file, file.text()); lines.more();) {
     Words words(file, lines.line(true));
@@ -128,7 +133,7 @@ void read_mtl(const std::filesystem::path& path, Assets& assets, std::map<std::s
       const auto [place, is_new] = entries.emplace(words.rest(), MtlEntry{.library = path});
       entry = is_new ? &place->second : nullptr;
     } else if (entry != nullptr && words.more_before_comment()) {
-      read_mtl_statement(keyword, words, *entry);
+      read_mtl_statement(keyword, words, is_linear, *entry);
     }
   }
 }

@@ -34,6 +34,9 @@ class MaterialLibrary {
   /// Takes what follows `mtllib`: one name, which may have spaces, or several.
   void add_files(const std::string& names);
 
+  /// That of the one material that the libraries hold. Empty if they hold more, or none.
+  std::string only_name() const { return entries_.size() == 1 ? entries_.begin()->first : ""; }
+
   /// Loads the textures of these materials and no others. A name that no file defines gives nothing.
   std::vector<std::optional<Material>> materials(const std::vector<std::string>& names);
 

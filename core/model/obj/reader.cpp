@@ -6,6 +6,8 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/model/clouds.hpp"
+#include "core/model/doubled_faces.hpp"
 #include "core/model/obj/geometry.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/readers.hpp"
@@ -48,6 +50,26 @@ MaterialUses material_uses(const std::vector<Chunk>& chunks, const Mesh& whole) 
   return uses;
 }
 
+/// Moves the doubled faces of each material to a further part, so that only the side that faces the eye need
+/// be drawn. Returns the use that each further part came from.
+std::vector<std::size_t> set_doubled_faces_apart(const std::vector<bool>& doubled, MaterialUses& uses) {
+  std::vector<std::size_t> sources;
+  for (std::size_t use = 0; use < uses.names.size() && !doubled.empty(); ++use) {
+    std::array<std::vector<ElementRange>, 2> sorted;
+    for (const ElementRange& range : uses.ranges[use]) {
+      if (range.end.lines > range.begin.lines || range.end.points > range.begin.points)
+        sorted[0].push_back({range.begin, {range.begin.faces, range.end.lines, range.end.points}});
+      for (std::size_t face = range.begin.faces; face < range.end.faces; ++face)
+        sorted[doubled[face] ? 1 : 0].push_back({{face}, {face + 1}});
+    }
+    if (sorted[1].empty()) continue;
+    uses.ranges[use] = std::move(sorted[0]);
+    uses.ranges.push_back(std::move(sorted[1]));
+    sources.push_back(use);
+  }
+  return sources;
+}
+
 Statements read_checked_statements(const std::filesystem::path& path, Assets& assets) {
   const TextFile file{path, as_plain_text(assets.read(path))};
   Statements statements = read_statements(file);
@@ -55,6 +77,9 @@ Statements read_checked_statements(const std::filesystem::path& path, Assets& as
   bool warned = statements.positions == 0;
   for (const Chunk& chunk : statements.chunks) {
     triangles += chunk.corners.size() - 2 * chunk.faces;
+    if (!chunk.nan_points.empty()) warn_of_nan(assets.warnings(), path, "points");
+    if (chunk.has_nan_uvs) warn_of_nan(assets.warnings(), path, "uvs");
+    if (chunk.has_nan_normals) warn_of_nan(assets.warnings(), path, "normals");
     if (chunk.unknown.empty() || std::exchange(warned, true)) continue;
     assets.warnings().add(file.place(chunk.unknown.data()),
                           fmt::format("skipping the unsupported statement {}", in_quotes(chunk.unknown)));
@@ -69,18 +94,32 @@ Statements read_checked_statements(const std::filesystem::path& path, Assets& as
 Model read_obj(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   obj::Statements statements = obj::read_checked_statements(path, assets);
   Mesh whole = obj::join_chunks(statements, options.crease);
-  const obj::MaterialUses uses = obj::material_uses(statements.chunks, whole);
+  obj::MaterialUses uses = obj::material_uses(statements.chunks, whole);
   check_model_count(path, uses.names.size(), limits::kInstances, "materials");
 
   obj::MaterialLibrary library(path, assets);
   for (const obj::Chunk& chunk : statements.chunks) {
     for (const std::string& names : chunk.libraries) library.add_files(names);
   }
+  const auto names_none = [](const obj::Chunk& chunk) { return chunk.materials.empty(); };
+  if (!uses.names.empty() && std::ranges::all_of(statements.chunks, names_none))
+    uses.names[0] = library.only_name();
   std::vector<std::optional<Material>> materials = library.materials(uses.names);
+  // With one material, both sides look alike.
+  if (uses.names.size() > 1) {
+    for (const std::size_t use : obj::set_doubled_faces_apart(find_doubled_faces(whole), uses)) {
+      Material front = materials[use].value_or(plain_model_material(!whole.colors.empty()));
+      front.cull = Cull::kBack;
+      materials.emplace_back(std::move(front));
+      uses.names.push_back(uses.names[use]);
+    }
+  }
   std::vector<Mesh> meshes = obj::split_mesh(std::move(whole), uses.ranges);
 
   Model model;
   for (std::size_t i = 0; i < meshes.size(); ++i) {
+    if (meshes[i].vertices.empty()) continue;
+    find_bulk(meshes[i]);
     model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(meshes[i]))});
     if (!materials[i]) continue;
     model.rest.parts.back().material = model.materials.size();

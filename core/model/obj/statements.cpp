@@ -6,9 +6,9 @@
 #include <array>
 
 #include "core/base/buffer.hpp"
+#include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
-#include "core/model/chunks.hpp"
 #include "core/model/readers.hpp"
 #include "core/model/words.hpp"
 
@@ -75,8 +75,23 @@ class ChunkReader {
   /// Indices by `Kind`.
   using Corner = std::array<std::uint32_t, 3>;
 
+  static bool fits(Vec3 value) {
+    return std::abs(value.x) <= kLargestCoordinate && std::abs(value.y) <= kLargestCoordinate &&
+           std::abs(value.z) <= kLargestCoordinate;
+  }
+
+  [[gnu::noinline]] void leave_out_point(Words words, Vec3 position) {
+    // These fail: a face cannot do without a corner, and a huge number is no mark for a missing one.
+    for (int i = 0; i < 3 && (totals_[kFace] > 0 || std::isfinite(position.x + position.y + position.z)); ++i)
+      words.number();
+    chunk_.nan_points.push_back(seen_[kPosition]);
+    lists_[seen_[kPosition]].position = Float3{0};
+  }
+
   void read_position(Words& words) {
-    const Vec3 position{words.number(), words.number(), words.number()};
+    const Words before = words;
+    const Vec3 position{words.any_number(), words.any_number(), words.any_number()};
+    if (!fits(position)) return leave_out_point(before, position);
     chunk_.bounds.add(position);
     lists_[seen_[kPosition]].position = position - origin_;
     if (words.more_before_comment()) read_color(Words(words));
@@ -93,11 +108,15 @@ class ChunkReader {
   }
 
   void read_uv(Words& words) {
-    lists_[seen_[kUv]].uv = Vec2{words.number(), words.more_before_comment() ? 1 - words.number() : 1};
+    const Vec3 uv{words.any_number(), words.more_before_comment() ? 1 - words.any_number() : 1, 0};
+    chunk_.has_nan_uvs |= !fits(uv);
+    lists_[seen_[kUv]].uv = fits(uv) ? Vec2(uv) : Vec2{0};
   }
 
   void read_normal(Words& words) {
-    lists_[seen_[kNormal]].normal = unit_or_zero({words.number(), words.number(), words.number()});
+    const Vec3 normal{words.any_number(), words.any_number(), words.any_number()};
+    chunk_.has_nan_normals |= !fits(normal);
+    lists_[seen_[kNormal]].normal = fits(normal) ? unit_or_zero(normal) : Vec3{0};
   }
 
   std::uint32_t read_index(Words& words, Kind kind) const {

@@ -7,8 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "core/math/numbering.hpp"
 #include "core/model/mesh_steps.hpp"
-#include "core/model/numbering.hpp"
 #include "core/model/text_file.hpp"
 
 namespace tessera::obj {
@@ -56,6 +56,10 @@ struct Chunk {
   std::vector<std::string> libraries;
   /// The first keyword that means something Tessera cannot draw.
   std::string_view unknown;
+  /// Positions that are left out, which only a file without faces may have.
+  std::vector<std::uint32_t> nan_points;
+  bool has_nan_uvs = false;
+  bool has_nan_normals = false;
 
   std::size_t first_position = 0;
   /// As written, for the chunk's positions up to the last that has one.

@@ -4,10 +4,12 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
+#include "core/model/clouds.hpp"
 #include "core/model/mesh_steps.hpp"
 #include "core/model/ply/elements.hpp"
 #include "core/model/ply/textures.hpp"
@@ -30,6 +32,9 @@ enum Field {
   kGreen,
   kBlue,
   kAlpha,
+  kSplatRed,
+  kSplatGreen,
+  kSplatBlue,
   kFrom,
   kTo,
   kTexture,
@@ -53,6 +58,9 @@ Field field_of(const Property& property) {
       {"green", "g", "diffuse_green"},
       {"blue", "b", "diffuse_blue"},
       {"alpha", "a", "diffuse_alpha"},
+      {"f_dc_0"},
+      {"f_dc_1"},
+      {"f_dc_2"},
       {"vertex1"},
       {"vertex2"},
       {"texnumber"},
@@ -73,7 +81,7 @@ class Rows {
  public:
   Rows(const Element& element, Values& values) : element_(element), values_(values) {
     for (const Property& property : element.properties) fields_.push_back(field_of(property));
-    std::fill(&numbers_[kRed], &numbers_[kFrom], -1);
+    std::fill(&numbers_[kRed], &numbers_[kSplatRed], -1);
   }
 
   bool has(Field field) const { return std::find(fields_.begin(), fields_.end(), field) != fields_.end(); }
@@ -89,7 +97,7 @@ class Rows {
         continue;
       }
       numbers_[field] = values_.next(property.type);
-      // Wider integers hold levels to 255 as often as not, which `decode_vertex_colors` finds out.
+      // Wider integers hold levels to 255 as often as not, which is found out once all are read.
       const bool is_level = property.type == Scalar::kUint8 || property.type == Scalar::kUint16;
       if (field >= kRed && field <= kAlpha && is_level) numbers_[field] /= full_scale(property.type);
     }
@@ -99,6 +107,22 @@ class Rows {
   double operator[](Field field) const { return finite(numbers_[field]); }
   const std::vector<double>& list(Field field) const { return lists_[field - kCorners]; }
   Float4 color() const { return Vec4{(*this)[kRed], (*this)[kGreen], (*this)[kBlue], (*this)[kAlpha]}; }
+
+  /// A Gaussian splat's colour is the constant term of its spherical harmonics.
+  Float4 splat_color() const {
+    const Vec3 terms{(*this)[kSplatRed], (*this)[kSplatGreen], (*this)[kSplatBlue]};
+    return {glm::clamp(0.5 + 0.28209479177387814 * terms, 0.0, 1.0), 1};
+  }
+
+  bool are_finite(std::initializer_list<Field> fields) const {
+    return std::ranges::all_of(fields, [&](Field field) { return std::isfinite(numbers_[field]); });
+  }
+
+  /// If so, 8-bit levels may be hiding in it.
+  bool has_16_bits(Field field) const {
+    const auto found = std::ranges::find(fields_, field);
+    return found != fields_.end() && element_.properties[found - fields_.begin()].type == Scalar::kUint16;
+  }
 
   /// Scanners write NaN where they found no normal.
   Float3 normal() const {
@@ -140,22 +164,47 @@ struct Geometry {
   std::vector<Float4> corner_colors;
   /// Empty, or the number of the texture for each face of three corners or more. It is -1 for none.
   std::vector<int> face_textures;
+  bool is_splat = false;
+  /// The kinds of thing of which some were NaN.
+  std::set<std::string_view> left_out;
 };
 
-void read_vertices(Rows& rows, std::size_t count, RawMesh& raw) {
+/// Many programs put levels up to 255 into 16 bits.
+void widen_8_bit_levels(const Rows& rows, std::span<Float4> colors) {
+  Float4 most{0};
+  for (const Float4& color : colors) most = glm::max(most, color);
+  const auto factor = [&](Field field, float largest) {
+    return rows.has_16_bits(field) && largest < 255.5F / 65535 ? 257.0F : 1.0F;
+  };
+  const Float4 factors{Float3(factor(kRed, std::max({most.r, most.g, most.b}))), factor(kAlpha, most.a)};
+  for (Float4& color : colors) color *= factors;
+}
+
+void read_vertices(Rows& rows, std::size_t count, bool is_cloud, Geometry& geometry) {
+  RawMesh& raw = geometry.raw;
   const bool has_normals = rows.has(kNx);
   const bool has_uvs = rows.has(kU) && rows.has(kV);
   const bool has_colors = rows.has(kRed);
+  geometry.is_splat = is_cloud && rows.has(kSplatRed);
   reserve_large(raw.positions, count);
   if (has_normals) reserve_large(raw.normals, count);
   if (has_uvs) reserve_large(raw.uvs, count);
-  if (has_colors) reserve_large(raw.colors, count);
+  if (has_colors || geometry.is_splat) reserve_large(raw.colors, count);
+  const auto are_sound = [&](std::initializer_list<Field> fields, std::string_view what) {
+    const bool sound = rows.are_finite(fields);
+    if (!sound) geometry.left_out.insert(what);
+    return sound;
+  };
   while (rows.next()) {
+    if (is_cloud && !are_sound({kX, kY, kZ}, "points")) continue;
     raw.positions.emplace_back(rows[kX], rows[kY], rows[kZ]);
-    if (has_normals) raw.normals.push_back(rows.normal());
-    if (has_uvs) raw.uvs.emplace_back(rows[kU], 1 - rows[kV]);
-    if (has_colors) raw.colors.push_back(rows.color());
+    // A cloud's normals are not used, so nothing is lost with them.
+    if (has_normals)
+      raw.normals.push_back(is_cloud || are_sound({kNx, kNy, kNz}, "normals") ? rows.normal() : Float3{0});
+    if (has_uvs) raw.uvs.emplace_back(are_sound({kU, kV}, "uvs") ? Vec2{rows[kU], 1 - rows[kV]} : Vec2{0});
+    if (has_colors || geometry.is_splat) raw.colors.push_back(has_colors ? rows.color() : rows.splat_color());
   }
+  widen_8_bit_levels(rows, raw.colors);
 }
 
 void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
@@ -170,7 +219,10 @@ void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
         !uvs.empty() && uvs.size() == 2 * corners.size()) {
       geometry.corner_uvs.resize(raw.corners.size());
       for (std::size_t i = 0; i < uvs.size(); i += 2) {
-        geometry.corner_uvs.emplace_back(rows.finite(uvs[i]), 1 - rows.finite(uvs[i + 1]));
+        const bool is_sound = std::isfinite(uvs[i] + uvs[i + 1]);
+        if (!is_sound) geometry.left_out.insert("uvs");
+        geometry.corner_uvs.emplace_back(is_sound ? Vec2{rows.finite(uvs[i]), 1 - rows.finite(uvs[i + 1])}
+                                                  : Vec2{0});
       }
     }
     for (const double corner : corners) raw.corners.push_back(rows.index(corner, geometry.vertices));
@@ -179,6 +231,7 @@ void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
       geometry.face_textures.push_back(static_cast<int>(std::clamp(rows[kTexture], -1.0, 1e9)));
     if (has_colors) geometry.corner_colors.resize(raw.corners.size(), rows.color());
   }
+  widen_8_bit_levels(rows, geometry.corner_colors);
 }
 
 /// An index of -1 starts a new strip.
@@ -225,12 +278,16 @@ Geometry read_geometry(const TextFile& file, const Header& header) {
   check_model_count(file.path, vertices->count, limits::kVertices, "vertices");
   Geometry geometry{.vertices = vertices->count};
   RawMesh& raw = geometry.raw;
+  const bool is_cloud = std::ranges::none_of(header.elements, [](const Element& element) {
+    const auto is = [&](std::string_view name) { return is_keyword(element.name, name); };
+    return element.count > 0 && (is("face") || is("tristrips") || is("edge"));
+  });
   Values values(file, header);
   for (const Element& element : header.elements) {
     Rows rows(element, values);
     if (&element == &*vertices) {
       if (!rows.has(kX) || !rows.has(kY)) values.fail("the vertices have no \"x\" and \"y\" properties");
-      read_vertices(rows, element.count, raw);
+      read_vertices(rows, element.count, is_cloud, geometry);
     } else if (is_keyword(element.name, "face") && element.count > 0) {
       if (!rows.has(kCorners)) values.fail("the faces have no \"vertex_indices\" list");
       check_model_count(file.path, element.count, limits::kTriangles, "faces");
@@ -272,8 +329,12 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
   }
   const ply::Header header = ply::read_header(file);
   ply::Geometry geometry = ply::read_geometry(file, header);
+  for (const std::string_view what : geometry.left_out) warn_of_nan(assets.warnings(), path, what);
+  if (geometry.is_splat)
+    assets.warnings().add(path.string(), "it holds Gaussian splats, which are drawn as points");
   const bool is_textured = !header.texture_files.empty() && !geometry.raw.uvs.empty();
   Mesh mesh = build_mesh(std::move(geometry.raw), options.crease);
+  find_bulk(mesh);
   if (is_textured)
     return ply::textured_model(path, assets, std::move(mesh), header.texture_files, geometry.face_textures);
   Model model;

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <map>
-#include <unordered_map>
 #include <utility>
 
 #include "core/model/mesh_steps.hpp"
@@ -12,40 +11,6 @@
 
 namespace tessera::ply {
 namespace {
-
-std::uint32_t face_of(const Mesh& mesh, std::uint32_t triangle) {
-  return mesh.polygons.starts.empty() ? triangle : mesh.polygons.face_of_triangle[triangle];
-}
-
-/// Cutting up the finished mesh keeps its normals smooth across the cuts.
-Mesh piece_of(const Mesh& whole, std::span<const std::uint32_t> triangles, std::span<const Segment> lines) {
-  Mesh piece;
-  piece.origin = whole.origin;
-  std::unordered_map<std::uint32_t, std::uint32_t> numbers;
-  const auto take = [&](std::uint32_t vertex) {
-    const auto [entry, fresh] = numbers.try_emplace(vertex);
-    if (fresh) entry->second = copy_vertex(whole, vertex, piece);
-    return entry->second;
-  };
-  const Polygons& from = whole.polygons;
-  Polygons& to = piece.polygons;
-  if (!from.starts.empty()) to.starts.push_back(0);
-  for (std::size_t i = 0; i < triangles.size(); ++i) {
-    const Triangle& corners = whole.triangles[triangles[i]];
-    piece.triangles.push_back({take(corners[0]), take(corners[1]), take(corners[2])});
-    if (from.starts.empty()) continue;
-    const std::uint32_t face = face_of(whole, triangles[i]);
-    if (i == 0 || face != face_of(whole, triangles[i - 1])) {
-      for (std::uint32_t c = from.starts[face]; c < from.starts[face + 1]; ++c)
-        to.corners.push_back(take(from.corners[c]));
-      to.starts.push_back(to.corners.size());
-    }
-    to.face_of_triangle.push_back(to.starts.size() - 2);
-  }
-  for (const Segment& line : lines) piece.lines.push_back({take(line[0]), take(line[1])});
-  measure_mesh(piece);
-  return piece;
-}
 
 std::map<int, Mesh> split_by_texture(Mesh mesh, std::span<const int> face_textures) {
   std::map<int, std::vector<std::uint32_t>> triangles;

@@ -22,16 +22,15 @@ Casters casters_of(const Snapshot& snapshot) {
   for (const Material& from : snapshot.materials) {
     const Texture& texture = from.textures[Slot::kColor];
     const bool is_cut = texture && (from.gaps || !texture.picture->image().opaque);
-    casters.materials.push_back(
-        {.color = Color(1, 1, 1, from.color.a),
-         .textures = is_cut ? Textures(Slot::kColor, texture) : Textures(),
-         .mapping = from.mapping,
-         .gaps = from.gaps,
-         .alpha = from.alpha,
-         .cutoff = from.cutoff,
-         .shading = Shading::kUnlit,
-         .draw = from.draw == DrawStyle::kSolidWireframe ? DrawStyle::kSolid : from.draw,
-         .ball_radius = from.ball_radius});
+    casters.materials.push_back({.color = Color(1, 1, 1, from.color.a),
+                                 .textures = is_cut ? Textures(Slot::kColor, texture) : Textures(),
+                                 .mapping = from.mapping,
+                                 .gaps = from.gaps,
+                                 .alpha = from.alpha,
+                                 .cutoff = from.cutoff,
+                                 .shading = Shading::kUnlit,
+                                 .draw = has_lines_over_faces(from.draw) ? DrawStyle::kSolid : from.draw,
+                                 .ball_radius = from.ball_radius});
     if (!from.is_glass()) continue;
     Material& glass = casters.materials.back();
     if (from.alpha == AlphaMode::kOpaque)

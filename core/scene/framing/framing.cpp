@@ -161,6 +161,19 @@ double clearing_distance(const std::vector<Sight>& sights, Vec3 target, double c
   return distance + clearance;
 }
 
+void warn_of_strays(const SceneData& scene, Warnings& warnings) {
+  const auto has_strays = [](const Part& part) { return part.mesh->bulk.has_value(); };
+  std::vector<bool> is_seen(scene.contents.size());
+  for (std::uint32_t i = 0; i < scene.objects.size(); ++i) {
+    const std::uint32_t content = scene.objects[i].content;
+    if (content == kNoIndex || is_seen[content]) continue;
+    is_seen[content] = true;
+    if (std::ranges::any_of(scene.contents[content].parts, has_strays))
+      warnings.add(scene.place_of(i),
+                   "a few points lie far from the rest of the cloud, so the view frames its bulk");
+  }
+}
+
 void choose_angles(SceneData& scene) {
   CameraTracks& camera = scene.camera;
   if (camera.yaw || camera.pitch || camera.rotate) return;
@@ -173,18 +186,21 @@ void choose_angles(SceneData& scene) {
   materials.reserve(scene.materials.size());
   for (const MaterialTracks& tracks : scene.materials) materials.push_back(tracks.fixed);
   // From any lower, the default lens would see the top of a cube that fills the picture as a sliver.
-  const ViewAngles view = default_view(stage.instances, materials, {.yaw = 30, .pitch = 30});
+  const ViewAngles view =
+      default_view(stage.instances, materials, {.yaw = 30, .pitch = 30},
+                   scene.contents.size() == 1 && scene.objects.size() == 1 && scene.contents[0].model);
   camera.yaw = {view.yaw};
   camera.pitch = {view.pitch};
 }
 
 }  // namespace
 
-void frame_camera(SceneData& scene) {
+void frame_camera(SceneData& scene, Warnings& warnings) {
   CameraTracks& camera = scene.camera;
   const bool placed = camera.position || camera.distance;
   const bool needs_height = camera.orthographic && !camera.height;
   if (camera.model_object != kNoIndex || (placed && !needs_height)) return;
+  warn_of_strays(scene, warnings);
   if (!placed) choose_angles(scene);
   if (scene.ground) scene.ground->stays_in_view = true;
 

@@ -12,7 +12,8 @@ constexpr Range kNanometres{0, 1e5};
 
 constexpr std::string_view kMappingWords = "screen-to-plane inverse-quadratic forward-bilinear affine";
 constexpr std::string_view kShadingWords = "unlit flat gouraud phong pbr";
-constexpr std::string_view kDrawWords = "solid wireframe hidden-line solid-wireframe points balls";
+constexpr std::string_view kDrawWords =
+    "solid wireframe hidden-line solid-wireframe points balls outline solid-outline";
 
 template <std::size_t kCount>
 constexpr auto with_texture_slots(const Key (&others)[kCount]) {
@@ -140,7 +141,7 @@ constexpr Key kMaterialValueKeys[] = {
     for_member<&Material::draw>(
         choice_key("draw", "", kDrawWords, "Whether faces, edges or vertices are drawn.")),
     for_member<&Material::line_color>(
-        {"line_color", "color", "", "By default color, or black for solid-wireframe."}),
+        {"line_color", "color", "", "By default color, or black over shaded faces."}),
     for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths}),
     for_member<&Material::point_size>({"point_size", "number", "", "In pixels.", kPixelWidths}),
     for_member<&Material::ball_radius>({"ball_radius", "number", "",

@@ -201,7 +201,13 @@ std::uint32_t MaterialReader::use(Handle material, bool on_screen) {
 bool MaterialReader::shows_textures(std::uint32_t index) const {
   const Entry& entry = entries_[used_[index].first];
   const DrawStyle style = override_["draw"].choice(entry.tracks.fixed.draw);
-  return !entry.textures.empty() && style != DrawStyle::kWireframe && style != DrawStyle::kHiddenLine;
+  return !entry.textures.empty() && style != DrawStyle::kWireframe && !has_blank_faces(style);
+}
+
+bool MaterialReader::draws_any_outline() const {
+  return draws_outlines(override_["draw"].choice(DrawStyle::kSolid)) ||
+         std::ranges::any_of(entries_,
+                             [](const Entry& entry) { return draws_outlines(entry.tracks.fixed.draw); });
 }
 
 std::vector<MaterialTracks> MaterialReader::finish() const {

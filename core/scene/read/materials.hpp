@@ -32,6 +32,7 @@ class MaterialReader {
 
   /// Takes what `use` returned.
   bool shows_textures(std::uint32_t index) const;
+  bool draws_any_outline() const;
 
   /// Only for a material written in place: a named one may serve other objects too.
   void warn_of_keys_idle_on_screen(const Node& definition, Handle handle) const;

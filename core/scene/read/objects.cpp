@@ -146,7 +146,8 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   Content content{.type = type,
                   .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen))};
   if (fields["file"]) {
-    ModelOptions options{.crease = content.geometry->crease.rest};
+    ModelOptions options;
+    if (fields["crease"]) options.crease = content.geometry->crease.rest;
     if (fields["variant"].expect(JsonKind::kString, "the name of a variant"))
       options.variant = fields["variant"].text();
     content.model = library_.request_model(fields["file"], options);
@@ -156,7 +157,7 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   } else {
     fields.refuse({"variant", "lights"}, R"(without "file")");
   }
-  if (content.model && fields["crease"]) {
+  if (content.model && fields["crease"] && !materials_.draws_any_outline()) {
     if (const ModelFormat* format = model_format_of(fields["file"].text()); format && !format->has_crease)
       fields["crease"].warn(R"("crease" has no effect on glTF, whose missing normals are flat)");
   }
@@ -253,9 +254,8 @@ void ObjectReader::assign_model_materials(Content& content) {
   const Model& model = *content.model;
   const auto [first, fresh] = model_materials_.try_emplace(&model);
   if (fresh) {
-    // For parts that the file gives no material: light grey, or white so that vertex colours stay true.
-    first->second = materials_.add({.material = {.color = color_from_srgb({0.8, 0.8, 0.8, 1})}});
-    materials_.add({});
+    first->second = materials_.add({.material = plain_model_material(false)});
+    materials_.add({.material = plain_model_material(true)});
     for (const NamedMaterial& named : model.materials) materials_.add(named);
   }
   for (std::size_t i = 0; i < content.parts.size(); ++i) {

@@ -81,6 +81,7 @@ CameraTracks read_camera(const Node& node, const SceneData& scene) {
       .shutter = read_track(keys["shutter"], 0.0),
       .aperture = read_track(keys["aperture"], 0.0),
       .focus = read_optional_track(keys["focus"], 1.0)};
+  camera.picture_aspect = scene.image.width * scene.image.pixel_aspect / scene.image.height;
   const Place file = scene.document.sources().place(0);
   camera.place = node ? node.faults().place_of(node.value()).text() : file.source;
 

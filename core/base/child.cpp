@@ -1,4 +1,4 @@
-#include "core/batch/child.hpp"
+#include "core/base/child.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>

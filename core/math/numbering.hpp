@@ -32,6 +32,9 @@ class Numbering {
     return number;
   }
 
+  /// `kNoIndex` if it has no number.
+  std::uint32_t find(const Key& key) { return slot_for(key); }
+
   /// By their numbers.
   const std::vector<Key>& keys() const { return keys_; }
 

@@ -1,4 +1,4 @@
-#include "core/model/chunks.hpp"
+#include "core/base/chunks.hpp"
 
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
