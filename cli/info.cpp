@@ -153,7 +153,7 @@ int run_info(InfoFlags flags) {
   // A model's bounds are given in its own axes, whichever of them is up.
   if (is_model_file(flags.input)) flags.options.up = "y";
   Warnings warnings(warning_listener());
-  const Scene scene = Scene::load(flags.input, flags.options, warnings);
+  const Scene scene = Scene::load(flags.input, with_stdin(flags.options, {&flags.input, 1}), warnings);
   const SceneSummary summary = scene.summary();
   flags.json ? print_json(info_as_json(flags.input, scene, summary))
              : print(info_as_text(flags.input, scene, summary));

@@ -66,7 +66,7 @@ int run_mappings(const MappingsFlags& flags) {
   const SimdLevel level = flags.machine.simd_level();
   Warnings warnings(warning_listener());
   const auto sources = std::make_shared<Sources>();
-  const Scene scene = Scene::load(flags.scene, flags.load, warnings, sources);
+  const Scene scene = Scene::load(flags.scene, with_stdin(flags.load, {&flags.scene, 1}), warnings, sources);
   if (flags.output) check_picture_output(*flags.output, sources->named_files());
   if (flags.frame >= scene.frames()) {
     throw Error("--frame",

@@ -36,6 +36,9 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
   }
   if (arguments.watch && arguments.json) throw Error("--json", "--watch never ends, so it has no summary");
   BatchSettings settings = arguments.settings();
+  if (arguments.watch && std::ranges::count(arguments.inputs, "-") > 0)
+    throw Error("--watch", "it needs files to watch, not stdin");
+  settings.load = with_stdin(settings.load, arguments.inputs);
   settings.format = arguments.format;
   settings.resume = arguments.resume;
   settings.filter = arguments.filter;
@@ -60,7 +63,8 @@ int print_scene(const RenderArguments& arguments) {
                 "it renders nothing, so leave out -o and the other flags about frames and files");
   }
   Warnings warnings(warning_listener(arguments.strict));
-  const std::string text = Scene::load(arguments.inputs[0], arguments.load, warnings).to_json();
+  const std::string text =
+      Scene::load(arguments.inputs[0], with_stdin(arguments.load, arguments.inputs), warnings).to_json();
   print(text.ends_with('\n') ? text : text + "\n");
   return kExitDone;
 }
@@ -188,9 +192,9 @@ Command render_command() {
            "tessera render models/ --size 512x512 -o 'thumbnails/{name}.png'",
            "tessera render scene.json -o - --format y4m | ffplay -vf setparams=colorspace=smpte170m -"},
       .run = [arguments] { return run_render(*arguments); }};
-  command.argument(
-      "INPUT", arguments->inputs,
-      "Scene files, models (glTF, GLB, OBJ, STL, PLY, 3MF, FBX, DAE, 3DS, OFF), or folders of them");
+  command.argument("INPUT", arguments->inputs,
+                   "Scene files, models (glTF, GLB, OBJ, STL, PLY, 3MF, FBX, DAE, 3DS, OFF), folders of "
+                   "them, or - for a scene on stdin");
   command.option("-o,--output", arguments->output, "OUT",
                  "A .png, .jpg, .webp, .bmp, .tga, .exr, .mp4, .webm, .gif, .apng or .y4m file, a folder/, "
                  "or - for stdout. "

@@ -3,6 +3,8 @@
 #include "cli/messages.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/threads.hpp"
+#include "core/json/document.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera::cli {
 namespace {
@@ -61,6 +63,19 @@ void add_machine_flags(Command& command, MachineFlags& flags) {
   command.option("--threads", flags.threads, "N", "Default: all usable cores").between(1, limits::kThreads);
   command.option("--simd", flags.simd, "LEVEL", "Vector instructions, by default the best")
       .suggest({"avx512", "avx2", "sse4", "neon", "portable"});
+}
+
+LoadOptions with_stdin(LoadOptions options, std::span<const std::filesystem::path> inputs) {
+  if (std::ranges::count(inputs, "-") == 0) return options;
+  std::string text;
+  std::vector<char> piece(1 << 16);
+  while (const std::size_t size = std::fread(piece.data(), 1, piece.size(), stdin)) {
+    check_scene_file_size("stdin", text.size() + size);
+    text.append(piece.data(), size);
+  }
+  if (std::ferror(stdin) != 0) throw Error("stdin", "cannot read the scene");
+  options.text = std::make_shared<const std::string>(std::move(text));
+  return options;
 }
 
 }  // namespace tessera::cli

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "cli/command.hpp"
@@ -37,5 +38,8 @@ struct MachineFlags {
 
 /// --threads and --simd.
 void add_machine_flags(Command& command, MachineFlags& flags);
+
+/// The options, with all of stdin as their text if an input is "-".
+LoadOptions with_stdin(LoadOptions options, std::span<const std::filesystem::path> inputs);
 
 }  // namespace tessera::cli

@@ -51,7 +51,7 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
     flags.strict ? print_error(Error(place, cause)) : warning_listener()(place, cause);
   });
   try {
-    const Scene scene = Scene::load(path, flags.options, warnings);
+    const Scene scene = Scene::load(path, with_stdin(flags.options, {&path, 1}), warnings);
     scene.check_frames(warnings);
     golden_frames(scene, path.string());
   } catch (const std::exception& error) {

@@ -49,7 +49,8 @@ std::size_t index_of_choice(const std::string& flag, const std::string& word,
 
 WarpSettings warp_settings(const WarpFlags& flags) {
   const std::optional<Vec4> background = parse_color(flags.background.value_or("transparent"));
-  if (!background) throw Error("--background", "expected #rgb, #rrggbb, #rrggbbaa or transparent");
+  if (!background)
+    throw Error("--background", "expected #rgb, #rrggbb, #rrggbbaa, or a CSS name such as transparent");
   return {.mapping = static_cast<Mapping>(index_of_choice("--mapping", flags.mapping, kMappingNames)),
           .filter = static_cast<Filter>(index_of_choice("--filter", flags.filter, kFilterNames)),
           .samples = std::array{1, 4, 8, 16}[index_of_choice("--samples", flags.samples, kSampleCounts)],

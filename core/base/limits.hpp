@@ -30,6 +30,11 @@ inline constexpr std::int64_t kGltfMaterials = 100'000;
 /// A 3MF file may unpack, with its parsed XML, to this many bytes, plus this many for each of its own.
 inline constexpr std::int64_t kZipFreeBytes = std::int64_t{256} << 20;
 inline constexpr std::int64_t kZipExpansion = 128;
+inline constexpr std::int64_t kFontBytes = std::int64_t{256} << 20;
+/// In one glyph's outline, once its curves are cut into lines.
+inline constexpr std::int64_t kGlyphPoints = 20'000;
+/// Of one text object.
+inline constexpr std::size_t kTextBytes = 65'536;
 /// Of all the textures of one model: as many as 128 of 4096×4096 have.
 inline constexpr std::int64_t kModelTexels = std::int64_t{1} << 31;
 /// Of one frame, with instancing multiplied out.

@@ -68,7 +68,8 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
   std::vector<std::string> other_json;
   for (const std::filesystem::path& path : paths) {
     if (std::error_code missing; !std::filesystem::is_directory(path, missing)) {
-      if (!matches_any(filter.exclude, path, path.filename())) add({path, path.stem().string()});
+      if (!matches_any(filter.exclude, path, path.filename()))
+        add({path, path == "-" ? "stdin" : path.stem().string()});
       continue;
     }
     for (const std::filesystem::path& file : visible_files_below(path)) {

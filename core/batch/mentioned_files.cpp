@@ -91,14 +91,14 @@ class MentionSearch {
 
 Scene load_noting_sources(const std::filesystem::path& input, const LoadOptions& options, Warnings& warnings,
                           const std::shared_ptr<Sources>& sources) {
-  sources->add_file(input);
+  if (!options.has_text_for(input)) sources->add_file(input);
   try {
     return Scene::load(input, options, warnings, sources);
   } catch (const Error&) {
     Warnings unheard;
     Assets assets(unheard, options.asset_root, sources);
     MentionSearch search(assets);
-    search.search_file(input);
+    options.has_text_for(input) ? search.search_text(input, *options.text) : search.search_file(input);
     for (const std::string& change : options.set) search.search_text(input, change);
     throw;
   }

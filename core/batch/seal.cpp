@@ -74,6 +74,7 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
   total.add(std::to_string(kRenderRevision));
   options.asset_root.reset();
   for (const std::string& word : words_of(options)) total.add(word);
+  if (options.has_text_for(scene)) total.add(*options.text);
   // As text, since a CRC of raw CRCs lets some changes cancel.
   for (const std::uint64_t sum : sums) total.add(std::to_string(sum));
   return total;

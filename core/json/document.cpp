@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <memory>
 #include <vector>
 
 #include "core/base/numbers.hpp"
@@ -122,6 +123,21 @@ JsonValue& JsonDocument::append(JsonValue& parent, std::initializer_list<JsonVal
   all.insert(all.end(), children);
   parent = make_json_parent(parent.kind, all, parent.offset, arena_);
   return parent.children[all.size() - 1];
+}
+
+JsonValue JsonDocument::make_text(const JsonValue& like, std::string_view text) {
+  JsonValue made = like;
+  char* characters = std::pmr::polymorphic_allocator<char>(&arena_).allocate(text.size() + 1);
+  made.characters = characters;
+  made.size = text.copy(characters, kJsonTextBytes);
+  return made;
+}
+
+const JsonValue& JsonDocument::make_copy(const JsonValue& like, std::span<const JsonValue> children) {
+  JsonValue* made = std::pmr::polymorphic_allocator<JsonValue>(&arena_).allocate(children.size() + 1);
+  std::uninitialized_copy(children.begin(), children.end(), made + 1);
+  std::construct_at(made, like)->children = made + 1;
+  return *made;
 }
 
 std::string JsonDocument::pointer_to(const JsonValue& value) const {

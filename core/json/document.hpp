@@ -23,6 +23,10 @@ class JsonDocument {
   /// Removes a key, if it is there, from the object at a JSON Pointer.
   void erase(const std::string& flag, std::string_view pointer, std::string_view key);
 
+  /// Values that stand beside the tree, and live as long as it does. They count as written where `like` is.
+  JsonValue make_text(const JsonValue& like, std::string_view text);
+  const JsonValue& make_copy(const JsonValue& like, std::span<const JsonValue> children);
+
   const JsonValue& root() const { return root_; }
   const SourceTexts& sources() const { return sources_; }
 

@@ -25,7 +25,7 @@ class JsonWriter {
   /// Gives up once the text is longer than `limit`.
   void write_inline(std::string_view key, const JsonValue& value, std::size_t limit) {
     if (value.kind == JsonKind::kString) {
-      const auto found = key == "file" ? files_.find(value.text()) : files_.end();
+      const auto found = key == "file" || key == "font" ? files_.find(value.text()) : files_.end();
       text_ += json_string_literal(found != files_.end() ? found->second : value.text());
     } else if (value.kind == JsonKind::kNumber) {
       text_ += fmt::format("{}", value.number);

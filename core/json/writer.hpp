@@ -9,7 +9,7 @@
 
 namespace tessera {
 
-/// For the values of "file" keys: what to write in place of each.
+/// For the values of "file" and "font" keys: what to write in place of each.
 using FileNames = std::map<std::string, std::string, std::less<>>;
 
 /// Lays JSON out as a person would: whatever fits on a line stays on one. Numbers read back exactly.

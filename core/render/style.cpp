@@ -81,6 +81,10 @@ void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& b
   surface.is_masked = bound.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
   draw.translucent =
       !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && bound.gaps));
+  surface.opacity = instance.opacity;
+  surface.fade_group = instance.fade_group;
+  surface.hides_its_group = instance.fade_group != 0 && !draw.translucent && !material.is_glass();
+  draw.translucent |= instance.opacity < 1 && !surface.is_blank;
 
   surface.maps_faces = is_face && (instance.mesh->is_quad || material.mapping != Mapping::kScreenToPlane);
   surface.mapping = {surface.mesh, material.mapping, instance.layer != Layer::kWorld};

@@ -18,7 +18,8 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
     const VisibleCluster& cluster = bins.cluster(entry);
     const Draw& draw = list.draws()[cluster.draw];
     (draw.translucent ? translucent_ : draw.reach > 0 ? strokes_ : faces_).push_back(&cluster);
-    has_translucent_strokes_ |= draw.translucent && is_stroke(draw.primitive);
+    may_repeat_ |=
+        draw.translucent && (is_stroke(draw.primitive) || list.shadings()[cluster.draw].hides_its_group);
     if (draw.reach > 0) stroke_group(draw.reach);
     if (list.shadings()[cluster.draw].is_backdrop) backdrops_.push_back(&cluster);
     has_blanks |= list.shadings()[cluster.draw].is_blank;
@@ -59,7 +60,7 @@ void TileLayers::forget_clusters() {
   faces_.clear();
   strokes_.clear();
   translucent_.clear();
-  has_translucent_strokes_ = false;
+  may_repeat_ = false;
   stroke_group_count_ = 0;
 }
 
@@ -120,8 +121,8 @@ const DepthTile* TileLayers::peel() {
     kernels_.keep_open(solid_, transmittance());
     return nullptr;
   }
-  if (!has_translucent_strokes_) return &layer;
-  hide_repeated_strokes(layer, layers_[taken_ - 1]);
+  if (!may_repeat_) return &layer;
+  hide_repeats(layer, layers_[taken_ - 1]);
   return &layers_[taken_ - 1];
 }
 
@@ -154,15 +155,19 @@ bool TileLayers::draw_into_layers(const VisibleCluster* cluster, RasterTarget ta
   return remains;
 }
 
-/// Lines overlap at every joint, where a translucent one would darken. This overwrites `before`, which is no
-/// longer needed, with the layer less the samples at which both show the same lines.
-void TileLayers::hide_repeated_strokes(const DepthTile& layer, DepthTile& before) const {
+/// Lines overlap at every joint, where a translucent one would darken, and a fading object should not show
+/// its insides. This overwrites `before`, which is no longer needed, with the layer less such samples.
+void TileLayers::hide_repeats(const DepthTile& layer, DepthTile& before) const {
   for (int i = 0, size = layer.size(); i < size; ++i) {
     const std::int32_t id = layer.ids()[i];
     const std::int32_t last = before.ids()[i];
-    const bool repeats = id != kNoPrimitive && last != kNoPrimitive &&
-                         list_->draw_of(id) == list_->draw_of(last) &&
-                         list_->draws()[list_->draw_of(id)].primitive == Primitive::kLine;
+    bool repeats = false;
+    if (id != kNoPrimitive && last != kNoPrimitive) {
+      const DrawShading& front = list_->shadings()[list_->draw_of(last)];
+      const DrawShading& back = list_->shadings()[list_->draw_of(id)];
+      repeats = (&front == &back && front.draw->primitive == Primitive::kLine) ||
+                (front.hides_its_group && front.fade_group == back.fade_group);
+    }
     before.ids()[i] = repeats ? kNoPrimitive : id;
   }
 }

@@ -51,7 +51,7 @@ class TileLayers {
   void separate_strokes_from_faces();
   void find_more_layers();
   bool draw_into_layers(const VisibleCluster* cluster, RasterTarget target);
-  void hide_repeated_strokes(const DepthTile& layer, DepthTile& before) const;
+  void hide_repeats(const DepthTile& layer, DepthTile& before) const;
 
   const DrawList* list_ = nullptr;
   RasterKernels kernels_{};
@@ -62,7 +62,7 @@ class TileLayers {
   /// Those that a blank face may hide.
   std::vector<const VisibleCluster*> backdrops_;
   bool has_layers_ = false;
-  bool has_translucent_strokes_ = false;
+  bool may_repeat_ = false;
 
   DepthTile solid_;
   /// `solid_` where it shows no stroke, and infinitely near elsewhere.

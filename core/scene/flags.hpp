@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -37,6 +38,10 @@ struct LoadOptions {
   std::optional<std::string> clip;    ///< A name or an index.
 
   std::optional<std::filesystem::path> asset_root;
+  /// The scene that an input named "-" stands for. Its paths are relative to that name's folder.
+  std::shared_ptr<const std::string> text;
+
+  bool has_text_for(const std::filesystem::path& input) const { return text && input.filename() == "-"; }
 };
 
 /// A flag that changes a scene. The command line, its help, `--resume`, goldens and `farm` all follow from

@@ -25,7 +25,8 @@ void sort_and_merge(std::vector<int>& frames) {
 std::vector<bool> moving_objects(const SceneData& scene) {
   std::vector<bool> moving;
   for (const SceneObject& object : scene.objects) {
-    moving.push_back(object.tracks || (object.parent != kNoIndex && moving[object.parent]) ||
+    moving.push_back(object.tracks || (object.step && object.step->animated()) ||
+                     (object.parent != kNoIndex && moving[object.parent]) ||
                      (object.content != kNoIndex && scene.contents[object.content].animated()));
   }
   return moving;
@@ -54,6 +55,10 @@ std::vector<int> telling_frames(const SceneData& scene, int most) {
   }
   for (const Content& content : scene.contents) {
     if (content.clip) keys.insert(keys.end(), {0, content.model->clips[*content.clip].seconds * scene.fps});
+  }
+  if (!keys.empty()) {
+    const auto [first, last] = std::ranges::minmax(keys);
+    keys.insert(keys.end(), {first + scene.delays.first, last + scene.delays.second});
   }
   std::vector<int> keyed;
   for (const double key : keys) {

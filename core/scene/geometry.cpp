@@ -16,8 +16,22 @@ std::vector<Vector> as_vectors(const std::vector<double>& numbers, std::size_t w
   return vectors;
 }
 
+std::vector<Vec3> corners_by_size(const Geometry& quad, double frame) {
+  const double x = (quad.width ? quad.width->at(frame) : quad.height->at(frame) * quad.aspect) / 2;
+  const double y =
+      (quad.height ? quad.height->at(frame) / 2 : x / quad.aspect) * (quad.dimensions == 2 ? -1 : 1);
+  return {{-x, y, 0}, {x, y, 0}, {x, -y, 0}, {-x, -y, 0}};
+}
+
+Mesh text_at(const Geometry& geometry, double frame) {
+  const TextTracks& tracks = *geometry.text;
+  return tracks.text->mesh({tracks.size.at(frame), tracks.line_height.at(frame), tracks.depth.at(frame),
+                            tracks.align, geometry.dimensions == 2});
+}
+
 Mesh quad_at(const Geometry& quad, double frame) {
-  const std::vector<Vec3> corners = quad.positions_at(frame);
+  const std::vector<Vec3> corners =
+      quad.width || quad.height ? corners_by_size(quad, frame) : quad.positions_at(frame);
   std::array<Vec2, 4> uvs{{{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
   const std::vector<Vec2> given = as_vectors<Vec2>(quad.uvs.at(frame));
   std::copy(given.begin(), given.end(), uvs.begin());
@@ -59,7 +73,8 @@ std::pair<Vec3, Vec3> dual_pair(Vec3 u, Vec3 v) {
 
 bool Geometry::animated() const {
   return positions.animated() || normals.animated() || uvs.animated() || colors.animated() ||
-         crease.animated() || segments.animated() || (texture_frame && texture_frame->animated());
+         crease.animated() || segments.animated() || (texture_frame && texture_frame->animated()) ||
+         (width && width->animated()) || (height && height->animated()) || (text && text->animated());
 }
 
 std::vector<Vec3> Geometry::positions_at(double frame) const {
@@ -67,6 +82,8 @@ std::vector<Vec3> Geometry::positions_at(double frame) const {
 }
 
 std::int64_t Geometry::most_triangles() const {
+  if (text) return text->text->point_count() * (text->depth.rest > 0 || text->depth.animated() ? 4 : 1);
+  if (width || height) return 2;
   if (!is_shape(type))
     return static_cast<std::int64_t>(std::max(corners.size() - 2 * face_sizes.size(), vertex_count()));
   Vec2 most = segments.rest;
@@ -79,6 +96,7 @@ std::int64_t Geometry::most_triangles() const {
 Mesh Geometry::build(double frame) const {
   Mesh mesh = is_shape(type)              ? shape_at(*this, frame)
               : type == ObjectType::kQuad ? quad_at(*this, frame)
+              : type == ObjectType::kText ? text_at(*this, frame)
                                           : listed_mesh_at(*this, frame);
   if (texture_frame) return with_texture_frame(std::move(mesh), texture_frame->at(frame));
   return mesh;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/model/mesh_builder.hpp"
+#include "core/model/text/text.hpp"
 #include "core/scene/track.hpp"
 
 namespace tessera {
@@ -22,7 +23,8 @@ enum class ObjectType {
   kPolygon,
   kLines,
   kGroup,
-  kGround
+  kGround,
+  kText
 };
 
 inline bool is_shape(ObjectType type) { return type < ObjectType::kQuad; }
@@ -32,6 +34,14 @@ struct TextureFrameTracks {
 
   bool animated() const { return origin.animated() || u.animated() || v.animated(); }
   TextureFrame at(double frame) const { return {origin.at(frame), u.at(frame), v.at(frame)}; }
+};
+
+struct TextTracks {
+  std::shared_ptr<const Text> text;
+  Track<double> size, line_height, depth;
+  Align align = Align::kLeft;
+
+  bool animated() const { return size.animated() || line_height.animated() || depth.animated(); }
 };
 
 /// The geometry that an object states in the scene file itself.
@@ -47,6 +57,10 @@ struct Geometry {
   Track<double> crease{kDefaultCrease};
   Track<Vec2> segments;
   std::optional<TextureFrameTracks> texture_frame;
+  /// Of a quad without corners. One that is missing follows from `aspect`, which is width over height.
+  std::optional<Track<double>> width, height;
+  double aspect = 1;
+  std::shared_ptr<const TextTracks> text;
 
   bool animated() const;
   std::size_t vertex_count() const { return positions.rest.size() / dimensions; }

@@ -24,15 +24,18 @@
 namespace tessera {
 namespace {
 
-void parse_scene_file(JsonDocument& document, const std::filesystem::path& path, Assets& assets,
-                      Faults& faults) {
+void parse_scene_file(JsonDocument& document, const std::filesystem::path& path, const LoadOptions& options,
+                      Assets& assets, Faults& faults) {
+  const bool is_given = options.has_text_for(path);
+  if (path == "-" && !is_given)
+    throw Error("-", "this command needs a file, and cannot take a scene on stdin");
   // Reading the file names any other trouble with it.
   std::error_code trouble;
-  if (const auto size = std::filesystem::file_size(path, trouble); !trouble)
+  if (const auto size = std::filesystem::file_size(path, trouble); !trouble && !is_given)
     check_scene_file_size(path.string(), size);
-  const Bytes bytes = assets.read(path);
+  const Bytes bytes = is_given ? Bytes{*options.text} : assets.read(path);
   try {
-    document.parse_file(path.string(), bytes.view);
+    document.parse_file(!is_given ? path.string() : path == "-" ? "stdin" : "scene", bytes.view);
   } catch (const JsonSyntaxError& error) {
     const std::string extension = lower_case_extension(path);
     if (!is_renderable_file(path) && !extension.empty() && document.sources().place(error.offset).line == 1) {
@@ -117,6 +120,8 @@ Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
   if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
     snapshot.image.subframes = kTracedSubframes;
   snapshot.instances = std::move(stage.instances);
+  // They still count for framing, which a fade should not change.
+  std::erase_if(snapshot.instances, [](const Instance& instance) { return instance.opacity == 0; });
   snapshot.ground = ground_at(scene, frame);
   snapshot.lights = lights_at(scene, frame, snapshot.camera);
   snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
@@ -165,7 +170,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
     make_model_scene(data->document, path, library.read_model_now(path, {.variant = options.variant}),
                      options);
   } else {
-    parse_scene_file(data->document, path, assets, faults);
+    parse_scene_file(data->document, path, options, assets, faults);
     mention_files(data->document.root(), path, assets);
     refuse_model_options(path, options);
     apply_options(data->document, options);

@@ -93,11 +93,12 @@ struct Content {
 struct Placement {
   Mat4 to_parent{1};
   bool visible = true;
+  float opacity = 1;
 };
 
 struct PlacementTracks {
   Track<Vec3> position, rotate, scale, pivot;
-  Track<double> visible;
+  Track<double> visible, opacity;
 
   bool animated() const;
   Placement at(double frame) const;
@@ -118,6 +119,12 @@ struct SceneObject {
   /// At frame 0. The tracks are kept only if they are animated.
   Placement placement;
   std::unique_ptr<const PlacementTracks> tracks;
+  /// Of a copy: its number, and the step that is applied that many times. Copies are listed in order.
+  std::uint32_t copy = 0;
+  std::shared_ptr<const PlacementTracks> step;
+  /// The frames by which its keys come later, and those of its step.
+  double delay = 0;
+  double step_delay = 0;
 };
 
 struct GroundTracks {
@@ -154,6 +161,8 @@ struct SceneData {
   /// With every object visible.
   std::size_t instance_count = 0;
   std::size_t model_light_count = 0;
+  /// The least and the most that any object has.
+  std::pair<double, double> delays{0, 0};
   /// Filled as frames need it.
   std::unique_ptr<TangentCache> tangents = std::make_unique<TangentCache>();
 

@@ -9,6 +9,7 @@
 #include "core/base/limits.hpp"
 #include "core/json/document.hpp"
 #include "core/json/writer.hpp"
+#include "core/scene/read/color_names.hpp"
 #include "core/scene/read/keys.hpp"
 
 namespace tessera {
@@ -87,8 +88,7 @@ Animatable one_or_each(const Animatable& number, std::size_t count) {
 }
 
 Animatable animatable_color(const Range& range = {0, 1}) {
-  const Rule text =
-      text_matching("#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})|" + loose_pattern("transparent"));
+  const Rule text = rule_ref("color_text");
   const Animatable channel = animatable_number(range);
   return or_keys(any_of(text, list_rule(channel.fixed, 3, 4)),
                  any_of(text, list_rule(channel.animated, 3, 4)));
@@ -106,6 +106,12 @@ Rule form_rule(const Key& key) {
       {"text", text},
       {"flag", flag},
       {"choice", choice_rule(key.choices)},
+      {"ease",
+       any_of(
+           choice_rule(key.choices),
+           fmt::format(
+               R"("type": "array", "prefixItems": [{{{0}}}, {{{1}}}, {{{0}}}, {{{1}}}], "minItems": 4, "maxItems": 4)",
+               number_rule("number", {0, 1}), number_rule("number", {-1000, 1000})))},
       {"whole", whole},
       {"fixed_number", number.fixed},
       {"samples", R"("enum": [1, 4, 8, 16])"},
@@ -117,13 +123,16 @@ Rule form_rule(const Key& key) {
       {"rectangles", list_rule(list_rule(whole, 4, 4))},
       {"faces", list_rule(list_rule(whole, 3))},
       {"keys",
-       list_rule(fmt::format(R"("type": "array", "prefixItems": [{{{}}}], "minItems": 2, "maxItems": 2)",
-                             number.fixed),
-                 1)},
+       list_rule(
+           fmt::format(
+               R"("type": "array", "prefixItems": [{{{}}}, true, {{"$ref": "#/$defs/track/properties/ease"}}], "minItems": 2, "maxItems": 3)",
+               number.fixed),
+           1)},
       {"number", number.animated},
       {"color", key.range.high < kLargestNumber ? animatable_color(key.range).animated : color.animated},
       {"switch", or_keys(flag, flag).animated},
       {"pair", pair.animated},
+      {"place", animatable_list(number, 2, 3).animated},
       {"scale", one_or_each(number, 3).animated},
       {"segments", one_or_each(or_keys(whole, whole), 2).animated},
       {"corners", animatable_list(animatable_list(number, 2, 3), 4, 4).animated},
@@ -189,9 +198,13 @@ std::string scene_schema() {
     definitions += fmt::format(R"("{}": {{{}}},)", name, rule);
   };
   for (const Section& section : {kImage, kAnimation, kCamera, kLight, kTexture, kChecker, kMaterial,
-                                 kOverride, kObject, kTextureFrame, kGolden, kTrack}) {
+                                 kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack}) {
     define(section.name, section_rule(section));
   }
+  std::string names = "transparent";
+  for (const NamedColor& color : css_colors()) names.append(" ").append(color.name);
+  define("color_text",
+         any_of(text_matching("#([0-9a-fA-F]{3,4}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})"), choice_rule(names)));
   define("fixed_color", animatable_color().fixed);
   define("color", animatable_color().animated);
   define("vector", animatable_list(animatable_number({}), 3, 3).animated);

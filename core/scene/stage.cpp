@@ -48,14 +48,12 @@ class StageHand {
 
   Stage set() {
     stage_.instances.reserve(scene_.instance_count);
-    // The placement in the world of each group around the current object, from the outermost.
-    std::vector<Placement> groups;
+    // Each group around the current object, from the outermost.
+    std::vector<Placed> groups;
     for (std::uint32_t index = 0; index < scene_.objects.size(); ++index) {
       const SceneObject& object = scene_.objects[index];
-      Placement placed = object.tracks ? object.tracks->at(frame_) : object.placement;
       groups.resize(object.depth);
-      if (!groups.empty())
-        placed = {groups.back().to_parent * placed.to_parent, groups.back().visible && placed.visible};
+      const Placed placed = place(index, groups.empty() ? nullptr : &groups.back());
       if (object.content == kNoIndex) {
         groups.push_back(placed);
         continue;
@@ -65,21 +63,50 @@ class StageHand {
             moved_camera(content_of(object).cameras[scene_.camera.model_camera], placed.to_parent);
         if (!is_within_reach(stage_.camera->to_model)) fail_out_of_reach(index);
       }
-      if (placed.visible) add_instances(index, placed.to_parent);
+      if (placed.visible) add_instances(index, placed);
     }
     return std::move(stage_);
   }
 
  private:
+  /// In the world.
+  struct Placed : Placement {
+    std::uint32_t fade_group = 0;
+  };
+
+  /// A repeat's step, and that step applied once for each copy so far.
+  struct Stepping {
+    Mat4 step{1};
+    Mat4 total{1};
+  };
+
+  Placed place(std::uint32_t index, const Placed* group) {
+    const SceneObject& object = scene_.objects[index];
+    Placed placed{object.tracks ? object.tracks->at(frame_ - object.delay) : object.placement};
+    if (object.step) {
+      steppings_.resize(std::max<std::size_t>(steppings_.size(), object.depth + 1));
+      Stepping& stepping = steppings_[object.depth];
+      if (object.copy == 0) stepping = {object.step->at(frame_ - object.step_delay).to_parent};
+      if (object.copy > 0)
+        placed.to_parent = (stepping.total = stepping.step * stepping.total) * placed.to_parent;
+    }
+    if (placed.opacity < 1) placed.fade_group = index + 1;
+    if (group == nullptr) return placed;
+    return {{group->to_parent * placed.to_parent, group->visible && placed.visible,
+             group->opacity * placed.opacity},
+            std::max(placed.fade_group, group->fade_group)};
+  }
+
   const Content& content_of(const SceneObject& object) {
     const Content& content = scene_.contents[object.content];
-    if (!content.animated() || frame_ == 0) return content;
-    const auto [entry, fresh] = changed_.try_emplace(object.content);
-    if (fresh) entry->second = content_at(content, frame_, scene_.fps);
+    if (!content.animated() || frame_ == object.delay) return content;
+    const auto [entry, fresh] = changed_.try_emplace({object.content, object.delay});
+    if (fresh) entry->second = content_at(content, frame_ - object.delay, scene_.fps);
     return entry->second;
   }
 
-  void add_instances(std::uint32_t index, const Mat4& placed) {
+  void add_instances(std::uint32_t index, const Placed& whole) {
+    const Mat4& placed = whole.to_parent;
     const SceneObject& object = scene_.objects[index];
     const Content& content = content_of(object);
     const bool in_world = object.layer == Layer::kWorld;
@@ -93,8 +120,8 @@ class StageHand {
         fail_out_of_reach(index);
       if (in_world) stage_.bounds.add(bounds);
       const std::uint32_t material = object.material != kNoIndex ? object.material : part.material;
-      stage_.instances.push_back(
-          {part.mesh, to_world, material, object.id, index, object.layer, false, content.crease});
+      stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer, false,
+                                  content.crease, whole.opacity, whole.fade_group});
     }
     for (const Light& light : content.lights) add_light(index, placed, light);
     if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
@@ -129,21 +156,23 @@ class StageHand {
   Warnings& warnings_;
   Stage stage_;
   /// The animated contents at this frame, so that objects that share one share its meshes.
-  std::map<std::uint32_t, Content> changed_;
+  std::map<std::pair<std::uint32_t, double>, Content> changed_;
+  /// By depth.
+  std::vector<Stepping> steppings_;
 };
 
 }  // namespace
 
 bool PlacementTracks::animated() const {
   return position.animated() || rotate.animated() || scale.animated() || pivot.animated() ||
-         visible.animated();
+         visible.animated() || opacity.animated();
 }
 
 Placement PlacementTracks::at(double frame) const {
   Mat4 to_parent = scale_turn_move(scale.at(frame), rotation_xyz(rotate.at(frame)), Vec3(0));
   const Vec3 centre = pivot.at(frame);
   to_parent[3] = Vec4(position.at(frame) + (centre - Mat3(to_parent) * centre), 1);
-  return {to_parent, visible.at(own_frame(frame)) != 0};
+  return {to_parent, visible.at(own_frame(frame)) != 0, static_cast<float>(opacity.at(frame))};
 }
 
 Stage set_stage(const SceneData& scene, double frame, Warnings& warnings) {

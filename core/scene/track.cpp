@@ -29,6 +29,20 @@ double limit_overshoot(double value, double a, double b, const Range& range) {
   return range.holds(limited) ? limited : a;
 }
 
+/// The share of the way that is covered at the share t of the time.
+double progress_at(const Easing& ease, double t) {
+  if (ease.kind != Ease::kBezier) return ease.kind == Ease::kLinear ? t : t * t * (3 - 2 * t);
+  const auto bezier = [](double first, double second, double s) {
+    return (3 * (1 - s) * ((1 - s) * first + s * second) + s * s) * s;
+  };
+  // The curve's x never falls, so halving finds where it reaches t.
+  double s = 0;
+  for (double step = 0.5; step > 1e-15 && t > 0; step /= 2) {
+    if (bezier(ease.handles[0], ease.handles[2], s + step) <= t) s += step;
+  }
+  return bezier(ease.handles[1], ease.handles[3], s);
+}
+
 /// One number at a frame between `key` and the next. `value_at` gives it at any key. It may overshoot.
 template <class ValueAt>
 double between_keys(const Curve& curve, std::size_t key, double frame, const ValueAt& value_at) {
@@ -36,8 +50,8 @@ double between_keys(const Curve& curve, std::size_t key, double frame, const Val
   const double t = (frame - curve.frames[key]) / length;
   const double a = value_at(key);
   const double b = value_at(key + 1);
-  double value = a + (b - a) * (curve.ease == Ease::kLinear ? t : t * t * (3 - 2 * t));
-  if (curve.ease == Ease::kSpline) {
+  double value = a + (b - a) * progress_at(curve.eases[key], t);
+  if (curve.eases[key].kind == Ease::kSpline) {
     // A cubic Hermite piece is the smooth ease plus a term for the slope at each end.
     value += length * t * (1 - t) *
              ((1 - t) * spline_slope(curve, key, value_at) - t * spline_slope(curve, key + 1, value_at));
@@ -48,11 +62,21 @@ double between_keys(const Curve& curve, std::size_t key, double frame, const Val
 }  // namespace
 
 void Curve::apply(double frame, std::span<double> numbers) const {
-  if (ease == Ease::kStep) frame = own_frame(frame);
-  const std::size_t next = std::upper_bound(frames.begin(), frames.end(), frame) - frames.begin();
+  const auto key_after = [&](double time) -> std::size_t {
+    return std::upper_bound(frames.begin(), frames.end(), time) - frames.begin();
+  };
+  const auto steps_before = [&](std::size_t next) {
+    return eases[next == 0 ? 0 : next - 1].kind == Ease::kStep;
+  };
+  std::size_t next = key_after(frame);
+  if (const double whole = own_frame(frame);
+      whole != frame && (steps_before(next) || steps_before(key_after(whole)))) {
+    frame = whole;
+    next = key_after(frame);
+  }
   const std::size_t key = next == 0 ? 0 : next - 1;
   const std::span<double> own = numbers.subspan(first, width);
-  if (next == 0 || next == frames.size() || ease == Ease::kStep) {
+  if (next == 0 || next == frames.size() || steps_before(next)) {
     for (std::size_t i = 0; i < width; ++i) own[i] = key_value(*this, key, i);
     return;
   }

@@ -29,15 +29,21 @@ struct Range {
 /// The whole frame that a time belongs to. What changes in jumps keeps that frame's value.
 inline int own_frame(double frame) { return static_cast<int>(std::floor(frame + 0.5)); }
 
-enum class Ease { kLinear, kStep, kSmooth, kSpline };
+enum class Ease { kLinear, kStep, kSmooth, kSpline, kBezier };
+
+/// How a value passes from one key to the next.
+struct Easing {
+  Ease kind = Ease::kLinear;
+  /// x1, y1, x2 and y2 of CSS's cubic-bezier().
+  Vec4 handles{0};
+};
 
 /// Keys for some neighbouring numbers of a value, such as one component of a vector or all three.
 struct Curve {
   /// Which of the value's numbers it drives.
   std::size_t first = 0;
   std::size_t width = 1;
-  Ease ease = Ease::kLinear;
-  /// A spline overshoots its keys, but never this.
+  /// An ease may overshoot its keys, but never this.
   Range range;
   /// Whether its numbers are colours that count only as far as their alpha does.
   bool weighs_by_alpha = false;
@@ -45,6 +51,8 @@ struct Curve {
   std::vector<double> frames;
   /// `width` numbers for each key.
   std::vector<double> values;
+  /// For the stretch that starts at each key.
+  std::vector<Easing> eases;
 
   /// Overwrites its share of `numbers`.
   void apply(double frame, std::span<double> numbers) const;

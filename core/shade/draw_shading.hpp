@@ -31,6 +31,11 @@ struct DrawShading {
   bool uses_textures = false;
   bool uses_vertex_colors = false;
   bool is_masked = false;
+  float opacity = 1;
+  /// As in the instance.
+  std::uint32_t fade_group = 0;
+  /// Whether only its opacity lets anything show through.
+  bool hides_its_group = false;
   /// Hides what is behind it, but for the background and backdrops.
   bool is_blank = false;
   /// A screen quad under the 3D picture.

@@ -13,8 +13,10 @@ namespace {
 // In pixels.
 constexpr int kPanelSide = 448;
 constexpr int kGap = 16;
-constexpr int kLine = 2 * Sheet::kLineHeight + 4;
-constexpr int kHeading = 3 * Sheet::kLineHeight;
+constexpr int kEm = 20;
+constexpr int kHeadingEm = 26;
+constexpr int kLine = kEm + 8;
+constexpr int kHeading = kHeadingEm + 10;
 constexpr int kSheetWidth = 4 * kPanelSide + 5 * kGap;
 constexpr int kScaleWidth = 2 * kPanelSide + kGap;
 
@@ -75,11 +77,11 @@ void draw_scale(Sheet& sheet, glm::ivec2 at, const HeatScale& scale) {
     const glm::ivec2 foot = at + glm::ivec2(tick * (kScaleWidth - 2) / scale.steps, kBarHeight);
     const std::string label = fmt::format("{:g}", tick * scale.step);
     sheet.fill(foot, {2, kTickHeight}, kText);
-    sheet.write(foot + glm::ivec2(2 - Sheet::width_of(label, 2) / 2, kTickHeight + 4), label, 2, kText);
+    sheet.write(foot + glm::ivec2(2 - Sheet::width_of(label, kEm) / 2, kTickHeight + 4), label, kEm, kText);
   }
   const glm::ivec2 key = at + glm::ivec2(kScaleWidth + 2 * kGap, 0);
   sheet.fill(key, glm::ivec2(kBarHeight), kNoTexture);
-  sheet.write(key + glm::ivec2(kBarHeight + 10, 2), "no texture", 2, kText);
+  sheet.write(key + glm::ivec2(kBarHeight + 10, -2), "no texture", kEm, kText);
 }
 
 }  // namespace
@@ -98,22 +100,22 @@ Image draw_mapping_sheet(const MappingStudy& study, const std::string& title, Si
   const int note_top = scale_top + 3 * kLine + kGap;
   Sheet sheet({kSheetWidth, note_top + kLine + kGap / 2}, kPaper);
 
-  sheet.write({kGap, kGap}, title, 2, kText);
+  sheet.write({kGap, kGap}, title, kEm, kText);
   for (int index = 0; index < 4; ++index) {
     const MappingTrial& trial = study.trials[index];
     const int left = kGap + index * (kPanelSide + kGap);
-    sheet.write({left, names_top}, std::string(kMappingNames[index]), 3, kText);
+    sheet.write({left, names_top}, std::string(kMappingNames[index]), kHeadingEm, kText);
     draw_panel(sheet, trial.picture, {left, pictures_top}, panel, level);
     draw_panel(sheet, heat_map(trial.errors, scale), {left, maps_top}, panel, level);
     sheet.write({left, figures_top},
                 index == 0
                     ? "the reference"
                     : fmt::format("mean {:.2f}, worst {:.2f} texels", trial.mean_error, trial.worst_error),
-                2, kText);
+                kEm, kText);
   }
-  sheet.write({kGap, scale_top}, "Distance from screen-to-plane, in texels", 2, kText);
+  sheet.write({kGap, scale_top}, "Distance from screen-to-plane, in texels", kEm, kText);
   draw_scale(sheet, {kGap, scale_top + kLine}, scale);
-  sheet.write({kGap, note_top}, describe(study.raw_forward), 2, kText);
+  sheet.write({kGap, note_top}, describe(study.raw_forward), kEm, kText);
   return std::move(sheet.image());
 }
 

@@ -1,23 +1,14 @@
 #include "core/tools/sheet.hpp"
 
-#include <stb/stb_easy_font.h>
-
 #include <algorithm>
-#include <vector>
+#include <cmath>
 
 #include "core/image/pixels.hpp"
+#include "core/math/transform.hpp"
+#include "core/model/text/text.hpp"
+#include "core/render/renderer.hpp"
 
 namespace tessera {
-namespace {
-
-/// stb indexes its tables with any byte that it is given.
-std::string as_ascii(std::string text) {
-  std::ranges::replace_if(
-      text, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-  return text;
-}
-
-}  // namespace
 
 Sheet::Sheet(glm::ivec2 size, Ink paper) : image_(blank_image(size.x, size.y)) {
   image_.opaque = true;
@@ -34,21 +25,35 @@ void Sheet::fill(glm::ivec2 at, glm::ivec2 size, Ink ink) {
   }
 }
 
-void Sheet::write(glm::ivec2 at, const std::string& text, int scale, Ink ink) {
-  // stb gives each stroke as a rectangle of four vertices: x, y, z and a colour.
-  using Stroke = std::array<Float4, 4>;
-  constexpr std::size_t kStrokesPerLetter = 16;
-  std::vector<Stroke> strokes(kStrokesPerLetter * text.size());
-  const auto bytes = static_cast<int>(strokes.size() * sizeof(Stroke));
-  strokes.resize(stb_easy_font_print(0, 0, as_ascii(text).data(), nullptr, strokes.data(), bytes));
-  for (const Stroke& stroke : strokes) {
-    const glm::ivec2 from(stroke[0].x, stroke[0].y);
-    fill(at + from * scale, (glm::ivec2(stroke[2].x, stroke[2].y) - from) * scale, ink);
+void Sheet::write(glm::ivec2 at, const std::string& text, double em, Ink ink) {
+  // Drawn twice as large and averaged, which gives 64 samples to a pixel.
+  const glm::ivec2 size(std::clamp(width_of(text, em) + 2, 1, std::max(image_.width - at.x, 1)),
+                        std::ceil(kLineHeight * em));
+  Snapshot snapshot{
+      .image = {.width = 2 * size.x, .height = 2 * size.y, .background = Color(0), .samples = 16},
+      .materials = {{.shading = Shading::kUnlit}}};
+  snapshot.instances.push_back(
+      {.mesh = std::make_shared<const Mesh>(
+           Text(*Font::built_in(), text).mesh({.size = 2 * em, .y_runs_down = true})),
+       .to_world = affine_transform(Mat3(1), {2, 2 * std::round(0.95 * em), 0}),
+       .layer = Layer::kOver});
+  Image letters;
+  Renderer().render(snapshot, letters);
+  for (int y = std::max(-at.y, 0); y < std::min(size.y, image_.height - at.y); ++y) {
+    for (int x = std::max(-at.x, 0); x < std::min(size.x, image_.width - at.x); ++x) {
+      int covered = 0;
+      for (int k = 0; k < 4; ++k)
+        covered +=
+            letters.rgba[4 * (static_cast<std::size_t>(2 * y + k / 2) * letters.width + 2 * x + k % 2) + 3];
+      std::uint8_t* pixel = &image_.rgba[4 * (static_cast<std::size_t>(at.y + y) * image_.width + at.x + x)];
+      // In sRGB, as fonts are designed to be blended.
+      for (int c = 0; c < 3; ++c) pixel[c] = (ink[c] * covered + pixel[c] * (1020 - covered) + 510) / 1020;
+    }
   }
 }
 
-int Sheet::width_of(const std::string& text, int scale) {
-  return stb_easy_font_width(as_ascii(text).data()) * scale;
+int Sheet::width_of(const std::string& text, double em) {
+  return static_cast<int>(std::ceil(Text(*Font::built_in(), text).lines()[0].width * em));
 }
 
 }  // namespace tessera

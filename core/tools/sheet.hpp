@@ -14,17 +14,16 @@ class Sheet {
  public:
   /// In sRGB.
   using Ink = std::array<std::uint8_t, 3>;
-  /// Of a line of text at scale 1, in pixels.
-  static constexpr int kLineHeight = 12;
+  /// In ems.
+  static constexpr double kLineHeight = 1.25;
 
   Sheet(glm::ivec2 size, Ink paper);
 
   void fill(glm::ivec2 at, glm::ivec2 size, Ink ink);
 
-  /// The font is built in, so a sheet is the same on every machine. It has only ASCII; other bytes show as
-  /// "?".
-  void write(glm::ivec2 at, const std::string& text, int scale, Ink ink);
-  static int width_of(const std::string& text, int scale);
+  /// One line in the built-in font, from its top left corner. `em` is in pixels.
+  void write(glm::ivec2 at, const std::string& text, double em, Ink ink);
+  static int width_of(const std::string& text, double em);
 
   Image& image() { return image_; }
 

@@ -73,6 +73,9 @@ struct Instance {
   bool is_ground = false;
   /// For outlines.
   float crease = kDefaultCrease;
+  float opacity = 1;
+  /// Instances with one number other than 0 fade as a whole, and do not show through each other.
+  std::uint32_t fade_group = 0;
 };
 
 /// An endless floor that shows nothing but the shadow on it.

@@ -159,6 +159,23 @@ def terrace() -> None:
     (HERE / "terrace.hdr").write_bytes(header.encode() + rgbe.tobytes())
 
 
+def card(name: str, sky: str, sun: str, hills: Sequence[str], phase: float) -> None:
+    """A postcard of hills, drawn at twice its size for smooth edges."""
+    picture = Image.new("RGB", (640, 480), sky)
+    pen = ImageDraw.Draw(picture)
+    x, y = 320 + 170 * cos(phase), 150 + 30 * sin(phase)
+    pen.ellipse((x - 56, y - 56, x + 56, y + 56), sun)
+    for i, color in enumerate(hills):
+        ridge = [(x, 250 + 62 * i + 34 * sin(x / (90 + 25 * i) + phase + 2 * i)) for x in range(0, 641, 8)]
+        pen.polygon([*ridge, (640, 480), (0, 480)], color)
+    pen.rectangle((0, 0, 639, 479), outline=CREAM, width=14)
+    picture.reduce(2).save(HERE / name, optimize=True)
+
+
+card("card-0.png", SAND, CLAY, (MINT, TEAL, NAVY), 0.4)
+card("card-1.png", NAVY, CREAM, (TEAL, MINT, SAND), 2.6)
+card("card-2.png", OCHRE, CREAM, (CLAY, "#8c3a34", NAVY), 4.2)
+card("card-3.png", MINT, OCHRE, (SAND, OCHRE, CLAY), 5.6)
 tile("glazed.png", CREAM, (NAVY, CREAM, TEAL, CREAM, CLAY, OCHRE), NAVY, NAVY)
 tile("paving.png", CREAM, ("#b4c8c0", CREAM, SAND, CREAM, "#b4c8c0", "#e0ac8c"), "#84a4ac", "#c8baa2")
 poster()

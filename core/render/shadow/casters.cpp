@@ -52,6 +52,7 @@ bool cast_alike(const Casters& a, const Casters& b) {
   return std::equal(a.instances.begin(), a.instances.end(), b.instances.begin(), b.instances.end(),
                     [&](const Instance& from_a, const Instance& from_b) {
                       return from_a.mesh == from_b.mesh && from_a.to_world == from_b.to_world &&
+                             from_a.opacity == from_b.opacity && from_a.fade_group == from_b.fade_group &&
                              shadow_traits(a.materials[from_a.material]) ==
                                  shadow_traits(b.materials[from_b.material]);
                     });

@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <set>
 
+#include "core/base/limits.hpp"
 #include "core/math/polygon.hpp"
 #include "core/math/transform.hpp"
 #include "core/scene/read/values.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
@@ -78,6 +81,54 @@ void make_one_face(const Node& points, Geometry& polygon) {
   }
 }
 
+void read_quad(const Fields& object, Geometry& quad) {
+  if (object["corners"]) {
+    object.refuse({"width", "height"}, R"(to a quad with "corners")");
+    quad.positions = read_list_track(object["corners"], {Layout::kVector, quad.dimensions, 4});
+    return;
+  }
+  quad.width = read_optional_track(object["width"], 1.0);
+  quad.height = read_optional_track(object["height"], 1.0);
+  if (!quad.width && !quad.height)
+    object.node().fail(R"(the key "corners" is missing)", R"(or give a "width" or "height")");
+}
+
+void warn_of_missing_characters(const Node& node, const Text& text) {
+  constexpr std::size_t kMostNamed = 8;
+  std::set<char32_t> missing;
+  for (const ShapedLine& line : text.lines()) missing.insert(line.missing.begin(), line.missing.end());
+  std::string names;
+  std::size_t named = 0;
+  for (auto code = missing.begin(); code != missing.end() && named < kMostNamed; ++code, ++named)
+    names += fmt::format("{}U+{:04X}", named == 0 ? "" : ", ", std::uint32_t{*code});
+  if (named > 0)
+    node.warn(fmt::format(R"(the font lacks {}{}; name a "font" that has {})", names,
+                          named < missing.size() ? " and more" : "", named == 1 ? "it" : "them"));
+}
+
+std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& library) {
+  const TextStyle usual;
+  TextTracks tracks{.size = read_track(object["size"], usual.size),
+                    .line_height = read_track(object["line_height"], usual.line_height),
+                    .depth = read_track(object["depth"], usual.depth),
+                    .align = object["align"].choice(usual.align)};
+  const Node words = object["text"];
+  const std::string_view text = words.text();
+  if (text.size() > limits::kTextBytes)
+    words.fail("the text is too long", fmt::format("the limit is {} bytes", limits::kTextBytes));
+  const std::shared_ptr<const Font> font =
+      object["font"] ? library.read_font(object["font"]) : Font::built_in();
+  if (!font || !words || text.size() > limits::kTextBytes) return nullptr;
+  try {
+    tracks.text = std::make_shared<const Text>(*font, text);
+  } catch (const Error& error) {
+    words.fail("cannot shape the text", error.what());
+    return nullptr;
+  }
+  warn_of_missing_characters(words, *tracks.text);
+  return std::make_shared<const TextTracks>(std::move(tracks));
+}
+
 void read_segments(const Node& node, Geometry& shape) {
   const std::array<int, 2> usual = default_segments(static_cast<Shape>(shape.type));
   shape.segments = read_track(node, Vec2(usual[0], usual[1]), {Layout::kFactors, 2});
@@ -96,7 +147,7 @@ TextureFrameTracks read_texture_frame(const Node& node) {
 
 }  // namespace
 
-Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen) {
+Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen, Library& library) {
   Faults& faults = object.node().faults();
   const std::size_t earlier_faults = faults.count();
   Geometry geometry{.type = type, .dimensions = on_screen ? 2U : 3U};
@@ -106,7 +157,10 @@ Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen) {
   if (is_shape(type)) {
     read_segments(object["segments"], geometry);
   } else if (type == ObjectType::kQuad) {
-    geometry.positions = read_list_track(object["corners"], {Layout::kVector, geometry.dimensions, 4});
+    read_quad(object, geometry);
+  } else if (type == ObjectType::kText) {
+    if (on_screen) object.refuse({"depth"}, "to text on the screen");
+    geometry.text = read_text(object, library);
   } else if (type == ObjectType::kLines) {
     read_positions(object["points"], 2, geometry);
     geometry.closed = object["closed"].flag(false);
@@ -124,7 +178,7 @@ Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen) {
     read_faces(object["faces"], geometry);
   }
 
-  if (const std::size_t count = geometry.vertex_count(); count > 0) {
+  if (const std::size_t count = type == ObjectType::kQuad ? 4 : geometry.vertex_count(); count > 0) {
     geometry.uvs = read_list_track(object["uvs"], {Layout::kVector, 2, count});
     geometry.normals = read_list_track(object["normals"], {Layout::kVector, 3, count});
     geometry.colors = weighed_by_alpha(read_list_track(object["colors"], {Layout::kColor, 4, count}));

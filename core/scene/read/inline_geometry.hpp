@@ -1,12 +1,13 @@
 #pragma once
 
 #include "core/scene/geometry.hpp"
+#include "core/scene/read/library.hpp"
 #include "core/scene/read/node.hpp"
 
 namespace tessera {
 
 /// Reads those keys of an object that give its own geometry. The result may be built only if no fault was
 /// noted.
-Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen);
+Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen, Library& library);
 
 }  // namespace tessera

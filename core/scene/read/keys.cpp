@@ -174,10 +174,10 @@ constexpr Key kCheckerKeys[] = {
 
 constexpr Key kObjectKeys[] = {
     choice_key("type", kRequired,
-               "cube sphere cylinder cone torus plane quad mesh polygon lines group ground",
+               "cube sphere cylinder cone torus plane quad mesh polygon lines group ground text",
                "What kind of object it is."),
     {"name", "text", "", "For messages."},
-    all_but("ground", {"position", "vector", "[0, 0, 0]", "Moves the object."}),
+    all_but("ground", {"position", "place", "[0, 0, 0]", "Moves the object. On the screen, [x, y] will do."}),
     all_but("ground",
             {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z. The turn about z comes first."}),
     all_but("ground", {"scale", "scale", "1", "One factor, or one for each axis."}),
@@ -185,13 +185,30 @@ constexpr Key kObjectKeys[] = {
     all_but("ground", {"material", "material_use", "",
                        "A material, or the name of one. A group passes it on to its children."}),
     {"visible", "switch", "true", "Whether it is drawn."},
+    all_but("ground",
+            {"opacity", "number", "1", "Fades it and its children, whatever their materials say.", kUnit}),
+    all_but("ground", {"repeat", "repeat", "", "Makes copies of it, each a step on from the last."}),
+    only("text", {"text", "text", kRequired, "What it says. A line feed starts a new line."}),
+    only("text",
+         {"font", "text", "", "A TrueType or OpenType file. By default DejaVu Sans, which is built in."}),
+    only("text",
+         for_member<&TextStyle::size>(
+             {"size", "number", "", "The em, in world units or on the screen in pixels.", kNotNegative})),
+    only("text", for_member<&TextStyle::align>(choice_key("align", "", "left center right",
+                                                          "The part of each line that lies at x = 0."))),
+    only("text", for_member<&TextStyle::line_height>(
+                     {"line_height", "number", "", "From one baseline to the next, in ems.", {-1000, 1000}})),
+    only("text", for_member<&TextStyle::depth>(
+                     {"depth", "number", "", "How far it is extruded backwards.", kNotNegative})),
+    only("quad", {"width", "number", "",
+                  "In place of corners. Alone, it takes the height from the texture's shape."}),
     only("quad",
-         {"corners", "corners", kRequired, "Top left, top right, bottom right, bottom left of the texture."}),
+         {"corners", "corners", "", "Top left, top right, bottom right, bottom left of the texture."}),
     only("quad mesh polygon",
          {"uvs", "pairs", "", "A texture point per vertex. A quad's are the unit square."}),
-    only("quad",
-         choice_key("space", R"("world")", "world screen", "With screen, corners are [x, y] in pixels.")),
-    only("quad", {"behind", "flag", "", "Puts a screen quad under the 3D picture."}),
+    only("quad text",
+         choice_key("space", R"("world")", "world screen", "With screen, places and sizes are in pixels.")),
+    only("quad text", {"behind", "flag", "", "Puts what is on the screen under the 3D picture."}),
     only("mesh", {"file", "text", "", "A model file, relative to the scene file."}),
     only("mesh", {"clip", "name_or_index", "", "The file's animation to play.", kCounts}),
     only("mesh", {"variant", "text", "", "The name of one of the file's sets of materials."}),
@@ -212,13 +229,27 @@ constexpr Key kObjectKeys[] = {
     only("lines", {"closed", "flag", "false", "Joins the last point to the first."}),
     only("cube sphere cylinder cone torus plane",
          {"segments", "segments", "", "The quads along u and v: one number or two.", {1, limits::kSegments}}),
-    only("cube sphere cylinder cone torus plane quad mesh polygon",
+    only("cube sphere cylinder cone torus plane quad mesh polygon text",
          {"texture_frame", "texture_frame", "",
           "Replaces the uvs: origin + u·U + v·V shows the point (u, v)."}),
     only("group", {"children", "objects", kRequired, "Objects that are placed within the group."}),
-    only("ground", {"height", "number", "", "Its y. By default the lowest that the objects ever come."}),
+    only("quad ground",
+         {"height", "number", "",
+          "Of a quad, as width. Of the ground, its y: by default the lowest that the objects ever come."}),
     only("ground",
          for_member<&Ground::shadow>({"shadow", "number", "", "How strong the shadow on it is.", kUnit})),
+};
+
+constexpr Key kRepeatKeys[] = {
+    {"count", "whole", kRequired, "How many copies there are, the first included.", {0, limits::kInstances}},
+    {"position", "place", "[0, 0, 0]", "Moves each copy from the one before, in the parent's space."},
+    {"rotate", "vector", "[0, 0, 0]", "Turns it likewise, about the parent's origin."},
+    {"scale", "scale", "1", "Scales it likewise."},
+    {"delay",
+     "fixed_number",
+     "0",
+     "The frames by which each copy's keys come later.",
+     {-limits::kFrames, limits::kFrames}},
 };
 
 constexpr Key kTextureFrameKeys[] = {
@@ -228,8 +259,10 @@ constexpr Key kTextureFrameKeys[] = {
 };
 
 constexpr Key kTrackKeys[] = {
-    {"keys", "keys", kRequired, "[frame, value] pairs, by rising frame.", {-1e9, 1e9}},
-    choice_key("ease", R"("linear")", "linear step smooth spline", "How the value passes from key to key."),
+    {"keys", "keys", kRequired, "[frame, value] or [frame, value, ease], by rising frame.", {-1e9, 1e9}},
+    {"ease", "ease", R"("linear")",
+     "How the value passes from key to key: a name, or CSS's [x1, y1, x2, y2].", kAny,
+     "linear step smooth spline ease ease-in ease-out ease-in-out"},
 };
 
 }  // namespace
@@ -245,6 +278,7 @@ constexpr Section kLight{"light", kLightKeys};
 constexpr Section kTexture{"texture", kTextureKeys};
 constexpr Section kChecker{"checker", kCheckerKeys};
 constexpr Section kObject{"object", kObjectKeys};
+constexpr Section kRepeat{"repeat", kRepeatKeys};
 constexpr Section kTextureFrame{"texture_frame", kTextureFrameKeys};
 constexpr Section kTrack{"track", kTrackKeys};
 

@@ -68,7 +68,7 @@ bool applies_to(const Key& key, std::string_view type);
 namespace sections {
 
 extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kLight, kTexture, kChecker, kMaterial,
-    kOverride, kObject, kTextureFrame, kTrack;
+    kOverride, kObject, kRepeat, kTextureFrame, kTrack;
 
 }  // namespace sections
 }  // namespace tessera

@@ -175,6 +175,22 @@ std::shared_ptr<const FloatImage> Library::request_panorama(const Node& file) {
   return panorama;
 }
 
+std::shared_ptr<const Font> Library::read_font(const Node& file) try {
+  const std::optional<std::filesystem::path> path = find(file);
+  if (!path) return nullptr;
+  std::shared_ptr<const Font>& font = fonts_[paths_[std::string(file.text())]];
+  if (!font) font = std::make_shared<const Font>(read_file(*path), path->string());
+  return font;
+} catch (const Error& error) {
+  fail_because(file, error.what());
+  return nullptr;
+}
+
+void Library::note_template(std::string_view name) {
+  if (!paths_.contains(name))
+    paths_[std::string(name)] = (settled_path(scene_file_).parent_path() / name).string();
+}
+
 const Model& Library::read_model_now(const std::filesystem::path& path, const ModelOptions& options) {
   const std::pair key(settled_path(path), options);
   if (!models_.contains(key))

@@ -13,6 +13,7 @@
 #include "core/base/assets.hpp"
 #include "core/json/writer.hpp"
 #include "core/model/model.hpp"
+#include "core/model/text/font.hpp"
 #include "core/scene/pictures.hpp"
 #include "core/scene/read/node.hpp"
 
@@ -37,6 +38,11 @@ class Library {
                                                        const std::array<Color, 2>& colors);
   std::shared_ptr<const Model> request_model(const Node& file, const ModelOptions& options);
   std::shared_ptr<const FloatImage> request_panorama(const Node& file);
+
+  /// At once. Null if it is faulty.
+  std::shared_ptr<const Font> read_font(const Node& file);
+  /// For a name with "{index}" in it, which is never looked for as it stands.
+  void note_template(std::string_view name);
 
   /// Reads a model at once, and keeps it for later requests. Throws an `Error`.
   const Model& read_model_now(const std::filesystem::path& path, const ModelOptions& options);
@@ -65,6 +71,7 @@ class Library {
   std::map<std::string, std::shared_ptr<PictureSource>> pictures_;
   std::map<std::pair<std::filesystem::path, ModelOptions>, std::shared_ptr<Model>> models_;
   std::map<std::string, std::shared_ptr<FloatImage>> panoramas_;
+  std::map<std::string, std::shared_ptr<const Font>> fonts_;
   std::int64_t checker_texels_ = 0;
 };
 

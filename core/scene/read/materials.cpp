@@ -189,17 +189,30 @@ MaterialReader::Handle MaterialReader::add(const NamedMaterial& material) {
   return static_cast<Handle>(entries_.size() - 1);
 }
 
-std::uint32_t MaterialReader::use(Handle material, bool on_screen) {
-  std::uint32_t& index = entries_[material].used_as[on_screen ? 1 : 0];
+std::uint32_t MaterialReader::use(Handle material, bool on_screen, double delay) {
+  Entry& entry = entries_[material];
+  const auto is_footage = [](const TextureUse& use) { return use.source && use.source->sequence; };
+  if (entry.tracks.changes.empty() && std::ranges::none_of(entry.textures, is_footage)) delay = 0;
+  std::uint32_t& index = delay == 0
+                             ? entry.used_as[on_screen ? 1 : 0]
+                             : delayed_.try_emplace({material, on_screen, delay}, kNoIndex).first->second;
   if (index == kNoIndex) {
     index = static_cast<std::uint32_t>(used_.size());
-    used_.emplace_back(material, on_screen);
+    used_.emplace_back(material, on_screen, delay);
   }
   return index;
 }
 
+double MaterialReader::aspect_of(Handle material) const {
+  const std::vector<TextureUse>& textures = entries_[material].textures;
+  if (textures.empty()) return 1;
+  const PictureSource& source = *textures.front().source;
+  const SharedPicture picture = source.sequence ? source.sequence->at(0) : source.still;
+  return static_cast<double>(picture->image().width) / picture->image().height;
+}
+
 bool MaterialReader::shows_textures(std::uint32_t index) const {
-  const Entry& entry = entries_[used_[index].first];
+  const Entry& entry = entries_[std::get<0>(used_[index])];
   const DrawStyle style = override_["draw"].choice(entry.tracks.fixed.draw);
   return !entry.textures.empty() && style != DrawStyle::kWireframe && !has_blank_faces(style);
 }
@@ -213,7 +226,7 @@ bool MaterialReader::draws_any_outline() const {
 std::vector<MaterialTracks> MaterialReader::finish() const {
   std::vector<MaterialTracks> materials;
   materials.reserve(used_.size());
-  for (const auto& [handle, on_screen] : used_) {
+  for (const auto& [handle, on_screen, delay] : used_) {
     MaterialTracks& material = materials.emplace_back(entries_[handle].tracks);
     for (const TextureUse& use : entries_[handle].textures) {
       material.fixed.textures[use.slot] = use.sampling;
@@ -223,6 +236,10 @@ std::vector<MaterialTracks> MaterialReader::finish() const {
       material.changes.emplace_back([use](Material& now, double frame) {
         now.textures[use.slot].picture = use.source->sequence->at(own_frame(frame));
       });
+    }
+    if (delay != 0) {
+      for (auto& change : material.changes)
+        change = [change, later = delay](Material& now, double frame) { change(now, frame - later); };
     }
     if (override_.node()) apply_override(override_, on_screen, material);
     if (on_screen) {

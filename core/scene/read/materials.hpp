@@ -27,8 +27,12 @@ class MaterialReader {
   Handle read(const Node& material);
   Handle add(const NamedMaterial& material);
 
-  /// Its index in what `finish` returns. A screen quad gets an unlit copy.
-  std::uint32_t use(Handle material, bool on_screen = false);
+  /// Its index in what `finish` returns. A screen quad gets an unlit copy, and one that is animated
+  /// gets a copy for each `delay`.
+  std::uint32_t use(Handle material, bool on_screen = false, double delay = 0);
+
+  /// Its texture's width over its height, or 1. Call it once the library has loaded.
+  double aspect_of(Handle material) const;
 
   /// Takes what `use` returned.
   bool shows_textures(std::uint32_t index) const;
@@ -65,7 +69,10 @@ class MaterialReader {
   std::map<std::string_view, Handle> named_materials_;
   /// By fingerprint. Only ever looked up, so its order decides nothing.
   std::unordered_map<std::string, Handle> inline_materials_;
-  std::vector<std::pair<Handle, bool>> used_;
+  /// The material, whether it is on the screen, and its delay.
+  using Use = std::tuple<Handle, bool, double>;
+  std::vector<Use> used_;
+  std::map<Use, std::uint32_t> delayed_;
 };
 
 }  // namespace tessera

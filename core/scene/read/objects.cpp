@@ -10,6 +10,7 @@
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/read/inline_geometry.hpp"
+#include "core/scene/read/repeat.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/scene/stage.hpp"
 
@@ -18,14 +19,18 @@ namespace {
 
 enum class Space { kWorld, kScreen };
 
-void read_placement(const Fields& fields, SceneObject& object) {
-  PlacementTracks tracks{.position = read_track(fields["position"], Vec3(0)),
-                         .rotate = read_track(fields["rotate"], Vec3(0)),
-                         .scale = read_track(fields["scale"], Vec3(1), {Layout::kFactors, 3}),
-                         .pivot = read_track(fields["pivot"], Vec3(0)),
-                         .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch})};
-  object.placement = tracks.at(0);
-  if (tracks.animated()) object.tracks = std::make_unique<const PlacementTracks>(std::move(tracks));
+/// On the screen there is no z to give.
+Track<Vec3> read_position(const Node& node, bool on_screen) {
+  return read_track(node, Vec3(0), {Layout::kVector, on_screen && list_length(node) == 2 ? 2U : 3U});
+}
+
+PlacementTracks read_placement(const Fields& fields, bool on_screen) {
+  return {.position = read_position(fields["position"], on_screen),
+          .rotate = read_track(fields["rotate"], Vec3(0)),
+          .scale = read_track(fields["scale"], Vec3(1), {Layout::kFactors, 3}),
+          .pivot = read_track(fields["pivot"], Vec3(0)),
+          .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch}),
+          .opacity = read_track(fields["opacity"], 1.0)};
 }
 
 Layer read_layer(const Fields& fields) {
@@ -35,6 +40,13 @@ Layer read_layer(const Fields& fields) {
   if (fields["behind"].flag(false)) fields.refuse({"behind"}, R"(without "space": "screen")");
   return Layer::kWorld;
 }
+
+bool is_on_screen(const Fields& fields) {
+  return fields["space"] && same_choice(fields["space"].value().text(), "screen");
+}
+
+/// Of a quad with only one of its sizes.
+bool takes_textures_shape(const Fields& fields) { return !fields["width"] != !fields["height"]; }
 
 /// What one use of a content adds to a frame.
 struct Load {
@@ -73,10 +85,10 @@ bool has_faces_but_no_uvs(const Content& content) {
 
 void ObjectReader::read(const Node& objects) {
   scene_.objects.reserve(std::min<std::size_t>(objects.size(), 100'000));
-  read_list(objects, kNoIndex, kNoIndex);
+  read_list(objects, kNoIndex, {});
 }
 
-void ObjectReader::read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited) {
+void ObjectReader::read_list(const Node& list, std::uint32_t parent, const Inherited& inherited) {
   if (!list.expect(JsonKind::kList, "a list of objects")) return;
   const std::uint32_t depth = parent == kNoIndex ? 0 : scene_.objects[parent].depth + 1;
   if (depth > limits::kNesting) {
@@ -88,31 +100,74 @@ void ObjectReader::read_list(const Node& list, std::uint32_t parent, MaterialRea
   }
   for (std::uint32_t index = 0; index < list.size(); ++index) {
     const std::uint32_t id = parent == kNoIndex ? index + 1 : scene_.objects[parent].id;
-    read_object(list[index], {&list[index].value(), parent, index, depth, id}, inherited);
+    SceneObject object{&list[index].value(), parent, index, depth, id};
+    object.delay = parent == kNoIndex ? 0 : scene_.objects[parent].delay;
+    const Fields fields(list[index], sections::kObject);
+    fields["repeat"] ? read_copies(fields, object, inherited)
+                     : read_object(fields, std::move(object), inherited);
   }
 }
 
-void ObjectReader::read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited) {
-  const Fields fields(node, sections::kObject);
+void ObjectReader::read_copies(const Fields& fields, const SceneObject& first, Inherited inherited) {
+  const Node& node = fields.node();
+  const std::size_t faults = node.faults().count();
+  const Fields repeat(fields["repeat"], sections::kRepeat);
+  const int count = repeat["count"].whole(1);
+  const double delay = repeat["delay"].number(0);
+  const auto step = std::make_shared<const PlacementTracks>(read_placement(repeat, is_on_screen(fields)));
+  if (!inherited.is_copied && std::ssize(scene_.objects) + multiplied_out(node.value()) > limits::kInstances)
+    return fields["repeat"].fail("the scene has too many objects once this is multiplied out",
+                                 fmt::format("the limit is {}", limits::kInstances));
+  inherited.is_copied = true;
+  bool has_index = true;
+  // A fault in one copy is not said again for the others.
+  for (int k = 0; k < count && (k == 0 || node.faults().count() == faults); ++k) {
+    SceneObject object{first.source, first.parent, first.index, first.depth, first.id};
+    object.copy = k;
+    object.step = step;
+    object.step_delay = first.delay;
+    object.delay = first.delay + k * delay;
+    scene_.delays = {std::min(scene_.delays.first, object.delay),
+                     std::max(scene_.delays.second, object.delay)};
+    const JsonValue& own = has_index ? with_index(node.value(), k, scene_.document, library_) : node.value();
+    has_index = &own != &node.value();
+    if (!has_index) {
+      read_object(fields, std::move(object), inherited);
+    } else if (node.faults().count() == 0) {
+      read_object(Fields({node.faults(), own}, sections::kObject), std::move(object), inherited);
+    }
+  }
+}
+
+void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherited inherited) {
   fields["name"].text();
   const ObjectType type = fields["type"].choice(ObjectType::kGroup);
   if (type == ObjectType::kGround) return read_ground(fields, object);
-  read_placement(fields, object);
-  const MaterialReader::Handle material =
-      fields["material"] ? materials_.read(fields["material"]) : inherited;
+  PlacementTracks tracks = read_placement(fields, is_on_screen(fields));
+  object.placement = tracks.at(0);
+  if (tracks.animated()) object.tracks = std::make_unique<const PlacementTracks>(std::move(tracks));
+  if (fields["material"])
+    inherited = {materials_.read(fields["material"]), object.delay, inherited.is_copied};
   if (!fields["type"]) return;
 
   if (type != ObjectType::kGroup) {
+    const MaterialReader::Handle material =
+        inherited.material != kNoIndex ? inherited.material : MaterialReader::kDefault;
     object.layer = read_layer(fields);
     const bool on_screen = object.layer != Layer::kWorld;
     if (on_screen && fields["material"]) materials_.warn_of_keys_idle_on_screen(fields["material"], material);
-    object.content = read_content(fields, type, on_screen);
-    if (material != kNoIndex || !fields["file"]) {
-      object.material = materials_.use(material != kNoIndex ? material : MaterialReader::kDefault, on_screen);
-    }
+    // Copies need not look through all their vertices to find that they are the same.
+    const auto known =
+        inherited.is_copied ? copied_contents_.find(&fields.node().value()) : copied_contents_.end();
+    object.content =
+        known != copied_contents_.end() ? known->second : read_content(fields, type, on_screen, material);
+    if (inherited.is_copied && !takes_textures_shape(fields))
+      copied_contents_.emplace(&fields.node().value(), object.content);
+    if (inherited.material != kNoIndex || !fields["file"])
+      object.material = materials_.use(material, on_screen, inherited.delay);
   }
   scene_.objects.push_back(std::move(object));
-  read_list(fields["children"], static_cast<std::uint32_t>(scene_.objects.size() - 1), material);
+  read_list(fields["children"], static_cast<std::uint32_t>(scene_.objects.size() - 1), inherited);
 }
 
 void ObjectReader::read_ground(const Fields& fields, const SceneObject& object) {
@@ -130,7 +185,8 @@ void ObjectReader::read_ground(const Fields& fields, const SceneObject& object) 
   }
 }
 
-std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, bool on_screen) {
+std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, bool on_screen,
+                                         MaterialReader::Handle material) {
   fingerprint_.assign(1, static_cast<char>(type));
   for (const Fields::Field& field : fields.all()) {
     // The keys that every type has are those that leave the content alone.
@@ -138,13 +194,16 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
     fingerprint_ += field.key->name;
     append_fingerprint(fingerprint_, *field.value);
   }
+  if (takes_textures_shape(fields)) fingerprint_ += std::to_string(material);
   if (const auto found = shared_contents_.find(fingerprint_); found != shared_contents_.end())
     return found->second;
 
   const std::size_t faults = fields.node().faults().count();
   const auto index = static_cast<std::uint32_t>(scene_.contents.size());
-  Content content{.type = type,
-                  .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen))};
+  Content content{
+      .type = type,
+      .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen, library_))};
+  if (takes_textures_shape(fields)) shaped_by_texture_.emplace_back(index, material);
   if (fields["file"]) {
     ModelOptions options;
     if (fields["crease"]) options.crease = content.geometry->crease.rest;
@@ -237,6 +296,11 @@ void ObjectReader::warn_of_missing_uvs(Faults& faults) const {
 }
 
 void ObjectReader::build() {
+  for (const auto& [index, material] : shaped_by_texture_) {
+    Geometry quad = *scene_.contents[index].geometry;
+    quad.aspect = materials_.aspect_of(material);
+    scene_.contents[index].geometry = std::make_shared<const Geometry>(std::move(quad));
+  }
   tbb::parallel_for(std::size_t{0}, scene_.contents.size(), [&](std::size_t i) {
     Content& content = scene_.contents[i];
     content = content_at(content, 0, scene_.fps);

@@ -27,10 +27,20 @@ class ObjectReader {
   void build();
 
  private:
-  void read_list(const Node& list, std::uint32_t parent, MaterialReader::Handle inherited);
-  void read_object(const Node& node, SceneObject object, MaterialReader::Handle inherited);
+  /// What an object gets from the groups around it.
+  struct Inherited {
+    MaterialReader::Handle material = kNoIndex;
+    /// Of the object that states the material.
+    double delay = 0;
+    bool is_copied = false;
+  };
+
+  void read_list(const Node& list, std::uint32_t parent, const Inherited& inherited);
+  void read_copies(const Fields& fields, const SceneObject& first, Inherited inherited);
+  void read_object(const Fields& fields, SceneObject object, Inherited inherited);
   void read_ground(const Fields& fields, const SceneObject& object);
-  std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen);
+  std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen,
+                             MaterialReader::Handle material);
   void check_variants() const;
   void count_model_lights();
   void warn_of_missing_uvs(Faults& faults) const;
@@ -41,6 +51,8 @@ class ObjectReader {
   MaterialReader& materials_;
   /// By fingerprint. Only ever looked up, so its order decides nothing.
   std::unordered_map<std::string, std::uint32_t> shared_contents_;
+  std::unordered_map<const JsonValue*, std::uint32_t> copied_contents_;
+  std::vector<std::pair<std::uint32_t, MaterialReader::Handle>> shaped_by_texture_;
   std::string fingerprint_;
   std::vector<std::pair<std::uint32_t, Node>> clips_, variants_;
   /// The first `"lights": true`.

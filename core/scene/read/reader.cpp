@@ -128,6 +128,11 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   MaterialReader materials(keys, library);
   ObjectReader objects(scene, library, materials);
   objects.read(keys["objects"]);
+  // Letters have thin strokes, which four samples would leave ragged.
+  constexpr int kTextSamples = 16;
+  const bool sets_samples = keys["image"] && keys["image"].value().find("samples") != nullptr;
+  if (!sets_samples && std::ranges::count(scene.contents, ObjectType::kText, &Content::type) > 0)
+    scene.image.samples = kTextSamples;
   library.load();
   objects.check(keys["objects"]);
   check_light_count(scene, keys["lights"] ? keys["lights"] : keys["objects"]);

@@ -7,6 +7,7 @@
 
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/scene/read/color_names.hpp"
 
 namespace tessera {
 namespace {
@@ -20,6 +21,28 @@ Range channel_range(const Node& node) {
 Range linear_range(const Node& node) {
   const double high = channel_range(node).high;
   return {0, high > 1 ? srgb_to_linear(high) : high};
+}
+
+Easing read_ease(const Node& node, Easing fallback, bool is_switch) {
+  // In the order of their words.
+  constexpr std::array<Easing, 8> kNamed{{{Ease::kLinear},
+                                          {Ease::kStep},
+                                          {Ease::kSmooth},
+                                          {Ease::kSpline},
+                                          {Ease::kBezier, {0.25, 0.1, 0.25, 1}},
+                                          {Ease::kBezier, {0.42, 0, 1, 1}},
+                                          {Ease::kBezier, {0, 0, 0.58, 1}},
+                                          {Ease::kBezier, {0.42, 0, 0.58, 1}}}};
+  Easing ease = fallback;
+  if (!node.is(JsonKind::kList)) {
+    if (const auto chosen = node.chosen()) ease = kNamed.at(chosen->first);
+  } else if (node.expect_list(4, "[x1, y1, x2, y2]")) {
+    ease.kind = Ease::kBezier;
+    for (int i = 0; i < 4; ++i)
+      ease.handles[i] = node[i].number_in(i % 2 == 0 ? Range{0, 1} : Range{-1000, 1000}).value_or(0);
+  }
+  if (node && is_switch && ease.kind != Ease::kStep) node.fail(R"(true and false can only "step")");
+  return ease;
 }
 
 /// Reads the parts of one value into its numbers. `at` is always where a part's numbers start.
@@ -78,8 +101,9 @@ class NumberReader {
       Color color = color_from_srgb(*srgb);
       std::copy_n(numbers_of(color).begin(), 4, &numbers_[at]);
     } else {
-      node.fail("unknown colour " + in_quotes(node.text()),
-                R"(write "#rgb", "#rrggbb", "#rrggbbaa", "transparent" or [r, g, b] from 0 to 1)");
+      node.fail(
+          "unknown colour " + in_quotes(node.text()),
+          R"(write "#rgb", "#rrggbb", "#rrggbbaa", a CSS name such as "teal" or "transparent", or [r, g, b] from 0 to 1)");
     }
   }
 
@@ -90,16 +114,16 @@ class NumberReader {
     const bool is_switch = layout.kind == Layout::kSwitch;
     Curve curve{.first = at,
                 .width = layout.width * layout.count.value_or(1),
-                .ease = track["ease"].choice(is_switch ? Ease::kStep : Ease::kLinear),
                 .range = layout.kind == Layout::kColor || channel != Channel::kNone ? linear_range(node)
                                                                                     : node.range()};
-    if (is_switch && curve.ease != Ease::kStep) track["ease"].fail(R"(true and false can only "step")");
+    const Easing usual = read_ease(track["ease"], {is_switch ? Ease::kStep : Ease::kLinear}, is_switch);
+    const Key* ease_key = &*std::ranges::find(sections::kTrack.keys, "ease", &Key::name);
 
     const Node keys = track["keys"];
     if (keys && keys.size() == 0) keys.fail_expecting("a list of [frame, value] pairs");
     const std::span<double> own = numbers_.subspan(at, curve.width);
     for (std::size_t i = 0; i < keys.size(); ++i) {
-      if (!keys[i].expect_list(2, "[frame, value]")) continue;
+      if (keys[i].size() != 3 && !keys[i].expect_list(2, "[frame, value] or [frame, value, ease]")) continue;
       const std::size_t faults = node.faults().count();
       const double frame = keys[i][0].number(0);
       NumberReader(own, nullptr).read(keys[i][1].as(node), layout, 0, channel);
@@ -109,6 +133,9 @@ class NumberReader {
                         "list the keys by rising frame");
         continue;
       }
+      curve.eases.push_back(keys[i].size() == 2
+                                ? usual
+                                : read_ease({node.faults(), keys[i][2].value(), ease_key}, usual, is_switch));
       curve.frames.push_back(frame);
       curve.values.insert(curve.values.end(), own.begin(), own.end());
     }
@@ -120,18 +147,21 @@ class NumberReader {
   std::vector<Curve>* curves_;
 };
 
-/// The length of a list, or of the first key's if it is given as keys.
+}  // namespace
+
 std::size_t list_length(const Node& node) {
   if (!node.is(JsonKind::kObject)) return node.size();
   const JsonValue* keys = node.value().find("keys");
-  if (keys == nullptr || keys->items().empty() || keys->items()[0].items().size() != 2) return 0;
+  if (keys == nullptr || keys->items().empty() || keys->items()[0].items().size() < 2) return 0;
   return keys->items()[0].items()[1].items().size();
 }
 
-}  // namespace
-
 std::optional<Vec4> parse_color(std::string_view text) {
   if (same_choice(text, "transparent")) return Vec4(0);
+  for (const NamedColor& named : css_colors()) {
+    if (text.size() == named.name.size() && same_choice(text, named.name))
+      return Vec4(named.rgb >> 16, named.rgb >> 8 & 255, named.rgb & 255, 255) / 255.0;
+  }
   if (!text.starts_with('#')) return {};
   text.remove_prefix(1);
   if (text.size() != 3 && text.size() != 4 && text.size() != 6 && text.size() != 8) return {};

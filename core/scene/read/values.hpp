@@ -55,9 +55,12 @@ std::optional<Track<T>> read_optional_track(const Node& node, T stand_in) {
 /// A list of vectors or colours as one run of numbers. Without a `layout.count`, any length will do.
 Track<std::vector<double>> read_list_track(const Node& node, Layout layout);
 
-/// Reads "#rgb", "#rrggbb", "#rrggbbaa" or "transparent". The result is in sRGB.
+/// Reads "#rgb", "#rrggbb", "#rrggbbaa" or a CSS name. The result is in sRGB.
 std::optional<Vec4> parse_color(std::string_view text);
 
 Color read_fixed_color(const Node& node, Color fallback);
+
+/// The length of a list, or of the first key's if it is given as keys.
+std::size_t list_length(const Node& node);
 
 }  // namespace tessera

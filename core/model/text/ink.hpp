@@ -1,0 +1,19 @@
+#pragma once
+
+#include <span>
+#include "core/model/text/font.hpp"
+
+namespace tessera {
+
+/// The area that some contours enclose, with no overlaps.
+struct Ink {
+  /// Its rims, with the ink on their left.
+  std::vector<Contour> rims;
+  /// One counter-clockwise outline for each piece. It reaches each of its holes along a slit.
+  std::vector<Contour> faces;
+};
+
+/// By the non-zero winding rule.
+Ink ink_of(std::span<const Contour> contours);
+
+}  // namespace tessera

@@ -1,0 +1,66 @@
+#include "core/scene/read/repeat.hpp"
+#include <algorithm>
+#include "core/base/limits.hpp"
+
+namespace tessera {
+namespace {
+
+constexpr std::string_view kIndexMark = "{index}";
+
+struct IndexFiller {
+  std::string index;
+  JsonDocument& document;
+  Library& library;
+
+  /// Nothing if it stays as it is.
+  std::optional<JsonValue> filled(std::string_view key, const JsonValue& value) const {
+    if (value.kind != JsonKind::kString) {
+      const JsonValue* copy = value.find("repeat") == nullptr ? within(value) : nullptr;
+      return copy != nullptr ? std::optional(*copy) : std::nullopt;
+    }
+    if ((key != "file" && key != "text") || value.text().find(kIndexMark) == std::string_view::npos)
+      return {};
+    if (key == "file") library.note_template(value.text());
+    std::string text(value.text());
+    for (std::size_t at = 0; (at = text.find(kIndexMark, at)) != std::string::npos;)
+      text.replace(at, kIndexMark.size(), index);
+    return document.make_text(value, text);
+  }
+
+  const JsonValue* within(const JsonValue& value) const {
+    const std::span<const JsonValue> items = value.items();
+    std::vector<JsonValue> changed;
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      const bool has_key = value.kind == JsonKind::kObject && i % 2 == 1;
+      const std::string_view key = has_key ? items[i - 1].text() : "";
+      // Other lists hold only numbers, and may be long.
+      if (has_key && items[i].kind == JsonKind::kList && key != "children") continue;
+      const std::optional<JsonValue> item = filled(key, items[i]);
+      if (!item) continue;
+      if (changed.empty()) changed.assign(items.begin(), items.end());
+      changed[i] = *item;
+    }
+    return changed.empty() ? nullptr : &document.make_copy(value, changed);
+  }
+};
+
+}  // namespace
+
+std::int64_t multiplied_out(const JsonValue& object) {
+  constexpr std::int64_t kTooMany = limits::kInstances + 1;
+  std::int64_t each = 1;
+  if (const JsonValue* children = object.find("children")) {
+    for (const JsonValue& child : children->items()) each = std::min(each + multiplied_out(child), kTooMany);
+  }
+  const JsonValue* repeat = object.find("repeat");
+  const JsonValue* count = repeat != nullptr ? repeat->find("count") : nullptr;
+  if (count == nullptr || count->kind != JsonKind::kNumber) return each;
+  return std::min(each * static_cast<std::int64_t>(std::clamp<double>(count->number, 1, kTooMany)), kTooMany);
+}
+
+const JsonValue& with_index(const JsonValue& object, int index, JsonDocument& document, Library& library) {
+  const JsonValue* copy = IndexFiller{std::to_string(index), document, library}.within(object);
+  return copy != nullptr ? *copy : object;
+}
+
+}  // namespace tessera
