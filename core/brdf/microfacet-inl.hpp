@@ -50,7 +50,9 @@ HWY_INLINE Floats3 sample_facet(Floats2 alpha, Floats3 view, Floats2 random) {
 
 /// π times the density with which mirroring `view` in a sampled facet gives `light`.
 HWY_INLINE Floats facet_density(Floats2 alpha, Floats3 light, Floats3 view) {
-  return 0.5F * ggx_distribution(alpha, normalized(light + view)) / (view.z + ggx_masking(alpha, view));
+  const Floats3 facet = normalized(light + view);
+  return zero_unless(facet.z > 0,
+                     0.5F * ggx_distribution(alpha, facet) / (view.z + ggx_masking(alpha, view)));
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -13,7 +13,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// A mirror, for all that can be seen. Lobes this narrow still fit a float.
+/// The least at which a lobe is evaluated. Lobes this narrow still fit a float.
 constexpr float kMirrorRoughness = 0.02F;
 /// Up to this, a reflection is a picture worth keeping sharp.
 constexpr float kSharpRoughness = 0.1F;

@@ -122,8 +122,9 @@ inline void bounce(const Junction& at, Floats glass_roughness) {
   if (at.brdf == nullptr) return;
   const Brdf& brdf = *at.brdf;
   const Floats least = splat(kMirrorRoughness);
-  const Floats3 light =
-      sample_glossy(brdf, at.lobes(), least, at.random.pair(kForGlossy), at.random.pair(kForChoices).x);
+  // Even the least lobe has a tail wide enough to blur a mirror's picture.
+  const Floats3 light = sample_glossy(brdf, at.lobes(), zero_unless(!at.mirrors(), least),
+                                      at.random.pair(kForGlossy), at.random.pair(kForChoices).x);
   const Reflected out = reflect(brdf, at.lobes(), Energy::kBalanced, light, least);
   const Floats density = at_least(glossy_density(brdf, at.lobes(), least, light), 1e-9F);
   // A mirror's weight is its albedo, without the noise of a lobe this narrow.

@@ -51,11 +51,16 @@ std::vector<Vec3> in_lanes(std::vector<Vec3> points, const Function& function) {
   return points;
 }
 
-/// Roberts's evenly spread sequence in the unit cube.
+/// The digits of `index`, mirrored about the point.
+double radical_inverse(int index, int base) {
+  return index == 0 ? 0 : (index % base + radical_inverse(index / base, base)) / base;
+}
+
+/// Hammersley's points, which are evenly spread in the unit cube and over each of its faces.
 std::vector<Vec3> random_numbers(int count = 4096) {
   std::vector<Vec3> numbers(count);
   for (int i = 0; i < count; ++i)
-    numbers[i] = glm::fract(0.5 + Vec3(0.8191725134, 0.6710436067, 0.5497004779) * (1.0 * i));
+    numbers[i] = {(i + 0.5) / count, radical_inverse(i, 2) + 0.5 / count, radical_inverse(i, 3)};
   return numbers;
 }
 

@@ -54,12 +54,13 @@ TEST_F(Furnace, LayersKeepAllLight) {
     expect_to_vanish({round(pbr(keys))});
 }
 
+// Its albedo is that of an isotropic lobe. These are the bounds in docs/light.md.
 TEST_F(Furnace, BrushedMetalKeepsAllLight) {
-  for (const double roughness : {0.1, 0.5})
+  for (const double roughness : {0.1, 0.3, 0.5, 0.7, 1.0})
     for (const double strength : {0.5, 1.0})
       expect_to_vanish({round(pbr(fmt::format(R"("metallic": 1, "roughness": {}, "anisotropy_strength": {})",
                                               roughness, strength)))},
-                       0.02);
+                       strength == 1 ? 0.04 : 0.02);
 }
 
 TEST_F(Furnace, GlassKeepsAllLight) {

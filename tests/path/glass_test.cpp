@@ -41,6 +41,8 @@ class TracedGlass : public PathTest {
 
 class Glass : public TracedGlass, public testing::WithParamInterface<const char*> {
  protected:
+  static bool is_direct() { return std::string_view(GetParam()) == "direct"; }
+
   Vec3 seen(const std::vector<std::string>& objects, double angle) {
     return measure({.objects = objects, .camera = slanting(angle), .subframes = 16, .lighting = GetParam()});
   }
@@ -76,10 +78,13 @@ TEST_P(Glass, ThinGlassTintsAndDoesNotBend) {
 
 TEST_P(Glass, ASlabPassesWhatFresnelsLawsLeave) {
   for (const double ior : {1.33, 1.5, 2.4})
-    for (const double angle : {0.0, 0.6, 1.0, 1.3})
+    for (const double angle : {0.0, 0.6, 1.0, 1.3}) {
+      // Direct light ends after three reflections, so it lacks the terms from the fourth on.
+      const double r = reflectance(angle, ior), lost = is_direct() ? std::pow(r, 4) : 0;
       EXPECT_THAT(seen({slab(solid(fmt::format(R"("ior": {})", ior))), level(kBright)}, angle),
-                  IsAbout(through_slab(reflectance(angle, ior)), 0.005))
+                  IsAbout(through_slab(r) * (1 - lost), 0.005))
           << ior << " " << angle;
+    }
 }
 
 TEST_P(Glass, ASlabReflectsTheRest) {
@@ -155,7 +160,7 @@ TEST_P(Glass, ItShowsTheBackgroundUnlessThePanoramaIsVisible) {
   EXPECT_THAT(mean_of(light_in(snapshot)), IsAbout(Vec3(0.96, 0, 0), 0.01));
 }
 
-TEST_P(Glass, ALampsLightPassesStraightThroughTinted) {
+TEST_P(Glass, ALampsLightPassesStraightThrough) {
   const auto under = [&](const std::string& glass) {
     return measure({.objects = {glass, level(kMatt)},
                     .lights = R"({"type": "directional", "direction": [0, -1, 0], "shadows": true})",
@@ -163,16 +168,21 @@ TEST_P(Glass, ALampsLightPassesStraightThroughTinted) {
                     .lighting = GetParam(),
                     .bounces = 0});
   };
-  EXPECT_THAT(under(level(thin(R"("color": "#f0c060")"), 2)), IsAbout(0.96 * amber_, 0.01));
+  // A shadow map has no colour, and each face in it passes four fifths.
+  EXPECT_THAT(under(level(thin(R"("color": "#f0c060")"), 2)),
+              IsAbout(is_direct() ? Vec3(0.8) : 0.96 * amber_, 0.01));
+  // A shadow ray loses the reflection only where it enters.
   EXPECT_THAT(under(slab(solid(R"("attenuation_color": "#f0c060", "attenuation_distance": 0.5)"))),
-              IsAbout(through_slab(0.04, amber_ * amber_), 0.04));
+              IsAbout(is_direct() ? Vec3(0.8 * 0.8) : 0.96 * amber_ * amber_, 0.01));
 }
 
 TEST_F(TracedGlass, ABallFocusesAPanelButNotALamp) {
-  // A ball's focal length is n / (2 (n - 1)) radii.
-  const Shot lamp{
-      .objects = {ball(solid(), {0, 1.5, 0}), level(kMatt)}, .lights = kNoon, .camera = looking_at(Vec3(0))};
-  EXPECT_THAT(measure(lamp), IsAbout(0.95, 0.05));
+  // A ball's focal length is n / (2 (n - 1)) radii. With bounces, it would also mirror the lit floor.
+  const Shot lamp{.objects = {ball(solid(), {0, 1.5, 0}), level(kMatt)},
+                  .lights = kNoon,
+                  .camera = looking_at(Vec3(0)),
+                  .bounces = 0};
+  EXPECT_THAT(measure(lamp), IsAbout(0.96, 0.01));
   Shot panel{.objects = {shape("plane", R"("color": "#000", "emissive": "#fff")", {0, 10, 0}), level(kMatt)},
              .camera = lamp.camera};
   const double bare = measure(panel).g;

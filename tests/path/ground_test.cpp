@@ -38,12 +38,22 @@ TEST_F(GroundShadow, IsAsStrongAsItsKeySays) {
 }
 
 TEST_F(GroundShadow, TakesAwayEachLampsShareOfTheLight) {
-  // The sun gives 3 parts in 4, and the ball's shadow from it lies around x = 1.6.
+  // The sun gives 3 parts in 5, and the ball's shadow from it lies around x = 1.6.
   for (const bool shadows : {true, false}) {
     Shot shot = under_a_ball(1.6);
     shot.lights += fmt::format(
-        R"(, {{"type": "directional", "direction": [4, -3, 0], "intensity": 5, "shadows": {}}})", shadows);
-    EXPECT_THAT(measure(shot), IsAbout((1 - hidden_by_ball({1.6, 1.2, 0})) / 4 + (shadows ? 0 : 0.75), 0.01));
+        R"(, {{"type": "directional", "direction": [4, -3, 0], "intensity": 2.5, "shadows": {}}})", shadows);
+    EXPECT_THAT(measure(shot),
+                IsAbout(0.4 * (1 - hidden_by_ball({1.6, 1.2, 0})) + (shadows ? 0 : 0.6), 0.01));
+  }
+}
+
+TEST_F(GroundShadow, AFaintOneIsLightenedByUnderTwoInAHundred) {
+  for (const double sun : {2.0, 3.0, 5.0, 9.0}) {
+    Shot shot = under_a_ball(1.6);
+    shot.lights += fmt::format(
+        R"(, {{"type": "directional", "direction": [0, -1, 0], "intensity": {}, "shadows": false}})", sun);
+    EXPECT_THAT(measure(shot), IsAbout(1 - hidden_by_ball({1.6, 1.2, 0}) / (1 + sun) + 0.01, 0.01)) << sun;
   }
 }
 

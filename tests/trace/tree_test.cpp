@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <bit>
 #include <glm/gtc/matrix_transform.hpp>
 #include <numbers>
 #include <random>
@@ -107,10 +108,8 @@ class Tree : public testing::Test {
       trace_kernels(level).find_hits(tree, rays, found.hits);
       trace_kernels(level).find_blockages(tree, rays, found.blockages);
       if (first.hits.empty()) first = found;
-      const auto fields = [](const Hit& h) {
-        return std::tie(h.distance, h.instance, h.triangle, h.barycentric);
-      };
-      EXPECT_TRUE(std::ranges::equal(found.hits, first.hits, {}, fields, fields)) << simd_level_name(level);
+      const auto bits = [](const Hit& hit) { return std::bit_cast<std::array<std::uint32_t, 5>>(hit); };
+      EXPECT_TRUE(std::ranges::equal(found.hits, first.hits, {}, bits, bits)) << simd_level_name(level);
       EXPECT_TRUE(found.blockages == first.blockages) << simd_level_name(level);
     }
     return first;
@@ -173,7 +172,12 @@ class Tree : public testing::Test {
       if (truth.hit.instance == kNoInstance) continue;
       ++compared;
       EXPECT_EQ(found.hits[i].triangle, truth.hit.triangle) << i;
-      EXPECT_NEAR(found.hits[i].distance, truth.hit.distance, 1e-4) << i;
+      // Rounding moves a face along its normal, which a grazing ray magnifies.
+      const Corners met = corners_of(instances[truth.hit.instance], truth.hit.triangle);
+      const Vec3 normal = glm::normalize(glm::cross(met[1] - met[0], met[2] - met[0]));
+      EXPECT_NEAR(found.hits[i].distance, truth.hit.distance,
+                  1e-5 / std::abs(glm::dot(normal, Vec3(rays[i].direction))))
+          << i;
       EXPECT_LT(glm::distance(found.hits[i].barycentric, truth.hit.barycentric), 2e-3) << i;
     }
     EXPECT_GT(compared, count / 3);

@@ -87,11 +87,17 @@ double GroundPatch::fade(Vec3 point) const {
   const double away = glm::distance(point, glm::clamp(point, core_.low, core_.high));
   const double share = 1 - glm::smoothstep(0.3, 0.98, away / margin_);
   if (!stays_in_view_) return share;
-  const Vec3 clip = to_clip(point);
-  if (clip.z <= 0) return 0;
+  // Filtering spreads a texel over its neighbours, and over the pixels around it.
+  Vec2 farthest(0);
+  for (const Vec3 step : {Vec3(1, 0, 1), Vec3(1, 0, -1), Vec3(-1, 0, 1), Vec3(-1, 0, -1)}) {
+    const Vec3 clip = to_clip(point + step * texel_size_);
+    if (clip.z <= 0) return 0;
+    farthest = glm::max(farthest, glm::abs(Vec2(clip)) / clip.z);
+  }
+  const Vec2 two_pixels = 4.0 / Vec2(view_.picture.width(), view_.picture.height());
   // The farther from the objects, the sooner it starts, so that the picture's frame does not show in its
   // shape.
-  const Vec2 to_edge = glm::max(0.985 - glm::abs(Vec2(clip)) / clip.z, 0.0);
+  const Vec2 to_edge = glm::max(1.0 - two_pixels - farthest, 0.0);
   const Vec2 inside = glm::smoothstep(Vec2(0), Vec2(std::min(0.1 + 3 * away / margin_, 0.7)), to_edge);
   return share * inside.x * inside.y;
 }
