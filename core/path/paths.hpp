@@ -41,6 +41,9 @@ struct TracedScene {
   /// The radiance that the picture shows as white.
   float white = 1;
   bool shows_sky = false;
+  /// The draw that shows the ground's shadow, and the colour that it was made for, which is above 0.
+  std::int32_t ground = kNoInstance;
+  Float3 backdrop{1};
   int subframe = 0;
   int subframes = 1;
 };

@@ -14,6 +14,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
+HWY_INLINE Floats3 straight_color(const FragmentBatch& batch, int i) {
+  return load3(batch.color, i) * (1.0F / at_least(load(batch.alpha + i), 1e-6F));
+}
+
 /// Sends on what alpha or culling lets past, and leaves the paths with the rest.
 inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentBatch& batch,
                        Arrivals& arrivals) {
@@ -29,7 +33,15 @@ inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentB
     Paths next = paths;
     next.throughput = paths.throughput * (1.0F - alpha);
     paths.throughput = paths.throughput * alpha;
-    if (all(alpha >= 1)) continue;
+    if (arrivals.instance == scene.ground) {
+      // Its colour is the background's, tinted. A path that ends elsewhere takes only the tint.
+      const Mask is_straight = has_flag(paths.flags, kStraight);
+      const Floats3 tint = clamp(straight_color(batch, i) / splat(scene.backdrop), 0, 1);
+      next.throughput = next.throughput + zero_unless(!is_straight, paths.throughput * tint);
+      paths.throughput = zero_unless(is_straight, paths.throughput);
+    } else if (all(alpha >= 1)) {
+      continue;
+    }
     const Floats cutoff = hn::Min(paths.cutoff, largest_of(paths.throughput + next.throughput));
     const Mask goes_on =
         thin_out(scene.is_traced, cutoff, random_for(scene, tile, paths.pixel).pair(kForRoulette + 4).x,
@@ -38,10 +50,6 @@ inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentB
              load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
              splat(std::numeric_limits<float>::infinity()), arrivals.instance);
   }
-}
-
-HWY_INLINE Floats3 straight_color(const FragmentBatch& batch, int i) {
-  return load3(batch.color, i) * (1.0F / at_least(load(batch.alpha + i), 1e-6F));
 }
 
 /// Adds the batch's colour as light that the paths have found.

@@ -57,6 +57,24 @@ TEST_F(GroundShadow, AFaintOneIsLightenedByUnderTwoInAHundred) {
   }
 }
 
+TEST_F(GroundShadow, TintsWhatAMirrorShowsAndDoesNotGlow) {
+  // The camera looks up at a mirror, which shows the ground under an amber sheet, and a dim sky beyond that.
+  const Vec3 passing = 0.96 * Vec3(1, light_of(0xc0), light_of(0x60));
+  for (const char* background : {"#fff", "#aaa", "transparent"}) {
+    const Shot shot{
+        .objects = {shape("plane", kMirror, {0, 1, 0}, Vec3(0.002)),
+                    shape("plane",
+                          R"("shading": "pbr", "transmission": 1, "roughness": 0, "color": "#ffc060")",
+                          {0, 2, 0}),
+                    R"({"type": "ground", "height": 0})"},
+        .lights = R"({"type": "ambient", "intensity": 0.1},
+                     {"type": "directional", "direction": [0.1, -1, 0], "intensity": 100})",
+        .camera = looking_at({0, 1, 0}, {0, -0.1, 0}),
+        .background = background};
+    EXPECT_THAT(measure(shot), IsAbout(0.1 * passing, 0.005)) << background;
+  }
+}
+
 TEST_F(GroundShadow, IsTheSameUnderDirectLight) {
   Shot shot{.objects = {shape("torus", unlit("#f00")), kGround},
             .lights = R"({"type": "studio"})",

@@ -9,6 +9,7 @@
 #include "core/render/film/denoise.hpp"
 #include "core/render/film/exposure.hpp"
 #include "core/render/film/subframes.hpp"
+#include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/ray_targets.hpp"
 
@@ -19,6 +20,14 @@ namespace {
 constexpr int kDirectBounces = 3;
 
 bool shows_sky(const Snapshot& snapshot) { return std::ranges::any_of(snapshot.lights, &Light::visible); }
+
+std::int32_t ground_draw(const Snapshot& snapshot, const DrawList& list) {
+  const auto ground = std::ranges::find_if(snapshot.instances, &Instance::is_ground);
+  if (ground == snapshot.instances.end()) return kNoInstance;
+  const auto& draws = list.shadings();
+  const auto draw = std::ranges::find(draws, ground->mesh.get(), &DrawShading::mesh);
+  return draw == draws.end() ? kNoInstance : static_cast<std::int32_t>(draw - draws.begin());
+}
 
 class FilmFrame {
  public:
@@ -112,6 +121,8 @@ class FilmFrame {
     if (denoises())
       scene.most_light = scene.white * std::sqrt(static_cast<float>(std::max(development_.subframes, 16)));
     scene.shows_sky = shows_sky(snapshot_);
+    scene.ground = ground_draw(snapshot_, list);
+    scene.backdrop = ground_backdrop(snapshot_.image);
     scene.subframe = static_cast<int>(&subframe - subframes_.data());
     scene.subframes = development_.subframes;
     return scene;

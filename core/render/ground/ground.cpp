@@ -99,8 +99,7 @@ class GroundTracer {
 /// Black, with the shadow as alpha. What tinted glass lets through beyond that is drawn as the background's
 /// colour.
 Image shadow_picture(const NoisyLight& reaching, const GroundPatch& patch, const Snapshot& snapshot) {
-  const Float4 background = premultiplied(snapshot.image.background);
-  const Vec3 backdrop = Float3(background) + (1 - background.a);
+  const Vec3 backdrop = ground_backdrop(snapshot.image);
   Image image = blank_image(patch.texels.x, patch.texels.y);
   image.opaque = false;
   tbb::parallel_for(0, image.height, [&](int y) {
@@ -133,6 +132,11 @@ std::shared_ptr<const Mesh> quad_over(const GroundPatch& patch) {
 }
 
 }  // namespace
+
+Float3 ground_backdrop(const ImageSettings& image) {
+  const Float4 background = premultiplied(image.background);
+  return glm::max(Float3(background) + (1 - background.a), 1e-6F);
+}
 
 Snapshot with_ground_drawn(const Snapshot& snapshot, RenderContext& context, std::int64_t& rays) {
   const GroundPatch patch(snapshot);

@@ -8,4 +8,7 @@ namespace tessera {
 /// rest of the renderer then knows no ground, and mirrors and glass show the shadow like anything else.
 Snapshot with_ground_drawn(const Snapshot& snapshot, RenderContext& context, std::int64_t& rays);
 
+/// The colour that glass tints in that texture: the background over white, and never quite black.
+Float3 ground_backdrop(const ImageSettings& image);
+
 }  // namespace tessera
