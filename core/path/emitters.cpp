@@ -109,7 +109,7 @@ Emitters::Emitters(std::span<const DrawShading> surfaces) : indices_(surfaces.si
         powers->back() * glm::length(cofactors * (area == Vec3(0) ? Vec3(0, 0, 1) : glm::normalize(area)));
     if (!(power > 0 && std::isfinite(power))) continue;
     indices_[i] = static_cast<std::int32_t>(draws_.size());
-    draws_.push_back({surface.mesh, &material, surface.to_view, surface.handedness, powers});
+    draws_.push_back({surface.mesh, &material, surface.to_view, surface.handedness, surface.opacity, powers});
     powers_.push_back(powers_.back() + power);
   }
 }
@@ -143,7 +143,7 @@ EmitterSample Emitters::sample(Vec2 random) const {
       Float3(draw.to_view * Float4(at(0), 1)) + second * barycentric.y + third * barycentric.z,
       static_cast<float>(2 * chance_among(powers_, index) * chance_among(*draw.powers, triangle) / length),
       normal * (draw.handedness / length), culled_side(draw.material->cull),
-      Float4(emission_at(*draw.material, *draw.mesh, corners, barycentric), 0)};
+      Float4(emission_at(*draw.material, *draw.mesh, corners, barycentric) * draw.opacity, 0)};
 }
 
 float Emitters::chance_of(std::int32_t draw, std::int32_t triangle) const {

@@ -49,6 +49,7 @@ class Emitters {
     const Material* material;
     FloatMat4 to_view;
     float handedness;
+    float opacity;
     /// By triangle. Instances of one mesh and material share it.
     std::shared_ptr<const Powers> powers;
   };
