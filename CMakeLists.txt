@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(tessera VERSION 1.0.0 DESCRIPTION "A reproducible software rasterizer" LANGUAGES CXX)
 
 option(TESSERA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(TESSERA_PYTHON "Build the Python module" OFF)
 
 # Inside another project nobody edits Tessera, and each folder compiles much faster as one unit.
 if(NOT PROJECT_IS_TOP_LEVEL)
@@ -16,6 +17,9 @@ add_subdirectory(core)
 add_subdirectory(cli)
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
+endif()
+if(TESSERA_PYTHON)
+  add_subdirectory(python)
 endif()
 if(TESSERA_TESTS)
   enable_testing()

@@ -70,6 +70,9 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
   }
   for (const Clip& clip : summary.clips)
     info["clips"].push_back({{"name", clip.name}, {"seconds", clip.seconds}});
+  info["parts"] = Json::array();
+  for (const std::string& name : scene.part_names())
+    info["parts"].push_back({{"id", info["parts"].size() + 1}, {"name", name}});
   info["variants"] = summary.variants;
   info["model_lights"] = summary.model_lights;
   for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.string());
@@ -78,11 +81,12 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
 
 /// A heading with its count, above a numbered line for each item.
 template <class Item, class Describe>
-std::string info_list(std::string_view heading, const std::vector<Item>& items, Describe describe) {
+std::string info_list(std::string_view heading, const std::vector<Item>& items, Describe describe,
+                      std::size_t first = 0) {
   constexpr std::size_t kMostListed = 50;
   std::string text = fmt::format("{:<11}{}\n", heading, items.size());
   for (std::size_t i = 0; i < std::min(items.size(), kMostListed); ++i)
-    text += fmt::format("  {:>3}  {}\n", i, describe(items[i]));
+    text += fmt::format("  {:>3}  {}\n", first + i, describe(items[i]));
   return items.size() > kMostListed ? text + "       ... (--json lists them all)\n" : text;
 }
 
@@ -143,6 +147,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   text += info_list("clips", summary.clips, [](const Clip& clip) {
     return fmt::format("{}: {:.4g} s", info_name(clip.name), clip.seconds);
   });
+  text += info_list("parts", scene.part_names(), info_name, 1);
   if (!summary.variants.empty()) text += info_list("variants", summary.variants, info_name);
   if (summary.model_lights > 0) count("own lights", summary.model_lights);
   return text + info_list("files", scene.files(),
@@ -166,7 +171,7 @@ Command info_command() {
   auto flags = std::make_shared<InfoFlags>();
   Command command{
       .name = "info",
-      .summary = "Describe a scene or model: counts, bounds, materials, textures, cameras and clips",
+      .summary = "Describe a scene or model: counts, bounds, parts, materials, textures, cameras and clips",
       .examples = {"tessera info chair.glb", "tessera info scene.json --json"}};
   command.argument("INPUT", flags->input, "A scene file or a model file");
   command.flag("--json", flags->json, "Print the description as JSON");

@@ -12,6 +12,8 @@
 #include "cli/render_flags.hpp"
 #include "cli/render_summary.hpp"
 #include "core/batch/watch.hpp"
+#include "core/scene/view_options.hpp"
+#include "core/tools/contact_sheet.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
@@ -22,6 +24,8 @@ struct RenderArguments : RenderFlags {
   std::optional<std::string> format;
   std::optional<std::string> shard;
   InputFilter filter;
+  std::optional<std::string> cameras_file;
+  bool sheet = false;
   bool resume = false;
   bool watch = false;
   bool print_scene = false;
@@ -39,6 +43,7 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
   if (arguments.watch && std::ranges::count(arguments.inputs, "-") > 0)
     throw Error("--watch", "it needs files to watch, not stdin");
   settings.load = with_stdin(settings.load, arguments.inputs);
+  settings.cameras_file = arguments.cameras_file;
   settings.format = arguments.format;
   settings.resume = arguments.resume;
   settings.filter = arguments.filter;
@@ -49,6 +54,7 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
 
 std::string advice_on_stopping(const RenderArguments& arguments) {
   if (arguments.watch) return "Stopped watching.";
+  if (arguments.sheet) return "Stopped. A sheet has to be started again.";
   if (choose_output(arguments.output, arguments.format, "", false).stream) {
     return "Stopped. A video or stream has to be started again; numbered pictures can go on with --resume.";
   }
@@ -58,7 +64,8 @@ std::string advice_on_stopping(const RenderArguments& arguments) {
 int print_scene(const RenderArguments& arguments) {
   if (arguments.inputs.size() != 1) throw Error("--print-scene", "it takes one input");
   if (arguments.output || arguments.format || arguments.frames || arguments.shard || arguments.resume ||
-      arguments.watch || arguments.bits || !arguments.passes.empty()) {
+      arguments.watch || arguments.sheet || arguments.cameras_file || arguments.bits ||
+      !arguments.passes.empty()) {
     throw Error("--print-scene",
                 "it renders nothing, so leave out -o and the other flags about frames and files");
   }
@@ -78,6 +85,10 @@ class RenderRun {
       warning_listener(arguments_.strict)(place, cause);
       summary_.warn(place, cause);
     };
+    if (arguments.sheet)
+      settings_.take_for_sheet = [this](const Job& job, int frame, const Image& picture) {
+        sheet_->add(job, frame, picture);
+      };
   }
 
   /// Leaves out the inputs that `earlier` has rendered, unless they have changed. Returns the exit status.
@@ -88,7 +99,10 @@ class RenderRun {
       // Before sharing the frames out, so that every shard refuses alike.
       refuse_clashes(jobs_);
       keep_shard(jobs_, settings_.shard);
-      render_jobs(earlier, level);
+      if (arguments_.sheet) sheet_.emplace(jobs_, view_names(settings_.load));
+      // A sheet needs every picture again.
+      render_jobs(sheet_ ? nullptr : earlier, level);
+      if (sheet_ && !sheet_->empty() && !stop_) write_image(*settings_.output, sheet_->image());
     } catch (const Error& error) {
       print_error(error);
       summary_.refuse(error.what());
@@ -153,6 +167,7 @@ class RenderRun {
   RenderSummary summary_;
   ErrorPrinter errors_;
   std::vector<Job> jobs_;
+  std::optional<ContactSheet> sheet_;
   bool refused_ = false;
 };
 
@@ -202,6 +217,10 @@ Command render_command() {
   command.option("--format", arguments->format, "FORMAT", "What -o - writes").suggest({"raw", "png", "y4m"});
   command.option("--shard", arguments->shard, "I/N",
                  "Render the I-th of N shares of the frames, counting from 1");
+  command.flag("--sheet", arguments->sheet,
+               "Tile all the pictures, with captions, into the one file that -o names");
+  command.option("--write-cameras", arguments->cameras_file, "FILE",
+                 "Also write each frame's camera, as a NeRF transforms.json");
   command.flag("--resume", arguments->resume,
                "Skip frames already written from the same scene, assets and settings");
   command.flag("--watch", arguments->watch, "Render again whenever the scene or an asset is saved");

@@ -26,7 +26,7 @@ struct RenderFlags {
     command.option("--frames", frames, "LIST", "Such as 7, 0-99, 0-99x2 or 0,10,20-29; default: all");
     command.option("--bits", bits, "N", "Bits for each channel of a PNG; default: 8").suggest({"8", "16"});
     command.option("--pass", passes, "NAME=FILE",
-                   "Also write depth, distance, uv, normal or id as .pfm, .exr or .png");
+                   "Also write depth, distance, uv, normal, albedo, id or part as .npy, .pfm, .exr or .png");
     command.flag("--strict", strict, "Treat warnings as errors");
     command.flag("-q,--quiet", quiet, "Print only warnings and errors");
     command.flag("--json", json, "Print a summary as JSON");
@@ -37,7 +37,8 @@ struct RenderFlags {
 
   BatchSettings settings() const {
     BatchSettings batch{.output = output, .frames = frames, .bits = bits, .load = load};
-    for (const std::string& pass : passes) batch.passes.push_back(parse_pass(pass));
+    for (const std::string& pass : passes)
+      batch.passes.emplace_back(parse_pass(pass)).sixteen_bits = bits == 16;
     return batch;
   }
 };

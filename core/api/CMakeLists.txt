@@ -1,5 +1,5 @@
 # The shared library that other projects link, as tessera::tessera.
-add_library(tessera_api SHARED tessera.cpp)
+add_library(tessera_api SHARED supplied.cpp tessera.cpp)
 add_library(tessera::tessera ALIAS tessera_api)
 tessera_compile_settings(tessera_api)
 target_include_directories(tessera_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)

@@ -39,6 +39,8 @@ inline constexpr std::size_t kTextBytes = 65'536;
 inline constexpr std::int64_t kModelTexels = std::int64_t{1} << 31;
 /// Of one frame, with instancing multiplied out.
 inline constexpr std::int64_t kInstances = 2'000'000;
+/// As many as a float counts exactly.
+inline constexpr std::int64_t kParts = 1 << 24;
 inline constexpr std::int64_t kInstancedPrimitives = 500'000'000;
 
 }  // namespace tessera::limits

@@ -45,31 +45,37 @@ Placeholder find_placeholder(std::string_view text) {
   return padded.digits == 0 || (lone.digits > 0 && padded_is_in_a_folder) ? lone : padded;
 }
 
-std::string with_input_name(std::string_view text, std::string_view name) {
-  constexpr std::string_view kSlot = "{name}";
+std::string with_slot_filled(std::string_view text, std::string_view slot, std::string_view name) {
   std::string filled;
-  for (std::size_t at = text.find(kSlot); at != std::string_view::npos; at = text.find(kSlot)) {
+  for (std::size_t at = text.find(slot); at != std::string_view::npos; at = text.find(slot)) {
     filled.append(text.substr(0, at)).append(name);
-    text.remove_prefix(at + kSlot.size());
+    text.remove_prefix(at + slot.size());
   }
   return filled.append(text);
 }
 
 }  // namespace
 
-FilePattern::FilePattern(std::string_view text, std::string_view input_name) {
+FilePattern::FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views) {
   const Placeholder number = find_placeholder(text);
+  const auto filled = [&](std::string_view part) {
+    return with_slot_filled(views.size() == 1 ? with_slot_filled(part, "{view}", views[0]) : part, "{name}",
+                            input_name);
+  };
   digits_ = number.digits;
-  before_ = with_input_name(is_numbered() ? text.substr(0, number.start) : text, input_name);
-  if (is_numbered()) after_ = with_input_name(text.substr(number.end), input_name);
+  before_ = filled(digits_ > 0 ? text.substr(0, number.start) : text);
+  if (digits_ > 0) after_ = filled(text.substr(number.end));
+  if (views.size() > 1 && text.find("{view}") != std::string_view::npos) views_ = std::move(views);
 }
 
 std::filesystem::path FilePattern::at(int frame) const {
-  return is_numbered() ? fmt::format("{}{:0{}}{}", before_, frame, digits_, after_) : before_;
+  const std::string path = digits_ > 0 ? fmt::format("{}{:0{}}{}", before_, frame, digits_, after_) : before_;
+  return views_.empty() ? path : with_slot_filled(path, "{view}", views_[frame % views_.size()]);
 }
 
 std::filesystem::path FilePattern::folder() const {
-  const std::filesystem::path start = before_;
+  const std::filesystem::path start =
+      before_.substr(0, views_.empty() ? std::string::npos : before_.find("{view}"));
   return start.has_parent_path() ? start.parent_path() : ".";
 }
 

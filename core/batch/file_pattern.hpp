@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace tessera {
 
@@ -13,9 +14,10 @@ namespace tessera {
 class FilePattern {
  public:
   FilePattern() = default;
-  FilePattern(std::string_view text, std::string_view input_name);
+  /// If there are `views`, frame i has view i, or all have the only one, and `{view}` is its name.
+  FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views = {});
 
-  bool is_numbered() const { return digits_ > 0; }
+  bool is_numbered() const { return digits_ > 0 || !views_.empty(); }
   std::filesystem::path at(int frame) const;
 
   /// For messages, with `#` for each digit.
@@ -28,6 +30,8 @@ class FilePattern {
   std::string before_;
   std::size_t digits_ = 0;
   std::string after_;
+  /// Empty unless the name differs by them.
+  std::vector<std::string> views_;
 };
 
 }  // namespace tessera

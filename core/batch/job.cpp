@@ -2,12 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <unordered_map>
 
 #include "core/base/folders.hpp"
 #include "core/base/lap_timer.hpp"
 #include "core/base/protected_files.hpp"
 #include "core/batch/mentioned_files.hpp"
+#include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -31,7 +33,20 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
   if (settings.bits && settings.bits != 8 && settings.bits != 16) {
     throw Error("--bits", fmt::format("expected 8 or 16, not {}", *settings.bits));
   }
-  if (settings.bits && !output.is_png()) {
+  if (settings.take_for_sheet) {
+    if (!settings.output || output.stream || output.is_exr() || output.files->text() != *settings.output ||
+        output.files->is_numbered())
+      throw Error("--sheet", "-o must name one .png, .jpg, .webp, .bmp or .tga file for it");
+    if (settings.resume || settings.shard.count > 1 || settings.bits == 16)
+      throw Error(
+          "--sheet",
+          "a sheet is made in one run and with 8 bits, so --resume, --shard and --bits 16 do not apply");
+  }
+  if (settings.cameras_file && settings.shard.count > 1)
+    throw Error("--write-cameras",
+                "shards cannot share one file; once they are done, run without --shard and with --resume");
+  const bool has_png_pass = std::ranges::count(settings.passes, PassFormat::kPng, &PassRequest::format) > 0;
+  if (settings.bits && !output.is_png() && !has_png_pass) {
     throw Error("--bits", output.is_exr()
                               ? "an EXR always holds half floats, so leave the flag out"
                               : "it is for PNG only; write .png files, or a stream with --format png");
@@ -55,12 +70,27 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   job.frames = settings.frames
                    ? parse_frames(*settings.frames, frame_count, job.input.path.string() + ": --frames")
                    : all_frames(frame_count);
-  job.output = choose_output(settings.output, settings.format, job.input.name, frame_count > 1);
+  const std::vector<std::string> views = view_names(settings.load);
+  job.size = {job.scene->image().width, job.scene->image().height};
+  job.output = choose_output(settings.output, settings.format, job.input.name, frame_count > 1, views);
+  job.output.is_sheet = static_cast<bool>(settings.take_for_sheet);
+  if (job.output.is_sheet) job.output.stream = StreamFormat::kRaw;
+  if (job.output.stream && !job.scene->has_one_size())
+    throw Error(job.input.path.string(),
+                "its cameras differ in size, so they cannot share one file; write numbered pictures, or give "
+                "a --size");
+  if (settings.cameras_file) {
+    Warnings ignored;
+    if (job.scene->snapshot(0, ignored).camera.orthographic)
+      throw Error(job.input.path.string(),
+                  "--write-cameras needs a perspective camera, since its format has no other kind");
+    job.cameras_file = FilePattern(*settings.cameras_file, job.input.name).at(0);
+  }
   // Whether a WebP is a stream depends on the input.
   check_stream(job.output, settings);
   if (!job.output.stream) require_numbered(*job.output.files, job);
   for (const PassRequest& pass : settings.passes) {
-    require_numbered(job.pass_files.emplace_back(pass.files, job.input.name), job);
+    require_numbered(job.pass_files.emplace_back(pass.files, job.input.name, views), job);
   }
 }
 
@@ -133,9 +163,12 @@ void refuse_clashes(const std::vector<Job>& jobs) {
   for (const Job& job : jobs) {
     for (const std::filesystem::path& file : job.sources->named_files()) claims.read(file);
   }
+  bool has_sheet = false;
   for (const Job& job : jobs) {
     if (job.failure) continue;
-    if (job.output.stream && job.output.files) claims.write(job.output.files->at(0), job);
+    if (job.cameras_file) claims.write(*job.cameras_file, job);
+    if (job.output.stream && job.output.files && !std::exchange(has_sheet, job.output.is_sheet))
+      claims.write(job.output.files->at(0), job);
     for (const int frame : job.frames) {
       for (const std::filesystem::path& file : job.files_of(frame)) claims.write(file, job);
     }

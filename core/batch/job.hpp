@@ -19,6 +19,8 @@ namespace tessera {
 /// this, further scenes are put aside and loaded again in their turn.
 inline constexpr std::uintmax_t kKeptFileBytes = 32 << 20;
 
+struct Job;
+
 /// What is asked of every input.
 struct BatchSettings {
   std::optional<std::string> output;  ///< As `-o`.
@@ -31,6 +33,10 @@ struct BatchSettings {
   LoadOptions load;
   bool resume = false;
   Warnings::Listener on_warning;
+  /// The text of a `FilePattern`, for a transforms.json.
+  std::optional<std::string> cameras_file;
+  /// If set, `output` names a sheet, and this gets each picture in place of a file.
+  std::function<void(const Job&, int frame, const Image&)> take_for_sheet;
 };
 
 /// The work for one input.
@@ -43,6 +49,9 @@ struct Job {
   Output output;
   /// One for each of the settings' passes.
   std::vector<FilePattern> pass_files;
+  std::optional<std::filesystem::path> cameras_file;
+  /// Of the scene's picture.
+  glm::ivec2 size{0};
 
   std::unique_ptr<Warnings> warnings;
   /// Empty if it was put aside to save memory.

@@ -29,7 +29,7 @@ std::optional<StreamFormat> video_format_of(const std::string& extension) {
 }  // namespace
 
 Output choose_output(const std::optional<std::string>& path, const std::optional<std::string>& format,
-                     const std::string& input_name, bool animated) {
+                     const std::string& input_name, bool animated, const std::vector<std::string>& views) {
   const std::optional<StreamFormat> asked =
       format ? std::optional(parse_stream_format(*format)) : std::nullopt;
   if (path == "-") {
@@ -40,7 +40,10 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
   std::string text = path.value_or("renders/");
   std::error_code missing;
   if (text.ends_with('/') || std::filesystem::is_directory(text, missing)) {
-    text = (std::filesystem::path(text) / (animated ? "{name}/####.png" : "{name}.png")).string();
+    text = (std::filesystem::path(text) / (views.size() > 1 ? "{name}/{view}.png"
+                                           : animated       ? "{name}/####.png"
+                                                            : "{name}.png"))
+               .string();
   }
   const std::string extension = lower_case_extension(text);
   const std::optional<ImageFormat> still = extension == ".exr" ? ImageFormat::kExr : image_format_of(text);
@@ -57,7 +60,7 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
                 fmt::format("{} does not fit the output \"{}\"; for stdout add -o -", *format, text));
   }
 
-  Output output{FilePattern(text, input_name), still || video ? video : asked,
+  Output output{FilePattern(text, input_name, views), still || video ? video : asked,
                 still.value_or(ImageFormat::kPng)};
   if (output.stream && output.files->is_numbered()) {
     throw Error("-o",

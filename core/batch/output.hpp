@@ -18,6 +18,8 @@ struct Output {
   /// Empty if each frame is a file of its own, in `image_format`.
   std::optional<StreamFormat> stream;
   ImageFormat image_format = ImageFormat::kPng;
+  /// Whether the pictures of all inputs go onto one sheet, which the caller makes.
+  bool is_sheet = false;
 
   bool is_png() const { return stream ? stream == StreamFormat::kPng : image_format == ImageFormat::kPng; }
   bool is_exr() const { return !stream && image_format == ImageFormat::kExr; }
@@ -28,6 +30,7 @@ struct Output {
 
 /// What `-o` and `--format` mean for one input. Throws an `Error` if they do not fit together.
 Output choose_output(const std::optional<std::string>& path, const std::optional<std::string>& format,
-                     const std::string& input_name, bool animated);
+                     const std::string& input_name, bool animated,
+                     const std::vector<std::string>& views = {});
 
 }  // namespace tessera

@@ -6,24 +6,29 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstring>
 #include <limits>
 
 #include "core/base/files.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
+#include "core/image/color.hpp"
 #include "core/image/pixels.hpp"
+#include "core/image/png.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
 
 /// In the order of `Pass`.
-constexpr std::array<std::string_view, 5> kPassNames{"depth", "distance", "uv", "normal", "id"};
+constexpr std::array<std::string_view, 7> kPassNames{"depth", "distance", "uv",    "normal",
+                                                     "id",    "part",     "albedo"};
 
 /// Calls `color_of` with the channels of each pixel that something is drawn on. It returns sRGB from 0 to 1.
 template <class ColorOf>
-Image paint_pass(const FloatImage& values, const ColorOf& color_of) {
+Image paint_pass(const FloatImage& values, const ColorOf& color_of, bool sixteen_bits = false) {
   Image view = blank_image(values.width, values.height);
+  if (sixteen_bits) view.low_bytes.assign(view.rgba.size(), 255);
   view.opaque = true;
   view.render_revision = kRenderRevision;
   for (std::size_t pixel = 0; pixel < pixel_count(view); ++pixel) {
@@ -31,8 +36,10 @@ Image paint_pass(const FloatImage& values, const ColorOf& color_of) {
     for (int c = 0; c < values.channels; ++c) value[c] = values.values[pixel * values.channels + c];
     const Vec3 color = value == Vec3{0} ? value : color_of(value);
     for (int c = 0; c < 3; ++c) {
-      view.rgba[4 * pixel + c] =
-          color[c] > 0 ? static_cast<std::uint8_t>(std::lround(std::min(color[c], 1.0) * 255)) : 0;
+      const long level =
+          color[c] > 0 ? std::lround(std::min(color[c], 1.0) * (sixteen_bits ? 65535 : 255)) : 0;
+      view.rgba[4 * pixel + c] = static_cast<std::uint8_t>(sixteen_bits ? level >> 8 : level);
+      if (sixteen_bits) view.low_bytes[4 * pixel + c] = static_cast<std::uint8_t>(level);
     }
     view.rgba[4 * pixel + 3] = 255;
   }
@@ -60,37 +67,98 @@ Vec3 color_of_id(double id) {
   return 0.25 + 0.7 * glm::clamp(pure, 0.0, 1.0);
 }
 
+/// Version 1.0 of NumPy's format, whose header ends on a multiple of 64 bytes.
+std::string encode_npy(const FloatImage& values, bool as_integers) {
+  std::string header = fmt::format("{{'descr': '<{}4', 'fortran_order': False, 'shape': ({}, {}{}), }}",
+                                   as_integers ? 'i' : 'f', values.height, values.width,
+                                   values.channels == 1 ? "" : fmt::format(", {}", values.channels));
+  header.resize(117, ' ');
+  std::string file = std::string("\x93NUMPY\1\0\x76\0", 10) + header + '\n';
+  const std::size_t start = file.size();
+  file.append(reinterpret_cast<const char*>(values.values.data()), 4 * values.values.size());
+  for (std::size_t i = 0; as_integers && i < values.values.size(); ++i) {
+    const auto whole = static_cast<std::int32_t>(values.values[i]);
+    std::memcpy(&file[start + 4 * i], &whole, 4);
+  }
+  return file;
+}
+
+/// A length in thousandths, or a number. One that does not fit gets the nearest that does.
+std::string encode_numbers(const PassRequest& request, const FloatImage& values, double pixel_aspect,
+                           Warnings& warnings) {
+  const double scale = holds_whole_numbers(request.pass) ? 1 : 1000;
+  std::vector<std::uint16_t> levels(values.values.size());
+  bool all_fit = true;
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    if (values.values[i] == 0) continue;
+    const double level = std::floor(values.values[i] * scale + 0.5);
+    // Zero stands for nothing.
+    levels[i] = static_cast<std::uint16_t>(std::clamp(level, 1.0, 65535.0));
+    all_fit &= levels[i] == level;
+  }
+  if (!all_fit) {
+    warnings.add(
+        "--pass",
+        fmt::format("some values of {} do not fit a 16-bit PNG, which holds {} to {}; write .npy or .exr",
+                    pass_name(request.pass), 1 / scale, 65535 / scale));
+  }
+  return encode_grey_png(values.width, levels, density_of(pixel_aspect));
+}
+
 }  // namespace
+
+std::string pass_names() { return fmt::format("{}", fmt::join(kPassNames, ", ")); }
+
+std::optional<Pass> pass_named(std::string_view name) {
+  const auto* found = std::ranges::find(kPassNames, lower_case(name));
+  if (found == kPassNames.end()) return {};
+  return static_cast<Pass>(found - kPassNames.begin());
+}
 
 PassRequest parse_pass(std::string_view text) {
   const std::size_t equals = text.find('=');
-  const auto* name = std::find(kPassNames.begin(), kPassNames.end(), lower_case(text.substr(0, equals)));
-  if (equals == std::string_view::npos || name == kPassNames.end()) {
-    throw Error("--pass", fmt::format("expected NAME=FILE, not \"{}\"; the names are {}", text,
-                                      fmt::join(kPassNames, ", ")));
+  const std::optional<Pass> pass = pass_named(text.substr(0, equals));
+  if (equals == std::string_view::npos || !pass) {
+    throw Error("--pass",
+                fmt::format("expected NAME=FILE, not \"{}\"; the names are {}", text, pass_names()));
   }
-  PassRequest request{.pass = static_cast<Pass>(name - kPassNames.begin()),
-                      .files = std::string(text.substr(equals + 1))};
+  PassRequest request{.pass = *pass, .files = std::string(text.substr(equals + 1))};
   const std::string extension = lower_case_extension(request.files);
   if (extension == ".exr") {
     request.format = PassFormat::kExr;
   } else if (extension == ".png") {
     request.format = PassFormat::kPng;
+  } else if (extension == ".npy") {
+    request.format = PassFormat::kNpy;
   } else if (extension != ".pfm") {
-    throw Error("--pass", fmt::format("\"{}\" must end in .pfm, .exr or .png", request.files));
+    throw Error("--pass", fmt::format("\"{}\" must end in .npy, .pfm, .exr or .png", request.files));
   }
   return request;
 }
 
 std::string_view pass_name(Pass pass) { return kPassNames[static_cast<int>(pass)]; }
 
-Image view_of_pass(Pass pass, const FloatImage& values) {
+Image view_of_pass(Pass pass, const FloatImage& values, bool sixteen_bits) {
   const auto wrapped = [](double value) { return value == 1 ? value : glm::fract(value); };
   switch (pass) {
     case Pass::kUv:
-      return paint_pass(values, [&](Vec3 uv) { return Vec3{wrapped(uv.x), wrapped(uv.y), uv.z}; });
+      return paint_pass(
+          values,
+          [&](Vec3 uv) {
+            return Vec3{wrapped(uv.x), wrapped(uv.y), uv.z};
+          },
+          sixteen_bits);
     case Pass::kNormal:
-      return paint_pass(values, [](Vec3 normal) { return 0.5 + 0.5 * normal; });
+      return paint_pass(
+          values, [](Vec3 normal) { return 0.5 + 0.5 * normal; }, sixteen_bits);
+    case Pass::kAlbedo:
+      return paint_pass(
+          values,
+          [](Vec3 light) {
+            return Vec3(linear_to_srgb(light.r), linear_to_srgb(light.g), linear_to_srgb(light.b));
+          },
+          sixteen_bits);
+    case Pass::kPart:
     case Pass::kId:
       return paint_pass(values, [](Vec3 id) { return color_of_id(id.x); });
     case Pass::kDepth:
@@ -100,11 +168,16 @@ Image view_of_pass(Pass pass, const FloatImage& values) {
   return view_of_depths(values);
 }
 
-std::string encode_pass(const PassRequest& request, const FloatImage& values, double pixel_aspect) {
+std::string encode_pass(const PassRequest& request, const FloatImage& values, double pixel_aspect,
+                        Warnings& warnings) {
+  if (request.format == PassFormat::kNpy) return encode_npy(values, holds_whole_numbers(request.pass));
   if (request.format == PassFormat::kPfm) return encode_pfm(values);
   if (request.format == PassFormat::kExr) return encode_exr(values, pixel_aspect);
+  if (request.sixteen_bits && values.channels == 1)
+    return encode_numbers(request, values, pixel_aspect, warnings);
   std::string file;
-  encode_image(view_of_pass(request.pass, values), ImageFormat::kPng, file, pixel_aspect);
+  encode_image(view_of_pass(request.pass, values, request.sixteen_bits), ImageFormat::kPng, file,
+               pixel_aspect);
   return file;
 }
 

@@ -11,6 +11,7 @@
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frame_stream.hpp"
 #include "core/batch/resume.hpp"
+#include "core/scene/transforms_file.hpp"
 
 namespace tessera {
 namespace {
@@ -54,9 +55,9 @@ class FramePipeline {
         on_progress_(on_progress),
         scene_(job.load(settings.load)),
         renderer_(level) {
-    if (job.output.stream) {
+    if (job.output.stream && !job.output.is_sheet) {
       stream_.emplace(job.output, Footage{scene_.image(), scene_.fps(), job.frames.size()});
-    } else {
+    } else if (!job.output.stream) {
       seals_.emplace(job, settings);
     }
     for (const PassRequest& request : settings.passes) passes_.push_back(request.pass);
@@ -118,6 +119,7 @@ class FramePipeline {
     // Ctrl-C reaches ffmpeg too, which then ends its video early.
     if (begun < job_.frames.size() || (stream_ && stop_)) return JobEnd::kStopped;
     if (stream_) stream_->finish();
+    if (job_.cameras_file) write_cameras();
     return JobEnd::kDone;
   }
 
@@ -135,7 +137,7 @@ class FramePipeline {
     LapTimer timer;
     const Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
     outcome.seconds.evaluate = timer.lap();
-    const FrameRequest request{.sixteen_bits = settings_.bits == 16,
+    const FrameRequest request{.sixteen_bits = settings_.bits == 16 && job_.output.is_png(),
                                .light = job_.output.is_exr() ? &slot.light : nullptr,
                                .on_progress = [&](double share) { note_progress(slot, share); }};
     outcome.drawing = renderer_.render(snapshot, slot.image, request);
@@ -145,13 +147,14 @@ class FramePipeline {
     if (!passes_.empty()) {
       const std::vector<FloatImage> values = renderer_.render_passes(snapshot, passes_);
       for (std::size_t i = 0; i < values.size(); ++i)
-        slot.encoded[i] = encode_pass(settings_.passes[i], values[i], snapshot.image.pixel_aspect);
+        slot.encoded[i] =
+            encode_pass(settings_.passes[i], values[i], snapshot.image.pixel_aspect, *job_.warnings);
       outcome.seconds.passes = timer.lap();
     }
 
     if (stream_) {
       slot.for_stream = stream_->encode(slot.image, slot.encoded.back());
-    } else {
+    } else if (seals_) {
       const double aspect = snapshot.image.pixel_aspect;
       if (job_.output.is_exr()) {
         slot.encoded.back() = encode_light_exr(slot.light, slot.image.opaque, aspect);
@@ -164,6 +167,27 @@ class FramePipeline {
 
     for (std::size_t i = 0; i < paths.size(); ++i) slot.files.emplace_back(paths[i]).write(slot.encoded[i]);
     outcome.seconds.write = timer.lap();
+  }
+
+  /// Of the frames that were skipped too.
+  void write_cameras() const {
+    const std::filesystem::path folder = std::filesystem::absolute(*job_.cameras_file).parent_path();
+    const auto from_folder = [&](const FilePattern& files, int frame) {
+      return std::filesystem::absolute(files.at(frame))
+          .lexically_normal()
+          .lexically_proximate(folder.lexically_normal())
+          .string();
+    };
+    std::vector<CameraRecord> records;
+    for (const int frame : job_.frames) {
+      const Snapshot snapshot = scene_.snapshot(frame, *job_.warnings);
+      CameraRecord& record = records.emplace_back(CameraRecord{snapshot.camera, snapshot.image});
+      if (!job_.output.stream) record.files.emplace_back("file_path", from_folder(*job_.output.files, frame));
+      if (const auto depth = std::ranges::find(passes_, Pass::kDepth); depth != passes_.end())
+        record.files.emplace_back("depth_file_path",
+                                  from_folder(job_.pass_files[depth - passes_.begin()], frame));
+    }
+    write_file(*job_.cameras_file, transforms_text(records));
   }
 
   void note_progress(FrameSlot& slot, double share) {
@@ -182,6 +206,7 @@ class FramePipeline {
     const LapTimer timer;
     for (PendingFile& file : slot.files) file.commit();
     slot.files.clear();
+    if (job_.output.is_sheet) settings_.take_for_sheet(job_, slot.outcome.frame, slot.image);
     const bool delivered = !stream_ || stream_->write(slot.for_stream);
     slot.outcome.seconds.write += timer.seconds();
     return delivered;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <optional>
+#include <span>
 #include "core/image/color_profile.hpp"
 #include "core/image/pixel_density.hpp"
 #include "tessera/image.hpp"
@@ -75,5 +76,8 @@ class PlainPngReader {
 
 /// Compresses strips of rows on the threads of the caller's arena. The bytes do not depend on their number.
 void encode_png(const Image& image, std::string& file, PixelDensity density = {});
+
+/// One 16-bit channel of numbers that are no colour.
+std::string encode_grey_png(int width, std::span<const std::uint16_t> levels, PixelDensity density = {});
 
 }  // namespace tessera

@@ -61,6 +61,16 @@ std::uint32_t checksum_of(std::string_view type_and_body) {
                          type_and_body.size());
 }
 
+std::string zlib_stream(std::string_view bytes) {
+  uLongf size = compressBound(bytes.size());
+  std::string packed(size, '\0');
+  if (compress2(reinterpret_cast<Bytef*>(packed.data()), &size, reinterpret_cast<const Bytef*>(bytes.data()),
+                bytes.size(), Z_BEST_SPEED) != Z_OK)
+    throw std::bad_alloc();
+  packed.resize(size);
+  return packed;
+}
+
 std::string framed(const std::string& type_and_body) {
   return big_endian(type_and_body.size() - 4, 4) + type_and_body + big_endian(checksum_of(type_and_body), 4);
 }
@@ -95,12 +105,24 @@ ColorTags png_color_tags(const PngChunks& png) {
 std::string png_color_chunks(const ColorTags& tags) {
   std::string chunks = tags.cicp.empty() ? "" : framed("cICP" + tags.cicp);
   if (tags.icc.empty()) return chunks;
-  uLongf size = compressBound(tags.icc.size());
-  std::string packed(size, '\0');
-  if (compress(reinterpret_cast<Bytef*>(packed.data()), &size,
-               reinterpret_cast<const Bytef*>(tags.icc.data()), tags.icc.size()) != Z_OK)
-    throw std::bad_alloc();
-  return chunks + framed(std::string("iCCPICC profile\0\0", 17) + packed.substr(0, size));
+  return chunks + framed(std::string("iCCPICC profile\0\0", 17) + zlib_stream(tags.icc));
+}
+
+std::string encode_grey_png(int width, std::span<const std::uint16_t> levels, PixelDensity density) {
+  const std::size_t height = levels.size() / width;
+  std::string rows((2 * width + 1) * height, static_cast<char>(PngFilter::kSub));
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    const int left = i % width == 0 ? 0 : levels[i - 1];
+    rows[2 * i + i / width + 1] = static_cast<char>((levels[i] >> 8) - (left >> 8));
+    rows[2 * i + i / width + 2] = static_cast<char>(levels[i] - left);
+  }
+  const std::string shape =
+      density.across == density.down
+          ? ""
+          : framed("pHYs" + big_endian(density.across, 4) + big_endian(density.down, 4) + '\0');
+  return std::string(kPngSignature) +
+         framed("IHDR" + big_endian(width, 4) + big_endian(height, 4) + std::string("\x10\0\0\0\0", 5)) +
+         shape + framed("IDAT" + zlib_stream(rows)) + framed("IEND");
 }
 
 PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <new>
 
+#include "core/model/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 #include "tessera/error.hpp"
 
@@ -26,6 +28,29 @@ constexpr ModelFormat kModelFormats[] = {
 
 bool has_primitives(const ModelPart& part) {
   return !part.mesh->triangles.empty() || !part.mesh->lines.empty() || !part.mesh->points.empty();
+}
+
+/// Lines and points go with the first piece.
+std::vector<ModelPart> split_by_label(const std::vector<ModelPart>& parts) {
+  std::vector<ModelPart> pieces;
+  for (const ModelPart& part : parts) {
+    const Mesh& mesh = *part.mesh;
+    std::map<std::uint32_t, std::vector<std::uint32_t>> triangles;
+    for (std::uint32_t i = 0; i < mesh.labels.size(); ++i) triangles[mesh.labels[i]].push_back(i);
+    if (triangles.empty()) pieces.push_back(part);
+    for (const auto& [label, own] : triangles) {
+      const bool is_first = label == triangles.begin()->first;
+      Mesh piece = piece_of(mesh, own, is_first ? mesh.lines : std::span<const Segment>());
+      for (std::size_t i = 0; i < mesh.points.size() && is_first; ++i)
+        piece.points.push_back(copy_vertex(mesh, mesh.points[i], piece));
+      measure_mesh(piece);
+      // Textures then wrap as they did on the whole.
+      piece.uvs_in_unit_square = mesh.uvs_in_unit_square;
+      pieces.push_back(
+          {std::make_shared<const Mesh>(std::move(piece)), part.to_model, part.material, part.label + label});
+    }
+  }
+  return pieces;
 }
 
 }  // namespace
@@ -62,6 +87,9 @@ Model read_model(const std::filesystem::path& path, Assets& assets, const ModelO
   if (std::none_of(model.rest.parts.begin(), model.rest.parts.end(), has_primitives)) {
     throw Error(path.string(), "the model has nothing to draw: no faces, lines or points");
   }
+  if (model.labels.empty()) model.add_label({});
+  if (model.names.size() == 1 && model.names[0].name.empty()) model.names[0].name = path.stem().string();
+  if (options.splits_parts) model.rest.parts = split_by_label(model.rest.parts);
   return model;
 }
 

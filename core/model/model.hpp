@@ -20,6 +20,8 @@ struct ModelPart {
   Mat4 to_model{1};
   /// Indexes the model's `materials`. None if the file gives the part no material.
   std::optional<std::size_t> material;
+  /// Indexes the model's `labels`, once the mesh's own are added.
+  std::uint32_t label = 0;
 };
 
 /// A camera that a model file holds. Unturned, it looks down -Z.
@@ -70,6 +72,13 @@ class Animator {
   Pose pose(std::size_t clip, double seconds) const { return pose_within_frame(clip, seconds, seconds); }
 };
 
+/// A node, group or solid.
+struct PartName {
+  std::string name;
+  /// The one that it lies in.
+  std::optional<std::size_t> parent{};
+};
+
 /// The content of a model file.
 struct Model {
   Pose rest;
@@ -79,6 +88,16 @@ struct Model {
   std::vector<std::string> variants;
   /// Null if there are no clips.
   std::shared_ptr<const Animator> animator;
+  std::vector<PartName> names;
+  /// The parts that the user sees, each as an index of `names`. There is at least one.
+  std::vector<std::size_t> labels;
+
+  /// Returns the new label.
+  std::uint32_t add_label(PartName name) {
+    labels.push_back(names.size());
+    names.push_back(std::move(name));
+    return static_cast<std::uint32_t>(labels.size() - 1);
+  }
 };
 
 /// The choices that are made while a model is read.
@@ -86,9 +105,12 @@ struct ModelOptions {
   Crease crease;
   /// One that the model lacks leaves it its usual materials.
   std::optional<std::string> variant;
+  /// Whether a mesh with several labels is cut into one for each.
+  bool splits_parts = false;
 
   bool operator<(const ModelOptions& other) const {
-    return std::tie(crease, variant) < std::tie(other.crease, other.variant);
+    return std::tie(crease, variant, splits_parts) <
+           std::tie(other.crease, other.variant, other.splits_parts);
   }
 };
 

@@ -175,12 +175,13 @@ void read_text_facet(Words& words, std::vector<Vec3>& corners) {
   expect_stl_end(words, "facet");
 }
 
-Mesh read_text_stl(const TextFile& file) {
+Mesh read_text_stl(const TextFile& file, Model& model) {
+  std::vector<std::uint32_t> labels;
   std::vector<Vec3> corners;
   Words words(file, file.text());
   while (words.more()) {
     if (!is_keyword(words.peek_word().substr(0, 5), "solid")) words.fail_expecting("\"solid\"");
-    words.word();
+    const char* start = words.word().data() + 5;
     // The name may be any words, and some files have no line breaks at all.
     const auto starts_body = [](Words ahead) {
       if (take_stl_end(ahead, "solid")) return true;
@@ -190,24 +191,28 @@ Mesh read_text_stl(const TextFile& file) {
              (is_keyword(word, "facet") && (is_keyword(next, "normal") || is_keyword(next, "outer")));
     };
     while (!starts_body(words)) words.word();
+    const std::string name = Words(file, Words(file, {start, words.position()}).line()).rest();
     while (is_keyword(words.peek_word(), "facet")) {
       words.word();
       read_text_facet(words, corners);
     }
     expect_stl_end(words, "solid");
+    if (corners.size() / 3 > labels.size()) labels.resize(corners.size() / 3, model.add_label({name}));
   }
   check_model_count(file.path, corners.size() / 3, limits::kTriangles, "triangles");
-  return weld_facets(corners.size() / 3, [&](std::size_t index) { return corners[index]; });
+  Mesh mesh = weld_facets(corners.size() / 3, [&](std::size_t index) { return corners[index]; });
+  if (model.labels.size() > 1) mesh.labels = std::move(labels);
+  return mesh;
 }
 
 }  // namespace
 
 Model read_stl(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   const Bytes bytes = assets.read(path);
-  Mesh mesh = is_binary_stl(bytes) ? read_binary_stl(path, bytes.view)
-                                   : read_text_stl({path, as_plain_text(without_stl_padding(bytes))});
-  finish_mesh(mesh, options.crease);
   Model model;
+  Mesh mesh = is_binary_stl(bytes) ? read_binary_stl(path, bytes.view)
+                                   : read_text_stl({path, as_plain_text(without_stl_padding(bytes))}, model);
+  finish_mesh(mesh, options.crease);
   model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh))});
   return model;
 }

@@ -1,5 +1,6 @@
 #include "core/render/passes.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace tessera {
@@ -9,10 +10,12 @@ int channels_of(Pass pass) {
   switch (pass) {
     case Pass::kUv:
     case Pass::kNormal:
+    case Pass::kAlbedo:
       return 3;
     case Pass::kDepth:
     case Pass::kDistance:
     case Pass::kId:
+    case Pass::kPart:
       break;
   }
   return 1;
@@ -32,6 +35,13 @@ Vec3 pass_value(Pass pass, const View& view, const DrawShading& surface, const F
       // A line has no side of its own, so it faces the camera.
       return in_world(surface.draw->primitive == Primitive::kLine ? view.axes[2]
                                                                   : view.axes * vector(batch.normal));
+    case Pass::kAlbedo:
+      return vector(batch.color) / std::max<double>(batch.alpha[i], 1e-6);
+    case Pass::kPart: {
+      const std::vector<std::uint32_t>& labels = surface.mesh->labels;
+      const bool has_label = !labels.empty() && surface.draw->primitive == Primitive::kTriangle;
+      return Vec3(surface.part + (has_label ? labels[batch.primitive[i]] : 0));
+    }
     case Pass::kId:
       break;
   }
@@ -56,12 +66,13 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
     images.push_back({picture.width(), picture.height(), channels, std::vector<float>(size)});
   }
 
+  const bool wants_color = std::ranges::count(passes, Pass::kAlbedo) > 0;
   const Kernels& kernels = context.kernels();
   const Bins bins(list.draws(), picture, 1, kernels.raster);
   context.for_each_tile(bins.tile_count(), [&](int tile, TileTools& tools) {
     if (!tools.layers.start(list, bins, tile, kernels.raster)) return;
     const TakeBatch take = [&](const DrawShading& surface, FragmentBatch& batch) {
-      kernels.shading.probe(surface, batch);
+      kernels.shading.probe(surface, wants_color, batch);
       for (int i = 0; i < batch.count; ++i) {
         const int x = batch.area.left + place_x(batch.place[i]);
         const int y = batch.area.top + place_y(batch.place[i]);

@@ -16,7 +16,7 @@ namespace tessera {
 /// Raised whenever a fix changes the pixels of an existing scene.
 inline constexpr int kRenderRevision = 2;
 
-enum class Pass { kDepth, kDistance, kUv, kNormal, kId };
+enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo };
 
 /// What is wanted of a frame beyond 8-bit pixels.
 struct FrameRequest {

@@ -38,7 +38,7 @@ View camera_view(const Snapshot& snapshot) {
   const Lens lens{
       .orthographic = camera.orthographic,
       .centre = Vec2(image.width, image.height) * Vec2(0.5 + camera.shift.x, 0.5 - camera.shift.y),
-      .scale = {scale / image.pixel_aspect, -scale},
+      .scale = {scale * camera.stretch / image.pixel_aspect, -scale},
       .near = camera.orthographic ? camera.near * unit : std::max(camera.near * unit, kLeastNear),
       .far = camera.far * unit};
   return {camera.eye, camera.axes, unit, lens, {0, 0, image.width, image.height}};

@@ -34,6 +34,30 @@ Mat3 orbit_axes(double yaw, double pitch) { return rotation_xyz({0, yaw, 0}) * r
 
 double span_of_fov(double degrees) { return 2 * exact::tan_degrees(degrees / 2); }
 
+void apply_intrinsics(const CameraTracks& tracks, double frame, Camera& camera) {
+  const IntrinsicsTracks& lens = *tracks.intrinsics;
+  const Vec2 size = lens.size ? lens.size->at(frame) : tracks.layout;
+  camera.span = size.y / lens.fy.at(frame);
+  camera.stretch =
+      lens.fx.at(frame) / lens.fy.at(frame) * tracks.picture_aspect * tracks.layout.y / tracks.layout.x;
+  camera.shift = {value_at(lens.cx, frame, size.x / 2) / size.x - 0.5,
+                  0.5 - value_at(lens.cy, frame, size.y / 2) / size.y};
+  if (!(camera.stretch > 1e-6 && camera.stretch < 1e6) || !(glm::length(camera.shift) < 1000))
+    fail_camera(tracks, frame, R"(the "intrinsics" are far from any camera's for a picture of this size)");
+}
+
+/// Files round their matrices, and a blend of two is not quite rigid, so its axes are squared up.
+void apply_matrix(const CameraTracks& tracks, double frame, Camera& camera) {
+  const std::vector<double> rows = tracks.matrix->at(frame);
+  const auto column = [&](int c) { return Vec3(rows[c], rows[4 + c], rows[8 + c]); };
+  const double sign = tracks.has_opencv_axes ? -1 : 1;
+  if (glm::length(column(2)) < 1e-6)
+    fail_camera(tracks, frame,
+                "the camera's matrix turns half round between two keys; add a key between them");
+  camera.axes = axes_facing(glm::normalize(sign * column(2)), sign * column(1));
+  camera.eye = column(3);
+}
+
 Camera through_model_camera(const CameraTracks& tracks, double frame, const ModelCamera& model) {
   const Vec3 back = unit_or_zero(model.to_model[2]);
   if (back == Vec3(0)) fail_camera(tracks, frame, "the model's camera is scaled to nothing");
@@ -57,7 +81,7 @@ double automatic_near(const CameraTracks& tracks, double frame, const Camera& ca
   const double size = extent > 0 ? extent : 1;
   // A vast floor says nothing of how near the camera comes. Its target does, or else its height above it.
   double reach = camera.far;
-  if (!tracks.rotate && tracks.model_object == kNoIndex) {
+  if (tracks.has_target()) {
     reach = std::min(reach, glm::distance(camera.eye, value_at(tracks.look_at, frame, Vec3(0))));
   } else if (!bounds.empty()) {
     const Vec3 gaps = glm::min(glm::abs(camera.eye - bounds.low), glm::abs(camera.eye - bounds.high));
@@ -69,7 +93,7 @@ double automatic_near(const CameraTracks& tracks, double frame, const Camera& ca
 }
 
 double automatic_focus(const CameraTracks& tracks, double frame, const Camera& camera, const Box& bounds) {
-  const bool has_target = !tracks.rotate && tracks.model_object == kNoIndex;
+  const bool has_target = tracks.has_target();
   if (!has_target && bounds.empty()) return 1;
   const Vec3 target = has_target ? value_at(tracks.look_at, frame, Vec3(0)) : bounds.centre();
   const double depth = glm::dot(camera.eye - target, camera.axes[2]);
@@ -89,6 +113,11 @@ Camera aim_camera(const CameraTracks& tracks, double frame) {
   Camera camera{.orthographic = tracks.orthographic, .shift = tracks.shift.at(frame)};
   camera.span = tracks.orthographic ? value_at(tracks.height, frame, 1.0)
                                     : span_of_fov(value_at(tracks.fov, frame, kDefaultFov));
+  if (tracks.intrinsics) apply_intrinsics(tracks, frame, camera);
+  if (tracks.matrix) {
+    apply_matrix(tracks, frame, camera);
+    return camera;
+  }
   camera.axes = tracks.rotate
                     ? rotation_xyz(tracks.rotate->at(frame))
                     : orbit_axes(value_at(tracks.yaw, frame, 0.0), value_at(tracks.pitch, frame, 0.0));
@@ -110,7 +139,7 @@ Camera aim_camera(const CameraTracks& tracks, double frame) {
 }
 
 Camera camera_at(const CameraTracks& tracks, double frame, const Stage& stage) {
-  const std::optional<ModelCamera>& model = stage.camera;
+  const std::optional<ModelCamera> model = tracks.model_object != kNoIndex ? stage.camera : std::nullopt;
   Camera camera = model ? through_model_camera(tracks, frame, *model) : aim_camera(tracks, frame);
   camera.far = value_at(tracks.far, frame, model && model->far ? *model->far : camera.far);
   camera.near =

@@ -1,8 +1,13 @@
 #include "core/scene/flags.hpp"
 
 #include <fmt/core.h>
+#include "core/base/numbers.hpp"
+#include "core/base/suggest.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/looks.hpp"
 #include "core/scene/read/keys.hpp"
+#include "core/scene/view_options.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
@@ -18,9 +23,9 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--draw", &Options::draw, "D", "For every material", "/override/draw"},
     {"--shading", &Options::shading, "S", "For every material", "/override/shading"},
     {"--set", &Options::set, "POINTER=VALUE", "Any value, such as /camera/fov=30; repeatable"},
-    {"--turntable", &Options::turntable, "N", "Orbit the model in N frames", "", "", "keys on /camera/yaw"},
-    {"--yaw", &Options::yaw, "DEGREES", "Look from this far round to the right", "", "", "/camera/yaw"},
-    {"--pitch", &Options::pitch, "DEGREES", "Look from this far above", "", "", "/camera/pitch"},
+    {"--turntable", &Options::turntable, "N", "Orbit in N frames"},
+    {"--yaw", &Options::yaw, "DEGREES", "Look from this far round to the right"},
+    {"--pitch", &Options::pitch, "DEGREES", "Look from this far above"},
     {"--up", &Options::up, "AXIS", "The model's up axis", "", "y z", "the object's \"rotate\""},
     {"--camera", &Options::camera, "NAME|INDEX", "Look through one of a glTF file's cameras", "", "",
      "/camera/model_camera"},
@@ -36,6 +41,10 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--ground", &Options::ground, "", "Add a floor that shows only a soft shadow"},
     {"--look", &Options::look, "LOOK", "One word for a good picture, which other flags override", "",
      kLookWords},
+    {"--view", &Options::view, "LIST", "One frame from each side, at one scale; {view} in -o is its name", "",
+     kViewWords},
+    {"--cameras", &Options::cameras, "FILE", "One frame for each camera of a NeRF transforms.json"},
+    {"--hide", &Options::hide, "NAME", "Leave out the parts and objects of this name; repeatable"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {
@@ -76,6 +85,29 @@ std::vector<std::string> words_of(const LoadOptions& options) {
   }
   if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->native()});
   return words;
+}
+
+void set_flag(LoadOptions& options, const std::string& name, const std::string& value) {
+  const auto* flag = std::ranges::find(kSceneFlags, name, &SceneFlag::name);
+  if (flag == std::end(kSceneFlags)) {
+    std::vector<std::string_view> names;
+    for (const SceneFlag& known : kSceneFlags) names.push_back(known.name);
+    throw Error("", "unknown flag " + in_quotes(name) + "; " + suggest(name, names));
+  }
+  const auto set = [&]<class Value>(Value LoadOptions::*member) {
+    if constexpr (std::is_same_v<Value, bool>) {
+      if (!value.empty()) throw Error(name, "it is a switch, and takes no value");
+      options.*member = true;
+    } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
+      (options.*member).push_back(value);
+    } else if constexpr (std::is_same_v<Value, std::optional<std::string>>) {
+      options.*member = value;
+    } else {
+      options.*member = parse_number<typename Value::value_type>(value);
+      if (!(options.*member)) throw Error(name, "expected a number, not " + in_quotes(value));
+    }
+  };
+  std::visit(set, flag->member);
 }
 
 }  // namespace tessera

@@ -11,6 +11,8 @@
 
 namespace tessera {
 
+struct Supplied;
+
 /// Changes to a scene as the user typed them. Each is checked on loading, and an error names its flag.
 struct LoadOptions {
   std::optional<std::string> size;  ///< "WxH".
@@ -28,11 +30,14 @@ struct LoadOptions {
   std::optional<std::string> lighting;
   bool ground = false;
   std::optional<std::string> look;
-
-  // For model files only.
   std::optional<int> turntable;
   std::optional<double> yaw;
   std::optional<double> pitch;
+  std::optional<std::string> view;     ///< Names, with commas between.
+  std::optional<std::string> cameras;  ///< A file, relative to the working folder.
+  std::vector<std::string> hide;
+
+  // For model files only.
   std::optional<std::string> up;
   std::optional<std::string> camera;  ///< A name or an index.
   std::optional<std::string> clip;    ///< A name or an index.
@@ -40,6 +45,9 @@ struct LoadOptions {
   std::optional<std::filesystem::path> asset_root;
   /// The scene that an input named "-" stands for. Its paths are relative to that name's folder.
   std::shared_ptr<const std::string> text;
+
+  /// Meshes and pictures that stand in for the files of those names.
+  std::shared_ptr<const Supplied> supplied;
 
   bool has_text_for(const std::filesystem::path& input) const { return text && input.filename() == "-"; }
 };
@@ -73,5 +81,8 @@ std::span<const SceneFlag> scene_flags();
 
 /// The command-line words that give these options.
 std::vector<std::string> words_of(const LoadOptions& options);
+
+/// Takes a flag, such as "--look", and its value, which a switch lacks. Throws an `Error`.
+void set_flag(LoadOptions& options, const std::string& name, const std::string& value);
 
 }  // namespace tessera

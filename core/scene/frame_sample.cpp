@@ -27,7 +27,8 @@ std::vector<bool> moving_objects(const SceneData& scene) {
   for (const SceneObject& object : scene.objects) {
     moving.push_back(object.tracks || (object.step && object.step->animated()) ||
                      (object.parent != kNoIndex && moving[object.parent]) ||
-                     (object.content != kNoIndex && scene.contents[object.content].animated()));
+                     (object.content != kNoIndex && (scene.contents[object.content].animated() ||
+                                                     scene.contents[object.content].has_blinking_parts)));
   }
   return moving;
 }

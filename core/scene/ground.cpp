@@ -56,8 +56,7 @@ void settle_ground(SceneData& scene) {
 std::optional<Ground> ground_at(const SceneData& scene, double frame) {
   if (!scene.ground || scene.ground->visible.at(own_frame(frame)) == 0) return {};
   return Ground{.height = scene.ground->height ? scene.ground->height->at(frame) : 0,
-                .shadow = scene.ground->shadow.at(frame),
-                .stays_in_view = scene.ground->stays_in_view};
+                .shadow = scene.ground->shadow.at(frame)};
 }
 
 }  // namespace tessera

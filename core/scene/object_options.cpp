@@ -4,7 +4,10 @@
 
 #include <algorithm>
 
+#include "core/base/suggest.hpp"
+#include "core/base/text.hpp"
 #include "core/scene/options.hpp"
+#include "core/scene/read/parts.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -15,26 +18,65 @@ struct GltfObject {
   std::string file;
 };
 
-void find_gltf_objects(const JsonValue* list, const std::string& pointer, std::vector<GltfObject>& found) {
+using VisitObject = std::function<void(const JsonValue& object, const std::string& pointer)>;
+
+void for_each_object(const JsonValue* list, const std::string& pointer, const VisitObject& visit) {
   if (list == nullptr || list->kind != JsonKind::kList) return;
   for (std::size_t i = 0; i < list->items().size(); ++i) {
-    const JsonValue& object = list->items()[i];
-    const JsonValue* file = object.find("file");
-    const ModelFormat* format = file != nullptr ? model_format_of(file->text()) : nullptr;
-    if (format != nullptr && format->has_lights_and_variants)
-      found.push_back({fmt::format("{}/{}", pointer, i), std::string(file->text())});
-    if (const JsonValue* children = object.find("children"))
-      find_gltf_objects(children, fmt::format("{}/{}/children", pointer, i), found);
+    visit(list->items()[i], fmt::format("{}/{}", pointer, i));
+    if (const JsonValue* children = list->items()[i].find("children"))
+      for_each_object(children, fmt::format("{}/{}/children", pointer, i), visit);
   }
+}
+
+std::string as_pointer_step(std::string_view key) {
+  std::string step;
+  for (const char letter : key) step += letter == '~' ? "~0" : letter == '/' ? "~1" : std::string(1, letter);
+  return step;
+}
+
+void hide(JsonDocument& document, const std::string& name, const LoadOptions& options, Library& library) {
+  std::vector<std::string> pointers;
+  std::vector<std::string_view> known;
+  bool has_faulty_model = false;
+  for_each_object(document.root().find("objects"), "/objects",
+                  [&](const JsonValue& object, const std::string& pointer) {
+                    if (const JsonValue* own = object.find("name");
+                        own != nullptr && known.emplace_back(own->text()) == name)
+                      pointers.push_back(pointer);
+                    const JsonValue* file = object.find("file");
+                    if (file == nullptr) return;
+                    const Model* model =
+                        library.try_model(file->text(), {.variant = options.variant, .splits_parts = true});
+                    has_faulty_model |= model == nullptr;
+                    if (model == nullptr) return;
+                    if (std::ranges::count(model->names, name, &PartName::name) > 0)
+                      pointers.push_back(pointer + "/parts/" + as_pointer_step(name));
+                    if (known.size() < 1000)
+                      std::ranges::copy(part_names_of(*model), std::back_inserter(known));
+                  });
+  const std::string flag = as_typed("--hide", name);
+  // The reader says what is wrong with a model.
+  if (pointers.empty() && !has_faulty_model)
+    throw Error(flag, "no part or object is named " + in_quotes(name) +
+                          (known.empty() ? "" : "; " + suggest(name, known)));
+  for (const std::string& pointer : pointers) document.set(flag, pointer + "/visible", "false");
 }
 
 }  // namespace
 
 void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library,
                           Warnings& warnings) {
+  for (const std::string& name : options.hide) hide(document, name, options, library);
   if (!options.variant && !options.model_lights) return;
   std::vector<GltfObject> objects;
-  find_gltf_objects(document.root().find("objects"), "/objects", objects);
+  for_each_object(document.root().find("objects"), "/objects",
+                  [&](const JsonValue& object, const std::string& pointer) {
+                    const JsonValue* file = object.find("file");
+                    const ModelFormat* format = file != nullptr ? model_format_of(file->text()) : nullptr;
+                    if (format != nullptr && format->has_lights_and_variants)
+                      objects.push_back({pointer, std::string(file->text())});
+                  });
   if (options.model_lights) {
     if (objects.empty())
       warnings.add("--model-lights",
@@ -47,7 +89,8 @@ void apply_object_options(JsonDocument& document, const LoadOptions& options, Li
   const std::string flag = as_typed("--variant", *options.variant);
   if (objects.empty()) throw Error(flag, "only glTF models have variants, and there is none here");
   const auto lacks_it = [&](const GltfObject& object) {
-    return !library.has_variant(object.file, *options.variant);
+    const Model* model = library.try_model(object.file, {.variant = options.variant});
+    return model == nullptr || std::ranges::count(model->variants, *options.variant) == 0;
   };
   // If no model has it, they all get the key, so that the reader says what each does have.
   if (objects.size() > 1 && !std::ranges::all_of(objects, lacks_it)) std::erase_if(objects, lacks_it);

@@ -6,7 +6,7 @@
 
 namespace tessera {
 
-/// Writes `--variant` and `--model-lights` into the objects that they concern.
+/// Writes `--hide`, `--variant` and `--model-lights` into the objects that they concern.
 void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library,
                           Warnings& warnings);
 

@@ -12,6 +12,7 @@
 #include "core/scene/drawn.hpp"
 #include "core/scene/framing/default_view.hpp"
 #include "core/scene/looks.hpp"
+#include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -26,22 +27,6 @@ double number_within(const JsonDocument& document, std::string_view section, std
                      double fallback) {
   const JsonValue* found = find_within(document, section, key);
   return found != nullptr && found->kind == JsonKind::kNumber ? found->number : fallback;
-}
-
-void apply_size(JsonDocument& document, std::string_view size, bool keep_layout) {
-  const std::string flag = as_typed("--size", size);
-  const std::size_t split = std::min(size.find_first_of("xX"), size.size());
-  const auto width = parse_number<std::int64_t>(size.substr(0, split));
-  const auto height = parse_number<std::int64_t>(size.substr(std::min(split + 1, size.size())));
-  if (!width || !height) throw Error(flag, "expected a width and a height, such as 1920x1080");
-  if (keep_layout && find_within(document, "image", "layout_size") == nullptr) {
-    const ImageSettings usual;
-    document.set(document.sources().place(0).source, "/image/layout_size",
-                 fmt::format("[{}, {}]", number_within(document, "image", "width", usual.width),
-                             number_within(document, "image", "height", usual.height)));
-  }
-  document.set(flag, "/image/width", std::to_string(*width));
-  document.set(flag, "/image/height", std::to_string(*height));
 }
 
 /// The index of the list's first item of that type, or else its size.
@@ -145,31 +130,10 @@ ViewAngles usual_model_view(const Model& model, const Mat4& upright, const LoadO
 void set_model_view(JsonDocument& document, const Model& model, const Mat4& upright,
                     const LoadOptions& options) {
   if (options.camera) {
-    const std::string flag = as_typed("--camera", *options.camera);
-    if (options.turntable || options.yaw || options.pitch) {
-      throw Error(flag,
-                  "the model's camera decides the view, so --turntable, --yaw and --pitch do not apply");
-    }
-    return document.set_text(flag, "/camera/model_camera", *options.camera);
+    return document.set_text(as_typed("--camera", *options.camera), "/camera/model_camera", *options.camera);
   }
-  const ViewAngles usual = usual_model_view(model, upright, options);
-  const double yaw = options.yaw.value_or(usual.yaw);
-  const double pitch = options.pitch.value_or(usual.pitch);
-  document.set(fmt::format("--yaw {}", yaw), "/camera/yaw", fmt::format("{}", yaw));
-  document.set(fmt::format("--pitch {}", pitch), "/camera/pitch", fmt::format("{}", pitch));
-  if (!options.turntable) return;
-
-  const int frames = *options.turntable;
-  const std::string flag = fmt::format("--turntable {}", frames);
-  document.set(flag, "/animation/frames", std::to_string(frames));
-  if (frames <= 0 || !std::isfinite(yaw)) return;
-  // A key before frame 0 lets an open shutter see it turning. A --set within the keys counts on just two.
-  const bool is_edited = std::ranges::any_of(
-      options.set, [](const std::string& set) { return set.starts_with("/camera/yaw/"); });
-  const std::string lead_in = is_edited ? "" : fmt::format("[-1, {}], ", yaw - 360.0 / frames);
-  // The full turn falls on the frame after the last, so that the animation loops.
-  document.set(flag, "/camera/yaw",
-               fmt::format(R"({{"keys": [{}[0, {}], [{}, {}]]}})", lead_in, yaw, frames, yaw + 360));
+  // A file of cameras places each itself.
+  if (!options.cameras) set_orbit(document, usual_model_view(model, upright, options), options);
 }
 
 /// Unless something has set the number of frames, makes it the clip's length.
@@ -190,7 +154,8 @@ void fit_frames_to_clip(JsonDocument& document, const Model& model, const std::s
 bool has_chosen_lens(const JsonDocument& document) {
   const JsonValue* camera = document.root().find("camera");
   return camera == nullptr || camera->kind != JsonKind::kObject || camera->find("fov") != nullptr ||
-         camera->find("projection") != nullptr || camera->find("model_camera") != nullptr;
+         camera->find("projection") != nullptr || camera->find("model_camera") != nullptr ||
+         camera->find("intrinsics") != nullptr;
 }
 
 bool has_pbr_material(const Model& model) {
@@ -209,8 +174,25 @@ std::string as_typed(std::string_view flag, std::string_view value) {
   return fmt::format("{} {}", flag, printable_text(value.substr(0, 200)));
 }
 
+void apply_size(JsonDocument& document, std::string_view size, bool keep_layout) {
+  const std::string flag = as_typed("--size", size);
+  const std::size_t split = std::min(size.find_first_of("xX"), size.size());
+  const auto width = parse_number<std::int64_t>(size.substr(0, split));
+  const auto height = parse_number<std::int64_t>(size.substr(std::min(split + 1, size.size())));
+  if (!width || !height) throw Error(flag, "expected a width and a height, such as 1920x1080");
+  if (keep_layout && find_within(document, "image", "layout_size") == nullptr) {
+    const ImageSettings usual;
+    document.set(document.sources().place(0).source, "/image/layout_size",
+                 fmt::format("[{}, {}]", number_within(document, "image", "width", usual.width),
+                             number_within(document, "image", "height", usual.height)));
+  }
+  document.set(flag, "/image/width", std::to_string(*width));
+  document.set(flag, "/image/height", std::to_string(*height));
+}
+
 void apply_options(JsonDocument& document, const LoadOptions& options) {
   if (document.root().kind != JsonKind::kObject) return;
+  apply_orbit_options(document, options);
   if (options.look) apply_look(document, *options.look, false);
   apply_overrides(document, options, true);
 }
@@ -244,6 +226,13 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
 
   if (options.look) apply_look(document, *options.look, is_all_phong(model));
   apply_overrides(document, options, false);
+  // A matrix or a position that is set replaces the usual view, unless flags asked for that.
+  const bool is_placed = find_within(document, "camera", "matrix") != nullptr ||
+                         find_within(document, "camera", "position") != nullptr;
+  if (is_placed && !options.yaw && !options.pitch && !options.turntable && !options.view) {
+    document.erase(source, "/camera", "yaw");
+    document.erase(source, "/camera", "pitch");
+  }
   // A longer lens than a scene's keeps the model's proportions.
   if (!has_chosen_lens(document)) document.set(source, "/camera/fov", "25");
   if (options.clip) fit_frames_to_clip(document, model, *options.clip);

@@ -22,4 +22,7 @@ void refuse_model_options(const std::filesystem::path& scene_file, const LoadOpt
 void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,
                       const LoadOptions& options);
 
+/// `size` is "WxH". With `keep_layout`, what is given in pixels is scaled to it.
+void apply_size(JsonDocument& document, std::string_view size, bool keep_layout);
+
 }  // namespace tessera

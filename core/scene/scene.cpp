@@ -6,6 +6,7 @@
 #include <new>
 #include <set>
 
+#include "core/base/limits.hpp"
 #include "core/json/parser.hpp"
 #include "core/math/transform.hpp"
 #include "core/scene/camera.hpp"
@@ -20,6 +21,8 @@
 #include "core/scene/read/reader.hpp"
 #include "core/scene/stage.hpp"
 #include "core/scene/studio.hpp"
+#include "core/scene/transforms_file.hpp"
+#include "core/scene/view_options.hpp"
 
 namespace tessera {
 namespace {
@@ -112,9 +115,18 @@ void add_missing_tangents(const SceneData& scene, Snapshot& snapshot) {
 /// Enough for the denoiser to leave a clean picture.
 constexpr int kTracedSubframes = 16;
 
-Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
+Snapshot snapshot_at(const SceneData& scene, const CameraTracks& camera, double frame, Warnings& warnings) {
   Stage stage = set_stage(scene, frame, warnings);
-  Snapshot snapshot{.image = scene.image, .camera = camera_at(scene.camera, frame, stage)};
+  Snapshot snapshot{.image = scene.image, .camera = camera_at(camera, frame, stage)};
+  if (camera.intrinsics && camera.intrinsics->size) {
+    const Vec2 scale = Vec2(scene.image.width, scene.image.height) / camera.layout;
+    const Vec2 size = glm::max(glm::round(camera.intrinsics->size->at(own_frame(frame)) * scale), 1.0);
+    if (std::max(size.x, size.y) > limits::kImageSide || size.x * size.y > limits::kImagePixels)
+      throw Error(camera.place,
+                  fmt::format("at frame {}, a picture of {}x{} is too large", frame, size.x, size.y));
+    snapshot.image.width = static_cast<int>(size.x);
+    snapshot.image.height = static_cast<int>(size.y);
+  }
   // Blur needs more, which the renderer gives it.
   const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
   if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
@@ -123,6 +135,7 @@ Snapshot snapshot_at(const SceneData& scene, double frame, Warnings& warnings) {
   // They still count for framing, which a fade should not change.
   std::erase_if(snapshot.instances, [](const Instance& instance) { return instance.opacity == 0; });
   snapshot.ground = ground_at(scene, frame);
+  if (snapshot.ground) snapshot.ground->stays_in_view = camera.is_framed;
   snapshot.lights = lights_at(scene, frame, snapshot.camera);
   snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
   snapshot.materials.reserve(scene.materials.size());
@@ -164,31 +177,36 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
                   std::shared_ptr<Sources> sources) try {
   const auto data = std::make_shared<SceneData>();
   Assets assets(warnings, options.asset_root, std::move(sources));
-  Library library(path, assets, data->paths);
+  Library library(path, assets, data->paths, options.supplied.get());
+  refuse_rival_views(options);
   Faults faults(data->document, warnings);
   if (is_model_file(path)) {
-    make_model_scene(data->document, path, library.read_model_now(path, {.variant = options.variant}),
-                     options);
+    make_model_scene(
+        data->document, path,
+        library.read_model_now(path, {.variant = options.variant, .splits_parts = !options.hide.empty()}),
+        options);
   } else {
     parse_scene_file(data->document, path, options, assets, faults);
     mention_files(data->document.root(), path, assets);
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
+  apply_cameras_file(data->document, options, assets);
   apply_object_options(data->document, options, library, warnings);
   if (!options.set.empty()) mention_files(data->document.root(), path, assets);
   read_scene(*data, library, faults);
   data->files = assets.used();
   if (is_model_file(path)) refuse_blank_model(path, *data);
   settle_ground(*data);
-  frame_camera(*data, warnings);
+  frame_camera(*data, data->camera, warnings);
 
   Scene scene;
   scene.data_ = data;
+  scene.camera_ = {data, &data->camera};
   // Some faults show only in the evaluated numbers. Its warnings are left to whoever draws the frame.
   Warnings ignored;
   const Snapshot first = scene.snapshot(0, ignored);
-  const bool is_aimed_still = data->frames == 1 && (options.yaw || options.pitch);
+  const bool is_aimed_still = data->frames == 1 && is_model_file(path) && (options.yaw || options.pitch);
   if (is_aimed_still && faces_away(first.instances, first.materials, first.camera.axes[2]))
     warnings.add(path.string(), "the model's faces are single-sided, and from this angle they face away");
   return scene;
@@ -206,16 +224,33 @@ std::string Scene::name_of(std::uint32_t object) const { return data_->name_of(o
 std::string Scene::to_json() const { return write_json(data_->document.root(), data_->paths); }
 
 Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
-  Snapshot snapshot = snapshot_at(*data_, frame, warnings);
+  Snapshot snapshot = snapshot_at(*data_, *camera_, frame, warnings);
   if (snapshot.camera.shutter == 0) return snapshot;
-  snapshot.nearby = [data = data_, frame](double later) {
+  snapshot.nearby = [data = data_, camera = camera_, frame](double later) {
     // Half a frame later belongs to the next frame, whose steps and footage must not show.
     constexpr double kLatest = 0.5 - 1e-8;
     // The frame itself has given its warnings.
     Warnings ignored;
-    return snapshot_at(*data, frame + std::clamp(later, -0.5, kLatest), ignored);
+    return snapshot_at(*data, *camera, frame + std::clamp(later, -0.5, kLatest), ignored);
   };
   return snapshot;
+}
+
+bool Scene::has_one_size() const { return !camera_->intrinsics || !camera_->intrinsics->size; }
+
+std::vector<std::string> Scene::part_names() const {
+  std::vector<std::string> names;
+  for (std::uint32_t i = 0; i < data_->objects.size(); ++i) {
+    if (data_->objects[i].content == kNoIndex) continue;
+    const Model* model = data_->contents[data_->objects[i].content].model.get();
+    const bool has_own_name = data_->objects[i].source->find("name") != nullptr;
+    if (model == nullptr || (model->labels.size() == 1 && has_own_name)) {
+      names.push_back(name_of(i));
+      continue;
+    }
+    for (const std::size_t name : model->labels) names.push_back(model->names[name].name);
+  }
+  return names;
 }
 
 void Scene::check_frames(Warnings& warnings) const {

@@ -26,6 +26,7 @@ struct GoldenSettings {
 };
 
 class Sources;
+struct CameraTracks;
 struct SceneData;
 struct SceneSummary;
 
@@ -50,6 +51,16 @@ class Scene {
   /// the same objects at every frame.
   Snapshot snapshot(double frame, Warnings& warnings) const;
 
+  /// The same scene through another camera, with nothing loaded again. `json` is as the `camera` key, whose
+  /// other keys stay unless they conflict. Intrinsics are in the picture's own pixels.
+  Scene with_camera(const std::string& json, Warnings& warnings) const;
+
+  /// Whether every frame has the size that `image` gives.
+  bool has_one_size() const;
+
+  /// The name of each value of the `part` pass, from 1.
+  std::vector<std::string> part_names() const;
+
   /// For messages about an `Instance::object`: "file:line:column", and its name or else its JSON Pointer.
   std::string place_of(std::uint32_t object) const;
   std::string name_of(std::uint32_t object) const;
@@ -66,6 +77,7 @@ class Scene {
 
  private:
   std::shared_ptr<const SceneData> data_;
+  std::shared_ptr<const CameraTracks> camera_;
 };
 
 /// Whether the extension is that of a scene or a model.

@@ -19,10 +19,23 @@
 
 namespace tessera {
 
+/// In pixels of the layout, from its top left corner.
+struct IntrinsicsTracks {
+  Track<double> fx, fy;
+  /// By default the middle.
+  std::optional<Track<double>> cx, cy;
+  /// Of the picture, if frames differ in it.
+  std::optional<Track<Vec2>> size;
+};
+
 /// Which keys are there decides how the camera is placed. Automatic framing fills in those that it chooses.
 struct CameraTracks {
   std::optional<Track<Vec3>> position, look_at, up, rotate;
   std::optional<Track<double>> yaw, pitch, distance;
+  /// Camera to world, row by row.
+  std::optional<Track<std::vector<double>>> matrix;
+  bool has_opencv_axes = false;
+  std::optional<IntrinsicsTracks> intrinsics;
   bool orthographic = false;
   std::optional<Track<double>> fov, height, near, far;
   Track<Vec2> shift{Vec2(0)};
@@ -33,8 +46,14 @@ struct CameraTracks {
   std::size_t model_camera = 0;
   /// The picture's width over its height.
   double picture_aspect = 1;
+  /// The size that `intrinsics` are given for.
+  Vec2 layout{1};
+  /// Whether automatic framing chose its place or height.
+  bool is_framed = false;
   /// For messages.
   std::string place;
+
+  bool has_target() const { return !rotate && !matrix && model_object == kNoIndex; }
 };
 
 /// A value's fixed part, with one change for each key that depends on the frame.
@@ -70,6 +89,15 @@ struct Part {
   Mat4 to_object{1};
   /// Indexes the scene's `materials`. The object's own material comes first.
   std::uint32_t material = kNoIndex;
+  std::uint32_t label = 0;
+};
+
+/// What `parts` says of one part of a model.
+struct PartStyle {
+  /// Its own, and those of the nodes around it.
+  std::vector<Track<double>> visible;
+  /// It comes before the object's material.
+  std::uint32_t material = kNoIndex;
 };
 
 /// What an object draws, apart from its placement. Objects that state the same share one.
@@ -80,6 +108,9 @@ struct Content {
   std::shared_ptr<const Model> model;
   std::optional<std::size_t> clip;
   bool uses_lights = false;
+  /// By label. Empty without `parts`.
+  std::vector<PartStyle> styles;
+  bool has_blinking_parts = false;
   /// At frame 0.
   float crease = kDefaultCrease;
   std::vector<Part> parts;
@@ -125,13 +156,14 @@ struct SceneObject {
   /// The frames by which its keys come later, and those of its step.
   double delay = 0;
   double step_delay = 0;
+  /// The number of its first part.
+  std::uint32_t first_part = 0;
 };
 
 struct GroundTracks {
   /// `settle_ground` fills it in if the scene does not.
   std::optional<Track<double>> height;
   Track<double> shadow, visible;
-  bool stays_in_view = false;
 };
 
 /// All that a loaded scene holds.

@@ -141,6 +141,8 @@ Rule form_rule(const Key& key) {
       {"colors", animatable_list(color, 1).animated},
       {"lights", list_rule(rule_ref("light"), 0, limits::kLights)},
       {"objects", list_rule(rule_ref("object"))},
+      {"matrix", animatable_list(animatable_list(number, 4, 4), 4, 4).animated},
+      {"parts", names_of(rule_ref("part"))},
       {"textures", names_of(rule_ref("texture"))},
       {"materials", names_of(rule_ref("material"))},
       {"texture_use", any_of(text, rule_ref("texture"))},
@@ -197,8 +199,8 @@ std::string scene_schema() {
   const auto define = [&](std::string_view name, const Rule& rule) {
     definitions += fmt::format(R"("{}": {{{}}},)", name, rule);
   };
-  for (const Section& section : {kImage, kAnimation, kCamera, kLight, kTexture, kChecker, kMaterial,
-                                 kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack}) {
+  for (const Section& section : {kImage, kAnimation, kCamera, kIntrinsics, kPart, kLight, kTexture, kChecker,
+                                 kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack}) {
     define(section.name, section_rule(section));
   }
   std::string names = "transparent";

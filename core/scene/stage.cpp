@@ -110,7 +110,13 @@ class StageHand {
     const SceneObject& object = scene_.objects[index];
     const Content& content = content_of(object);
     const bool in_world = object.layer == Layer::kWorld;
+    const std::vector<PartStyle>& styles = scene_.contents[object.content].styles;
+    const auto hides = [&](const Track<double>& visible) {
+      return visible.at(own_frame(frame_ - object.delay)) == 0;
+    };
     for (const Part& part : content.parts) {
+      const PartStyle* style = styles.empty() ? nullptr : &styles[part.label];
+      if (style != nullptr && std::ranges::any_of(style->visible, hides)) continue;
       const Mat4 to_world = !in_world       ? onto_screen(placed, scene_.screen_scale)
                             : content.model ? placed * part.to_object
                                             : placed;
@@ -119,9 +125,12 @@ class StageHand {
       if (!bounds.empty() && !(is_within_reach(bounds.low) && is_within_reach(bounds.high)))
         fail_out_of_reach(index);
       if (in_world) stage_.bounds.add(bounds);
-      const std::uint32_t material = object.material != kNoIndex ? object.material : part.material;
+      const std::uint32_t material = style != nullptr && style->material != kNoIndex ? style->material
+                                     : object.material != kNoIndex                   ? object.material
+                                                                                     : part.material;
       stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer, false,
-                                  content.crease, whole.opacity, whole.fade_group});
+                                  content.crease, whole.opacity, whole.fade_group,
+                                  object.first_part + part.label});
     }
     for (const Light& light : content.lights) add_light(index, placed, light);
     if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
@@ -204,6 +213,7 @@ Content content_at(const Content& content, double frame, double fps) {
     Part& part = now.parts[i];
     part.mesh = pose.parts[i].mesh;
     part.to_object = pose.parts[i].to_model;
+    part.label = pose.parts[i].label;
     if (!content.geometry || !content.geometry->texture_frame) continue;
     const TextureFrame texture_frame = content.geometry->texture_frame->at(frame);
     part.mesh =

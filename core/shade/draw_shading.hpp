@@ -45,8 +45,9 @@ struct DrawShading {
   bool maps_faces = false;
   MappingRequest mapping;
 
-  /// For the `id` pass.
+  /// For the `id` and `part` passes.
   std::uint32_t id = 0;
+  std::uint32_t part = 0;
 
   const Material& material() const { return *bound->material; }
   const Sampler& sampler(Slot slot) const { return (*bound)[slot]; }

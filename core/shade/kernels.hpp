@@ -11,7 +11,7 @@ struct ShadeKernels {
   /// Fills `color`, and for a translucent draw `alpha`.
   void (*shade)(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch);
   /// Fills `position`, `normal` and `uvs`, and for a translucent draw `alpha`.
-  void (*probe)(const DrawShading& surface, FragmentBatch& batch);
+  void (*probe)(const DrawShading& surface, bool wants_color, FragmentBatch& batch);
   /// Fills `color` with the visible environments. It needs no `primitive`.
   void (*shade_sky)(const Lens& lens, const Lighting& lighting, FragmentBatch& batch);
 

@@ -64,11 +64,11 @@ inline void shade_sky(const Lens& lens, const Lighting& lighting, FragmentBatch&
   }
 }
 
-inline void probe_batch(const DrawShading& surface, FragmentBatch& batch) {
+inline void probe_batch(const DrawShading& surface, bool wants_color, FragmentBatch& batch) {
   const bool is_flat = surface.shading == Shading::kFlat;
   find_surface(surface, true, is_flat, true, batch);
   if (is_flat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);
-  if (surface.draw->translucent) base_color(surface, MaskExtent::kPoint, batch);
+  if (wants_color || surface.draw->translucent) base_color(surface, MaskExtent::kPoint, batch);
 }
 
 }  // namespace tessera::HWY_NAMESPACE

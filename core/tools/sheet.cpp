@@ -25,6 +25,16 @@ void Sheet::fill(glm::ivec2 at, glm::ivec2 size, Ink ink) {
   }
 }
 
+void Sheet::paste(glm::ivec2 at, const Image& picture) {
+  for (int y = std::max(-at.y, 0); y < std::min(picture.height, image_.height - at.y); ++y) {
+    for (int x = std::max(-at.x, 0); x < std::min(picture.width, image_.width - at.x); ++x) {
+      const std::uint8_t* from = &picture.rgba[4 * (static_cast<std::size_t>(y) * picture.width + x)];
+      std::uint8_t* to = &image_.rgba[4 * (static_cast<std::size_t>(at.y + y) * image_.width + at.x + x)];
+      for (int c = 0; c < 3; ++c) to[c] = (from[c] * from[3] + to[c] * (255 - from[3]) + 127) / 255;
+    }
+  }
+}
+
 void Sheet::write(glm::ivec2 at, const std::string& text, double em, Ink ink) {
   // Drawn twice as large and averaged, which gives 64 samples to a pixel.
   const glm::ivec2 size(std::clamp(width_of(text, em) + 2, 1, std::max(image_.width - at.x, 1)),

@@ -21,6 +21,9 @@ class Sheet {
 
   void fill(glm::ivec2 at, glm::ivec2 size, Ink ink);
 
+  /// Over what is there, by its alpha.
+  void paste(glm::ivec2 at, const Image& picture);
+
   /// One line in the built-in font, from its top left corner. `em` is in pixels.
   void write(glm::ivec2 at, const std::string& text, double em, Ink ink);
   static int width_of(const std::string& text, double em);

@@ -53,6 +53,8 @@ struct Mesh {
   Polygons polygons;
   std::vector<Segment> lines;
   std::vector<std::uint32_t> points;
+  /// Empty, or for each triangle what is added to the number of its part: the groups or solids of a file.
+  std::vector<std::uint32_t> labels;
 
   /// One four-cornered face from a `quad` object. Vertices 0 to 3 are its corners as written, which run
   /// clockwise from the front; `triangles` and `polygons` run counter-clockwise as ever. A crossed quad

@@ -52,6 +52,8 @@ struct Camera {
   /// The lens's radius, and the depth that is sharp, which is positive if there is a lens.
   double aperture = 0;
   double focus = 1;
+  /// Widens things in the picture: fx over fy, for square pixels.
+  double stretch = 1;
 };
 
 /// A screen quad lies behind or over the 3D picture.
@@ -76,6 +78,8 @@ struct Instance {
   float opacity = 1;
   /// Instances with one number other than 0 fade as a whole, and do not show through each other.
   std::uint32_t fade_group = 0;
+  /// The value of the `part` pass, before the mesh's labels are added.
+  std::uint32_t part = 0;
 };
 
 /// An endless floor that shows nothing but the shadow on it.

@@ -54,7 +54,7 @@ class BuildReader {
       for (const pugi::xml_node item : children_named(build, "item"))
         items.push_back(read_use(item, 0, load));
     }
-    for (const Use& item : items) place(item, Mat4(Mat3(unit)));
+    for (const Use& item : items) place(item, Mat4(Mat3(unit)), {});
     return std::move(model_);
   }
 
@@ -70,6 +70,7 @@ class BuildReader {
     std::uint64_t triangles = 0;
   };
   struct Object {
+    std::string name;
     std::vector<ModelPart> parts;
     std::vector<Use> components;
     Load load;
@@ -110,6 +111,7 @@ class BuildReader {
     Object& object = entry->second;
     if (!fresh || depth > limits::kNesting) return object;
     if (local_name(element.name()) != "object") package_.fail(element, "is used as an object, but is none");
+    object.name = std::string_view(element.attribute("name").value()).substr(0, 256);
     for (const pugi::xml_node mesh : children_named(element, "mesh")) read_mesh(element, mesh, object);
     object.load.uses = std::max<std::size_t>(object.parts.size(), 1);
     for (const pugi::xml_node list : children_named(element, "components")) {
@@ -184,14 +186,19 @@ class BuildReader {
     }
   }
 
-  void place(const Use& use, const Mat4& around) {
+  void place(const Use& use, const Mat4& around, std::optional<std::size_t> parent) {
     const Mat4 to_model = around * use.transform;
     for (int column = 0; column < 4; ++column) {
       if (!(glm::length(to_model[column]) <= kLargestCoordinate))
         package_.fail("an object is moved or scaled by more than 1e37");
     }
-    for (const ModelPart& part : use.object->parts) model_.rest.parts.emplace_back(part).to_model = to_model;
-    for (const Use& component : use.object->components) place(component, to_model);
+    const std::size_t name = model_.names.size();
+    const auto label = static_cast<std::uint32_t>(model_.labels.size());
+    model_.names.push_back({use.object->name, parent});
+    if (!use.object->parts.empty()) model_.labels.push_back(name);
+    for (const ModelPart& part : use.object->parts)
+      model_.rest.parts.push_back({part.mesh, to_model, part.material, label});
+    for (const Use& component : use.object->components) place(component, to_model, name);
   }
 
   Package& package_;

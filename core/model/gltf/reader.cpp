@@ -218,6 +218,24 @@ void add_glow_to_strokes(Rig& rig, std::vector<NamedMaterial>& materials) {
   }
 }
 
+/// Each node with a mesh is a part, and so is each of its instances. One with no name takes its mesh's.
+void label_parts(const File& file, Rig& rig, Model& model) {
+  model.names.resize(rig.nodes.size());
+  for (const Rig::Node& node : rig.nodes) {
+    const tinygltf::Node& source = file.document.nodes[node.index];
+    model.names[node.index] = {
+        source.name.empty() && source.mesh >= 0 ? file.document.meshes[source.mesh].name : source.name,
+        node.parent};
+  }
+  std::map<std::pair<std::size_t, std::optional<std::size_t>>, std::uint32_t> labels;
+  for (const Rig::Part& part : rig.parts) labels[{part.node, part.instance}] = 0;
+  for (auto& [place, label] : labels) {
+    label = static_cast<std::uint32_t>(model.labels.size());
+    model.labels.push_back(place.first);
+  }
+  for (Rig::Part& part : rig.parts) part.label = labels[{part.node, part.instance}];
+}
+
 /// A file may be a library of meshes with no nodes. Each is then shown where it lies.
 void give_meshes_nodes(tinygltf::Model& document) {
   document.scenes.clear();
@@ -257,6 +275,7 @@ Model read_gltf_bytes(const std::filesystem::path& path, const Bytes& bytes, Ass
     model.materials.push_back({material.name, gltf::read_material(file, material, contents.pictures)});
   }
   gltf::add_glow_to_strokes(*rig, model.materials);
+  gltf::label_parts(file, *rig, model);
   model.rest = rig->rest_pose();
   for (std::size_t i = 0; i < rig->clips.size(); ++i) {
     Clip& clip = model.clips.emplace_back(Clip{file.document.animations[i].name});

@@ -44,6 +44,7 @@ Pose Rig::pose_of(std::span<const NodeState> states) const {
     pose.parts[deforming[i]] = pose_part(part, states[part.node], places);
   });
   for (std::size_t i = 0; i < parts.size(); ++i) {
+    pose.parts[i].label = parts[i].label;
     if (parts[i].instance) pose.parts[i].to_model *= instances[*parts[i].instance];
   }
   for (const Camera& camera : cameras) {

@@ -37,6 +37,7 @@ class Rig : public Animator {
     std::shared_ptr<const Mesh> mesh;
     /// Indexes `instances`.
     std::optional<std::size_t> instance;
+    std::uint32_t label = 0;
   };
 
   struct Camera {

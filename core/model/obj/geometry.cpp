@@ -120,6 +120,10 @@ void append_elements(const Mesh& whole, const ElementRange& range, Mesh& part) {
   append(whole.lines, range.begin.lines, range.end.lines, part.lines);
   append(whole.points, range.begin.points, range.end.points, part.points);
   const std::vector<std::uint32_t>& starts = whole.polygons.starts;
+  const auto first_triangle = [&](std::size_t face) {
+    return starts.empty() ? face : starts[face] - 2 * face;
+  };
+  append(whole.labels, first_triangle(range.begin.faces), first_triangle(range.end.faces), part.labels);
   if (starts.empty()) return append(whole.triangles, range.begin.faces, range.end.faces, part.triangles);
 
   Polygons& polygons = part.polygons;

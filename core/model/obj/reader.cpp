@@ -70,6 +70,39 @@ std::vector<std::size_t> set_doubled_faces_apart(const std::vector<bool>& double
   return sources;
 }
 
+/// Each group within each object is a part. A group that is named again goes on.
+void label_faces(const std::vector<Chunk>& chunks, Mesh& whole, Model& model) {
+  std::map<std::pair<std::string, std::string>, std::uint32_t> labels;
+  std::map<std::string, std::size_t> objects;
+  std::vector<std::pair<std::size_t, std::uint32_t>> run_ends;
+  std::string object;
+  std::string group;
+  const auto end_run = [&](std::size_t faces) {
+    if (faces == (run_ends.empty() ? 0 : run_ends.back().first)) return;
+    const auto [entry, fresh] = labels.try_emplace({object, group});
+    const bool is_nested = !object.empty() && !group.empty();
+    if (is_nested && objects.emplace(object, model.names.size()).second) model.names.push_back({object});
+    if (fresh)
+      entry->second = model.add_label(
+          {group.empty() ? object : group, is_nested ? std::optional(objects[object]) : std::nullopt});
+    run_ends.emplace_back(faces, entry->second);
+  };
+  std::size_t faces = 0;
+  for (const Chunk& chunk : chunks) {
+    for (const NameChange& change : chunk.names) {
+      end_run(faces + change.faces_before);
+      if (change.is_object) object = change.name;
+      group = change.is_object ? "" : change.name;
+    }
+    faces += chunk.faces;
+  }
+  end_run(faces);
+  if (model.labels.size() < 2) return;
+  const std::vector<std::uint32_t>& starts = whole.polygons.starts;
+  for (const auto& [end, label] : run_ends)
+    whole.labels.resize(starts.empty() ? end : starts[end] - 2 * end, label);
+}
+
 Statements read_checked_statements(const std::filesystem::path& path, Assets& assets) {
   const TextFile file{path, as_plain_text(assets.read(path))};
   Statements statements = read_statements(file);
@@ -114,9 +147,11 @@ Model read_obj(const std::filesystem::path& path, Assets& assets, const ModelOpt
       uses.names.push_back(uses.names[use]);
     }
   }
+  Model model;
+  obj::label_faces(statements.chunks, whole, model);
+  check_model_count(path, model.labels.size(), limits::kInstances, "groups");
   std::vector<Mesh> meshes = obj::split_mesh(std::move(whole), uses.ranges);
 
-  Model model;
   for (std::size_t i = 0; i < meshes.size(); ++i) {
     if (meshes[i].vertices.empty()) continue;
     find_bulk(meshes[i]);

@@ -206,8 +206,7 @@ class ChunkReader {
 
   [[gnu::noinline]] void read_other(std::string_view keyword, Words words) {
     const auto is = [&](std::string_view wanted) { return is_keyword(keyword, wanted); };
-    constexpr std::array kUnseen{"o",     "g",        "mg",       "vp",     "lod",
-                                 "bevel", "c_interp", "d_interp", "maplib", "usemap"};
+    constexpr std::array kUnseen{"mg", "vp", "lod", "bevel", "c_interp", "d_interp", "maplib", "usemap"};
     if (is("l")) {
       for (std::uint32_t last = kNoIndex; words.more_before_comment();) {
         const std::uint32_t next = read_corner(words)[kPosition];
@@ -220,6 +219,8 @@ class ChunkReader {
       chunk_.groups.emplace_back(chunk_.faces, read_group(words));
     } else if (is("usemtl")) {
       chunk_.materials.push_back({{chunk_.faces, chunk_.lines.size(), chunk_.points.size()}, words.rest()});
+    } else if (is("o") || is("g")) {
+      chunk_.names.push_back({chunk_.faces, is("o"), words.rest()});
     } else if (is("mtllib")) {
       chunk_.libraries.push_back(words.rest());
     } else if (chunk_.unknown.empty() && !keyword.starts_with('#') &&

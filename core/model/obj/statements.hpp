@@ -38,6 +38,13 @@ struct MaterialChange {
   std::string name;
 };
 
+/// An `o` or a `g` statement.
+struct NameChange {
+  std::size_t faces_before = 0;
+  bool is_object = false;
+  std::string name;
+};
+
 /// What the statements in one stretch of the file say. Indices count from 0 in the whole file, and are in
 /// range.
 struct Chunk {
@@ -51,6 +58,7 @@ struct Chunk {
   std::vector<std::uint32_t> points;
 
   std::vector<MaterialChange> materials;
+  std::vector<NameChange> names;
   /// Each group with the number of the chunk's faces before it.
   std::vector<std::pair<std::size_t, SmoothingGroup>> groups;
   std::vector<std::string> libraries;

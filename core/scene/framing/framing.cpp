@@ -46,7 +46,7 @@ struct Sight {
 
 Sight sight_of(const Subject& subject, const Camera& camera, const ImageSettings& image) {
   const double height = camera.orthographic ? 1 : camera.span;
-  const Vec2 size{height * image.width * image.pixel_aspect / image.height, height};
+  const Vec2 size{height * image.width * image.pixel_aspect / image.height / camera.stretch, height};
   Sight sight{camera.axes};
   for (int i = 0; i < 4; ++i) {
     const int axis = i / 2;
@@ -131,11 +131,11 @@ Vec3 balanced_target(const std::vector<Sight>& sights, const Box& bounds) {
   return target;
 }
 
-std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene) {
+std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene, const CameraTracks& tracks) {
   constexpr std::size_t kBudget = 4'000'000;
   std::vector<Camera> cameras;
   for (const int frame : telling_frames(scene, 720)) {
-    const Camera camera = aim_camera(scene.camera, frame);
+    const Camera camera = aim_camera(tracks, frame);
     const Camera* last = cameras.empty() ? nullptr : &cameras.back();
     if (!last || last->axes != camera.axes || last->span != camera.span || last->shift != camera.shift) {
       cameras.push_back(camera);
@@ -174,8 +174,7 @@ void warn_of_strays(const SceneData& scene, Warnings& warnings) {
   }
 }
 
-void choose_angles(SceneData& scene) {
-  CameraTracks& camera = scene.camera;
+void choose_angles(const SceneData& scene, CameraTracks& camera) {
   if (camera.yaw || camera.pitch || camera.rotate) return;
   Warnings ignored;
   // What grows from nothing or appears later has its shape by the last frame.
@@ -195,19 +194,19 @@ void choose_angles(SceneData& scene) {
 
 }  // namespace
 
-void frame_camera(SceneData& scene, Warnings& warnings) {
-  CameraTracks& camera = scene.camera;
-  const bool placed = camera.position || camera.distance;
+void frame_camera(const SceneData& scene, CameraTracks& camera, Warnings& warnings) {
+  const bool placed = camera.position || camera.distance || camera.matrix;
   const bool needs_height = camera.orthographic && !camera.height;
   if (camera.model_object != kNoIndex || (placed && !needs_height)) return;
   warn_of_strays(scene, warnings);
-  if (!placed) choose_angles(scene);
-  if (scene.ground) scene.ground->stays_in_view = true;
+  if (!placed) choose_angles(scene, camera);
+  camera.is_framed = true;
 
   // Points are taken relative to one on the view axis, where the scene gives one.
   const bool aimed = placed || camera.look_at;
-  const Track<Vec3> anchor =
-      camera.position ? *camera.position : camera.look_at.value_or(Track<Vec3>{Vec3(0)});
+  const Track<Vec3> anchor = camera.matrix     ? Track<Vec3>{aim_camera(camera, 0).eye}
+                             : camera.position ? *camera.position
+                                               : camera.look_at.value_or(Track<Vec3>{Vec3(0)});
   Subject subject = gather_subject(scene, anchor);
   if (subject.points.empty()) return;
   add_footprint(subject, scene, anchor);
@@ -217,7 +216,7 @@ void frame_camera(SceneData& scene, Warnings& warnings) {
   // A single point has no size to go by.
   const double size = extent > 1e-20 ? extent : std::max(1.0, 1e-6 * glm::length(anchor.rest + bounds.low));
 
-  const std::vector<Sight> sights = sights_of(subject, scene);
+  const std::vector<Sight> sights = sights_of(subject, scene, camera);
   const bool stands_free = !aimed && sights.size() == 1;
   Fit fit;
   if (stands_free) {

@@ -90,6 +90,10 @@ constexpr Key kCameraKeys[] = {
     {"yaw", "number", "", "Degrees around look_at, from +Z towards +X."},
     {"pitch", "number", "", "Degrees above look_at."},
     {"distance", "number", "", "From look_at.", kNotNegative},
+    {"matrix", "matrix", "", "Camera to world, as four rows. It may only turn and move."},
+    choice_key("axes", R"("opengl")", "opengl opencv",
+               "Of matrix: opengl looks down -Z with +Y up, and opencv down +Z with +Y down."),
+    {"intrinsics", "intrinsics", "", "A pinhole camera's lens in pixels, in place of fov and shift."},
     choice_key("projection", R"("perspective")", "perspective orthographic",
                "Whether far things look smaller."),
     with_default<kDefaultFov>(
@@ -113,6 +117,19 @@ constexpr Key kCameraKeys[] = {
      kCounts},
     {"model", "text", "",
      "The name of the object that holds model_camera. By default the first with cameras."},
+};
+
+constexpr Key kIntrinsicsKeys[] = {
+    {"fx", "number", kRequired, "The focal length, in pixels across.", kPositive},
+    {"fy", "number", "", "The same in pixels down. By default fx.", kPositive},
+    {"cx", "number", "", "Where the view axis meets the picture, from its left edge. By default the middle."},
+    {"cy", "number", "", "The same from its top edge."},
+    {"size", "pair", "", "The picture's width and height, for cameras that differ in it.", kImageSides},
+};
+
+constexpr Key kPartKeys[] = {
+    {"visible", "switch", "true", "Whether it is drawn."},
+    {"material", "material_use", "", "A material, or the name of one."},
 };
 
 constexpr Key kLightKeys[] = {
@@ -212,6 +229,7 @@ constexpr Key kObjectKeys[] = {
     only("mesh", {"file", "text", "", "A model file, relative to the scene file."}),
     only("mesh", {"clip", "name_or_index", "", "The file's animation to play.", kCounts}),
     only("mesh", {"variant", "text", "", "The name of one of the file's sets of materials."}),
+    only("mesh", {"parts", "parts", "", "Changes to the file's nodes, groups or solids, by name."}),
     only("mesh", {"lights", "flag", "false", "Whether the file's own lights shine."}),
     only("mesh", {"vertices", "vectors", "", "The positions of the vertices, in place of a file."}),
     only("mesh",
@@ -274,6 +292,8 @@ constexpr Section kImage{"image", kImageKeys};
 constexpr Section kAnimation{"animation", kAnimationKeys};
 constexpr Section kGolden{"golden", kGoldenKeys};
 constexpr Section kCamera{"camera", kCameraKeys};
+constexpr Section kIntrinsics{"intrinsics", kIntrinsicsKeys};
+constexpr Section kPart{"part", kPartKeys};
 constexpr Section kLight{"light", kLightKeys};
 constexpr Section kTexture{"texture", kTextureKeys};
 constexpr Section kChecker{"checker", kCheckerKeys};

@@ -67,8 +67,8 @@ bool applies_to(const Key& key, std::string_view type);
 
 namespace sections {
 
-extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kLight, kTexture, kChecker, kMaterial,
-    kOverride, kObject, kRepeat, kTextureFrame, kTrack;
+extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kIntrinsics, kPart, kLight, kTexture,
+    kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack;
 
 }  // namespace sections
 }  // namespace tessera

@@ -68,6 +68,8 @@ std::optional<std::filesystem::path> Library::find(const Node& file) {
 
 std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, const Node& first) {
   std::string name(file.value().text());
+  if (supplied_ != nullptr && supplied_->pictures.contains(name))
+    return std::make_shared<const PictureSource>(PictureSource{supplied_->pictures.at(name)});
   std::replace(name.begin(), name.end(), '\\', '/');
   const std::filesystem::path pattern = scene_file_.parent_path() / name;
   bool is_pattern = name.find_first_of("#%") != std::string::npos && name.find("://") == std::string::npos;
@@ -153,6 +155,15 @@ std::shared_ptr<const PictureSource> Library::request_checker(const Node& checke
 }
 
 std::shared_ptr<const Model> Library::request_model(const Node& file, const ModelOptions& options) {
+  if (const std::string name(file.value().text()); supplied_ != nullptr && supplied_->meshes.contains(name)) {
+    // It looks as the same mesh would that the scene spelt out.
+    Model model{.materials = {{}}};
+    model.add_label({name});
+    model.rest.parts.push_back({std::make_shared<const Mesh>(build_mesh(
+                                    supplied_->meshes.at(name), options.crease.value_or(kDefaultCrease))),
+                                Mat4(1), 0});
+    return std::make_shared<const Model>(std::move(model));
+  }
   const std::optional<std::filesystem::path> path = find(file);
   if (!path) return nullptr;
   std::shared_ptr<Model>& model = models_[{paths_[std::string(file.text())], options}];
@@ -198,11 +209,11 @@ const Model& Library::read_model_now(const std::filesystem::path& path, const Mo
   return *models_.at(key);
 }
 
-bool Library::has_variant(std::string_view file, const std::string& variant) try {
+const Model* Library::try_model(std::string_view file, const ModelOptions& options) try {
   const std::optional<std::filesystem::path> path = assets_.find(scene_file_, file);
-  return path && std::ranges::count(read_model_now(*path, {.variant = variant}).variants, variant) > 0;
+  return path ? &read_model_now(*path, options) : nullptr;
 } catch (const Error&) {
-  return false;
+  return nullptr;
 }
 
 void Library::load() {

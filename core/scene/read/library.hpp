@@ -25,13 +25,20 @@ struct PictureSource {
   std::shared_ptr<const ImageSequence> sequence;
 };
 
+/// Meshes and pictures from memory, by the names that a scene uses for them as files.
+struct Supplied {
+  std::map<std::string, RawMesh, std::less<>> meshes;
+  std::map<std::string, SharedPicture, std::less<>> pictures;
+};
+
 /// Takes requests for pictures and models while a scene is read, and then loads them all at once, each one
 /// once. What a request returns is empty until `load`, and stays so if the file is faulty.
 class Library {
  public:
   /// Names are relative to `scene_file`. `paths` gets what each name came to mean.
-  Library(std::filesystem::path scene_file, Assets& assets, FileNames& paths)
-      : scene_file_(std::move(scene_file)), assets_(assets), paths_(paths) {}
+  Library(std::filesystem::path scene_file, Assets& assets, FileNames& paths,
+          const Supplied* supplied = nullptr)
+      : scene_file_(std::move(scene_file)), assets_(assets), paths_(paths), supplied_(supplied) {}
 
   std::shared_ptr<const PictureSource> request_picture(const Node& file, const Node& first);
   std::shared_ptr<const PictureSource> request_checker(const Node& checker, int cells,
@@ -46,8 +53,8 @@ class Library {
 
   /// Reads a model at once, and keeps it for later requests. Throws an `Error`.
   const Model& read_model_now(const std::filesystem::path& path, const ModelOptions& options);
-  /// Reads the model that a name means, in the same way. False if it is faulty, which a request then reports.
-  bool has_variant(std::string_view file, const std::string& variant);
+  /// Reads the model that a name means, in the same way. Null if it is faulty, which a request then reports.
+  const Model* try_model(std::string_view file, const ModelOptions& options);
 
   /// Notes a fault for each request that fails.
   void load();
@@ -65,6 +72,7 @@ class Library {
   std::filesystem::path scene_file_;
   Assets& assets_;
   FileNames& paths_;
+  const Supplied* supplied_;
   std::vector<Job> jobs_;
   /// The patterns of image sequences.
   std::set<std::filesystem::path> listed_;

@@ -209,12 +209,15 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
     if (fields["crease"]) options.crease = content.geometry->crease.rest;
     if (fields["variant"].expect(JsonKind::kString, "the name of a variant"))
       options.variant = fields["variant"].text();
+    options.splits_parts = static_cast<bool>(fields["parts"]);
     content.model = library_.request_model(fields["file"], options);
+    if (content.model && fields["parts"])
+      part_changes_.emplace_back(index, read_part_changes(fields["parts"], materials_));
     if (content.model && options.variant) variants_.emplace_back(index, fields["variant"]);
     content.uses_lights = fields["lights"].flag(false) && content.model;
     if (content.uses_lights && !asks_for_lights_) asks_for_lights_ = fields["lights"];
   } else {
-    fields.refuse({"variant", "lights"}, R"(without "file")");
+    fields.refuse({"variant", "lights", "parts"}, R"(without "file")");
   }
   if (content.model && fields["crease"] && !materials_.draws_any_outline()) {
     if (const ModelFormat* format = model_format_of(fields["file"].text()); format && !format->has_crease)
@@ -255,6 +258,10 @@ void ObjectReader::check(const Node& objects) {
     content.clip = clip.pick(names, "clip");
   }
   check_variants();
+  for (const auto& [index, changes] : part_changes_) {
+    if (!scene_.contents[index].model->rest.parts.empty())
+      style_parts(changes, materials_, scene_.contents[index]);
+  }
   if (!objects || objects.faults().count() > 0) return;
   count_model_lights();
   warn_of_missing_uvs(objects.faults());
@@ -266,8 +273,12 @@ void ObjectReader::check(const Node& objects) {
     if (!content.model || content.geometry->texture_frame) built += loads.back().primitives;
   }
   Load total;
-  for (const SceneObject& object : scene_.objects) {
+  std::int64_t parts = 0;
+  for (SceneObject& object : scene_.objects) {
     if (object.content == kNoIndex) continue;
+    const Model* model = scene_.contents[object.content].model.get();
+    object.first_part = static_cast<std::uint32_t>(parts + 1);
+    parts += model != nullptr ? std::ssize(model->labels) : 1;
     total.instances += loads[object.content].instances;
     total.primitives += loads[object.content].primitives;
   }
@@ -277,6 +288,7 @@ void ObjectReader::check(const Node& objects) {
   };
   hold(built, limits::kTriangles, "triangles in its own meshes and shapes");
   hold(total.instances, limits::kInstances, "placed meshes");
+  hold(parts, limits::kParts, "parts");
   hold(total.primitives, limits::kInstancedPrimitives, "triangles, lines and points");
   scene_.instance_count = total.instances;
 }

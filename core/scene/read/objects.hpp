@@ -7,6 +7,7 @@
 
 #include "core/scene/read/library.hpp"
 #include "core/scene/read/materials.hpp"
+#include "core/scene/read/parts.hpp"
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
@@ -53,6 +54,7 @@ class ObjectReader {
   std::unordered_map<std::string, std::uint32_t> shared_contents_;
   std::unordered_map<const JsonValue*, std::uint32_t> copied_contents_;
   std::vector<std::pair<std::uint32_t, MaterialReader::Handle>> shaped_by_texture_;
+  std::vector<std::pair<std::uint32_t, std::vector<PartChange>>> part_changes_;
   std::string fingerprint_;
   std::vector<std::pair<std::uint32_t, Node>> clips_, variants_;
   /// The first `"lights": true`.

@@ -75,8 +75,10 @@ class NumberReader {
   void read_list(const Node& node, Layout layout, std::size_t at) {
     const std::size_t count = *std::exchange(layout.count, std::nullopt);
     if (!node.is(JsonKind::kList) || node.size() != count) {
-      return node.fail_expecting(
-          fmt::format("a list of {} {}", count, layout.kind == Layout::kColor ? "colours" : "points"));
+      return node.fail_expecting(fmt::format("a list of {} {}", count,
+                                             layout.kind == Layout::kColor ? "colours"
+                                             : layout.width == 4           ? "rows"
+                                                                           : "points"));
     }
     for (std::size_t i = 0; i < count; ++i) read(node[i], layout, at + i * layout.width);
   }
@@ -84,8 +86,10 @@ class NumberReader {
   void read_vector(const Node& node, const Layout& layout, std::size_t at) {
     if (layout.kind == Layout::kFactors && !node.is(JsonKind::kList)) {
       std::fill_n(&numbers_[at], layout.width, node.number(numbers_[at]));
-    } else if (node.expect_list(layout.width,
-                                layout.width == 2 ? "a list of 2 numbers" : "a list of 3 numbers")) {
+    } else if (node.expect_list(
+                   layout.width,
+                   std::array{"a list of 2 numbers", "a list of 3 numbers", "a list of 4 numbers"}.at(
+                       layout.width - 2))) {
       for (std::size_t i = 0; i < layout.width; ++i) read(node[i], {}, at + i);
     }
   }

@@ -10,6 +10,56 @@ namespace tessera {
 namespace {
 
 enum class Projection { kPerspective, kOrthographic };
+enum class Axes { kOpengl, kOpencv };
+
+/// Empty if it only turns and moves, to within the digits that files keep.
+std::string why_not_rigid(std::span<const double> rows) {
+  constexpr double kRounding = 2e-3;
+  const Mat3 turn =
+      glm::transpose(Mat3(rows[0], rows[1], rows[2], rows[4], rows[5], rows[6], rows[8], rows[9], rows[10]));
+  if (glm::distance(Vec4(rows[12], rows[13], rows[14], rows[15]), Vec4(0, 0, 0, 1)) > kRounding)
+    return "its last row is not [0, 0, 0, 1]; it may be transposed, or be a projection";
+  for (int c = 0; c < 3; ++c) {
+    if (std::abs(glm::length(turn[c]) - 1) > kRounding)
+      return fmt::format("it scales: column {} has a length of {:.5g}", c, glm::length(turn[c]));
+  }
+  for (int c = 0; c < 3; ++c) {
+    if (std::abs(glm::dot(turn[c], turn[(c + 1) % 3])) > kRounding)
+      return fmt::format("it shears: columns {} and {} are not at right angles", c, (c + 1) % 3);
+  }
+  return glm::determinant(turn) < 0
+             ? R"(it mirrors; for the other convention set "axes", and flip no single axis)"
+             : "";
+}
+
+void read_matrix(const Fields& keys, CameraTracks& camera) {
+  const Node node = keys["matrix"];
+  keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance"},
+              R"(to a camera with "matrix")");
+  camera.has_opencv_axes = keys["axes"].choice(Axes::kOpengl) == Axes::kOpencv;
+  const std::size_t faults = node.faults().count();
+  const auto& matrix =
+      camera.matrix.emplace(read_track(node, std::vector<double>(16), {Layout::kVector, 4, 4}));
+  std::vector<double> frames{0};
+  if (node.is(JsonKind::kObject) && matrix.animated()) frames = matrix.curves[0].frames;
+  for (std::size_t i = 0; i < frames.size() && node.faults().count() == faults; ++i) {
+    if (const std::string why = why_not_rigid(matrix.at(frames[i])); !why.empty())
+      node.fail(fmt::format("the matrix{} is not a rigid pose",
+                            matrix.animated() ? fmt::format(" of frame {}", frames[i]) : ""),
+                why);
+  }
+}
+
+void read_intrinsics(const Fields& keys, CameraTracks& camera) {
+  keys.refuse({"fov", "shift"}, R"(to a camera with "intrinsics")");
+  if (camera.orthographic || keys["model_camera"])
+    keys.refuse({"intrinsics"}, "to an orthographic camera, or a model's");
+  const Fields lens(keys["intrinsics"], sections::kIntrinsics);
+  const Track<double> fx = read_track(lens["fx"], 1.0);
+  camera.intrinsics = {fx, lens["fy"] ? read_track(lens["fy"], 1.0) : fx,
+                       read_optional_track(lens["cx"], 0.0), read_optional_track(lens["cy"], 0.0),
+                       read_optional_track(lens["size"], Vec2(1))};
+}
 
 /// The object that has this name or, without one, the first with cameras, or else the first with a model.
 std::uint32_t find_model_object(const Node& name, const SceneData& scene) {
@@ -45,7 +95,7 @@ std::optional<std::size_t> pick_camera(const Node& key, const std::vector<ModelC
 }
 
 void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks& camera) {
-  keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance", "projection"},
+  keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance", "projection", "matrix"},
               "to a model's camera");
   const std::string_view name = keys["model"].text();
   camera.model_object = find_model_object(keys["model"], scene);
@@ -82,16 +132,21 @@ CameraTracks read_camera(const Node& node, const SceneData& scene) {
       .aperture = read_track(keys["aperture"], 0.0),
       .focus = read_optional_track(keys["focus"], 1.0)};
   camera.picture_aspect = scene.image.width * scene.image.pixel_aspect / scene.image.height;
+  camera.layout = Vec2(scene.image.width, scene.image.height) / scene.screen_scale;
   const Place file = scene.document.sources().place(0);
   camera.place = node ? node.faults().place_of(node.value()).text() : file.source;
 
   if (keys["model_camera"]) {
     read_model_camera(keys, scene, camera);
+  } else if (keys["matrix"]) {
+    read_matrix(keys, camera);
   } else if (camera.rotate) {
     keys.refuse({"look_at", "up", "yaw", "pitch", "distance"}, "to a camera with \"rotate\"");
   } else if (camera.position) {
     keys.refuse({"yaw", "pitch", "distance"}, "to a camera with \"position\"");
   }
+  if (keys["intrinsics"]) read_intrinsics(keys, camera);
+  if (!keys["matrix"]) keys.refuse({"axes"}, "without \"matrix\"");
   if (!keys["model_camera"]) keys.refuse({"model"}, "without \"model_camera\"");
   if (!camera.orthographic) keys.refuse({"height"}, "to a perspective camera");
   if (camera.orthographic && camera.fov) keys["fov"].warn("\"fov\" has no effect on an orthographic camera");

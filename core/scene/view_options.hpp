@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/json/document.hpp"
+#include "core/scene/flags.hpp"
+#include "core/scene/framing/default_view.hpp"
+
+namespace tessera {
+
+inline constexpr std::string_view kViewWords = "front back left right top bottom iso";
+
+/// Those that `--view` lists, in their proper spelling. Throws an `Error`.
+std::vector<std::string> view_names(const LoadOptions& options);
+
+/// Throws an `Error` if several flags would decide the view.
+void refuse_rival_views(const LoadOptions& options);
+
+/// Writes `--yaw`, `--pitch`, `--turntable` and `--view` into an orbiting camera that is otherwise at
+/// `usual`.
+void set_orbit(JsonDocument& document, ViewAngles usual, const LoadOptions& options);
+
+/// The same for a scene, whose camera keeps its target and distance if it has fixed ones.
+void apply_orbit_options(JsonDocument& document, const LoadOptions& options);
+
+/// The keys that say where a camera is.
+std::span<const std::string_view> placing_keys();
+
+}  // namespace tessera
