@@ -48,7 +48,10 @@ endforeach()
 
 # Debian's notices for the libraries that are compiled in or bundled.
 foreach(package libcli11-dev libdraco-dev libfmt-dev libglm-dev libhwy-dev libimath-dev libisal-dev
-                libopenexr-dev libstb-dev libtbb-dev libtinygltf-dev nlohmann-json3-dev zlib1g)
+                libmeshoptimizer-dev libopenexr-dev libpugixml-dev libstb-dev libtbb-dev libtiff-dev libtinygltf-dev
+                libwebp-dev libzip-dev nlohmann-json3-dev zlib1g
+                # What libtiff and libzip bring.
+                libbz2-1.0 libdeflate0 libjbig0 libjpeg62-turbo liblerc4 liblzma5 libssl3 libzstd1)
   file(REAL_PATH /usr/share/doc/${package}/copyright notice)
   install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package} OPTIONAL)
 endforeach()
@@ -75,6 +78,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS ffmpeg)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "assimp-utils, ffmpeg")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS slurm-client)
 include(CPack)

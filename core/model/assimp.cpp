@@ -2,8 +2,12 @@
 #include <sys/mman.h>
 #include <algorithm>
 #include "core/base/child.hpp"
+#include "core/base/file_names.hpp"
+#include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
+#include "core/model/mesh_steps.hpp"
 #include "core/model/readers.hpp"
+#include "core/model/words.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -36,6 +40,50 @@ Bytes converted_to_glb(const std::filesystem::path& path) {
   return bytes;
 }
 
+/// assimp asks for memory by an OFF file's counts before it reads on.
+void check_off_counts(const TextFile& file) {
+  int counts = 0;
+  for (Words lines(file, file.text()); counts < 2 && lines.more();) {
+    for (Words words(file, lines.line()); counts < 2 && words.more_before_comment();) {
+      const std::optional<double> count = parse_number<double>(words.word());
+      if (!count) continue;
+      ++counts;
+      if (!(*count >= 0 && *count <= static_cast<double>(file.text().size())))
+        words.fail("the file is too short for its counts of vertices and faces");
+    }
+  }
+}
+
+/// OFF's colours are sRGB, and assimp passes them on as they are.
+void decode_off_colors(Model& model) {
+  for (ModelPart& part : model.rest.parts) {
+    if (part.mesh->colors.empty()) continue;
+    Mesh mesh = *part.mesh;
+    decode_vertex_colors(mesh.colors);
+    measure_mesh(mesh);
+    part.mesh = std::make_shared<const Mesh>(std::move(mesh));
+  }
+}
+
+void mend_materials(Model& model, bool is_off) {
+  std::vector<bool> has_colors(model.materials.size());
+  for (const ModelPart& part : model.rest.parts) {
+    if (part.material && !part.mesh->colors.empty()) has_colors[*part.material] = true;
+  }
+  for (std::size_t i = 0; i < model.materials.size(); ++i) {
+    Material& material = model.materials[i].material;
+    // In these formats a texture replaces the colour, and the grey that assimp makes up would dim vertex
+    // colours.
+    if (material.textures[Slot::kColor]) {
+      material.color = Color(1, 1, 1, material.color.a);
+    } else if (is_off || model.materials[i].name == "DefaultMaterial") {
+      material = plain_model_material(has_colors[i]);
+    }
+    // They do not say which side shows, and their programs show both.
+    material.cull = Cull::kNone;
+  }
+}
+
 }  // namespace
 
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
@@ -46,10 +94,13 @@ Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const Mo
   }
   // This names any trouble with the file itself. Textures stay outside the GLB, so they pass through `assets`
   // too.
-  if (assets.read(path).view.empty()) throw Error(path.string(), "the file is empty");
-  Model model = read_gltf_bytes(path, converted_to_glb(path), assets, options);
-  // These formats do not say which side shows, and their programs show both.
-  for (NamedMaterial& named : model.materials) named.material.cull = Cull::kNone;
+  const Bytes bytes = assets.read(path);
+  if (bytes.view.empty()) throw Error(path.string(), "the file is empty");
+  const bool is_off = lower_case_extension(path) == ".off";
+  if (is_off) check_off_counts({path, bytes});
+  Model model = read_converted_gltf(path, converted_to_glb(path), assets, options);
+  if (is_off) decode_off_colors(model);
+  mend_materials(model, is_off);
   return model;
 }
 

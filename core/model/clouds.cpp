@@ -22,7 +22,12 @@ void find_bulk(Mesh& mesh) {
   }
   const double size = glm::length(core.size());
   if (size == 0 || glm::length(mesh.bounds.size()) < 3 * size) return;
-  mesh.bulk = {core.low - size / 2, core.high + size / 2};
+  const Box near{core.low - size / 2, core.high + size / 2};
+  Box bulk;
+  for (const std::uint32_t point : mesh.points) {
+    if (near.holds(mesh.vertices[point].position)) bulk.add(Vec3(mesh.vertices[point].position));
+  }
+  if (!bulk.empty()) mesh.bulk = bulk;
 }
 
 void warn_of_nan(Warnings& warnings, const std::filesystem::path& file, std::string_view what) {

@@ -1,6 +1,8 @@
 #include "core/model/flat_faces.hpp"
 #include <algorithm>
+#include <map>
 #include <numeric>
+#include <set>
 #include "core/math/elementary.hpp"
 #include "core/math/numbering.hpp"
 #include "core/world/half_edges.hpp"
@@ -14,6 +16,8 @@ constexpr double kFilletStep = 0.978;
 constexpr double kMitre = 0.94;
 /// Neighbouring facets of a curve differ in area by less than this factor.
 constexpr double kEvenSizes = 4;
+/// A patch with more neighbours is the cap of a curve.
+constexpr std::size_t kMostNeighbours = 8;
 
 double cosine_between(Float3 one, Float3 other) { return glm::dot(Vec3(one), Vec3(other)); }
 
@@ -38,7 +42,7 @@ FlatFaces::FlatFaces(const CornerList& corners, const FaceShapes& shapes,
     sides[corner] = {places[corners.vertex(corner)], places[corners.vertex(corners.neighbours(corner)[1])]};
   const std::vector<std::uint32_t> links = link_half_edges(sides, places.size());
   grow_patches(corners, shapes, links);
-  find_flat_patches(corners, links);
+  find_flat_patches(corners, links, total);
 
   double flat = 0;
   for (const Patch& one : patches_) flat += one.is_flat && one.is_made() ? one.area : 0;
@@ -74,7 +78,8 @@ void FlatFaces::grow_patches(const CornerList& corners, const FaceShapes& shapes
   }
 }
 
-void FlatFaces::find_flat_patches(const CornerList& corners, std::span<const std::uint32_t> links) {
+void FlatFaces::find_flat_patches(const CornerList& corners, std::span<const std::uint32_t> links,
+                                  double total) {
   const double soft = exact::cos_degrees(kDefaultCrease);
   Box bounds;
   // The pairs of patches of about one size that meet at a soft edge, and the length of that edge.
@@ -109,6 +114,29 @@ void FlatFaces::find_flat_patches(const CornerList& corners, std::span<const std
   for (Patch& one : patches_) one.is_flat = one.is_made() && one.area > 0;
   for (const auto [one, other] : steps) {
     if (step_count[one] + step_count[other] > 2) patches_[one].is_flat = patches_[other].is_flat = false;
+  }
+  find_corners(pairs.keys(), total);
+}
+
+/// Three large faces that all meet each other are a corner, as on a shallow frustum or a hipped roof. The
+/// facets of a curve meet in fours, but for those round a cap, which has many neighbours.
+void FlatFaces::find_corners(std::span<const Segment> pairs, double total) {
+  const auto is_large = [&](std::uint32_t index) {
+    return patches_[index].is_made() && patches_[index].area > 0.02 * total;
+  };
+  std::map<std::uint32_t, std::set<std::uint32_t>> neighbours;
+  for (const auto [one, other] : pairs) {
+    if (is_large(one)) neighbours[one].insert(other);
+    if (is_large(other)) neighbours[other].insert(one);
+  }
+  std::erase_if(neighbours, [](const auto& entry) { return entry.second.size() > kMostNeighbours; });
+  for (const auto& [index, around] : neighbours) {
+    for (const auto& [second, beyond] : neighbours) {
+      const auto closes = [&near = around, &neighbours](std::uint32_t third) {
+        return near.contains(third) && neighbours.contains(third);
+      };
+      if (around.contains(second) && std::ranges::any_of(beyond, closes)) patches_[index].is_flat = true;
+    }
   }
 }
 

@@ -43,7 +43,9 @@ class FlatFaces {
   const Patch& patch(std::uint32_t face) const { return patches_[patch_of_[face]]; }
   void grow_patches(const CornerList& corners, const FaceShapes& shapes,
                     std::span<const std::uint32_t> links);
-  void find_flat_patches(const CornerList& corners, std::span<const std::uint32_t> links);
+  /// `total` is the area of the whole mesh.
+  void find_flat_patches(const CornerList& corners, std::span<const std::uint32_t> links, double total);
+  void find_corners(std::span<const Segment> pairs, double total);
 
   std::vector<std::uint32_t> patch_of_;
   std::vector<Patch> patches_;

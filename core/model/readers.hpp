@@ -15,9 +15,9 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOp
 Model read_3mf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 /// Has the `assimp` program turn the file into a GLB.
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
-/// `bytes` are a glTF or GLB that stands for the file at `path`.
-Model read_gltf_bytes(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
-                      const ModelOptions& options);
+/// `bytes` are the GLB that assimp made of the file at `path`.
+Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
+                          const ModelOptions& options);
 
 /// Throws an `Error` if a file has more of `what` than `limit`.
 void check_model_count(const std::filesystem::path& path, std::uint64_t count, std::int64_t limit,

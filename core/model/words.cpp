@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <limits>
 #include <optional>
 
 #include "core/base/numbers.hpp"
@@ -33,7 +34,12 @@ std::string Words::rest() {
 
 double Words::unusual_number() {
   std::string_view text = peek_word();
-  // A comment may follow without a blank, but "1.#INF" and "1.#QNAN" are how Windows prints non-numbers.
+  // A comment may follow without a blank, but these are how Windows prints non-numbers.
+  for (const std::string_view mark : {"1.#INF", "1.#IND", "1.#QNAN", "1.#SNAN"}) {
+    if (!text.substr(text.starts_with('-') ? 1 : 0).starts_with(mark)) continue;
+    at_ += text.size();
+    return std::numeric_limits<double>::quiet_NaN();
+  }
   if (text.find(".#") == std::string_view::npos) text = text.substr(0, text.find('#'));
   const std::optional<double> value = parse_number<double>(text);
   if (!value)

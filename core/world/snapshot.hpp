@@ -108,7 +108,7 @@ struct Snapshot {
 inline double ball_radius(const Mesh& mesh, const Material& material) {
   // Vertices spread over a surface lie about its size over the root of their number apart.
   const double share = std::min(0.04, 0.3 / std::sqrt(static_cast<double>(mesh.vertices.size())));
-  const double size = glm::length(mesh.bounds.size());
+  const double size = glm::length(mesh.bulk.value_or(mesh.bounds).size());
   return material.ball_radius.value_or(share * (size > 0 ? size : 1));
 }
 

@@ -56,7 +56,7 @@ TEST_F(CompareCommand, ExitsWithTheVerdictAndSaysWhy) {
       {{"a.png", "b.png", "--ignore", "0,0,1,1", "--ignore", "4,5,1,1"}, 0, "same"},
       {{"a.png", "wide.png", "--max-pixels", "100%"}, 1, "expected 20x10, got 21x10"},
       {{"a.png", "cut.png"}, 2, "cut.png: error: the PNG file is cut short"},
-      {{"a.png", "moving.png"}, 2, "moving.png: error: an animated PNG"},
+      {{"a.png", "moving.png"}, 2, "moving.png: error: an animated picture"},
       {{"lfs.png", "a.png"}, 2, "LFS"},
       {{"a.png", "absent.png"}, 2, "absent.png"},
       {{"old", "a.png"}, 2, "a file cannot be compared with a folder"},

@@ -229,7 +229,9 @@ TEST_F(KeepingWork, FoldersNeverPassOverPicturesThatWereNotRead) {
     folder.write("b/" + name, "new");
     expect_refused({"compare", "a", "b"}, name);
     folder.write("b/" + name, "old");
-    EXPECT_EQ(run({"compare", "a", "b"}).status, 0);
+    // Only in a format that is not read do equal bytes settle it.
+    EXPECT_EQ(run({"compare", "a", "b"}).status, name == "depth.exr" ? 0 : 2);
+    for (const std::string side : {"a", "b"}) std::filesystem::remove(folder / side / name);
   }
   for (const std::string side : {"a", "b"}) std::filesystem::create_symlink("gone", folder / side / "shots");
   expect_refused({"compare", "a", "b"}, "shots");

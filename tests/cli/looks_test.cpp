@@ -65,9 +65,9 @@ TEST_F(Looks, ShowInInfo) {
 
 TEST_F(Looks, AnUnknownOneIsRefused) {
   for (const char* input : {"a.obj", "cube.json"}) {
-    const ProgramResult result = render({input, "--look", "technical"});
+    const ProgramResult result = render({input, "--look", "sketch"});
     EXPECT_EQ(result.status, 2);
-    EXPECT_THAT(result.err, AllOf(HasSubstr("--look technical"), HasSubstr("product"), HasSubstr("clay")));
+    EXPECT_THAT(result.err, AllOf(HasSubstr("--look sketch"), HasSubstr("product"), HasSubstr("technical")));
   }
   EXPECT_FALSE(exists("renders"));
 }

@@ -6,7 +6,9 @@
 #include <string>
 
 #include "core/base/files.hpp"
+#include "core/image/webp.hpp"
 #include "tests/image/panorama_samples.hpp"
+#include "tests/image/picture_samples.hpp"
 #include "tests/image/plain_png.hpp"
 #include "tests/model/samples.hpp"
 
@@ -24,6 +26,7 @@ void write_model_seeds() {
   write_file("model/own-library.obj",
              "mtllib input.obj\n" + mtl +
                  "Ke 1 1 0\nTr 0\nillum 2\nPr .5\nPm 1\nnorm a.png\nmap_Ke b0001.png\n" + obj);
+  write_file("model/bare-3mf.xml", sample_3mf_model());
   write_file("model/points.ply",
              "ply\nformat ascii 1.0\nelement vertex 3\nproperty double x\nproperty int y\nproperty float nx\n"
              "property ushort red\nelement edge 1\nproperty int vertex1\nproperty int vertex2\n"
@@ -49,9 +52,19 @@ void write_png_seeds() {
 
 void write_other_pictures() {
   const std::vector<std::uint8_t> pixels{255, 0, 0, 255, 255, 0, 0, 255, 0, 9, 200, 99};
-  for (const char* name :
-       {"picture/a.jpg", "picture/a.bmp", "picture/a.tga", "assets/a.png", "assets/b0001.png"}) {
+  for (const char* name : {"picture/a.jpg", "picture/a.bmp", "picture/a.tga", "picture/a.webp",
+                           "assets/a.png", "assets/b0001.png"}) {
     write_file(name, picture_file(pixels, image_format_of(name).value_or(ImageFormat::kPng)));
+  }
+  write_file("picture/rgb.tif", tiff_sample(8, 2));
+  write_file("picture/grey.tif", tiff_sample(16, 1));
+  write_file("picture/cmyk.tif", tiff_sample(8, 5));
+  const std::string still = picture_file(pixels, ImageFormat::kWebp);
+  write_file("picture/moving.webp", webp_animation(std::array{still, still}, 30));
+  for (const char* name : {"picture/icc.jpg", "picture/icc.png", "picture/icc.webp"}) {
+    std::string file = picture_file(pixels, required_image_format(name));
+    add_color_tags(file, required_image_format(name), {icc_sample()});
+    write_file(name, file);
   }
 }
 

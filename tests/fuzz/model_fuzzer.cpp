@@ -1,10 +1,12 @@
 #include "tests/fuzz/small_render.hpp"
+#include "tests/model/samples.hpp"
 
 namespace {
 
 /// An input is a plain model file, so that `tessera render` takes it too once it has this extension. An OBJ
 /// reaches the MTL reader by naming itself as its library.
 const char* name_for(std::string_view content) {
+  if (content.starts_with("PK")) return "input.3mf";
   if (content.starts_with("ply")) return "input.ply";
   if (content.starts_with("solid")) return "input.stl";
   return content.starts_with("{") || content.starts_with("glTF") ? "input.gltf" : "input.obj";
@@ -17,6 +19,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   tessera::LoadOptions options;
   if (content.find("\"animations\"") != std::string_view::npos) options.clip = "0";
   if (content.find("\"cameras\"") != std::string_view::npos && size % 2 == 0) options.camera = "0";
-  tessera::load_and_draw(name_for(content), content, options);
+  // Bare XML is put into a package, whose checksums would otherwise stop every change to it.
+  const std::string file =
+      content.starts_with("<") ? tessera::package_3mf(std::string(content)) : std::string(content);
+  tessera::load_and_draw(name_for(file), file, options);
   return 0;
 }

@@ -53,6 +53,7 @@ void fuzz_picture(std::vector<char> file) {
   } catch (const Error&) {
     return;
   }
+  // This also applies any colour profile.
   fuzz_panorama(bytes);
   std::string written;
   encode_image(image, ImageFormat::kPng, written);

@@ -4,7 +4,9 @@
 
 #include <bitset>
 
+#include "core/image/color_profile.hpp"
 #include "tessera/error.hpp"
+#include "tests/image/picture_samples.hpp"
 #include "tests/image/plain_png.hpp"
 #include "tests/support/pictures.hpp"
 #include "tests/support/temp_folder.hpp"
@@ -118,7 +120,9 @@ TEST(Codecs, EveryTruncationIsRefused) {
   ASSERT_EQ(decoded(plain_tga).width, 64);
   const Image image = noise_image(8, 8, 4);
   for (const std::string& file : {encoded(image, ImageFormat::kJpeg), encoded(image, ImageFormat::kBmp),
-                                  encoded(image, ImageFormat::kTga), plain_tga}) {
+                                  encoded(image, ImageFormat::kTga), encoded(image, ImageFormat::kWebp),
+                                  plain_tga, tiff_sample(8, 2), tiff_sample(16, 2), tiff_sample(8, 5)}) {
+    EXPECT_NO_THROW(decoded(file));
     for (std::size_t size = 0; size < file.size(); ++size) {
       EXPECT_THAT([&] { decoded(file.substr(0, size)); }, refuses("picture: error: "))
           << size << " of " << file.size();
@@ -126,12 +130,19 @@ TEST(Codecs, EveryTruncationIsRefused) {
   }
 }
 
+TEST(Codecs, AProfileThatIsCutShortIsIgnored) {
+  const std::string icc = icc_sample();
+  ASSERT_TRUE(profile_of({icc}));
+  for (std::size_t size = 0; size < icc.size(); ++size)
+    EXPECT_FALSE(profile_of({icc.substr(0, size)})) << size;
+}
+
 TEST(Codecs, NamesWhatIsWrong) {
   std::string huge_jpeg = flat_jpeg({200}, false);
   huge_jpeg.replace(huge_jpeg.find("\xff\xc0") + 5, 4, big_endian(16000, 2) + big_endian(16000, 2));
   const std::vector<std::pair<std::string, std::string>> cases{
       {"", "empty"},
-      {"some text that is no picture at all", "not a PNG, JPEG, BMP or TGA"},
+      {"some text that is no picture at all", "not a PNG, JPEG, WebP, TIFF, BMP or TGA"},
       {"RIFF1234WEBPVP8 and so on", "WebP"},
       {huge_jpeg, "too little data for 16000x16000"},
       {"\0\0\x0a\0\0\0\0\0\0\0\0\0\0\x40\0\x40\x18\0abcd"s, "too little data for 16384x16384"}};

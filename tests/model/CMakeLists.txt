@@ -1,2 +1,2 @@
 find_package(ZLIB REQUIRED)
-tessera_tests(model tessera_model draco::draco ZLIB::ZLIB)
+tessera_tests(model tessera_model draco::draco meshoptimizer::meshoptimizer ZLIB::ZLIB)

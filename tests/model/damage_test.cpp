@@ -74,9 +74,18 @@ TEST_F(Damage, ChangedBytesGiveASoundModelOrAnError) {
   }
 }
 
+/// The zip's checksums would stop every change to the file itself.
+TEST_F(Damage, TheXmlOf3mfMayBeCutOrChangedAnywhere) {
+  const std::string model = sample_3mf_model();
+  for (std::size_t at = 0; at < model.size(); ++at) {
+    EXPECT_FALSE(survives("a.3mf", package_3mf(model.substr(0, at)))) << at;
+    survives("a.3mf", package_3mf(std::string(model).replace(at, 1, 1, "0369-"[at % 5])));
+  }
+}
+
 TEST_F(Damage, AGitLfsPointerIsNamedAsSuch) {
   const std::string pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 9\n";
-  for (const char* name : {"b.obj", "b.stl", "b.ply", "b.gltf", "b.glb"}) {
+  for (const char* name : {"b.obj", "b.stl", "b.ply", "b.gltf", "b.glb", "b.3mf"}) {
     EXPECT_THAT(error_of(name, pointer), HasSubstr("Git LFS"));
   }
   folder.write("a.png", pointer);

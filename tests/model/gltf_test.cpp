@@ -104,8 +104,8 @@ TEST_F(Gltf, PlacesInstancesAndCamerasOfItsScene) {
 }
 
 TEST_F(Gltf, AnUnknownExtensionIsAnErrorIfRequiredAndElseAWarning) {
-  EXPECT_THAT(error_of(triangle_with("extensionsRequired", "'EXT_meshopt_compression'")),
-              HasSubstr("requires the extension EXT_meshopt_compression"));
+  EXPECT_THAT(error_of(triangle_with("extensionsRequired", "'KHR_texture_basisu'")),
+              HasSubstr("requires the extension KHR_texture_basisu"));
   read(triangle_with("extensionsUsed", "'KHR_materials_unlit','EXT_lights_ies'"));
   EXPECT_THAT(said, ElementsAre(HasSubstr("EXT_lights_ies")));
 }

@@ -63,7 +63,8 @@ TEST_F(ModelLimitsDeathTest, InstancesThatMultiplyOutAreRefused) {
     parts.add("nodes", "{'mesh':0}");
   }
   parts.add_mesh(primitives);
-  expect_refusal("a.gltf", parts.gltf(), "2251500 parts");
+  expect_refusal("a.gltf", parts.gltf(),
+                 "parts once its instances are multiplied out, and the limit is 2000000");
 
   GltfMaker points;
   points.add("accessors", "{'count':500000,'componentType':5126,'type':'VEC3'}");

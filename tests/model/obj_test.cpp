@@ -134,9 +134,9 @@ TEST_F(Obj, FaultsNameTheLineAndTheCause) {
       {"f 1 2 3x", "expected a corner such as 7, 7/3 or 7/3/5, not \"3x\""},
       {"f 1 2", "expected three corners or more, but the file is cut short"},
       {"v 1 2\nv 1 2 3", "expected a number, but the line ends"},
-      {"v 1 nan 2", "expected a finite number"},
+      {"v 1 nan 2\nf 1 2 5", "expected a finite number"},
       {"v 1 1e300 2", "expected a finite number"},
-      {"v 1.#INF 0 0", "expected a number, not \"1.#INF\""},
+      {"v 1.#INF 0 0\nf 1 2 5", "expected a finite number"},
       {"v 0,5 1 1", "expected a number without a comma"},
   };
   for (const auto& [line, cause] : causes) {

@@ -3,7 +3,11 @@
 #include <draco/compression/encode.h>
 #include <draco/mesh/triangle_soup_mesh_builder.h>
 
+#include <meshoptimizer.h>
+#include <zlib.h>
+
 #include <array>
+#include <cstring>
 
 namespace tessera {
 namespace {
@@ -96,7 +100,71 @@ GltfMaker draco_square() {
   return file;
 }
 
+int add_meshopt_view(GltfMaker& file, const std::string& elements, std::size_t stride,
+                     const std::string& mode, const std::string& filter) {
+  const std::size_t count = elements.size() / stride;
+  std::vector<unsigned char> packed(65536);
+  std::vector<unsigned> indices(elements.size() / 4);
+  std::memcpy(indices.data(), elements.data(), 4 * indices.size());
+  packed.resize(mode == "ATTRIBUTES"
+                    ? meshopt_encodeVertexBuffer(packed.data(), packed.size(), elements.data(), count, stride)
+                : mode == "INDICES"
+                    ? meshopt_encodeIndexSequence(packed.data(), packed.size(), indices.data(), count)
+                    : meshopt_encodeIndexBuffer(packed.data(), packed.size(), indices.data(), count));
+  return file.add_view(
+      bytes_of(packed),
+      fmt::format(",'extensions':{{'EXT_meshopt_compression':{{'buffer':0,'byteOffset':{},'byteLength':{},"
+                  "'byteStride':{},'count':{},'mode':'{}','filter':'{}'}}}}",
+                  file.buffer.size(), packed.size(), stride, count, mode, filter));
+}
+
+std::string package_3mf(const std::string& model) {
+  const auto words = [](std::initializer_list<std::size_t> numbers) {
+    return bytes_of(std::vector<std::uint32_t>(numbers.begin(), numbers.end()));
+  };
+  const std::vector<SampleFile> parts{
+      {"_rels/.rels", "<Relationships><Relationship Target='/a' Type='/3dmodel'/></Relationships>"},
+      {"a", model},
+      {"a.png", picture_file({1, 2, 3, 4})}};
+  std::string body;
+  std::string directory;
+  for (const auto& [name, content] : parts) {
+    const uLong checksum = crc32_z(0, reinterpret_cast<const Bytef*>(content.data()), content.size());
+    // Version 1.0, stored as it is, with no date.
+    const std::string entry = words({10, 0}) + std::string(2, '\0') +
+                              words({checksum, content.size(), content.size(), name.size()});
+    directory.append("PK\1\2\12\3").append(entry).append(10, '\0').append(words({body.size()})).append(name);
+    body.append("PK\3\4").append(entry).append(name).append(content);
+  }
+  return body + directory + "PK\5\6" + words({0, parts.size() * 0x10001, directory.size(), body.size()}) +
+         std::string(2, '\0');
+}
+
+std::string sample_3mf_model() {
+  return R"(<model unit="inch"><resources>
+<basematerials id="1"><base displaycolor="#ff0000"/></basematerials>
+<colorgroup id="2"><color color="#00ff0080"/></colorgroup>
+<compositematerials id="3" matid="1" matindices="0 0"><composite values="1 .5"/></compositematerials>
+<texture2d id="4" path="/a.png"/><texture2dgroup id="5" texid="4"><tex2coord u="0" v="1"/></texture2dgroup>
+<multiproperties id="6" pids="3 2 5" blendmethods="mix multiply"><multi pindices="0 0"/></multiproperties>
+<object id="7" pid="2" pindex="0"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/>
+<vertex x="0" y="1" z="0"/></vertices><triangles><triangle v1="0" v2="1" v3="2" pid="6" p1="0"/>
+<triangle v1="0" v2="2" v3="1"/></triangles></mesh></object>
+<object id="8"><components><component path="/a" objectid="7"/></components></object>
+</resources><build><item objectid="8" transform="1 0 0 0 1 0 0 0 1 2 3 4"/></build></model>)";
+}
+
 std::vector<SampleFile> sample_models() {
+  GltfMaker meshopt;
+  add_meshopt_view(meshopt, bytes_of<std::int32_t>({0, 0, 0, 1, 0, 0, 0, 1, 0}), 12, "ATTRIBUTES",
+                   "EXPONENTIAL");
+  add_meshopt_view(meshopt, bytes_of<std::uint32_t>({0, 1, 2}), 4, "TRIANGLES");
+  meshopt.add("accessors",
+              "{'bufferView':0,'componentType':5126,'count':3,'type':'VEC3'},"
+              "{'bufferView':1,'componentType':5125,'count':3,'type':'SCALAR'}");
+  meshopt.add_mesh("'attributes':{'POSITION':0},'indices':1");
+  meshopt.add("nodes",
+              "{'mesh':0,'extensions':{'EXT_mesh_gpu_instancing':{'attributes':{'TRANSLATION':0}}}}");
   const std::string ply_elements =
       " 1.0\ncomment TextureFile a.png\nelement vertex 3\nproperty float x\nproperty float y\nproperty float "
       "z\n"
@@ -121,6 +189,8 @@ std::vector<SampleFile> sample_models() {
       {"a.gltf", animated_gltf_sample().gltf()},
       {"a.glb", animated_gltf_sample().glb()},
       {"draco.glb", draco_square().glb()},
+      {"meshopt.glb", meshopt.glb()},
+      {"a.3mf", package_3mf(sample_3mf_model())},
   };
 }
 

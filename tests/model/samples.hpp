@@ -22,4 +22,15 @@ std::string binary_stl_square(const std::string& header);
 /// The same square, compressed.
 GltfMaker draco_square();
 
+/// Gives the file a buffer view of these elements, compressed by meshopt, and returns its index. `mode` and
+/// `filter` are the extension's.
+int add_meshopt_view(GltfMaker& file, const std::string& elements, std::size_t stride,
+                     const std::string& mode = "ATTRIBUTES", const std::string& filter = "NONE");
+
+/// A 3MF package round this model part, with the picture "/a.png".
+std::string package_3mf(const std::string& model);
+
+/// A model part with colours, a texture, layers and components.
+std::string sample_3mf_model();
+
 }  // namespace tessera

@@ -103,7 +103,8 @@ TEST_F(Ply, RefusesFaults) {
       {ply_square(faces, "2000000000 0 1 2"), "cut short"},
       {ply_square("element face 99999999999\nproperty int a\n", ""), "cut short"},
       {ply_square("property quad w\n", ""), "a.ply:7: error: expected a type"},
-      {"ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nend_header\nnan 0",
+      {"ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\n" + faces +
+           "end_header\nnan 0\n3 0 0 0",
        "NaN"},
       {"plx\n", "expected \"ply\""},
   };

@@ -204,7 +204,8 @@ class SceneMaker:
                 **self.some(0.3, dispersion=self.number(0, 5))}
 
     def draw_style(self) -> Json:
-        draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls")
+        draw = self.pick("wireframe", "hidden-line", "solid-wireframe", "points", "balls", "outline",
+                         "solid-outline")
         if draw == "balls":
             return {"draw": draw, **self.some(0.5, ball_radius=self.number(0.02, 0.2))}
         size = {"point_size" if draw == "points" else "line_width": self.pick(1, self.number(0.3, 6))}

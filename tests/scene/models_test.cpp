@@ -49,7 +49,7 @@ TEST_F(SceneModels, AFaultyModelIsAnErrorThatNamesIt) {
   EXPECT_THAT(error_of_file(path), HasSubstr("bad.obj"));
   EXPECT_THAT(error_of(with_objects(R"({"type": "mesh", "file": "bad.obj"})")),
               AllOf(HasSubstr("/objects/0/file"), HasSubstr("bad.obj:2")));
-  EXPECT_THAT(error_of_file(folder.write("chair.fbx", "Kaydara")), HasSubstr("cannot read .fbx files"));
+  EXPECT_THAT(error_of_file(folder.write("chair.blend", "BLENDER")), HasSubstr("cannot read .blend files"));
 }
 
 TEST_F(SceneModels, StlIsZUpUnlessToldOtherwise) {

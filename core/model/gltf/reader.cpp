@@ -246,13 +246,10 @@ void give_meshes_nodes(tinygltf::Model& document) {
 }  // namespace
 }  // namespace gltf
 
-Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
-  return read_gltf_bytes(path, assets.read(path), assets, {gltf::kFlatCrease, options.variant});
-}
+namespace {
 
-Model read_gltf_bytes(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
-                      const ModelOptions& options) {
-  gltf::File file(path, bytes, assets);
+Model model_of(gltf::File& file, const ModelOptions& options) {
+  const std::filesystem::path& path = file.path;
   if (file.document.nodes.empty()) gltf::give_meshes_nodes(file.document);
   std::vector<std::string> variants = gltf::variant_names(file);
   if (const auto chosen = std::find(variants.begin(), variants.end(), options.variant);
@@ -284,6 +281,23 @@ Model read_gltf_bytes(const std::filesystem::path& path, const Bytes& bytes, Ass
   }
   if (!model.clips.empty()) model.animator = rig;
   return model;
+}
+
+}  // namespace
+
+Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
+  gltf::File file(path, assets.read(path), assets);
+  return model_of(file, {gltf::kFlatCrease, options.variant});
+}
+
+Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
+                          const ModelOptions& options) {
+  gltf::File file(path, bytes, assets);
+  // assimp fills this from Phong's numbers, so a white highlight would make metal. It also leaves out
+  // opacity.
+  for (tinygltf::Material& material : file.document.materials)
+    material.extensions.erase("KHR_materials_pbrSpecularGlossiness");
+  return model_of(file, options);
 }
 
 }  // namespace tessera

@@ -100,7 +100,7 @@ ViewAngles default_view(std::span<const Instance> instances, std::span<const Mat
   // A plane that can be seen from the front keeps the tilt that its author gave it.
   const int axis = std::abs(normal.z) > 0.3 ? 2 : std::abs(normal.y) > std::abs(normal.x) ? 1 : 0;
   constexpr std::array<ViewAngles, 3> kFaceOn{{{90, 0}, {0, 90}, {0, 0}}};
-  constexpr std::array<ViewAngles, 3> kSlanted{{{60, 25}, {20, 45}, {30, 25}}};
+  constexpr std::array<ViewAngles, 3> kSlanted{{{55, 25}, {35, 35}, {35, 25}}};
   if (!are_models) return kFaceOn[axis];
   Box bounds;
   for (const Vec3& point : points) bounds.add(point);
