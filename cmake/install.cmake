@@ -35,8 +35,8 @@ endif()
 
 # The component `bundle` adds every shared library but the C and C++ runtimes. The program and the library look
 # there first, by way of an RPATH: unlike a RUNPATH, it also applies to what the bundled libraries load.
-install(RUNTIME_DEPENDENCY_SET libraries
-        PRE_EXCLUDE_REGEXES "^ld-" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so"
+set(runtimes "^ld-" "^lib(c|m|dl|rt|pthread|gcc_s|stdc\\+\\+)\\.so")
+install(RUNTIME_DEPENDENCY_SET libraries PRE_EXCLUDE_REGEXES ${runtimes}
         LIBRARY DESTINATION ${bundle} COMPONENT bundle EXCLUDE_FROM_ALL)
 file(RELATIVE_PATH bundle_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/tessera)
 set_target_properties(tessera_cli PROPERTIES INSTALL_RPATH "$ORIGIN/${bundle_from_program}")
@@ -46,15 +46,20 @@ foreach(target tessera_api tessera_cli)
   target_link_options(${target} PRIVATE LINKER:--disable-new-dtags)
 endforeach()
 
-# Debian's notices for the libraries that are compiled in or bundled.
-foreach(package libcli11-dev libdraco-dev libfmt-dev libglm-dev libhwy-dev libimath-dev libisal-dev
-                libmeshoptimizer-dev libopenexr-dev libpugixml-dev libstb-dev libtbb-dev libtiff-dev libtinygltf-dev
-                libwebp-dev libzip-dev nlohmann-json3-dev zlib1g
-                # What libtiff and libzip bring.
-                libbz2-1.0 libdeflate0 libjbig0 libjpeg62-turbo liblerc4 liblzma5 libssl3 libzstd1)
-  file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-  install(FILES ${notice} DESTINATION ${CMAKE_INSTALL_DOCDIR}/third-party RENAME ${package} OPTIONAL)
-endforeach()
+# Debian's notices for the font and the libraries that are compiled in or bundled.
+function(install_notices folder)
+  foreach(package fonts-dejavu-core libcli11-dev libdraco-dev libfmt-dev libfribidi-dev libglm-dev libharfbuzz-dev
+                  libhwy-dev libimath-dev libisal-dev libmeshoptimizer-dev libopenexr-dev libpolyclipping-dev
+                  libpugixml-dev libstb-dev libtbb-dev libtiff-dev libtinygltf-dev libwebp-dev libzip-dev
+                  nlohmann-json3-dev pybind11-dev zlib1g
+                  # What libtiff, libzip and HarfBuzz bring.
+                  libbrotli1 libbz2-1.0 libdeflate0 libfreetype6 libglib2.0-0 libgraphite2-3 libjbig0
+                  libjpeg62-turbo liblerc4 liblzma5 libpcre2-8-0 libpng16-16 libssl3 libzstd1)
+    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+    install(FILES ${notice} DESTINATION ${folder} RENAME ${package} OPTIONAL ${ARGN})
+  endforeach()
+endfunction()
+install_notices(${CMAKE_INSTALL_DOCDIR}/third-party)
 
 set(tarball tessera-${PROJECT_VERSION}-linux-${CMAKE_SYSTEM_PROCESSOR})
 set(staged ${PROJECT_BINARY_DIR}/packages/${tarball})

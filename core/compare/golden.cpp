@@ -47,6 +47,7 @@ class GoldenRun {
     }
     // With a misspelt folder, all its scenes' pictures would look like orphans.
     for (const fs::path& path : request_.scenes) {
+      if (path == "-") throw Error("-", "this command needs a file, and cannot take a scene on stdin");
       if (!fs::exists(path) &&
           (!is_renderable_file(path) || request_.action == GoldenAction::kUpdateAndPrune))
         throw Error(path.string(), "there is no such file or folder");

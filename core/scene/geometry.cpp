@@ -26,7 +26,7 @@ std::vector<Vec3> corners_by_size(const Geometry& quad, double frame) {
 Mesh text_at(const Geometry& geometry, double frame) {
   const TextTracks& tracks = *geometry.text;
   return tracks.text->mesh({tracks.size.at(frame), tracks.line_height.at(frame), tracks.depth.at(frame),
-                            tracks.align, geometry.dimensions == 2});
+                            tracks.align, geometry.dimensions == 2, geometry.darkness});
 }
 
 Mesh quad_at(const Geometry& quad, double frame) {

@@ -60,6 +60,8 @@ struct Geometry {
   /// Of a quad without corners. One that is missing follows from `aspect`, which is width over height.
   std::optional<Track<double>> width, height;
   double aspect = 1;
+  /// Of text on the screen, as in `TextStyle`.
+  double darkness = 0;
   std::shared_ptr<const TextTracks> text;
 
   bool animated() const;

@@ -63,7 +63,7 @@ TEST(Schema, AgreesWithTheReader) {
   // Debian installs jsonschema and Pillow for its own Python, which need not be the first on the path.
   const ProgramResult result =
       run_program({"/usr/bin/python3", TESSERA_SOURCE_DIR "/tests/cli/schema_agreement.py", TESSERA_PROGRAM,
-                   folder.path()});
+                   folder.path(), TESSERA_FONT});
   EXPECT_EQ(result.status, 0) << result.err;
 }
 

@@ -1,4 +1,4 @@
-"""Holds the printed schema against the reader. Usage: schema_agreement.py TESSERA EMPTY_FOLDER"""
+"""Holds the printed schema against the reader. Usage: schema_agreement.py TESSERA EMPTY_FOLDER FONT"""
 
 import copy
 import json
@@ -88,6 +88,13 @@ SCENES = [
                 {"type": "environment", "studio": "packshot"}]},
     {"image": SMALL, "override": {"plain": True, "color": "#ccc", "roughness": 1},
      "objects": [{"type": "cube", "material": {"texture": {"checker": {}}}}]},
+    {"image": SMALL,
+     "objects": [{"type": "text", "text": "a{index}\nbc", "font": "../font.ttf", "size": 2, "align": "right",
+                  "line_height": 1, "depth": 0.2, "material": {"color": "Teal"},
+                  "opacity": {"keys": [[-1, 0, "ease-in"], [2, 1, [0, 2, 1, -1]]], "ease": [0, 0, 1, 1]},
+                  "repeat": {"count": 2, "position": [3, 0, 0], "rotate": [0, 0, 9], "scale": 0.5,
+                             "delay": 0.5}},
+                 {"type": "quad", "width": 2}]},
 ]
 SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
 
@@ -147,6 +154,7 @@ def out_of_range(rule: dict[str, Any]) -> Iterator[float]:
 
 jsonschema.Draft202012Validator.check_schema(SCHEMA)
 Image.new("RGB", (2, 2), "#8090f0").save(FOLDER / "0.png")
+(FOLDER / "font.ttf").write_bytes(Path(sys.argv[3]).read_bytes())
 (FOLDER / "model.gltf").write_text(json.dumps(MODEL))
 uses = {(section, name): (scene, path)
         for scene in reversed(SCENES) for section, name, path in keys_in(scene)}

@@ -54,8 +54,12 @@ class SceneMaker:
     def moving(self, make: Callable[[], Any]) -> Any:
         if not self.chance(self.restlessness):
             return make()
-        return {"keys": [[frame, make()] for frame in (-1, 1, 4)],
-                "ease": self.pick("linear", "step", "smooth", "spline")}
+        return {"keys": [[frame, make(), *self.pick([], [], [self.ease()])] for frame in (-1, 1, 4)],
+                "ease": self.ease()}
+
+    def ease(self) -> Any:
+        curve = [self.number(0, 1), self.number(-0.5, 1.5), self.number(0, 1), self.number(-0.5, 1.5)]
+        return self.pick("linear", "step", "smooth", "spline", "ease-in", "ease-out", "ease-in-out", curve)
 
     def scene(self) -> Json:
         camera = self.camera()
@@ -91,7 +95,7 @@ class SceneMaker:
     def image(self) -> Json:
         return {
             "width": self.width, "height": self.height, "samples": self.pick(1, 4, 8, 16),
-            "background": self.pick("transparent", self.color(), self.color(0.5)),
+            "background": self.pick("transparent", "teal", self.color(), self.color(0.5)),
             **self.some(0.15, pixel_aspect=self.number(0.5, 2), visibility="painter"),
             **self.some(0.3, exposure=self.number(-1, 2),
                         tone_map=self.pick("neutral", "khronos-neutral", "aces")),
@@ -219,7 +223,8 @@ class SceneMaker:
     def quad(self) -> Json:
         bend = self.pick(0, 0, 0.5)
         corners = self.moving(lambda: [[x, y, self.coordinate(bend)] for x, y in self.corners()])
-        return {"type": "quad", "corners": corners,
+        sizes = self.some(0.2, width=self.moving(lambda: self.number(1, 3)), height=self.number(1, 3))
+        return {"type": "quad", **(sizes or {"corners": corners}),
                 **self.some(0.3, uvs=[self.vector(3, 2) for _ in range(4)])}
 
     def screen_quad(self) -> Json:
@@ -229,6 +234,25 @@ class SceneMaker:
         material = {"mapping": self.pick(*MAPPINGS), "texture": self.texture(), "color": self.color(0.5)}
         return {"type": "quad", "space": "screen", "corners": corners, "material": material,
                 "behind": reach > 40 or self.chance(0.3)}
+
+    def text(self) -> Json:
+        return {"type": "text", "text": self.pick("AV fi", "Bç\n8{index}", "e\u0301 אב", "سلام"),
+                "size": self.moving(lambda: self.number(0.5, 2)),
+                **self.some(0.5, align=self.pick("center", "right"), line_height=self.number(0.5, 1.5))}
+
+    def solid_text(self) -> Json:
+        return self.text() | self.some(0.6, depth=self.number(0, 0.5))
+
+    def screen_text(self) -> Json:
+        place = self.moving(lambda: [self.number(0, self.width), self.number(0, self.height)])
+        return self.text() | {"space": "screen", "position": place, "size": self.number(6, 40),
+                              "material": {"color": self.pick("black", self.color(0.3))}}
+
+    def fade_and_copies(self) -> Json:
+        step = self.some(0.6, position=self.moving(lambda: self.vector(1)), rotate=self.vector(60),
+                         scale=self.number(0.6, 1.1), delay=self.pick(1, -0.5))
+        return self.some(0.1, opacity=self.moving(lambda: self.pick(0, 1, 0.5, self.number(0, 1))),
+                         repeat={"count": self.pick(2, 3), **step})
 
     def floor(self) -> Json:
         """Reaches behind the camera and to the horizon."""
@@ -276,19 +300,22 @@ class SceneMaker:
 
     def solid(self) -> Json:
         make = self.pick(self.quad, self.quad, self.shape, self.shape, self.shape, self.model, self.model,
-                         self.inline_mesh, self.polygon, self.lines, self.group)
+                         self.inline_mesh, self.polygon, self.lines, self.group, self.solid_text)
         solid: Json = make()
         if "file" not in solid or self.chance(0.3):
             # Hundreds of translucent lines over one pixel would take minutes under emulation.
-            styled = solid.get("segments") != DENSE and self.chance(0.35)
+            styled = solid.get("segments") != DENSE and self.chance(0.1 if "text" in solid else 0.35)
             solid["material"] = self.material() | (self.draw_style() if styled else {})
         rotate = self.pick([0, 0, 0], [0, 0, 90]) if self.snapped else self.moving(lambda: self.vector(180))
         scale = self.pick(self.number(0.3, 2), self.number(1, 2), -1.5, self.vector(2))
+        solid |= self.fade_and_copies()
         return solid | self.some(0.8, position=self.moving(lambda: self.vector(1.5)), rotate=rotate,
                                  scale=scale, pivot=self.vector(0.5))
 
     def object(self) -> Json:
-        return self.screen_quad() if self.chance(0.12) else self.solid()
+        if self.chance(0.15):
+            return self.pick(self.screen_quad, self.screen_quad, self.screen_text)() | self.fade_and_copies()
+        return self.solid()
 
 
 def write_scenes(folder: Path, seed: int, count: int) -> list[Path]:

@@ -12,7 +12,7 @@ TEST(Track, EasesFollowTheirFormulasAndHoldAtTheEnds) {
   for (const double frame : {-5.0, 2.0, 3.0, 6.5, 10.0, 99.0}) {
     const double t = std::clamp((frame - 2) / 8, 0.0, 1.0);
     const auto eased = [&](Ease ease) {
-      return Track<double>{0, {{.ease = ease, .frames = {2, 10}, .values = {1, 5}}}}.at(frame);
+      return Track<double>{0, {{.frames = {2, 10}, .values = {1, 5}, .eases = {{ease}, {ease}}}}}.at(frame);
     };
     EXPECT_DOUBLE_EQ(eased(Ease::kLinear), 1 + 4 * t);
     EXPECT_DOUBLE_EQ(eased(Ease::kStep), t < 1 ? 1 : 5);
@@ -23,7 +23,7 @@ TEST(Track, EasesFollowTheirFormulasAndHoldAtTheEnds) {
 TEST(Track, ASplinePassesThroughItsKeysWithNoKink) {
   std::mt19937 random(2);
   std::uniform_real_distribution<double> between(1, 9);
-  Curve curve{.ease = Ease::kSpline};
+  Curve curve{.eases = std::vector(20, Easing{Ease::kSpline})};
   for (int i = 0; i < 20; ++i) {
     curve.frames.push_back(10 * i + between(random));
     curve.values.push_back(between(random));
@@ -39,7 +39,9 @@ TEST(Track, ASplinePassesThroughItsKeysWithNoKink) {
 }
 
 TEST(Track, ASplineFollowsAParabolaBetweenInnerKeys) {
-  const Track<double> track{0, {{.ease = Ease::kSpline, .frames = {0, 1, 4, 6}, .values = {0, 1, 16, 36}}}};
+  const Track<double> track{
+      0,
+      {{.frames = {0, 1, 4, 6}, .values = {0, 1, 16, 36}, .eases = std::vector(4, Easing{Ease::kSpline})}}};
   EXPECT_DOUBLE_EQ(track.at(2.5), 6.25);
 }
 

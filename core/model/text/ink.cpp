@@ -9,7 +9,7 @@ namespace {
 using ClipperLib::IntPoint;
 using ClipperLib::Path;
 
-/// Clipper works in whole numbers, so its result is the same everywhere.
+/// Clipper works in whole numbers.
 constexpr double kUnitsPerEm = 1 << 16;
 
 /// Positive if c lies to the left of the line from a to b.
@@ -71,7 +71,7 @@ Contour in_ems(const Path& path) {
 
 }  // namespace
 
-Ink ink_of(std::span<const Contour> contours) {
+Ink ink_of(std::span<const Contour> contours, double growth) {
   ClipperLib::Clipper clipper;
   for (const Contour& contour : contours) {
     Path path;
@@ -81,6 +81,13 @@ Ink ink_of(std::span<const Contour> contours) {
   }
   ClipperLib::PolyTree pieces;
   clipper.Execute(ClipperLib::ctUnion, pieces, ClipperLib::pftNonZero, ClipperLib::pftNonZero);
+  if (growth > 0) {
+    ClipperLib::Paths rims;
+    ClipperLib::ClosedPathsFromPolyTree(pieces, rims);
+    ClipperLib::ClipperOffset grower;
+    grower.AddPaths(rims, ClipperLib::jtMiter, ClipperLib::etClosedPolygon);
+    grower.Execute(pieces, growth * kUnitsPerEm);
+  }
 
   Ink ink;
   for (const ClipperLib::PolyNode* piece = pieces.GetFirst(); piece != nullptr; piece = piece->GetNext()) {

@@ -13,7 +13,7 @@ struct Ink {
   std::vector<Contour> faces;
 };
 
-/// By the non-zero winding rule.
-Ink ink_of(std::span<const Contour> contours);
+/// By the non-zero winding rule. Its rims then move outwards by `growth` ems.
+Ink ink_of(std::span<const Contour> contours, double growth = 0);
 
 }  // namespace tessera

@@ -6,6 +6,14 @@
 namespace tessera {
 namespace {
 
+/// In ems. Blended in linear light, each edge of a black stroke looks about a sixth of a pixel further in
+/// than in a browser, which blends in sRGB. Large text does not need it back, and tiny text would clog.
+double stroke_growth(const TextStyle& style) {
+  constexpr double kPixels = 0.16;
+  const double need = std::clamp(std::min(style.size / 4 - 1, 2 - style.size / 16), 0.0, 1.0);
+  return need > 0 ? style.darkness * need * kPixels / style.size : 0;
+}
+
 class TextMeshMaker {
  public:
   explicit TextMeshMaker(const TextStyle& style) : style_(style) {}
@@ -17,7 +25,7 @@ class TextMeshMaker {
       for (const Vec2 point : contour) box.add(Vec3(point + place, 0));
     }
     if (box.empty()) return;
-    if (box.low.x > reach_ + 1e-4) flush();
+    if (box.low.x > reach_ + 1e-4 + 4 * stroke_growth(style_)) flush();
     if (waiting_.empty()) origin_ = place;
     reach_ = waiting_.empty() ? box.high.x : std::max(reach_, box.high.x);
     for (const Contour& contour : outline) {
@@ -27,7 +35,7 @@ class TextMeshMaker {
 
   void flush() {
     if (waiting_.empty()) return;
-    const Ink ink = ink_of(std::exchange(waiting_, {}));
+    const Ink ink = ink_of(std::exchange(waiting_, {}), stroke_growth(style_));
     for (const Contour& face : ink.faces) {
       for (const Vec2 point : face) add_corner(point, 0);
       raw_.face_sizes.push_back(face.size());

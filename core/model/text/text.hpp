@@ -17,6 +17,8 @@ struct TextStyle {
   Align align = Align::kLeft;
   /// As on the screen.
   bool y_runs_down = false;
+  /// From 0 to 1, of text whose `size` is in pixels. Small dark text gets thicker strokes.
+  double darkness = 0;
 };
 
 /// UTF-8 text, shaped line by line.

@@ -211,6 +211,11 @@ double MaterialReader::aspect_of(Handle material) const {
   return static_cast<double>(picture->image().width) / picture->image().height;
 }
 
+double MaterialReader::darkness_of(Handle material) const {
+  return std::max(1 - 4 * glm::dot(Vec3(entries_[material].tracks.fixed.color), Vec3(0.2126, 0.7152, 0.0722)),
+                  0.0);
+}
+
 bool MaterialReader::shows_textures(std::uint32_t index) const {
   const Entry& entry = entries_[std::get<0>(used_[index])];
   const DrawStyle style = override_["draw"].choice(entry.tracks.fixed.draw);

@@ -33,6 +33,8 @@ class MaterialReader {
 
   /// Its texture's width over its height, or 1. Call it once the library has loaded.
   double aspect_of(Handle material) const;
+  /// 1 if its colour is black, falling to 0 at middle grey.
+  double darkness_of(Handle material) const;
 
   /// Takes what `use` returned.
   bool shows_textures(std::uint32_t index) const;

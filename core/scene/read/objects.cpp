@@ -45,8 +45,10 @@ bool is_on_screen(const Fields& fields) {
   return fields["space"] && same_choice(fields["space"].value().text(), "screen");
 }
 
-/// Of a quad with only one of its sizes.
-bool takes_textures_shape(const Fields& fields) { return !fields["width"] != !fields["height"]; }
+/// Of a quad with only one of its sizes, and of text on the screen.
+bool is_shaped_by_material(const Fields& fields) {
+  return !fields["width"] != !fields["height"] || (fields["text"] && is_on_screen(fields));
+}
 
 /// What one use of a content adds to a frame.
 struct Load {
@@ -102,15 +104,16 @@ void ObjectReader::read_list(const Node& list, std::uint32_t parent, const Inher
     const std::uint32_t id = parent == kNoIndex ? index + 1 : scene_.objects[parent].id;
     SceneObject object{&list[index].value(), parent, index, depth, id};
     object.delay = parent == kNoIndex ? 0 : scene_.objects[parent].delay;
+    const std::size_t faults = list.faults().count();
     const Fields fields(list[index], sections::kObject);
-    fields["repeat"] ? read_copies(fields, object, inherited)
+    fields["repeat"] ? read_copies(fields, object, inherited, faults)
                      : read_object(fields, std::move(object), inherited);
   }
 }
 
-void ObjectReader::read_copies(const Fields& fields, const SceneObject& first, Inherited inherited) {
+void ObjectReader::read_copies(const Fields& fields, const SceneObject& first, Inherited inherited,
+                               std::size_t faults) {
   const Node& node = fields.node();
-  const std::size_t faults = node.faults().count();
   const Fields repeat(fields["repeat"], sections::kRepeat);
   const int count = repeat["count"].whole(1);
   const double delay = repeat["delay"].number(0);
@@ -133,7 +136,7 @@ void ObjectReader::read_copies(const Fields& fields, const SceneObject& first, I
     has_index = &own != &node.value();
     if (!has_index) {
       read_object(fields, std::move(object), inherited);
-    } else if (node.faults().count() == 0) {
+    } else if (node.faults().count() == faults) {
       read_object(Fields({node.faults(), own}, sections::kObject), std::move(object), inherited);
     }
   }
@@ -161,7 +164,7 @@ void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherit
         inherited.is_copied ? copied_contents_.find(&fields.node().value()) : copied_contents_.end();
     object.content =
         known != copied_contents_.end() ? known->second : read_content(fields, type, on_screen, material);
-    if (inherited.is_copied && !takes_textures_shape(fields))
+    if (inherited.is_copied && !is_shaped_by_material(fields))
       copied_contents_.emplace(&fields.node().value(), object.content);
     if (inherited.material != kNoIndex || !fields["file"])
       object.material = materials_.use(material, on_screen, inherited.delay);
@@ -194,7 +197,7 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
     fingerprint_ += field.key->name;
     append_fingerprint(fingerprint_, *field.value);
   }
-  if (takes_textures_shape(fields)) fingerprint_ += std::to_string(material);
+  if (is_shaped_by_material(fields)) fingerprint_ += std::to_string(material);
   if (const auto found = shared_contents_.find(fingerprint_); found != shared_contents_.end())
     return found->second;
 
@@ -203,7 +206,15 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   Content content{
       .type = type,
       .geometry = std::make_shared<const Geometry>(read_geometry(fields, type, on_screen, library_))};
-  if (takes_textures_shape(fields)) shaped_by_texture_.emplace_back(index, material);
+  if (is_shaped_by_material(fields)) shaped_by_material_.emplace_back(index, material);
+  // Copies that differ by "{index}" are shaped one by one, so they must stop before memory runs out.
+  if (content.geometry->text && text_triangles_ <= limits::kTriangles) {
+    text_triangles_ +=
+        std::max<std::int64_t>(content.geometry->most_triangles(), std::ssize(fields["text"].text()));
+    if (text_triangles_ > limits::kTriangles)
+      fields.node().fail("the scene has too much text",
+                         fmt::format("the limit is {} triangles", limits::kTriangles));
+  }
   if (fields["file"]) {
     ModelOptions options;
     if (fields["crease"]) options.crease = content.geometry->crease.rest;
@@ -308,10 +319,11 @@ void ObjectReader::warn_of_missing_uvs(Faults& faults) const {
 }
 
 void ObjectReader::build() {
-  for (const auto& [index, material] : shaped_by_texture_) {
-    Geometry quad = *scene_.contents[index].geometry;
-    quad.aspect = materials_.aspect_of(material);
-    scene_.contents[index].geometry = std::make_shared<const Geometry>(std::move(quad));
+  for (const auto& [index, material] : shaped_by_material_) {
+    Geometry shaped = *scene_.contents[index].geometry;
+    if (shaped.text) shaped.darkness = materials_.darkness_of(material);
+    if (!shaped.text) shaped.aspect = materials_.aspect_of(material);
+    scene_.contents[index].geometry = std::make_shared<const Geometry>(std::move(shaped));
   }
   tbb::parallel_for(std::size_t{0}, scene_.contents.size(), [&](std::size_t i) {
     Content& content = scene_.contents[i];

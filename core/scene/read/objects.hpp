@@ -37,7 +37,8 @@ class ObjectReader {
   };
 
   void read_list(const Node& list, std::uint32_t parent, const Inherited& inherited);
-  void read_copies(const Fields& fields, const SceneObject& first, Inherited inherited);
+  /// `faults` is their count from before this object.
+  void read_copies(const Fields& fields, const SceneObject& first, Inherited inherited, std::size_t faults);
   void read_object(const Fields& fields, SceneObject object, Inherited inherited);
   void read_ground(const Fields& fields, const SceneObject& object);
   std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen,
@@ -53,7 +54,8 @@ class ObjectReader {
   /// By fingerprint. Only ever looked up, so its order decides nothing.
   std::unordered_map<std::string, std::uint32_t> shared_contents_;
   std::unordered_map<const JsonValue*, std::uint32_t> copied_contents_;
-  std::vector<std::pair<std::uint32_t, MaterialReader::Handle>> shaped_by_texture_;
+  std::vector<std::pair<std::uint32_t, MaterialReader::Handle>> shaped_by_material_;
+  std::int64_t text_triangles_ = 0;
   std::vector<std::pair<std::uint32_t, std::vector<PartChange>>> part_changes_;
   std::string fingerprint_;
   std::vector<std::pair<std::uint32_t, Node>> clips_, variants_;
