@@ -5,7 +5,6 @@
 #include "core/base/file_names.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
-#include "core/model/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 #include "core/model/words.hpp"
 #include "tessera/error.hpp"
@@ -54,17 +53,6 @@ void check_off_counts(const TextFile& file) {
   }
 }
 
-/// OFF's colours are sRGB, and assimp passes them on as they are.
-void decode_off_colors(Model& model) {
-  for (ModelPart& part : model.rest.parts) {
-    if (part.mesh->colors.empty()) continue;
-    Mesh mesh = *part.mesh;
-    decode_vertex_colors(mesh.colors);
-    measure_mesh(mesh);
-    part.mesh = std::make_shared<const Mesh>(std::move(mesh));
-  }
-}
-
 void mend_materials(Model& model, bool is_off) {
   std::vector<bool> has_colors(model.materials.size());
   for (const ModelPart& part : model.rest.parts) {
@@ -98,8 +86,7 @@ Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const Mo
   if (bytes.view.empty()) throw Error(path.string(), "the file is empty");
   const bool is_off = lower_case_extension(path) == ".off";
   if (is_off) check_off_counts({path, bytes});
-  Model model = read_converted_gltf(path, converted_to_glb(path), assets, options);
-  if (is_off) decode_off_colors(model);
+  Model model = read_converted_gltf(path, converted_to_glb(path), assets, options, is_off);
   mend_materials(model, is_off);
   return model;
 }

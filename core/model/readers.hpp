@@ -17,7 +17,7 @@ Model read_3mf(const std::filesystem::path& path, Assets& assets, const ModelOpt
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 /// `bytes` are the GLB that assimp made of the file at `path`.
 Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
-                          const ModelOptions& options);
+                          const ModelOptions& options, bool has_srgb_colors);
 
 /// Throws an `Error` if a file has more of `what` than `limit`.
 void check_model_count(const std::filesystem::path& path, std::uint64_t count, std::int64_t limit,

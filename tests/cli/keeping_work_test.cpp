@@ -229,8 +229,8 @@ TEST_F(KeepingWork, FoldersNeverPassOverPicturesThatWereNotRead) {
     folder.write("b/" + name, "new");
     expect_refused({"compare", "a", "b"}, name);
     folder.write("b/" + name, "old");
-    // Only in a format that is not read do equal bytes settle it.
-    EXPECT_EQ(run({"compare", "a", "b"}).status, name == "depth.exr" ? 0 : 2);
+    // Equal bytes settle it in formats that may hold what Tessera cannot read, such as floats.
+    EXPECT_EQ(run({"compare", "a", "b"}).status, name == "two.webp" ? 2 : 0);
     for (const std::string side : {"a", "b"}) std::filesystem::remove(folder / side / name);
   }
   for (const std::string side : {"a", "b"}) std::filesystem::create_symlink("gone", folder / side / "shots");

@@ -76,6 +76,14 @@ class TiffFiles(FileTest):
             samples = NOISE.astype(np.uint16) * 257 if deep else NOISE
             self.reads_as(self.write("a.tif", tiff(samples, order, planar, tile, 2)), Image.fromarray(NOISE))
 
+    def test_folders_are_compared_by_pixels(self):
+        for side, order in ("a<", "b>"):
+            (self.folder / side).mkdir()
+            self.write(f"{side}/a.tiff", tiff(NOISE, order, 0, 0, 2))
+        self.tessera("compare", "a", "b")
+        self.write("b/a.tiff", tiff(NOISE[::-1], "<", 0, 0, 2))
+        self.tessera("compare", "a", "b", status=1)
+
     def test_premultiplied_alpha(self):
         file = self.write("a.tif", tiff(np.full((2, 2, 4), (51, 10, 0, 51), np.uint8), "<", 0, 0, 1))
         self.reads_as(file, Image.new("RGBA", (2, 2), (255, 50, 0, 51)))

@@ -34,6 +34,8 @@ class File {
  public:
   File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_assets);
 
+  /// Whether vertex colours are still as an OFF file had them: sRGB, and perhaps up to 255.
+  bool has_srgb_colors = false;
   const std::filesystem::path path;
   Assets& assets;
   /// Without its buffers and images, which are read here so that all files pass through `Assets`.

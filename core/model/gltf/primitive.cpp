@@ -13,6 +13,7 @@
 #include "core/model/clouds.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"
+#include "core/model/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera::gltf {
@@ -182,6 +183,7 @@ Primitive read_primitive(const File& file, const tinygltf::Primitive& source, At
   raw.normals = reader.read<Float3>(attributes, "NORMAL");
   raw.uvs = reader.read<Float2>(attributes, fmt::format("TEXCOORD_{}", needs.first_uv_set));
   raw.colors = reader.read<Float4>(attributes, "COLOR_0", 3);
+  if (file.has_srgb_colors) decode_vertex_colors(raw.colors);
   for (Float4& color : raw.colors) color = glm::clamp(color, 0.0F, 1.0F);
   // glTF's default material is opaque.
   for (std::size_t i = 0; i < raw.colors.size() && source.material < 0; ++i) raw.colors[i].a = 1;

@@ -291,8 +291,9 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOp
 }
 
 Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
-                          const ModelOptions& options) {
+                          const ModelOptions& options, bool has_srgb_colors) {
   gltf::File file(path, bytes, assets);
+  file.has_srgb_colors = has_srgb_colors;
   // assimp fills this from Phong's numbers, so a white highlight would make metal. It also leaves out
   // opacity.
   for (tinygltf::Material& material : file.document.materials)
