@@ -84,7 +84,7 @@ struct Path {
   float per_start = 0;
   std::int32_t pixel = 0;
   std::int32_t flags = 0;
-  /// The solid that it is inside.
+  /// The solid that it is inside. Below `kNoInstance`, the fading object: see `fade_mark`.
   std::int32_t medium = kNoInstance;
 };
 static_assert(sizeof(Path) == 64);

@@ -18,6 +18,26 @@ HWY_INLINE Floats3 straight_color(const FragmentBatch& batch, int i) {
   return load3(batch.color, i) * (1.0F / at_least(load(batch.alpha + i), 1e-6F));
 }
 
+/// The `medium` of a path that has just passed a face of the surface's fade group.
+HWY_INLINE Ints fade_mark(const DrawShading& surface) {
+  return splat(kNoInstance - static_cast<std::int32_t>(surface.fade_group));
+}
+
+/// An object fades as a whole: a path that has passed its front does not see the rest of it.
+HWY_INLINE Ints medium_behind(const DrawShading& surface, Ints medium) {
+  return surface.hides_its_group ? select(equal(medium, splat(kNoInstance)), fade_mark(surface), medium)
+                                 : medium;
+}
+
+inline void hide_faded_insides(const DrawShading& surface, FragmentBatch& batch, Arrivals& arrivals) {
+  for (int i = 0; i < batch.count; i += kLanes) {
+    Ints& medium = arrivals[i].medium;
+    if (surface.fade_group != 0)
+      store(batch.alpha + i, zero_unless(!equal(medium, fade_mark(surface)), load(batch.alpha + i)));
+    medium = hn::Max(medium, splat(kNoInstance));
+  }
+}
+
 /// Sends on what alpha or culling lets past, and leaves the paths with the rest.
 inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentBatch& batch,
                        Arrivals& arrivals) {
@@ -31,6 +51,7 @@ inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentB
     const Floats alpha =
         zero_unless(!hides, surface.draw->translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F));
     Paths next = paths;
+    next.medium = select(hides, paths.medium, medium_behind(surface, paths.medium));
     next.throughput = paths.throughput * (1.0F - alpha);
     paths.throughput = paths.throughput * alpha;
     if (arrivals.instance == scene.ground) {

@@ -78,6 +78,7 @@ void trace_wave(const TracedScene& scene, const RayQueue<Path>& wave, PathTile& 
     arrivals.instance = static_cast<std::int32_t>(key - 1);
     arrivals.is_first = false;
     find_hit_points(scene, wave, tile.hits, indices, batch, arrivals);
+    hide_faded_insides(scene.surfaces[arrivals.instance], batch, arrivals);
     absorb(scene, batch, arrivals);
     meet(arrivals);
   }
@@ -116,7 +117,7 @@ inline void pass_veil(const TracedScene& scene, PathTile& tile, Arrivals& arriva
     }
     paths.throughput = paths.throughput * lerp(splat(Float3(1)), passing, alpha);
     paths.length -= load(arrivals.distance + i);
-    paths.medium = medium_beyond(paths, lobes.solid, side, arrivals.instance);
+    paths.medium = medium_behind(surface, medium_beyond(paths, lobes.solid, side, arrivals.instance));
     add_rays(tile.veiled, first_lanes(batch.count - i) & (largest_of(paths.throughput) > 1e-7F * scene.white),
              paths, load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
              paths.length, arrivals.instance);

@@ -35,14 +35,24 @@ TEST_F(Fading, AShadowFadesWithItsCaster) {
   }
 }
 
-TEST_F(Fading, PassesShowWhatIsAtLeastHalfThere) {
-  for (const double opacity : {0.0, 0.4, 0.6}) {
+TEST_F(Fading, AMirrorShowsTheSameFade) {
+  // The cube is behind the eye.
+  const Image image =
+      draw(R"({"type": "quad", "width": 200, "material": {"shading": "pbr", "metallic": 1, "roughness": 0}},
+      {"type": "cube", "scale": 9, "position": [32, -24, 150], "opacity": 0.4, "material": {"shading": "unlit"}})",
+           std::string(kPixelCamera) + R"("lights": [],)", {"--lighting", "traced", "--background", "black"});
+  // The sRGB of 0.4.
+  EXPECT_NEAR(pixel_of(image, 30, 20)[0], 170, 4);
+}
+
+TEST_F(Fading, PassesShowAnObjectUntilItIsGone) {
+  for (const double opacity : {0.0, 0.1}) {
     const FloatImage ids = draw_pass("id",
                                      fmt::format(R"({{"type": "quad", "width": 200}},
         {{"type": "cube", "scale": 9, "position": [32, -24, 20], "opacity": {}}})",
                                                  opacity),
                                      kPixelCamera, {});
-    EXPECT_EQ(ids.values[20 * kWidth + 30], opacity < 0.5 ? 1 : 2) << opacity;
+    EXPECT_EQ(ids.values[20 * kWidth + 30], opacity == 0 ? 1 : 2) << opacity;
   }
 }
 

@@ -36,7 +36,7 @@ double wound_area(const std::vector<Contour>& contours) {
   return area / kRowsPerEm;
 }
 
-double front_area(const Mesh& mesh) {
+double ink_area(const Mesh& mesh) {
   double area = 0, least = 0;
   for (const Triangle& corners : mesh.triangles) {
     const Float3 a = mesh.vertices[corners[0]].position, b = mesh.vertices[corners[1]].position,
@@ -79,9 +79,9 @@ TEST_P(GlyphAreas, MatchTheirOutlinesAndExtrudeToClosedSolids) {
     const double area = wound_area(contours);
     ASSERT_GT(area, 0);
     const Mesh mesh = text.mesh({.depth = 0.25});
-    EXPECT_NEAR(front_area(mesh), area, 1e-3 * area);
+    EXPECT_NEAR(ink_area(mesh), area, 1e-3 * area);
     EXPECT_TRUE(is_closed(mesh));
-    EXPECT_GT(front_area(text.mesh({.size = 8, .darkness = 1})), 64 * area);
+    EXPECT_GT(ink_area(text.mesh({.size = 8, .darkness = 1})), 64 * area);
   }
 }
 
@@ -95,9 +95,9 @@ INSTANTIATE_TEST_SUITE_P(BuiltInFont, GlyphAreas,
 TEST(Text, TrueTypeAndCffOutlinesHaveTheAreasThatTheyWereDrawnWith) {
   for (const std::string name : {"boxes.ttf", "boxes.otf"}) {
     const Font font(read_file(TESSERA_SOURCE_DIR "/tests/fuzz/fonts/" + name), name);
-    EXPECT_NEAR(front_area(Text(font, "A").mesh({})), 2 * 0.25 - 0.0625, 1e-6) << name;
+    EXPECT_NEAR(ink_area(Text(font, "A").mesh({})), 2 * 0.25 - 0.0625, 1e-6) << name;
     // A parabola's segment is two thirds of its base times its height.
-    EXPECT_NEAR(front_area(Text(font, "B").mesh({})), 0.36 - 0.04 + 0.6 * 0.15 * 2 / 3, 2e-4) << name;
+    EXPECT_NEAR(ink_area(Text(font, "B").mesh({})), 0.36 - 0.04 + 0.6 * 0.15 * 2 / 3, 2e-4) << name;
     EXPECT_EQ(font.shape(U"AB").width, 2 - 0.125) << name;
     EXPECT_EQ(font.shape(U"BA").width, 2) << name;
     EXPECT_EQ(font.shape(U"ACB").missing, U"C") << name;

@@ -21,7 +21,7 @@ TEST_F(SceneFaults, FaultyKeysOfTheScene) {
       {R"("image": {"width": 40000})", "at most 32768"},
       {R"("image": {"width": 32768, "height": 32768})", "too large"},
       {R"("image": {"samples": 2})", "1, 4, 8 and 16"},
-      {R"("image": {"background": "red"})", "unknown colour"},
+      {R"("image": {"background": "rde"})", "unknown colour"},
       {R"("image": {"background": "#12345"})", "unknown colour"},
       {R"("image": {"background": [255, 0, 0]})", "at most 1"},
       {R"("image": {"exposure": {"keys": [[0, 1]]}})", "cannot be animated"},

@@ -133,7 +133,7 @@ TEST_F(SceneObjects, AFaultyFlagIsNamed) {
       {{.size = "big"}, "--size big: error: expected a width and a height"},
       {{.size = "0x9"}, "--size 0x9: error: 0 is out of range"},
       {{.samples = "3"}, "--samples 3: error:"},
-      {{.background = "red"}, "--background red: error: unknown colour"},
+      {{.background = "rde"}, "--background rde: error: unknown colour"},
       {{.mapping = "afine"}, "--mapping afine: error: unknown mapping"},
       {{.set = {"/camera/fov"}}, "--set /camera/fov: error: expected POINTER=VALUE"},
       {{.set = {"camera/fov=3"}}, "starts with /"},
