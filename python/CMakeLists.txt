@@ -10,6 +10,7 @@ target_compile_options(tessera_python PRIVATE -O1)
 target_link_options(tessera_python PRIVATE LINKER:--disable-new-dtags)
 set_target_properties(tessera_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package}
                                                 CXX_VISIBILITY_PRESET hidden INSTALL_RPATH "$ORIGIN/libs")
+file(MAKE_DIRECTORY ${package})
 file(GLOB sources CONFIGURE_DEPENDS tessera/*.py tessera/*.pyi tessera/py.typed)
 foreach(source ${sources})
   configure_file(${source} ${package}/ COPYONLY)
