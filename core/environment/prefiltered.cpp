@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 #include "core/environment/convolution.hpp"
 #include "core/math/elementary.hpp"
 
@@ -45,8 +46,10 @@ std::vector<BrightSpot> lift_spots(RadianceMap& map) {
   for (std::size_t tries = 0; tries < 4 * kMostSpots && spots.size() < kMostSpots && !excesses.empty();
        ++tries) {
     const Vec3 peak = excesses.front().direction;
-    const auto near = std::ranges::stable_partition(
-        excesses, [&](const Excess& one) { return glm::dot(one.direction, peak) < reach; });
+    const auto first_near = std::stable_partition(excesses.begin(), excesses.end(), [&](const Excess& one) {
+      return glm::dot(one.direction, peak) < reach;
+    });
+    const std::span near(first_near, excesses.end());
     Vec3 power{0}, centre{0};
     double light = 0;
     for (const Excess& one : near) {
@@ -60,7 +63,7 @@ std::vector<BrightSpot> lift_spots(RadianceMap& map) {
       const double radians = std::sqrt(2 * std::max(1 - glm::length(centre) / light, 0.0));
       spots.push_back({glm::normalize(centre), power / std::numbers::pi, std::sqrt(radians / 2)});
     }
-    excesses.erase(near.begin(), near.end());
+    excesses.erase(first_near, excesses.end());
   }
   return spots;
 }

@@ -3,6 +3,7 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstring>
 #include <vector>
@@ -12,14 +13,19 @@
 namespace tessera {
 namespace {
 
-using TexelTable = std::array<std::int16_t, 256>;
+using TexelTable = std::array<std::uint16_t, 256>;
+
+/// A texel as one number, so that an operation serves its four channels.
+using Packed = std::uint64_t;
+constexpr Packed kInEachChannel = 0x0001000100010001;
+static_assert(std::endian::native == std::endian::little);
 
 const TexelTable& texel_table(bool srgb) {
   static const std::array<TexelTable, 2> tables = [] {
     std::array<TexelTable, 2> made{};
     for (int byte = 0; byte < 256; ++byte) {
-      made[0][byte] = static_cast<std::int16_t>(std::lround(byte / 255.0 * kTexelOne));
-      made[1][byte] = static_cast<std::int16_t>(std::lround(srgb_to_linear(byte / 255.0) * kTexelOne));
+      made[0][byte] = static_cast<std::uint16_t>(std::lround(byte / 255.0 * kTexelOne));
+      made[1][byte] = static_cast<std::uint16_t>(std::lround(srgb_to_linear(byte / 255.0) * kTexelOne));
     }
     return made;
   }();
@@ -27,29 +33,32 @@ const TexelTable& texel_table(bool srgb) {
 }
 
 void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& coding, Texel* row) {
+  const TexelTable& table = texel_table(!coding.is_data());
   if (coding.kind == TexelCoding::kAlphaData) {
-    for (int x = 0; x < width; ++x) row[x].fill(texel_table(false)[rgba[4 * x + 3]]);
+    for (int x = 0; x < width; ++x) row[x] = std::bit_cast<Texel>(table[rgba[4 * x + 3]] * kInEachChannel);
     return;
   }
-  const TexelTable& table = texel_table(coding.kind != TexelCoding::kData);
-  const bool has_alpha = coding.kind == TexelCoding::kColor || coding.kind == TexelCoding::kCutout;
-  for (int x = 0; x < width; ++x, rgba += 4) {
-    row[x] = {table[rgba[0]], table[rgba[1]], table[rgba[2]], kTexelOne};
-    if (!has_alpha) continue;
-    const int alpha = coding.kind == TexelCoding::kCutout ? 255 * (rgba[3] >= coding.cutoff) : rgba[3];
+  for (int x = 0; x < width; ++x) {
+    row[x] = std::bit_cast<Texel>(table[rgba[4 * x]] | Packed{table[rgba[4 * x + 1]]} << 16 |
+                                  Packed{table[rgba[4 * x + 2]]} << 32 | Packed{kTexelOne} << 48);
+  }
+  if (coding.kind != TexelCoding::kColor && coding.kind != TexelCoding::kCutout) return;
+  for (int x = 0; x < width; ++x) {
+    const int stored = rgba[4 * x + 3];
+    const int alpha = coding.kind == TexelCoding::kCutout ? 255 * (stored >= coding.cutoff) : stored;
     if (alpha == 255) continue;
     for (std::int16_t& channel : row[x]) channel = static_cast<std::int16_t>((channel * alpha + 127) / 255);
   }
 }
 
-/// The usual case of `average_odd_row`, in which each texel covers exactly two by two.
+/// The usual case of `average_odd_row`, in which each texel covers exactly two by two. It is
+/// (a + b + c + d + 2) / 4, in steps that never need a seventeenth bit.
 void average_even_row(const Texel* upper, const Texel* lower, int width, Texel* row) {
+  const auto halved = [](Packed value) { return value >> 1 & 0x7fff * kInEachChannel; };
   for (int x = 0; x < width; ++x, upper += 2, lower += 2) {
-    Texel mean;
-    for (int c = 0; c < 4; ++c) {
-      mean[c] = static_cast<std::int16_t>((upper[0][c] + upper[1][c] + lower[0][c] + lower[1][c] + 2) >> 2);
-    }
-    row[x] = mean;
+    const Packed above = std::bit_cast<Packed>(upper[0]) + std::bit_cast<Packed>(upper[1]);
+    const Packed below = std::bit_cast<Packed>(lower[0]) + std::bit_cast<Packed>(lower[1]);
+    row[x] = std::bit_cast<Texel>(halved((above & below) + halved(above ^ below) + kInEachChannel));
   }
 }
 
@@ -83,7 +92,65 @@ void average_odd_row(const std::array<Texel*, 3>& rows, const Mipmap::Level& sou
   }
 }
 
+bool halves_evenly(const Mipmap::Level& source, const Mipmap::Level& halved) {
+  return 2 * halved.width == source.width && 2 * halved.height == source.height;
+}
+
 }  // namespace
+
+void Mipmap::derive_texels(int level, int x, int y, int count, Texel* texels) const {
+  if (level == 0)
+    return bytes_to_texels(&image_.rgba[4 * (static_cast<std::size_t>(y) * image_.width + x)], count, coding_,
+                           texels);
+  constexpr int kPiece = 256;
+  for (int done = 0; done < count; done += kPiece) {
+    const int length = std::min(kPiece, count - done);
+    Texel rows[2][2 * kPiece];
+    for (int k = 0; k < 2; ++k) derive_texels(level - 1, 2 * (x + done), 2 * y + k, 2 * length, rows[k]);
+    average_even_row(rows[0], rows[1], length, texels + done);
+  }
+}
+
+Mipmap::Quad Mipmap::derive_quad(int level, std::int32_t index) const {
+  const Level& layout = levels_[level];
+  const auto width = static_cast<int>(layout.width);
+  const auto height = static_cast<int>(layout.height);
+  const auto [strip, in_strip] = std::div(index - layout.start, layout.strip_jump + kStripWidth);
+  const int right = strip * kStripWidth + in_strip % kRowStep;
+  const int bottom = in_strip / kRowStep;
+  Quad quad;
+  for (int k = 0; k < 2; ++k) {
+    const int y = (bottom - 1 + k + height) % height;
+    if (right > 0 && right < width) {
+      derive_texels(level, right - 1, y, 2, &quad[2 * k]);
+    } else {
+      derive_texels(level, width - 1, y, 1, &quad[2 * k]);
+      derive_texels(level, 0, y, 1, &quad[2 * k + 1]);
+    }
+  }
+  return quad;
+}
+
+void Mipmap::read_quads(std::span<const std::int32_t> indices, Quad* quads) const {
+  // Deriving this many takes about a tenth of the time of storing the full-size level.
+  const std::int64_t worth_storing = static_cast<std::int64_t>(levels_[0].width * levels_[0].height) / 128;
+  std::array<int, kMostDerivedLevels + 1> derived{};
+  for (const std::int32_t index : indices) {
+    int level = 0;
+    while (level < last_derived_ && index >= levels_[level + 1].start) ++level;
+    if (level == last_derived_ && index < first_stored()) store_from(level);
+    if (index < first_stored()) {
+      *quads++ = derive_quad(level, index);
+      ++derived[level];
+    } else {
+      *quads++ = {texels_[index], texels_[index + 1], texels_[index + kRowStep],
+                  texels_[index + kRowStep + 1]};
+    }
+  }
+  for (int level = 0; level < last_derived_; ++level) {
+    if (derived[level] > 0 && (derived_quads_[level] += derived[level]) > worth_storing) store_from(level);
+  }
+}
 
 void Mipmap::read_row(int level, int y, Texel* row) const {
   const auto width = static_cast<int>(levels_[level].width);
@@ -93,7 +160,7 @@ void Mipmap::read_row(int level, int y, Texel* row) const {
 }
 
 template <class MakeRow>
-void Mipmap::fill_level(int level, const MakeRow& make_row) {
+void Mipmap::fill_level(int level, const MakeRow& make_row) const {
   const Level& layout = levels_[level];
   const auto width = static_cast<int>(layout.width);
   const auto height = static_cast<int>(layout.height);
@@ -117,7 +184,38 @@ void Mipmap::fill_level(int level, const MakeRow& make_row) {
       });
 }
 
-Mipmap::Mipmap(const Image& image, const TexelCoding& coding) {
+void Mipmap::halve_into(int level) const {
+  const Level& source = levels_[level - 1];
+  const bool even = halves_evenly(source, levels_[level]);
+  const auto width = static_cast<int>(levels_[level].width);
+  fill_level(level, [&](int y, Texel* texels, const std::array<Texel*, 3>& rows) {
+    for (int k = 0; k < (even ? 2 : 3); ++k)
+      read_row(level - 1, std::min(2 * y + k, static_cast<int>(source.height)), rows[k]);
+    if (even) {
+      average_even_row(rows[0], rows[1], width, texels);
+    } else {
+      average_odd_row(rows, source, y, width, texels);
+    }
+  });
+}
+
+void Mipmap::store_from(int level) const {
+  const int first = std::min(level, last_derived_);
+  tbb::collaborative_call_once(is_filled_[first], [&] {
+    fill_level(first, [&](int y, Texel* texels, const std::array<Texel*, 3>&) {
+      derive_texels(first, 0, y, static_cast<int>(levels_[first].width), texels);
+    });
+  });
+  for (int next = first + 1; next < level_count_; ++next)
+    tbb::collaborative_call_once(is_filled_[next], [&] { halve_into(next); });
+  // Another thread may have stored a finer level meanwhile.
+  std::int32_t before = first_stored();
+  while (levels_[first].start < before &&
+         !first_stored_.compare_exchange_weak(before, levels_[first].start)) {
+  }
+}
+
+Mipmap::Mipmap(const Image& image, const TexelCoding& coding) : image_(image), coding_(coding) {
   std::int32_t total = 0;
   for (int width = image.width, height = image.height;;
        width = std::max(width / 2, 1), height = std::max(height / 2, 1)) {
@@ -128,26 +226,11 @@ Mipmap::Mipmap(const Image& image, const TexelCoding& coding) {
     if (!coding.minified || (width == 1 && height == 1)) break;
   }
   levels_[level_count_] = levels_[level_count_ - 1];
+  while (last_derived_ < kMostDerivedLevels &&
+         halves_evenly(levels_[last_derived_], levels_[last_derived_ + 1]))
+    ++last_derived_;
   texels_ = Buffer<Texel>(total);
-
-  fill_level(0, [&](int y, Texel* texels, const std::array<Texel*, 3>&) {
-    bytes_to_texels(&image.rgba[std::size_t{4} * image.width * y], image.width, coding, texels);
-  });
-  for (int source = 0; source + 1 < level_count_; ++source) {
-    const Level& halved = levels_[source + 1];
-    const bool even =
-        2 * halved.width == levels_[source].width && 2 * halved.height == levels_[source].height;
-    const auto width = static_cast<int>(halved.width);
-    fill_level(source + 1, [&](int y, Texel* texels, const std::array<Texel*, 3>& rows) {
-      for (int k = 0; k < (even ? 2 : 3); ++k)
-        read_row(source, std::min(2 * y + k, static_cast<int>(levels_[source].height)), rows[k]);
-      if (even) {
-        average_even_row(rows[0], rows[1], width, texels);
-      } else {
-        average_odd_row(rows, levels_[source], y, width, texels);
-      }
-    });
-  }
+  first_stored_ = total;
 }
 
 }  // namespace tessera

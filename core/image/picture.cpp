@@ -9,7 +9,8 @@ namespace tessera {
 
 struct Picture::Slot {
   int key = 0;
-  Lazy<Mipmap> mipmap;
+  Lazy<Image> converted;
+  Lazy<std::unique_ptr<const Mipmap>> mipmap;
 };
 
 std::shared_ptr<const Mipmap> Picture::mipmap(const TexelCoding& coding) const {
@@ -33,11 +34,10 @@ std::shared_ptr<const Mipmap> Picture::mipmap(const TexelCoding& coding) const {
     most_in_use_ = std::max<std::size_t>(most_in_use_, std::ranges::count_if(slots_, is_in_use));
     if (slots_.size() > most_in_use_ + kSpare) slots_.erase(std::ranges::find_if_not(slots_, is_in_use));
   }
-  const bool is_data = coding.kind == TexelCoding::kData || coding.kind == TexelCoding::kAlphaData;
-  return {slot, &slot->mipmap.get([&] {
-            return profile_ && !is_data ? Mipmap(converted(image_, profile_.get()), coding)
-                                        : Mipmap(image_, coding);
-          })};
+  const Image& image = profile_ && !coding.is_data()
+                           ? slot->converted.get([&] { return converted(image_, profile_.get()); })
+                           : image_;
+  return {slot, slot->mipmap.get([&] { return std::make_unique<const Mipmap>(image, coding); }).get()};
 }
 
 }  // namespace tessera

@@ -32,7 +32,7 @@ class Picture {
   /// The count across and down of what raw forward mapping sends: texels, or a checker's cells.
   Vec2 cells() const { return {image_.width / cell_side_, image_.height / cell_side_}; }
 
-  /// Built on first use, and kept unless many others have been asked for since.
+  /// Kept unless many others have been asked for since. It reads the picture, so it is of no use without it.
   std::shared_ptr<const Mipmap> mipmap(const TexelCoding& coding) const;
 
  private:

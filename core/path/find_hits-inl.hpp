@@ -92,6 +92,7 @@ inline void find_hit_points(const TracedScene& scene, const RayQueue<Path>& wave
     batch.landed[i] = 1;
   }
   find_corners(surface, batch);
+  batch.has_tangents = false;
   const bool is_flat = scene.tree.is_flat(arrivals.instance);
   for (int i = 0; i < batch.count; i += kLanes) {
     Paths& paths = arrivals[i] = fetch_paths(wave.loads.data(), indices + i);

@@ -171,6 +171,7 @@ void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Asse
   const Vec2 layout = size_in(document, true);
   const auto set_lens = [&](const char* key, const auto& text_of) {
     std::vector<std::string> values;
+    values.reserve(lenses.size());
     for (const Pinhole& lens : lenses)
       values.push_back(text_of(lens, layout / (sizes_differ ? first : lens.size)));
     document.set(flag, fmt::format("/camera/intrinsics/{}", key), stepping_keys(values));

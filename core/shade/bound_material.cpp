@@ -1,4 +1,5 @@
 #include "core/shade/bound_material.hpp"
+#include "core/shade/fragment_batch.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +19,38 @@ Lobes lobes_of(const Material& material) {
           .anisotropy = material.anisotropy_strength > 0,
           .transmission = material.is_glass(),
           .solid = material.is_glass() && material.thickness > 0};
+}
+
+bool have_same_taps(const Sampler& a, const Sampler& b) {
+  const auto way_of = [](const Sampler& sampler) {
+    const Texture& texture = *sampler.texture;
+    return std::tuple(sampler.filter, texture.picture->image().width, texture.picture->image().height,
+                      sampler.mipmap->level_count(), texture.wrap_u, texture.wrap_v, texture.uses_second_uvs,
+                      texture.uv_transform, texture.magnifies_nearest);
+  };
+  return way_of(a) == way_of(b);
+}
+
+/// Of the maps that every shaded point of a pbr material reads.
+void group_maps(BoundMaterial& bound) {
+  std::vector<Slot> slots{Slot::kNormal, Slot::kMetallicRoughness, Slot::kOcclusion};
+  if (bound.alpha != AlphaMode::kMask) slots.push_back(Slot::kColor);
+  if (bound.material->emissive * bound.material->emissive_strength != Vec3(0))
+    slots.push_back(Slot::kEmissive);
+  static_assert(kMostGroupedMaps >= 5);
+  std::erase_if(slots, [&](Slot slot) { return !bound[slot]; });
+  std::vector<Slot> members;
+  for (const Slot leader : slots) {
+    std::vector<Slot> alike = slots;
+    std::erase_if(alike, [&](Slot slot) { return !have_same_taps(bound[leader], bound[slot]); });
+    if (alike.size() > std::max<std::size_t>(members.size(), 1)) members = std::move(alike);
+  }
+  for (const Slot slot : members) {
+    Sampler& sampler = bound.samplers[static_cast<std::size_t>(slot)];
+    sampler.group_index = std::ranges::find(bound.group, sampler.mipmap.get()) - bound.group.begin();
+    if (sampler.group_index == bound.group.size()) bound.group.push_back(sampler.mipmap.get());
+    bound.group_leader = members.front();
+  }
 }
 
 }  // namespace
@@ -51,6 +84,7 @@ BoundMaterial::BoundMaterial(const Material& from)
     samplers[static_cast<std::size_t>(slot.slot)] =
         slot.slot == Slot::kColor ? bind_color(texture) : bind(texture, texture.filter, slot.coding);
   }
+  if (from.shading == Shading::kPbr) group_maps(*this);
 }
 
 }  // namespace tessera

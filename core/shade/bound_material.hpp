@@ -1,8 +1,9 @@
 #pragma once
 
 #include <memory>
-
+#include <optional>
 #include <vector>
+
 #include "core/brdf/lobes.hpp"
 #include "core/image/mipmap.hpp"
 #include "core/world/material.hpp"
@@ -14,6 +15,8 @@ struct Sampler {
   std::shared_ptr<const Mipmap> mipmap;
   const Texture* texture = nullptr;
   Filter filter = Filter::kBilinear;
+  /// Its mipmap's place in the material's `group`, if it is there.
+  std::optional<std::size_t> group_index{};
 
   explicit operator bool() const { return mipmap != nullptr; }
 };
@@ -32,6 +35,11 @@ struct BoundMaterial {
   std::vector<Sampler> samplers;
   /// For a mask: the colour's texture as it looks from afar, cut before it is averaged.
   Sampler cutout;
+  /// The mipmaps of two or more maps that have one size and one way of sampling, and so are filtered
+  /// together. A picture that packs several maps is here once.
+  std::vector<const Mipmap*> group;
+  /// The first of those maps.
+  Slot group_leader = Slot::kColor;
   bool is_textured = false;
   bool uses_second_uvs = false;
 

@@ -14,6 +14,7 @@ namespace tessera {
 
 inline constexpr int kBatchSize = 256;
 inline constexpr int kBatchRoom = kBatchSize + kMaxLanes;
+inline constexpr std::size_t kMostGroupedMaps = 5;
 
 /// One value for each fragment of a batch.
 using Row = float[kBatchRoom];
@@ -24,6 +25,12 @@ struct TexturePoints {
   Row at[2];
   Row per_x[2];
   Row per_y[2];
+};
+
+/// A texture after filtering, with two 15-bit channels in each number.
+struct alignas(64) FilteredTexels {
+  IntRow red_green;
+  IntRow blue_alpha;
 };
 
 /// What a mask is judged over.
@@ -64,6 +71,9 @@ struct alignas(64) FragmentBatch {
   Row position[3];
   Row normal[3];
   Row face_normal[3];
+  /// The directions of u and of -v, if `has_tangents`.
+  Row tangent[3];
+  Row bitangent[3];
   /// Of length 1.
   Row to_viewer[3];
   /// Where shadows are looked up.
@@ -73,12 +83,16 @@ struct alignas(64) FragmentBatch {
   TexturePoints second_uvs;
   /// With gaps, 1 where a point landed and 0 elsewhere.
   Row landed;
+  /// By `Sampler::group_index`, while `has_group_texels`.
+  FilteredTexels group_texels[kMostGroupedMaps];
 
   /// In linear light, premultiplied.
   Row color[3];
   Row alpha;
 
   int count = 0;
+  bool has_tangents = false;
+  bool has_group_texels = false;
   int samples = 1;
   Rect area;
   Rect picture;

@@ -29,6 +29,22 @@ HWY_INLINE ViewTriangles to_view(const FloatMat4& m, Floats3 a, Floats3 b, Float
   return {transform_point(m, a), transform_direction(m, b - a), transform_direction(m, c - a)};
 }
 
+/// The directions of a normal map's red and green in view space, on the face's front. They need not be of
+/// length 1.
+struct Tangents {
+  Floats3 tangent;
+  Floats3 bitangent;
+};
+
+/// Red points along u. Green points up the image, which is against v.
+HWY_INLINE Tangents tangents_of(const ViewTriangles& triangle, Floats2 a, Floats2 b, Floats2 c) {
+  const Floats2 second = b - a;
+  const Floats2 third = c - a;
+  const Floats turn = select(cross(second, third) < 0, splat(-1.0F), splat(1.0F));
+  return {(triangle.to_second * third.y - triangle.to_third * second.y) * turn,
+          (triangle.to_second * third.x - triangle.to_third * second.x) * turn};
+}
+
 /// A triangle flattened along a ray. The ray meets it where weights.x·second + weights.y·third = target.
 struct SeenAlongRay {
   Floats2 second;
@@ -127,6 +143,7 @@ inline void intersect(const DrawShading& surface, Wanted wanted, FragmentBatch& 
   const RayCaster caster = ray_caster(*surface.draw->lens);
   const Primitive primitive = surface.draw->primitive;
   const Mesh& mesh = *surface.mesh;
+  batch.has_tangents = wanted.normal && surface.sampler(Slot::kNormal) && mesh.tangents.empty();
   for (int i = 0; i < batch.count; i += kLanes) {
     const Vertices a = fetch_vertices(mesh, batch.corner[0] + i);
     const Vertices b = fetch_vertices(mesh, batch.corner[1] + i);
@@ -160,6 +177,11 @@ inline void intersect(const DrawShading& surface, Wanted wanted, FragmentBatch& 
     if (wanted.face_normal)
       store3(batch.face_normal, i,
              normalized(cross(normalized(triangle.to_second), triangle.to_third)) * turn);
+    if (batch.has_tangents) {
+      const Tangents tangents = tangents_of(triangle, a.uv, b.uv, c.uv);
+      store3(batch.tangent, i, tangents.tangent);
+      store3(batch.bitangent, i, tangents.bitangent);
+    }
     const Floats2 pixel_size = pixel_size_at(caster, position);
     if (wanted.uvs) {
       Mapped points = texture_points(a.uv, b.uv, c.uv, weights, seen, pixel_size);

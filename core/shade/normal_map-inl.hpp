@@ -14,13 +14,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// The directions of the map's red and green in view space, on the face's front. They need not be of
-/// length 1.
-struct Tangents {
-  Floats3 tangent;
-  Floats3 bitangent;
-};
-
 HWY_INLINE Tangents stored_tangents(const DrawShading& surface, const FragmentBatch& batch, int i,
                                     Floats3 normal) {
   const auto corner = [&](int k) HWY_ATTR {
@@ -32,22 +25,17 @@ HWY_INLINE Tangents stored_tangents(const DrawShading& surface, const FragmentBa
   return {tangent, cross(normal, tangent) * (first.w * surface.handedness)};
 }
 
-/// Red points along u. Green points up the image, which is against v.
 HWY_INLINE Tangents derived_tangents(const DrawShading& surface, const Sampler& map,
                                      const FragmentBatch& batch, int i) {
   const bool second_uvs = map && map.texture->uses_second_uvs && !surface.mesh->second_uvs.empty();
+  if (batch.has_tangents && !second_uvs) return {load3(batch.tangent, i), load3(batch.bitangent, i)};
   Vertices corners[3];
   for (int k = 0; k < 3; ++k) {
     corners[k] = fetch_vertices(*surface.mesh, batch.corner[k] + i);
     if (second_uvs) corners[k].uv = fetch_second_uvs(*surface.mesh, batch.corner[k] + i);
   }
-  const ViewTriangles triangle =
-      to_view(surface.to_view, corners[0].position, corners[1].position, corners[2].position);
-  const Floats2 second = corners[1].uv - corners[0].uv;
-  const Floats2 third = corners[2].uv - corners[0].uv;
-  const Floats turn = select(cross(second, third) < 0, splat(-1.0F), splat(1.0F));
-  return {(triangle.to_second * third.y - triangle.to_third * second.y) * turn,
-          (triangle.to_second * third.x - triangle.to_third * second.x) * turn};
+  return tangents_of(to_view(surface.to_view, corners[0].position, corners[1].position, corners[2].position),
+                     corners[0].uv, corners[1].uv, corners[2].uv);
 }
 
 /// A map's axes, perpendicular to the normal of the face's front and of length 1.

@@ -134,6 +134,7 @@ inline void reflect_direct_light(const DrawShading& surface, const Lighting& lig
     find_visibility(lamp, visibility);
     for (int i = 0; i < count; i += kLanes) {
       const ToLamp way = to_lamp(lamp, load3(batch.position, i));
+      if (is_plain && all(dot(brdfs[i].normal, way.direction) <= 0)) continue;
       Floats3 light = power_reaching(lamp, way, visibility, i);
       if (is_plain && !lamp.is_from_panorama()) {
         const Reflected out = reflect_plainly(brdfs[i], way.direction, lamp.least_roughness);

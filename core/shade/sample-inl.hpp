@@ -170,9 +170,10 @@ HWY_INLINE Mapped snapped_if_magnified(Mapped uv, Floats2 size) {
   return uv;
 }
 
-/// Fills `color` and `alpha` with the samples times `factor`.
-inline void sample_at(const Sampler& sampler, const DrawShading& surface, const TexturePoints& given,
-                      int count, Float4 factor, Row (&color)[3], Row& alpha) {
+/// Filters each of `mipmaps` as `sampler` would its own.
+inline void filter_mipmaps(std::span<const Mipmap* const> mipmaps, const Sampler& sampler,
+                           const DrawShading& surface, const TexturePoints& given, int count,
+                           FilteredTexels* results) {
   const Texture& texture = *sampler.texture;
   const bool fits =
       surface.mesh->uvs_in_unit_square && !texture.uses_second_uvs && texture.uv_transform == Mat3(1);
@@ -180,7 +181,7 @@ inline void sample_at(const Sampler& sampler, const DrawShading& surface, const 
     return wrap != Wrap::kAuto ? wrap : fits ? Wrap::kClamp : Wrap::kRepeat;
   };
   const Mipmap& mipmap = *sampler.mipmap;
-  TapQueue queue(mipmap.texels());
+  TapQueue queue(mipmaps, results);
   const Filtering filter{
       mipmap.levels(), mipmap.level_count() - 1, {resolved(texture.wrap_u), resolved(texture.wrap_v)}, queue};
   alignas(64) TexturePoints snapped;
@@ -206,10 +207,13 @@ inline void sample_at(const Sampler& sampler, const DrawShading& surface, const 
       break;
   }
   queue.flush();
+}
 
+/// Fills `color` and `alpha` with the texels times `factor`.
+inline void unpack(const FilteredTexels& filtered, int count, Float4 factor, Row (&color)[3], Row& alpha) {
   const Float4 scale = factor / static_cast<float>(kTexelOne);
   for (int i = 0; i < count; i += kLanes) {
-    const Texels texels = queue.average(i);
+    const Texels texels = load_texels(filtered, i);
     store(color[0] + i, to_floats(texels.red_green & 0xffff) * scale.r);
     store(color[1] + i, to_floats(hn::ShiftRight<16>(texels.red_green)) * scale.g);
     store(color[2] + i, to_floats(texels.blue_alpha & 0xffff) * scale.b);
@@ -217,9 +221,38 @@ inline void sample_at(const Sampler& sampler, const DrawShading& surface, const 
   }
 }
 
+inline void sample_at(const Sampler& sampler, const DrawShading& surface, const TexturePoints& points,
+                      int count, Float4 factor, Row (&color)[3], Row& alpha) {
+  const Mipmap* const mipmaps[] = {sampler.mipmap.get()};
+  FilteredTexels filtered;
+  filter_mipmaps(mipmaps, sampler, surface, points, count, &filtered);
+  unpack(filtered, count, factor, color, alpha);
+}
+
+/// While it lasts, `sample` finds the maps of the material's group filtered already.
+class GroupFiltering {
+ public:
+  GroupFiltering(const DrawShading& surface, FragmentBatch& batch) : batch_(batch) {
+    if (!surface.uses_textures || surface.bound->group.empty()) return;
+    const Sampler& leader = surface.sampler(surface.bound->group_leader);
+    alignas(64) TexturePoints scratch;
+    filter_mipmaps(surface.bound->group, leader, surface,
+                   points_for(*leader.texture, surface, batch, scratch), batch.count, batch.group_texels);
+    batch.has_group_texels = true;
+  }
+  GroupFiltering(const GroupFiltering&) = delete;
+  GroupFiltering& operator=(const GroupFiltering&) = delete;
+  ~GroupFiltering() { batch_.has_group_texels = false; }
+
+ private:
+  FragmentBatch& batch_;
+};
+
 /// Where the material lacks the texture, every sample is `factor`.
 inline void sample(const Sampler& sampler, const DrawShading& surface, const FragmentBatch& batch,
                    Float4 factor, Row (&color)[3], Row& alpha) {
+  if (batch.has_group_texels && sampler.group_index)
+    return unpack(batch.group_texels[*sampler.group_index], batch.count, factor, color, alpha);
   if (sampler && surface.uses_textures) {
     alignas(64) TexturePoints scratch;
     return sample_at(sampler, surface, points_for(*sampler.texture, surface, batch, scratch), batch.count,

@@ -43,9 +43,16 @@ struct alignas(sizeof(Ints)) Tap {
   bool is_first;
 };
 
+HWY_INLINE Texels load_texels(const FilteredTexels& rows, int i) {
+  return {load(rows.red_green + i), load(rows.blue_alpha + i)};
+}
+
+/// One set of taps serves several mipmaps of the same size.
 class TapQueue {
  public:
-  HWY_INLINE explicit TapQueue(const Texel* texels) : texels_(texels) {}
+  /// `averages` has an item for each mipmap, and is complete after `flush`.
+  HWY_INLINE TapQueue(std::span<const Mipmap* const> mipmaps, FilteredTexels* averages)
+      : mipmaps_(mipmaps), averages_(averages) {}
 
   /// `x` and `y` are in steps from the centre of the level's top left border texel.
   HWY_INLINE void add(int fragment, bool is_first, Ints share, Ints x, Ints y, Ints strip_jump, Ints start) {
@@ -64,35 +71,51 @@ class TapQueue {
   }
 
   HWY_NOINLINE void flush() {
-    const Texel* const texels = texels_;
-    for (const Tap* tap = taps_; tap < taps_ + count_; ++tap) {
-      const Floats4 upper = fetch_four_words(texels, tap->texel);
-      const Floats4 lower = fetch_four_words(texels, tap->texel, Mipmap::kRowStep * sizeof(Texel));
-      const Ints down = load(tap->down);
-      const Texels left =
-          lerp_texels({bits_of(upper.x), bits_of(upper.y)}, {bits_of(lower.x), bits_of(lower.y)}, down);
-      const Texels right =
-          lerp_texels({bits_of(upper.z), bits_of(upper.w)}, {bits_of(lower.z), bits_of(lower.w)}, down);
-      Texels mean = lerp_texels(left, right, load(tap->across));
-      if (!tap->is_first) mean = lerp_texels(average(tap->fragment), mean, load(tap->share));
-      store(red_green_ + tap->fragment, mean.red_green);
-      store(blue_alpha_ + tap->fragment, mean.blue_alpha);
+    for (std::size_t k = 0; k < mipmaps_.size(); ++k) {
+      const Mipmap& mipmap = *mipmaps_[k];
+      const Texel* const texels = mipmap.texels();
+      const std::int32_t first_stored = mipmap.first_stored();
+      FilteredTexels& average = averages_[k];
+      for (const Tap *tap = taps_, *end = taps_ + count_; tap < end; ++tap) {
+        if (first_stored != 0 && any(less(load(tap->texel), splat(first_stored)))) [[unlikely]] {
+          blend_unstored(*tap, mipmap, average);
+        } else {
+          blend(*tap, fetch_four_words(texels, tap->texel),
+                fetch_four_words(texels, tap->texel, Mipmap::kRowStep * sizeof(Texel)), average);
+        }
+      }
     }
     count_ = 0;
-  }
-
-  /// Complete after `flush`.
-  HWY_INLINE Texels average(int fragment) const {
-    return {load(red_green_ + fragment), load(blue_alpha_ + fragment)};
   }
 
  private:
   static constexpr std::ptrdiff_t kCapacity = 512 / kLanes;
 
+  /// `upper` and `lower` each hold two texels side by side.
+  static HWY_INLINE void blend(const Tap& tap, Floats4 upper, Floats4 lower, FilteredTexels& average) {
+    const Ints down = load(tap.down);
+    const Texels left =
+        lerp_texels({bits_of(upper.x), bits_of(upper.y)}, {bits_of(lower.x), bits_of(lower.y)}, down);
+    const Texels right =
+        lerp_texels({bits_of(upper.z), bits_of(upper.w)}, {bits_of(lower.z), bits_of(lower.w)}, down);
+    Texels mean = lerp_texels(left, right, load(tap.across));
+    const int fragment = tap.fragment;
+    if (!tap.is_first) mean = lerp_texels(load_texels(average, fragment), mean, load(tap.share));
+    store(average.red_green + fragment, mean.red_green);
+    store(average.blue_alpha + fragment, mean.blue_alpha);
+  }
+
+  static HWY_NOINLINE void blend_unstored(const Tap& tap, const Mipmap& mipmap, FilteredTexels& average) {
+    Mipmap::Quad quads[kLanes];
+    mipmap.read_quads(tap.texel, quads);
+    alignas(64) std::int32_t lanes[kLanes];
+    store(lanes, lane_numbers());
+    blend(tap, fetch_four_words(quads, lanes), fetch_four_words(quads, lanes, 2 * sizeof(Texel)), average);
+  }
+
   Tap taps_[kCapacity];
-  alignas(64) IntRow red_green_;
-  alignas(64) IntRow blue_alpha_;
-  const Texel* texels_;
+  std::span<const Mipmap* const> mipmaps_;
+  FilteredTexels* averages_;
   std::ptrdiff_t count_ = 0;
 };
 

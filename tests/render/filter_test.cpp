@@ -61,6 +61,7 @@ TEST_F(Filters, EveryMipLevelKeepsTheMeanWhateverTheSides) {
   for (const auto& [width, height] : {std::pair{1, 1}, {16, 16}, {37, 21}, {100, 3}, {1, 77}, {24, 9}}) {
     const Image image = noise_image(width, height, width);
     const Mipmap mipmap(image, {});
+    mipmap.store_from(0);
     EXPECT_EQ(mipmap.level_count(), std::bit_width(static_cast<unsigned>(std::max(width, height))));
     for (int index = 0; index < mipmap.level_count(); ++index) {
       const Mipmap::Level level = mipmap.levels()[index];
@@ -71,6 +72,46 @@ TEST_F(Filters, EveryMipLevelKeepsTheMeanWhateverTheSides) {
       EXPECT_NEAR(sum / kTexelOne / (size.x * size.y), total_light(image) / (width * height), 2e-4);
     }
   }
+}
+
+TEST(Mipmap, GivesTheSameTexelsBeforeItsLevelsAreStored) {
+  for (const auto& [width, height] : {std::pair{256, 128}, {130, 66}, {33, 64}, {1, 1}}) {
+    const Image image = noise_image(width, height, width);
+    for (const auto kind : {TexelCoding::kColor, TexelCoding::kData, TexelCoding::kCutout}) {
+      const Mipmap stored(image, {kind, true, 100});
+      stored.store_from(0);
+      for (int index = 0; index < stored.level_count(); ++index) {
+        const Mipmap::Level level = stored.levels()[index];
+        const glm::ivec2 size(level.width, level.height);
+        const Mipmap fresh(image, {kind, true, 100});
+        // The borders come first, before so much is read that the level gets stored.
+        for (int i = 0; i < 600; ++i) {
+          const int x = i < 4 ? i % 2 * size.x : i * 37 % (size.x + 1);
+          const int y = i < 4 ? i / 2 * size.y : i * 53 % (size.y + 1);
+          const std::int32_t at[] = {level.index(x, y)};
+          Mipmap::Quad quad;
+          fresh.read_quads(at, &quad);
+          const Texel* texels = stored.texels() + at[0];
+          ASSERT_EQ(quad, (Mipmap::Quad{texels[0], texels[1], texels[Mipmap::kRowStep],
+                                        texels[Mipmap::kRowStep + 1]}));
+        }
+      }
+    }
+  }
+}
+
+TEST(Mipmap, StoresAFineLevelOnlyOnceItIsReadOften) {
+  const Image image = noise_image(256, 256, 1);
+  const Mipmap mipmap(image, {});
+  const auto read = [&](int level, int times) {
+    const std::vector<std::int32_t> at(times, mipmap.levels()[level].index(3, 3));
+    mipmap.read_quads(at, std::vector<Mipmap::Quad>(times).data());
+  };
+  read(4, 1);
+  read(0, 10);
+  EXPECT_EQ(mipmap.first_stored(), mipmap.levels()[2].start);
+  read(0, 10000);
+  EXPECT_EQ(mipmap.first_stored(), 0);
 }
 
 TEST_F(Filters, BilinearBlendsAcrossTheSeamOnlyWhenRepeating) {

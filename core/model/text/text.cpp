@@ -40,7 +40,7 @@ class TextMeshMaker {
       for (const Vec2 point : face) add_corner(point, 0);
       raw_.face_sizes.push_back(face.size());
       if (style_.depth == 0) continue;
-      for (auto point = face.rbegin(); point != face.rend(); ++point) add_corner(*point, style_.depth);
+      for (std::size_t i = face.size(); i-- > 0;) add_corner(face[i], style_.depth);
       raw_.face_sizes.push_back(face.size());
     }
     for (const Contour& rim : ink.rims) {
