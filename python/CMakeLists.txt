@@ -20,6 +20,9 @@ endforeach()
 set(in_wheel COMPONENT python EXCLUDE_FROM_ALL)
 install(FILES ${sources} DESTINATION tessera ${in_wheel})
 install(TARGETS tessera_python RUNTIME_DEPENDENCY_SET python_libraries LIBRARY DESTINATION tessera ${in_wheel})
+# A dependency set leaves out the project's own libraries, and what only they need, unless they are named.
+install(TARGETS tessera_api RUNTIME_DEPENDENCY_SET python_libraries
+        LIBRARY DESTINATION tessera/libs ${in_wheel} NAMELINK_SKIP)
 install(RUNTIME_DEPENDENCY_SET python_libraries PRE_EXCLUDE_REGEXES ${runtimes}
         LIBRARY DESTINATION tessera/libs ${in_wheel})
 install_notices(tessera/third-party ${in_wheel})

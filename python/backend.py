@@ -48,11 +48,13 @@ def pack(build: Path, wheels: Path) -> str:
     return wheel.name
 
 
-def build_wheel(wheel_directory: str, config_settings: object = None, metadata_directory: object = None) -> str:
+def build_wheel(wheel_directory: str, config_settings: object = None,
+                metadata_directory: object = None) -> str:
     """Compiles with the system's libraries, which docs/install.md lists."""
     with tempfile.TemporaryDirectory() as build:
-        subprocess.run(["cmake", "--preset", "release", "-B", build, "-DTESSERA_TESTS=OFF", "-DTESSERA_PYTHON=ON",
-                        f"-DPython3_EXECUTABLE={sys.executable}"], cwd=ROOT, check=True)
+        subprocess.run(["cmake", "--preset", "release", "-B", build, "-DTESSERA_TESTS=OFF",
+                        "-DTESSERA_PYTHON=ON", f"-DPython3_EXECUTABLE={sys.executable}"],
+                       cwd=ROOT, check=True)
         jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL", str(min(len(os.sched_getaffinity(0)), 8)))
         subprocess.run(["cmake", "--build", build, "--target", "tessera_python", "-j", jobs], check=True)
         return pack(Path(build), Path(wheel_directory))

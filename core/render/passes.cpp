@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+
+#include "core/render/vertex_labels.hpp"
 
 namespace tessera {
 namespace {
@@ -21,7 +24,17 @@ int channels_of(Pass pass) {
   return 1;
 }
 
-Vec3 pass_value(Pass pass, const View& view, const DrawShading& surface, const FragmentBatch& batch, int i) {
+using StrokeLabels = std::map<const Mesh*, VertexLabels>;
+
+std::uint32_t label_of(const DrawShading& surface, std::size_t primitive, const StrokeLabels& strokes) {
+  if (surface.mesh->labels.empty()) return 0;
+  if (surface.draw->primitive == Primitive::kTriangle) return surface.mesh->labels[primitive];
+  const Triangle& ends = surface.primitives[primitive];
+  return strokes.at(surface.mesh).of(ends[0], ends[surface.draw->primitive == Primitive::kLine ? 1 : 0]);
+}
+
+Vec3 pass_value(Pass pass, const View& view, const StrokeLabels& strokes, const DrawShading& surface,
+                const FragmentBatch& batch, int i) {
   const auto vector = [i](const Row(&rows)[3]) { return Vec3(rows[0][i], rows[1][i], rows[2][i]); };
   const auto in_world = [&](Vec3 value) { return surface.mapping.on_screen ? Vec3(0) : value; };
   switch (pass) {
@@ -37,11 +50,8 @@ Vec3 pass_value(Pass pass, const View& view, const DrawShading& surface, const F
                                                                   : view.axes * vector(batch.normal));
     case Pass::kAlbedo:
       return vector(batch.color) / std::max<double>(batch.alpha[i], 1e-6);
-    case Pass::kPart: {
-      const std::vector<std::uint32_t>& labels = surface.mesh->labels;
-      const bool has_label = !labels.empty() && surface.draw->primitive == Primitive::kTriangle;
-      return Vec3(surface.part + (has_label ? labels[batch.primitive[i]] : 0));
-    }
+    case Pass::kPart:
+      return Vec3(surface.part + label_of(surface, batch.primitive[i], strokes));
     case Pass::kId:
       break;
   }
@@ -66,6 +76,14 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
     images.push_back({picture.width(), picture.height(), channels, std::vector<float>(size)});
   }
 
+  StrokeLabels strokes;
+  if (std::ranges::count(passes, Pass::kPart) > 0) {
+    for (const DrawShading& surface : list.shadings()) {
+      if (!surface.mesh->labels.empty() && surface.draw->primitive != Primitive::kTriangle)
+        strokes.try_emplace(surface.mesh, *surface.mesh);
+    }
+  }
+
   const bool wants_color = std::ranges::count(passes, Pass::kAlbedo) > 0;
   const Kernels& kernels = context.kernels();
   const Bins bins(list.draws(), picture, 1, kernels.raster);
@@ -81,7 +99,7 @@ std::vector<FloatImage> draw_passes(const DrawList& list, std::span<const Pass> 
           tools.layers.transmittance()[tools.layers.solid().offset(0, x, y)] = 0;
         }
         for (std::size_t k = 0; k < passes.size(); ++k) {
-          write_pixel(images[k], x, y, pass_value(passes[k], list.view(), surface, batch, i));
+          write_pixel(images[k], x, y, pass_value(passes[k], list.view(), strokes, surface, batch, i));
         }
       }
     };

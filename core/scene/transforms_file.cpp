@@ -1,12 +1,15 @@
 #include "core/scene/transforms_file.hpp"
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 #include <algorithm>
+#include <array>
 #include <numbers>
 #include "core/base/limits.hpp"
 #include "core/json/parser.hpp"
 #include "core/json/writer.hpp"
 #include "core/math/elementary.hpp"
 #include "core/scene/options.hpp"
+#include "core/scene/read/view.hpp"
 #include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
@@ -53,11 +56,14 @@ class TransformsReader {
     if (matrix->size < 3 || matrix->size > 4 || matrix->kind != JsonKind::kList ||
         !std::ranges::all_of(matrix->items(), is_row))
       fail(*matrix, "expected four rows of four numbers");
-    std::string text = "[";
-    for (const JsonValue& row : matrix->items())
-      text += fmt::format("[{}, {}, {}, {}],", row.children[0].number, row.children[1].number,
-                          row.children[2].number, row.children[3].number);
-    return text + (matrix->size == 3 ? "[0, 0, 0, 1]]" : "]");
+    std::array<double, 16> rows{};
+    rows.back() = 1;
+    for (std::size_t i = 0; i < 4 * matrix->items().size(); ++i)
+      rows[i] = matrix->children[i / 4].children[i % 4].number;
+    if (const std::string why = why_not_rigid(rows); !why.empty())
+      fail(*matrix, "the matrix is not a rigid pose: " + why);
+    const auto row = [&](std::size_t i) { return fmt::join(&rows[4 * i], &rows[4 * i] + 4, ", "); };
+    return fmt::format("[[{}], [{}], [{}], [{}]]", row(0), row(1), row(2), row(3));
   }
 
   /// `picture` is the size if the file gives none.
@@ -73,8 +79,13 @@ class TransformsReader {
     Pinhole lens{glm::round(Vec2(number("w", 0.5, limits::kImageSide).value_or(picture.x),
                                  number("h", 0.5, limits::kImageSide).value_or(picture.y)))};
     const auto focal = [&](int axis) -> std::optional<double> {
-      if (const auto given = number(axis == 0 ? "fl_x" : "fl_y", 0)) return given;
-      const auto angle = number(axis == 0 ? "camera_angle_x" : "camera_angle_y", 0, 3.14);
+      const char* length_key = axis == 0 ? "fl_x" : "fl_y";
+      const char* angle_key = axis == 0 ? "camera_angle_x" : "camera_angle_y";
+      // A frame's own angle comes before a shared length.
+      if (frame.find(length_key) != nullptr || frame.find(angle_key) == nullptr) {
+        if (const auto given = number(length_key, 0)) return given;
+      }
+      const auto angle = number(angle_key, 0, 3.14);
       if (!angle) return {};
       return lens.size[axis] / 2 / exact::tan_degrees(*angle * kDegreesPerRadian / 2);
     };

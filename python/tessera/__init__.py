@@ -67,8 +67,8 @@ class Scene:
     `threads` is 0 for all cores. With `asset_root`, any file outside that folder is refused.
     """
 
-    def __init__(self, source: _Path | Mapping[str, Any], *, threads: int = 0, asset_root: _Path | None = None,
-                 **options: Any) -> None:
+    def __init__(self, source: _Path | Mapping[str, Any], *, threads: int = 0,
+                 asset_root: _Path | None = None, **options: Any) -> None:
         root = None if asset_root is None else os.fsencode(asset_root)
         flags = list(_flags_of(options))
         if isinstance(source, Mapping):
@@ -120,10 +120,10 @@ class Scene:
                passes: Sequence[str] | None = None) -> NDArray[np.uint8] | dict[str, NDArray[Any]]:
         """Returns the picture as H×W×4 sRGB bytes, or with `passes` a dict of arrays.
 
-        `camera` has the keys of a scene's camera, for this picture alone. Its `matrix` may be a 4×4 array, and
-        its `intrinsics` a 3×3 one, with the centre of the first pixel at 0.5.
-        The passes are `color`; `depth` and `distance` (H×W float32); `id` and `part` (H×W int32); and `normal`,
-        `uv` and `albedo` (H×W×3 float32). They are 0 where nothing is drawn.
+        `camera` has the keys of a scene's camera, for this picture alone. Its `matrix` may be a 4×4 array,
+        and its `intrinsics` a 3×3 one, with the centre of the first pixel at 0.5.
+        The passes are `color`; `depth` and `distance` (H×W float32); `id` and `part` (H×W int32); and
+        `normal`, `uv` and `albedo` (H×W×3 float32). They are 0 where nothing is drawn.
         """
         if isinstance(passes, str):
             raise TypeError(f'passes must be a list, such as ["{passes}"]')
@@ -138,7 +138,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class Comparison:
-    """`different_pixels` is 0 if the pictures match. `max_difference` is in levels, and `psnr` in decibels."""
+    """`different_pixels` is 0 if the pictures match. `max_difference` is in levels, `psnr` in decibels."""
 
     different_pixels: int
     max_difference: int

@@ -59,7 +59,8 @@ def _rows(mesh: Mapping[str, Any], key: str, widths: range, kinds: str, place: s
     if array.ndim != 2 or array.shape[1] not in widths:
         raise ValueError(f"{place}/{key} must be N×{widths[0]}, not {array.shape}")
     if array.dtype.kind not in kinds:
-        raise TypeError(f"{place}/{key} must be {'numbers' if 'f' in kinds else 'integers'}, not {array.dtype}")
+        wanted = "numbers" if "f" in kinds else "integers"
+        raise TypeError(f"{place}/{key} must be {wanted}, not {array.dtype}")
     if key not in ("vertices", "faces") and len(array) != len(mesh["vertices"]):
         raise ValueError(f"{place}/{key} has {len(array)} rows for {len(mesh['vertices'])} vertices")
     return array

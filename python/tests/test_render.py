@@ -28,7 +28,8 @@ def assert_on_model(depth, pose, fx, fy, cx, cy):
     """As nerfstudio casts rays: through each pixel's centre, with +Y up and -Z ahead."""
     y, x = np.nonzero(depth)
     z = depth[y, x]
-    world = np.column_stack([(x + 0.5 - cx) / fx * z, (cy - y - 0.5) / fy * z, -z, z / z]) @ np.transpose(pose)
+    seen = np.column_stack([(x + 0.5 - cx) / fx * z, (cy - y - 0.5) / fy * z, -z, np.ones_like(z)])
+    world = seen @ np.transpose(pose)
     assert len(z) > 100
     assert np.abs(np.abs((world[:, :3] - [0, 1, 0]) / [1, 2, 3]).sum(1) - 1).max() < 1e-3
 
@@ -78,7 +79,8 @@ def test_arrays_draw_as_lists_and_files_do(program):
 def test_a_new_camera_reloads_nothing_and_does_not_last(program):
     Path("m.obj").write_text("mtllib lost.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\ng fin\nf 1 2 3\n")
     with pytest.warns(tessera.SceneWarning, match="lost.mtl"):
-        scene, turned = (tessera.Scene("m.obj", size=(32, 32), **more) for more in ({}, {"yaw": 50, "pitch": 9}))
+        scene = tessera.Scene("m.obj", size=(32, 32))
+        turned = tessera.Scene("m.obj", size=(32, 32), yaw=50, pitch=9)
     Path("m.obj").unlink()
     before = scene.render()
     assert scene.parts == {1: "fin"}

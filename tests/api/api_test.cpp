@@ -64,5 +64,49 @@ TEST(Api, AnAlphaChangedAfterRenderingIsWritten) {
   EXPECT_FALSE(compare(image, {.width = 1, .height = 2, .rgba = image.rgba}).same_size);
 }
 
+/// A square from -1 to 1 at z = 0, with one orange texel.
+SceneSource square_in_memory() {
+  return {.text = R"({"objects": [{"type": "mesh", "file": "square", "name": "card",
+                                   "material": {"texture": {"file": "paint"}}}]})",
+          .flags = {{"--size", "4x1"}, {"--shading", "unlit"}, {"--background", "black"}},
+          .meshes = {{"square",
+                      {.vertices = {-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0},
+                       .faces = {0, 1, 2, 3},
+                       .face_size = 4,
+                       .uvs = {0, 1, 1, 1, 1, 0, 0, 0}}}},
+          .textures = {{"paint", {.width = 1, .height = 1, .rgba = {255, 128, 0, 255}}}}};
+}
+
+TEST(Api, DrawsFromMemoryThroughAGivenCamera) {
+  const SceneFile scene = SceneFile::from_source(square_in_memory());
+  EXPECT_THAT(scene.part_names(), ElementsAre("card"));
+  // From 5 away the square is 2 pixels wide, about x = 1.
+  const RenderedView view =
+      scene.render_view({.camera = R"({"matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 5], [0, 0, 0, 1]],
+                     "intrinsics": {"fx": 5, "cx": 1}})",
+                         .passes = {"color", "depth", "part"}});
+  EXPECT_THAT(view.color.rgba, ElementsAre(255, 128, 0, 255, 255, 128, 0, 255, 0, 0, 0, 255, 0, 0, 0, 255));
+  EXPECT_THAT(view.passes.at("depth").values, testing::Pointwise(testing::FloatNear(1e-5F), {5, 5, 0, 0}));
+  EXPECT_THAT(view.passes.at("part").values, ElementsAre(1, 1, 0, 0));
+  EXPECT_TRUE(scene.render_view({.passes = {"id"}}).color.rgba.empty());
+}
+
+TEST(Api, RefusesWrongDataFromMemory) {
+  const std::vector<std::function<void(SceneSource&)>> damages{
+      [](SceneSource& source) { source.meshes["square"].vertices.pop_back(); },
+      [](SceneSource& source) { source.meshes["square"].faces[0] = 4; },
+      [](SceneSource& source) { source.meshes["square"].face_size = 0; },
+      [](SceneSource& source) { source.meshes["square"].uvs.pop_back(); },
+      [](SceneSource& source) { source.textures["paint"].width = 2; },
+      [](SceneSource& source) { source.flags.emplace_back("--lok", "clay"); },
+      [](SceneSource& source) { source.flags.emplace_back("--yaw", "left"); }};
+  for (const auto& damage : damages) {
+    SceneSource source = square_in_memory();
+    damage(source);
+    EXPECT_THROW(SceneFile::from_source(source), Error);
+  }
+  EXPECT_THROW(SceneFile::from_source(square_in_memory()).render_view({.camera = "{"}), Error);
+}
+
 }  // namespace
 }  // namespace tessera

@@ -19,11 +19,11 @@ from chart import race_chart
 from costs import mappings, quality
 from growth import growth, memory, threads
 from measure import CACHE, ROOT, Bench, Results
-from peers import f3d, imagemagick, odiff
+from peers import f3d, imagemagick, odiff, pyrender
 from race import race
 
 PARTS = {part.__name__: part
-         for part in (race, growth, threads, memory, mappings, quality, odiff, imagemagick, f3d)}
+         for part in (race, growth, threads, memory, mappings, quality, odiff, imagemagick, f3d, pyrender)}
 
 
 def parse_arguments(words: list[str]) -> argparse.Namespace:
@@ -104,7 +104,8 @@ def run_parts(bench: Bench, arguments: argparse.Namespace) -> int:
 def main() -> int:
     split = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
     arguments = parse_arguments(sys.argv[1:split])
-    if not arguments.binary and subprocess.run([ROOT / "dev", "build"], stdout=sys.stderr).returncode != 0:
+    build = "python" if "pyrender" in arguments.parts else "build"
+    if not arguments.binary and subprocess.run([ROOT / "dev", build], stdout=sys.stderr).returncode != 0:
         return 2
     CACHE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="tessera-bench-") as scratch:

@@ -1,12 +1,16 @@
 """Single commands against the programs that people use for the same job, as whole processes."""
 
+import os
 import shutil
 import subprocess
+import sys
+import time
 from pathlib import Path
 
-from measure import CACHE, Bench, Results, Words, install, seconds
+from measure import CACHE, HERE, Bench, Results, Words, install, seconds
 
 ODIFF_VERSION = "4.5.0"
+PYRENDER_VERSION = "0.1.45"
 GENERATED_MODELS = ["knot-80k.obj", "knot-1m.obj"]
 WARP_CORNERS = ["210,90", "1750,160", "1640,1010", "120,930"]
 
@@ -93,3 +97,34 @@ def f3d(bench: Bench) -> Results:
                                for model in models}, 4)
         finally:
             server.terminate()
+
+
+def pyrender_python() -> Path:
+    install("libegl-mesa0", "libgl1-mesa-dri")
+    folder = CACHE / f"pyrender-{PYRENDER_VERSION}"
+    if not (folder / "bin/python").exists():
+        subprocess.run(["micromamba", "create", "--quiet", "--yes", "--prefix", str(folder), "--channel",
+                        "conda-forge", f"pyrender={PYRENDER_VERSION}", "python=3.11"], check=True)
+    return folder / "bin/python"
+
+
+def pyrender(bench: Bench) -> Results:
+    """The Python module against pyrender on llvmpipe: 200 views at 512x512, with colour and depth"""
+    folder = bench.workload_folder()
+    settings = {"PYTHONPATH": str(bench.binary.parent / "python"), "PYOPENGL_PLATFORM": "egl",
+                "EGL_PLATFORM": "surfaceless", "LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "llvmpipe"}
+
+    def once(python: Path, library: str) -> tuple[float, ...]:
+        start = time.perf_counter()
+        words = [python, "-B", HERE / "views.py", library, folder / "knot-80k.obj", folder / "a.png"]
+        said = subprocess.check_output(list(map(str, words)), env=os.environ | settings)
+        return time.perf_counter() - start, *map(float, said.split())
+
+    our_python = Path(os.environ.get("TESSERA_PYTHON", sys.executable))
+    sides = (our_python, "tessera"), (pyrender_python(), "pyrender")
+    ours, theirs = ([min(column) for column in zip(*(once(*side) for _ in range(bench.runs)))]
+                    for side in sides)
+    results = with_floor({name: {"s": ours[i], "peer s": theirs[i], "x": theirs[i] / ours[i]}
+                          for i, name in enumerate(("whole process", "the views alone"))}, 4)
+    results.at_most("difference in summed depth, %", 100 * abs(ours[2] / theirs[2] - 1), 1)
+    return results

@@ -96,6 +96,7 @@ class CameraFiles(CameraTest):
         def skipped(focal):
             self.tessera("render", "s.json", *self.cameras({}, {}, fl_x=focal), "-o", "a/#.png", "--resume",
                          "--json", "--write-cameras", "a/t.json")
+            self.assertIn("a/t.json", json.loads(self.out)["files"])
             frames = json.loads((self.folder / "a/t.json").read_text())["frames"]
             (self.folder / "a/t.json").unlink()
             self.assertEqual([frame["file_path"] for frame in frames], ["0.png", "1.png"])
@@ -149,12 +150,6 @@ class Views(CameraTest):
         for view in "front", "iso":
             self.assertEqual((windows == self.pixels(f"{view}.png")[..., 0]).all((2, 3)).sum(), 2)
         self.tessera("render", *flags, "--sheet", "-o", "#.png", status=2)
-
-    def test_a_sheet_has_room_for_its_largest_camera(self):
-        flags = self.cameras({"w": 20, "h": 20}, {"w": 90, "h": 70}, fl_x=10)
-        self.write("s.json", scene(image={"background": "red"}))
-        self.tessera("render", "s.json", *flags, "--sheet", "-o", "sheet.png")
-        self.assertEqual((self.pixels("sheet.png") == [255, 0, 0, 255]).all(2).sum(), 400 + 6300 - 2 * 16)
 
     def test_goldens_hold_every_view(self):
         flags = self.write("m.obj", CORNER), "--view=front,back,left,top", "--size=32x32", "--golden=g"

@@ -10,7 +10,7 @@ from PIL import Image
 from kit import SQUARE, UNLIT, FileTest, quarters
 
 NAMES = "left", "mid/dle", "right"
-TRIANGLE = np.float32([[-1, -1, 0], [1, -1, 0], [0, 1, 0]])
+TRIANGLE = np.array([[-1, -1, 0], [1, -1, 0], [0, 1, 0]], np.float32)
 ROW = [TRIANGLE + [x, 0, 0] for x in (-3, 0, 3)]
 # It sees x = -3, 0 and 3 at the columns 15, 45 and 75.
 CAMERA = {"position": [0, 0, 5], "projection": "orthographic", "height": 3}

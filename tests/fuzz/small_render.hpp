@@ -45,7 +45,8 @@ inline void draw_small(Snapshot snapshot, Renderer& renderer, bool with_passes) 
   }
   Image image;
   renderer.render(snapshot, image);
-  constexpr std::array kPasses{Pass::kDepth, Pass::kDistance, Pass::kUv, Pass::kNormal, Pass::kId};
+  constexpr std::array kPasses{Pass::kDepth, Pass::kDistance, Pass::kUv,    Pass::kNormal,
+                               Pass::kId,    Pass::kPart,     Pass::kAlbedo};
   if (with_passes) renderer.render_passes(snapshot, kPasses);
 }
 

@@ -46,7 +46,8 @@ def write_obj(folder: Path, points: list[Point], uvs: list[Point], quads: list[l
     )
     (folder / "hills.obj").write_text(
         "mtllib hills.mtl\n" + rows("v ", points) + rows("vt ", uvs)
-        + "usemtl shiny\n" + rows("f ", faces[:40]) + "usemtl glass\n" + rows("f ", faces[40:])
+        + "usemtl shiny\ng near\n" + rows("f ", faces[:20]) + "g far\n" + rows("f ", faces[20:40])
+        + "usemtl glass\n" + rows("f ", faces[40:])
     )
 
 

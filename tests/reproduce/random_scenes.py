@@ -13,6 +13,8 @@ FRAMES = 3
 DENSE = 70
 MAPPINGS = ("screen-to-plane", "inverse-quadratic", "forward-bilinear", "affine")
 SQUARE = ((-1, 1), (1, 1), (1, -1), (-1, -1))
+# A camera with one of these is not framed automatically.
+PLACES = {"position", "distance", "matrix"}
 
 Json = dict[str, Any]
 
@@ -69,14 +71,15 @@ class SceneMaker:
             camera |= self.some(0.5, shutter=self.pick(1, self.number(0, 1)))
             if self.chance(0.5):
                 camera |= {"aperture": self.moving(lambda: self.number(0, 0.2)),
-                           **self.some(1 if "rotate" in camera else 0.5, focus=self.number(2, 7))}
+                           **self.some(1 if camera.keys() & {"rotate", "matrix"} else 0.5,
+                                       focus=self.number(2, 7))}
         if self.chance(0.2):
             # Few subframes and bounces keep it quick under emulation.
             image |= {"lighting": "traced", "subframes": self.random.randint(1, 3),
                       "bounces": self.pick(0, 1, 3, 6), **self.some(0.4, denoise=False)}
         objects = [self.object() for _ in range(self.random.randint(5, 10))]
         # A camera that framed a floor would show little else.
-        if ("position" in camera or "distance" in camera) and self.chance(0.5):
+        if camera.keys() & PLACES and self.chance(0.5):
             objects.append(self.floor())
         if self.chance(0.15):
             objects.append(self.ground())
@@ -110,14 +113,28 @@ class SceneMaker:
             {"position": [*self.vector(2, 2), self.number(2, 6)], "up": [self.coordinate(1), 1, 0]},
             {"position": [0, 0, 5],
              "rotate": self.moving(lambda: [0, 0, 0] if self.snapped else self.vector(15))},
+            self.posed_camera(),
         )
         if self.chance(0.25):
             camera |= {"projection": "orthographic", **self.some(0.7, height=self.pick(4, self.number(2, 8)))}
         else:
             camera |= self.some(0.6, fov=self.pick(120, 30, self.number(20, 60)))
-        if "position" in camera or "distance" in camera:
+        if camera.keys() & PLACES:
             camera |= self.some(0.2, near=self.number(0.5, 4), far=self.number(5, 9))
+        if not camera.keys() & {"projection", "fov"} and self.chance(0.6):
+            focal = {key: self.moving(lambda: self.number(60, 200)) for key in ("fx", "fy")}
+            centre = self.some(0.7, cx=self.width / 2 + self.coordinate(9), cy=self.number(20, 60))
+            return camera | {"intrinsics": focal | centre}
         return camera | self.some(0.2, shift=[self.number(-0.3, 0.3), self.number(-0.3, 0.3)])
+
+    def posed_camera(self) -> Json:
+        axes, sign = self.pick(("opengl", 1), ("opencv", -1))
+
+        def matrix() -> list[list[float]]:
+            cos, sin = self.pick((1, 0), (0.96, 0.28), (0.8, -0.6))
+            return [[cos, 0, sign * sin, 5 * sin], [0, sign, 0, self.coordinate(1)],
+                    [-sin, 0, sign * cos, 5 * cos], [0, 0, 0, 1]]
+        return {"matrix": self.moving(matrix), "axes": axes}
 
     def light(self) -> Json:
         kind = self.pick("ambient", "environment", "directional", "directional", "point", "point",
@@ -293,7 +310,8 @@ class SceneMaker:
     def model(self) -> Json:
         file = self.pick(*MODELS)
         of_gltf = {"clip": 0, **self.some(0.3, variant="coated", lights=True)}
-        return {"type": "mesh", "file": file, **(of_gltf if file.endswith(".gltf") else {})}
+        of_obj = self.some(0.5, parts={"near": self.pick({"visible": False}, {"material": self.material()})})
+        return {"type": "mesh", "file": file, **{"gltf": of_gltf, "obj": of_obj}.get(file.split(".")[1], {})}
 
     def group(self) -> Json:
         return {"type": "group", "children": [self.solid() for _ in range(2)]}

@@ -141,7 +141,7 @@ TEST_F(SceneObjects, AFaultyFlagIsNamed) {
       {{.set = {"/objects/5/scale=3"}}, "a list of 1, with no item"},
       {{.set = {"/objects/0/type/x=3"}}, "a single value"},
       {{.set = {"/camera/position=[1, 2"}}, "not valid JSON"},
-      {{.turntable = 9}, "--turntable applies only to model files"},
+      {{.up = "z"}, "--up applies only to model files"},
       {{.clip = "0"}, "--clip applies only to model files"},
   };
   for (const auto& [options, message] : rows)

@@ -12,26 +12,6 @@ namespace {
 enum class Projection { kPerspective, kOrthographic };
 enum class Axes { kOpengl, kOpencv };
 
-/// Empty if it only turns and moves, to within the digits that files keep.
-std::string why_not_rigid(std::span<const double> rows) {
-  constexpr double kRounding = 2e-3;
-  const Mat3 turn =
-      glm::transpose(Mat3(rows[0], rows[1], rows[2], rows[4], rows[5], rows[6], rows[8], rows[9], rows[10]));
-  if (glm::distance(Vec4(rows[12], rows[13], rows[14], rows[15]), Vec4(0, 0, 0, 1)) > kRounding)
-    return "its last row is not [0, 0, 0, 1]; it may be transposed, or be a projection";
-  for (int c = 0; c < 3; ++c) {
-    if (std::abs(glm::length(turn[c]) - 1) > kRounding)
-      return fmt::format("it scales: column {} has a length of {:.5g}", c, glm::length(turn[c]));
-  }
-  for (int c = 0; c < 3; ++c) {
-    if (std::abs(glm::dot(turn[c], turn[(c + 1) % 3])) > kRounding)
-      return fmt::format("it shears: columns {} and {} are not at right angles", c, (c + 1) % 3);
-  }
-  return glm::determinant(turn) < 0
-             ? R"(it mirrors; for the other convention set "axes", and flip no single axis)"
-             : "";
-}
-
 void read_matrix(const Fields& keys, CameraTracks& camera) {
   const Node node = keys["matrix"];
   keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance"},
@@ -111,6 +91,24 @@ void read_model_camera(const Fields& keys, const SceneData& scene, CameraTracks&
 }
 
 }  // namespace
+
+std::string why_not_rigid(std::span<const double> rows) {
+  constexpr double kRounding = 2e-3;
+  const Mat3 turn =
+      glm::transpose(Mat3(rows[0], rows[1], rows[2], rows[4], rows[5], rows[6], rows[8], rows[9], rows[10]));
+  if (glm::distance(Vec4(rows[12], rows[13], rows[14], rows[15]), Vec4(0, 0, 0, 1)) > kRounding)
+    return "its last row is not [0, 0, 0, 1]; it may be transposed, or be a projection";
+  for (int c = 0; c < 3; ++c) {
+    if (std::abs(glm::length(turn[c]) - 1) > kRounding)
+      return fmt::format("it scales: column {} has a length of {:.5g}", c, glm::length(turn[c]));
+  }
+  for (int c = 0; c < 3; ++c) {
+    if (std::abs(glm::dot(turn[c], turn[(c + 1) % 3])) > kRounding)
+      return fmt::format("it shears: columns {} and {} are not at right angles", c, (c + 1) % 3);
+  }
+  return glm::determinant(turn) < 0 ? R"(it mirrors; between OpenGL's axes and OpenCV's, both Y and Z flip)"
+                                    : "";
+}
 
 CameraTracks read_camera(const Node& node, const SceneData& scene) {
   const Fields keys(node, sections::kCamera);
