@@ -18,12 +18,14 @@ import workloads
 from chart import race_chart
 from costs import mappings, quality
 from growth import growth, memory, threads
+from light import light
 from measure import CACHE, ROOT, Bench, Results
 from peers import f3d, imagemagick, odiff, pyrender
 from race import race
 
 PARTS = {part.__name__: part
-         for part in (race, growth, threads, memory, mappings, quality, odiff, imagemagick, f3d, pyrender)}
+         for part in (race, light, growth, threads, memory, mappings, quality, odiff, imagemagick, f3d,
+                      pyrender)}
 
 
 def parse_arguments(words: list[str]) -> argparse.Namespace:

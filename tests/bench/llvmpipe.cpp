@@ -10,6 +10,7 @@
 #include <tiny_obj_loader.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
@@ -23,6 +24,9 @@ using nlohmann::json;
 using namespace glm;
 namespace fs = std::filesystem;
 
+// In the order of their texture units. The second holds occlusion too.
+constexpr std::array kMapKeys{"texture", "metallic_roughness_texture", "normal_texture"};
+
 struct Vertex {
   vec3 position, normal;
   vec2 uv;
@@ -34,7 +38,8 @@ struct Geometry {
   float radius;
 };
 struct Material {
-  GLuint program, texture;
+  GLuint program;
+  std::array<GLuint, kMapKeys.size()> maps;
   bool cull;
 };
 struct Object {
@@ -134,7 +139,7 @@ Geometry load_obj(const fs::path& path) {
   return upload(vertices, indices);
 }
 
-GLuint load_texture(const fs::path& folder, const json& spec) {
+GLuint load_texture(const fs::path& folder, const json& spec, GLint format) {
   int width, height, channels;
   stbi_uc* texels =
       stbi_load((folder / spec["file"].get<std::string>()).c_str(), &width, &height, &channels, 4);
@@ -143,7 +148,7 @@ GLuint load_texture(const fs::path& folder, const json& spec) {
   GLuint id;
   glGenTextures(1, &id);
   glBindTexture(GL_TEXTURE_2D, id);
-  glTexImage2D(GL_TEXTURE_2D, 0, GL_SRGB8_ALPHA8, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
+  glTexImage2D(GL_TEXTURE_2D, 0, format, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels);
   stbi_image_free(texels);
   if (filter == "trilinear") glGenerateMipmap(GL_TEXTURE_2D);
   const GLint near = filter == "nearest" ? GL_NEAREST : GL_LINEAR;
@@ -164,6 +169,57 @@ std::string glsl(vec3 v) {
   return text;
 }
 
+// glTF's metallic-roughness BRDF, with Tessera's estimate for ambient light.
+constexpr const char* kPbrFunctions = R"(
+layout(location=12) uniform vec3 eye;
+layout(binding=1) uniform sampler2D packed_map;
+layout(binding=2) uniform sampler2D normal_map;
+struct Surface { vec3 normal, view, body, f0; float n_v, roughness, open; };
+
+float schlick(float cosine) { float rest = 1 - cosine, square = rest * rest; return square * square * rest; }
+
+Surface surface_of(vec3 color) {
+  vec2 per_x = dFdx(uv), per_y = dFdy(uv);
+  mat2x3 along = mat2x3(dFdx(p), dFdy(p)) * inverse(mat2(per_x, per_y));
+  vec3 up = normalize(n), tangent = normalize(along[0] - up * dot(up, along[0])), side = cross(up, tangent);
+  mat3 frame = mat3(tangent, dot(side, along[1]) > 0 ? -side : side, up);
+  vec3 normal = normalize(frame * (2 * texture(normal_map, uv).xyz - 1)), view = normalize(eye - p);
+  vec3 map = texture(packed_map, uv).xyz;
+  return Surface(normal, view, 0.96 * (1 - map.z) * color, mix(vec3(0.04), color, map.z),
+                 max(abs(dot(normal, view)), 0.001), map.y, map.x);
+}
+
+vec3 from_around(Surface s) { return s.open * mix(s.body + s.f0, vec3(1), schlick(s.n_v) * (1 - s.roughness)); }
+
+vec3 from_lamp(Surface s, vec3 way) {
+  vec3 halfway = normalize(way + s.view);
+  float alpha = max(s.roughness * s.roughness, 0.0064), a2 = alpha * alpha;
+  vec3 cosines = max(vec3(dot(s.normal, way), s.n_v, dot(s.normal, halfway)), 0);
+  vec2 masking = cosines.yx * sqrt(a2 + (1 - a2) * cosines.xy * cosines.xy);
+  float spread = 1 - cosines.z * cosines.z * (1 - a2);
+  float lobe = a2 / (2 * spread * spread * (masking.x + masking.y));
+  return cosines.x * mix(s.body + s.f0 * lobe, vec3(lobe), schlick(max(dot(s.view, halfway), 0)));
+}
+)";
+
+// Statements that light the colour `c`.
+std::string lighting(const json& lights, bool is_pbr) {
+  std::string code = is_pbr ? "Surface s=surface_of(c);" : "vec3 m=normalize(gl_FrontFacing?n:-n);";
+  code += "vec3 light=vec3(0);";
+  for (const json& light : lights) {
+    code += "light+=" + glsl(linear_color(light, "color", "#ffffff") * number(light, "intensity", 1));
+    if (light["type"] == "ambient") {
+      code += is_pbr ? "*from_around(s);" : ";";
+      continue;
+    }
+    code += is_pbr ? "*from_lamp(s," : "*max(0,dot(m,";
+    code += light["type"] == "point" ? "normalize(" + glsl(triple(light, "position", {})) + "-p)"
+                                     : glsl(-normalize(triple(light, "direction", {})));
+    code += is_pbr ? ");" : "));";
+  }
+  return code + (is_pbr ? "c=light;" : "c*=light;");
+}
+
 // Lights and colours are compiled in as constants: the best case for llvmpipe's JIT.
 GLuint compile(const json& material, const json& lights) {
   const std::string vertex =
@@ -175,21 +231,11 @@ GLuint compile(const json& material, const json& lights) {
       "n=turn*N; uv=T; }";
   std::string body = "vec3 c=" + glsl(linear_color(material, "color", "#ffffff")) + ";";
   if (material.contains("texture")) body += "c*=texture(image,uv).rgb;";
-  if (material.value("shading", "phong") != "unlit") {
-    body += "vec3 m=normalize(gl_FrontFacing?n:-n), light=vec3(0);";
-    for (const json& light : lights) {
-      body += "light+=" + glsl(linear_color(light, "color", "#ffffff") * number(light, "intensity", 1));
-      if (light["type"] == "directional")
-        body += "*max(0,dot(m," + glsl(-normalize(triple(light, "direction", {}))) + "))";
-      if (light["type"] == "point")
-        body += "*max(0,dot(m,normalize(" + glsl(triple(light, "position", {})) + "-p)))";
-      body += ";";
-    }
-    body += "c*=light;";
-  }
+  const std::string shading = material.value("shading", "phong");
+  if (shading != "unlit") body += lighting(lights, shading == "pbr");
   const std::string fragment =
-      "#version 430\nin vec3 p, n; in vec2 uv; uniform sampler2D image; out vec4 o; void main(){" + body +
-      "o=vec4(c,1);}";
+      std::string("#version 430\nin vec3 p, n; in vec2 uv; uniform sampler2D image; out vec4 o;") +
+      (shading == "pbr" ? kPbrFunctions : "") + "void main(){" + body + "o=vec4(c,1);}";
   const GLuint program = glCreateProgram();
   for (const auto& [kind, source] :
        {std::pair{GL_VERTEX_SHADER, vertex.c_str()}, {GL_FRAGMENT_SHADER, fragment.c_str()}}) {
@@ -250,27 +296,32 @@ std::vector<Object> load_objects(const json& scene, const fs::path& folder,
   return objects;
 }
 
-mat4 view_projection(const json& camera, float aspect, int frame) {
+struct Viewpoint {
+  mat4 to_clip;
+  vec3 eye;
+};
+
+Viewpoint viewpoint(const json& camera, float aspect, int frame) {
   const vec3 target = triple(camera, "look_at", vec3(0), frame);
   const float yaw = radians(number(camera, "yaw", 0, frame)),
               pitch = radians(number(camera, "pitch", 0, frame));
   const vec3 orbit =
       number(camera, "distance", 1, frame) * vec3(sin(yaw) * cos(pitch), sin(pitch), cos(yaw) * cos(pitch));
-  const mat4 view = lookAt(triple(camera, "position", target + orbit, frame), target,
-                           triple(camera, "up", {0, 1, 0}, frame));
+  const vec3 eye = triple(camera, "position", target + orbit, frame);
+  const mat4 view = lookAt(eye, target, triple(camera, "up", {0, 1, 0}, frame));
   const mat4 lens = perspective(radians(number(camera, "fov", 40, frame)), aspect,
                                 number(camera, "near", .1f), number(camera, "far", 1e4f));
-  return scale(mat4(1), {1, -1, 1}) * lens * view;  // flipped, so that the top row is read first
+  return {scale(mat4(1), {1, -1, 1}) * lens * view, eye};  // flipped, so that the top row is read first
 }
 
-void draw(const std::vector<Object>& objects, const mat4& camera, int frame) {
+void draw(const std::vector<Object>& objects, const Viewpoint& camera, int frame) {
   struct Visible {
     float depth;
     mat4 world;
     const Object* object;
   };
   std::vector<Visible> visible;
-  const mat4 rows = transpose(camera);
+  const mat4 rows = transpose(camera.to_clip);
   for (const Object& object : objects) {
     const mat4 world = placement(*object.spec, frame);
     const vec4 centre = world * vec4(object.geometry.centre, 1);
@@ -285,10 +336,12 @@ void draw(const std::vector<Object>& objects, const mat4& camera, int frame) {
   }
   std::ranges::sort(visible, {}, &Visible::depth);
   for (const auto& [depth, world, object] : visible) {
-    const mat4 clip = camera * world;
+    const mat4 clip = camera.to_clip * world;
     const mat3 turn = transpose(inverse(mat3(world)));
     glUseProgram(object->material->program);
-    glBindTexture(GL_TEXTURE_2D, object->material->texture);
+    const auto& maps = object->material->maps;
+    glBindTextures(0, maps[1] != 0 ? maps.size() : 1, maps.data());
+    if (maps[1] != 0) glUniform3fv(12, 1, &camera.eye[0]);
     (object->material->cull ? glEnable : glDisable)(GL_CULL_FACE);
     glUniformMatrix4fv(0, 1, GL_FALSE, &clip[0][0]);
     glUniformMatrix4fv(4, 1, GL_FALSE, &world[0][0]);
@@ -320,11 +373,17 @@ int main(int argc, char** argv) {
 
   std::map<std::string, GLuint> textures;
   std::map<std::string, Material> materials;
-  if (scene.contains("textures"))
-    for (const auto& [name, spec] : scene["textures"].items()) textures[name] = load_texture(folder, spec);
-  for (const auto& [name, spec] : scene["materials"].items())
-    materials[name] = {compile(spec, scene.value("lights", json::array())),
-                       textures[spec.value("texture", "")], spec.value("cull", "none") == "back"};
+  for (const auto& [name, spec] : scene["materials"].items()) {
+    Material& material = materials[name] = {
+        compile(spec, scene.value("lights", json::array())), {}, spec.value("cull", "none") == "back"};
+    for (size_t unit = 0; unit < kMapKeys.size() && spec.contains(kMapKeys[unit]); ++unit) {
+      const std::string texture = spec[kMapKeys[unit]];
+      if (!textures.contains(texture))
+        textures[texture] =
+            load_texture(folder, scene["textures"][texture], unit == 0 ? GL_SRGB8_ALPHA8 : GL_RGBA8);
+      material.maps[unit] = textures[texture];
+    }
+  }
   const std::vector<Object> objects = load_objects(scene, folder, materials);
 
   const GLuint target = framebuffer(width, height, samples),
@@ -340,7 +399,7 @@ int main(int argc, char** argv) {
   for (int frame = std::stoi(argv[2]); frame <= std::stoi(argv[3]); frame += std::stoi(argv[4])) {
     glBindFramebuffer(GL_FRAMEBUFFER, target);
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
-    draw(objects, view_projection(scene["camera"], float(width) / height, frame), frame);
+    draw(objects, viewpoint(scene["camera"], float(width) / height, frame), frame);
     if (samples > 1) {
       glBindFramebuffer(GL_DRAW_FRAMEBUFFER, resolved);
       glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);

@@ -10,6 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 import workloads
 
 HERE = Path(__file__).resolve().parent
@@ -102,6 +104,15 @@ def install(*packages: str) -> None:
     subprocess.run([str(ROOT / "dev"), "install", *packages], check=True)
 
 
+def conda_program(environment: str, program: str, *packages: str) -> Path:
+    """For what Debian lacks. Needs micromamba."""
+    path = CACHE / environment / "bin" / program
+    if not path.exists():
+        subprocess.run(["micromamba", "create", "--quiet", "--yes", "--prefix", str(CACHE / environment),
+                        "--channel", "conda-forge", *packages], check=True)
+    return path
+
+
 def run_quietly(command: str | Words, status: int = 0) -> bytes:
     """Returns the stderr, and shows it only on another exit status. A string goes through the shell."""
     words = ["bash", "-o", "pipefail", "-c", command] if isinstance(command, str) else list(map(str, command))
@@ -127,3 +138,9 @@ def megabytes(script: str, reader: str = "") -> float:
     """The peak resident memory of one process, whose output goes to `reader` if there is one."""
     timed = f"/usr/bin/time -f %M {script}" + (f" | {reader}" if reader else "")
     return int(run_quietly(timed).split()[-1]) / 1024
+
+
+def psnr(picture: np.ndarray, other: np.ndarray) -> float:
+    """In dB, of 8-bit red, green and blue."""
+    error = picture[..., :3].astype(float) - other[..., :3]
+    return 10 * np.log10(255**2 / max((error**2).mean(), 1e-5))

@@ -7,7 +7,7 @@ import sys
 import time
 from pathlib import Path
 
-from measure import CACHE, HERE, Bench, Results, Words, install, seconds
+from measure import CACHE, HERE, Bench, Results, Words, conda_program, install, seconds
 
 ODIFF_VERSION = "4.5.0"
 PYRENDER_VERSION = "0.1.45"
@@ -101,11 +101,8 @@ def f3d(bench: Bench) -> Results:
 
 def pyrender_python() -> Path:
     install("libegl-mesa0", "libgl1-mesa-dri")
-    folder = CACHE / f"pyrender-{PYRENDER_VERSION}"
-    if not (folder / "bin/python").exists():
-        subprocess.run(["micromamba", "create", "--quiet", "--yes", "--prefix", str(folder), "--channel",
-                        "conda-forge", f"pyrender={PYRENDER_VERSION}", "python=3.11"], check=True)
-    return folder / "bin/python"
+    return conda_program(f"pyrender-{PYRENDER_VERSION}", "python", f"pyrender={PYRENDER_VERSION}",
+                         "python=3.11")
 
 
 def pyrender(bench: Bench) -> Results:

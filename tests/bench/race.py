@@ -8,7 +8,6 @@ MB      Peak memory over the first ten frames. The peer's is that of one process
 PSNR    How well the two pictures of one frame agree. Under 35 dB they are not the same work.
 """
 
-import argparse
 import json
 import os
 import shutil
@@ -19,19 +18,11 @@ from statistics import geometric_mean
 import numpy as np
 
 import workloads
-from measure import CACHE, HERE, Bench, Results, digest, install, line, megabytes, seconds
+from measure import CACHE, HERE, Bench, Results, digest, install, line, megabytes, psnr, seconds
 
 SAME_WORK_DB = 35
 # For each ratio, the least geometric mean and the least on any workload.
-TARGETS: dict[str, tuple[float, float]] = {"frame x": (6, 3), "still x": (6, 4), "png x": (4, 2.5)}
-# Held to the vector level that llvmpipe uses.
-AVX2_TARGETS = TARGETS | {"frame x": (4.5, 2.5)}
-
-
-def targets_for(render_flags: list[str]) -> dict[str, tuple[float, float]]:
-    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
-    parser.add_argument("--simd")
-    return AVX2_TARGETS if parser.parse_known_args(render_flags)[0].simd == "avx2" else TARGETS
+TARGETS: dict[str, tuple[float, float]] = {"frame x": (7, 4), "still x": (8, 6), "png x": (7, 4)}
 
 
 def build_peer() -> Path:
@@ -45,11 +36,8 @@ def build_peer() -> Path:
     return peer
 
 
-def psnr(script: str, other_script: str) -> float:
-    ours, theirs = (np.frombuffer(subprocess.check_output(["bash", "-c", each]), np.uint8).reshape(-1, 4)
-                    for each in (script, other_script))
-    error = ours[:, :3].astype(float) - theirs[:, :3]
-    return 10 * np.log10(255**2 / max((error**2).mean(), 1e-5))
+def raw_pixels(script: str) -> np.ndarray:
+    return np.frombuffer(subprocess.check_output(["bash", "-c", script]), np.uint8).reshape(-1, 4)
 
 
 def race_png(bench: Bench, scene: Path, peer_frames: str) -> dict[str, float]:
@@ -77,20 +65,21 @@ def race_workload(bench: Bench, scene: Path, peer: str) -> dict[str, float]:
         "frame x": peer_frame / our_frame,
         "still ms": our_still * 1e3,
         "still x": peer_still / our_still,
-        "PSNR": psnr(bench.raw(scene, "--frames", last // 2), f"{peer} {last // 2} {last // 2} 1"),
+        "PSNR": psnr(raw_pixels(bench.raw(scene, "--frames", last // 2)),
+                     raw_pixels(f"{peer} {last // 2} {last // 2} 1")),
         "MB": megabytes(bench.raw(scene, "--frames", "0-9")),
         "peer MB": megabytes(f"{peer} 0 9 1"),
     } | race_png(bench, scene, f"{peer} 0 {last} 1")
 
 
 def race(bench: Bench) -> Results:
-    """Five 1080p workloads against Mesa's llvmpipe"""
+    """Six 1080p workloads against Mesa's llvmpipe"""
     folder, peer, results = bench.workload_folder(), build_peer(), Results()
     for name in bench.workload_names:
         scene = folder / f"{name}.json"
         results.rows[name] = race_workload(bench, scene, line([peer, scene]))
     rows = results.rows.values()
-    for ratio, (mean, worst) in targets_for(bench.render_flags).items():
+    for ratio, (mean, worst) in TARGETS.items():
         if set(results.rows) == set(workloads.NAMES):
             results.at_least(f"{ratio}, geometric mean", geometric_mean(row[ratio] for row in rows), mean)
         results.at_least(f"{ratio}, worst", min(row[ratio] for row in rows), worst)

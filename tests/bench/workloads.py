@@ -1,4 +1,4 @@
-"""Writes the five 1080p speed workloads, as scene files with their meshes and textures."""
+"""Writes the six 1080p speed workloads, as scene files with their meshes and textures."""
 
 import json
 from pathlib import Path
@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-NAMES = ["corridor", "cards", "turntable", "dense", "field"]
+NAMES = ["corridor", "cards", "turntable", "dense", "field", "product"]
+MAP_KEYS = ("texture", "metallic_roughness_texture", "occlusion_texture", "normal_texture")
 LIGHTS = [
     {"type": "ambient", "intensity": 0.15},
     {"type": "directional", "direction": [-1, -2, -1.5], "intensity": 0.6},
@@ -24,6 +25,23 @@ def write_texture(path: Path, size: int, rng: np.random.Generator) -> None:
     line = np.arange(size) % (size // 8) < size // 128
     texels[line[:, None] | line[None, :]] *= 0.45
     Image.fromarray(texels.clip(0, 255).astype(np.uint8)).save(path)
+
+
+def write_surface_maps(folder: Path, size: int, rng: np.random.Generator) -> None:
+    """Hammered, partly plated metal: occlusion, roughness and metal in one picture, and normals in another."""
+    def waves() -> np.ndarray:
+        """Smooth and tiling, from about -1 to 1."""
+        x, y = np.meshgrid(*[np.arange(size) * 2 * np.pi / size] * 2)
+        return sum(np.sin(across * x + down * y + rng.uniform(0, 7))
+                   for across, down in rng.integers(-14, 15, (16, 2))) / 6
+
+    dents = waves()
+    down, across = (np.roll(dents, -1, axis) - dents for axis in (0, 1))
+    normals = np.dstack([-across * size / 120, down * size / 120, np.ones_like(dents)])
+    pictures = {"packed": np.dstack([0.85 + 0.15 * dents, 0.5 + 0.2 * waves(), 0.5 + 4 * waves()]),
+                "bumps": (1 + normals / np.linalg.norm(normals, axis=-1, keepdims=True)) / 2}
+    for name, values in pictures.items():
+        Image.fromarray((255.5 * values.clip(0, 1)).astype(np.uint8)).save(folder / f"{name}.png")
 
 
 def knot(along: int, around: int, rng: np.random.Generator) -> tuple[np.ndarray, ...]:
@@ -69,7 +87,7 @@ def quad(corners: list, repeat: list, material: str) -> dict:
 
 
 def scene(frames: int, samples: int, camera: dict, materials: dict, objects: list) -> dict:
-    used = {material["texture"] for material in materials.values() if "texture" in material}
+    used = {material[key] for material in materials.values() for key in MAP_KEYS if key in material}
     return {
         "version": 1,
         "image": {"width": 1920, "height": 1080, "samples": samples, "background": "#20242c"},
@@ -120,6 +138,10 @@ def scenes(rng: np.random.Generator) -> dict[str, dict]:
                        {"clay": {"color": "#d8c0a0", "shading": "phong", "cull": "back"}},
                        [{"type": "mesh", "file": "knot-1m.obj", "material": "clay"}]),
         "field": scene(30, 1, flight(30, [0, 1.5, 31], [0, 0.5, 5]), lit, field),
+        "product": scene(30, 4, orbit(30, 3),
+                         {"a": {"shading": "pbr", "cull": "back", "metallic": 1, "roughness": 1}
+                          | dict(zip(MAP_KEYS, ("a", "packed", "packed", "bumps")))},
+                         [{"type": "mesh", "file": "knot-80k.obj", "material": "a"}]),
     }
 
 
@@ -130,5 +152,6 @@ def write_all(folder: Path, seed: int) -> None:
         write_texture(folder / f"{name}.png", 1024, rng)
     for name, along, around in (("4k", 128, 16), ("80k", 625, 64), ("1m", 2500, 200)):
         write_knot(folder / f"knot-{name}.obj", along, around, rng)
+    write_surface_maps(folder, 2048, rng)
     for name, content in scenes(rng).items():
         (folder / f"{name}.json").write_text(json.dumps(content))
