@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tessera VERSION 1.0.0 DESCRIPTION "A reproducible software rasterizer" LANGUAGES CXX)
+project(tessera VERSION 1.1.0 DESCRIPTION "A reproducible software rasterizer" LANGUAGES CXX)
 
 option(TESSERA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TESSERA_PYTHON "Build the Python module" OFF)

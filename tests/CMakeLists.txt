@@ -21,3 +21,8 @@ endforeach()
 
 add_test(NAME Golden.ExampleScenes COMMAND tessera_cli golden check scenes --golden golden --size 320x180
          WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+
+# Sanitized builds take minutes over the packshots.
+if(NOT CMAKE_BUILD_TYPE STREQUAL Debug)
+  add_test(NAME Docs.TheRecipesRun COMMAND ${PROJECT_SOURCE_DIR}/docs/recipes/run $<TARGET_FILE:tessera_cli>)
+endif()

@@ -3,6 +3,7 @@ set(check ${CMAKE_CURRENT_SOURCE_DIR}/same_as_released.py $<TARGET_FILE:tessera_
 set(every --every $<IF:$<CONFIG:Debug>,25,1>)
 add_test(NAME Release1.ScenesKeepTheirPixels COMMAND ${check} fixed ${every})
 add_test(NAME Release1.ScenesWithModelsKeepTheirPixels COMMAND ${check} models ${every})
+add_test(NAME Release1.AddedFeaturesKeepTheirPixels COMMAND ${check} added ${every})
 add_test(NAME Release1.GoldensPassAndStayUntouched COMMAND ${check} goldens)
 add_test(NAME Release1.ResumeRedrawsItsFrames COMMAND ${check} resume)
 set_tests_properties(Release1.ScenesKeepTheirPixels PROPERTIES COST 90)

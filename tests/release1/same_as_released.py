@@ -1,8 +1,8 @@
 #!/usr/bin/python3
-"""Holds PROGRAM to what release 1 (commit 16783bf) drew and stored. See docs/reproducibility.md.
+"""Holds PROGRAM to what its releases drew and stored. See docs/reproducibility.md.
 
-stored.tar.xz is frozen. It holds random scenes with their assets, and goldens and sealed frames that release 1
-wrote for the scenes in few/.
+The archives are frozen. stored.tar.xz holds random scenes with their assets, and goldens and sealed frames
+that version 1.0 wrote for the scenes in few/. added.tar.xz holds random scenes for version 1.1.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from PIL import Image
 
 HERE = Path(__file__).resolve().parent
 PASSES = ("depth", "distance", "uv", "normal", "id")
+ADDED_PASSES = ("albedo", "part")
 FRAMES = (0, 2)
 
 
@@ -28,25 +29,26 @@ def tessera(program: str, folder: Path, *words: object) -> Any:
     return json.loads(result.stdout)
 
 
-def hashes_of(frames: Path) -> list[str]:
+def hashes_of(frames: Path, names: tuple[str, ...]) -> list[str]:
     """Of the decoded pixels, since a file also holds the render revision, and of the passes."""
     pixels, passes = hashlib.sha256(), hashlib.sha256()
     for frame in FRAMES:
         pixels.update(Image.open(frames / f"{frame:02}.png").convert("RGBA").tobytes())
-        for name in PASSES:
+        for name in names:
             passes.update((frames / f"{frame:02}.{name}.pfm").read_bytes())
     return [pixels.hexdigest()[:16], passes.hexdigest()[:16]]
 
 
 def check_hashes(options: argparse.Namespace, folder: Path) -> list[str]:
     scenes = sorted(folder.glob(f"{options.what}-*.json"))[::options.every]
+    names = PASSES + ADDED_PASSES if options.what == "added" else PASSES
     summary = tessera(
         options.program, folder, "render", *scenes, "-o", "out/{name}/##.png",
         "--frames", ",".join(map(str, FRAMES)), *(["--simd", options.simd] if options.simd else []),
-        *(f"--pass={name}=out/{{name}}/##.{name}.pfm" for name in PASSES),
+        *(f"--pass={name}=out/{{name}}/##.{name}.pfm" for name in names),
     )
     print(f"Drew {len(scenes)} scenes at the vector level {summary['simd']}.")
-    actual = {scene.stem: hashes_of(folder / "out" / scene.stem) for scene in scenes}
+    actual = {scene.stem: hashes_of(folder / "out" / scene.stem, names) for scene in scenes}
     listed = HERE / f"{options.what}.txt"
     if options.accept:
         listed.write_text("".join(" ".join([name, *hashes]) + "\n" for name, hashes in actual.items()))
@@ -76,7 +78,8 @@ def check_resume(options: argparse.Namespace, folder: Path) -> list[str]:
 
 
 def main() -> int:
-    checks = {"fixed": check_hashes, "models": check_hashes, "goldens": check_goldens, "resume": check_resume}
+    checks = {"fixed": check_hashes, "models": check_hashes, "added": check_hashes,
+              "goldens": check_goldens, "resume": check_resume}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("program", metavar="PROGRAM", type=lambda text: str(Path(text).resolve()))
     parser.add_argument("what", choices=checks)
@@ -85,7 +88,8 @@ def main() -> int:
     parser.add_argument("--accept", action="store_true", help="store the hashes; for a new render revision")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run(["cmake", "-E", "tar", "xf", HERE / "stored.tar.xz"], cwd=folder, check=True)
+        archive = "added.tar.xz" if options.what == "added" else "stored.tar.xz"
+        subprocess.run(["cmake", "-E", "tar", "xf", HERE / archive], cwd=folder, check=True)
         faults = checks[options.what](options, Path(folder))
     print("\n".join(faults) or "All is as released.")
     return 1 if faults else 0

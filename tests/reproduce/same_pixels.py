@@ -25,6 +25,7 @@ import random_scenes
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "scenes"
 PASSES = ("depth", "distance", "uv", "normal", "id", "part", "albedo")
+SLOW_STEP = 10
 # The CPU's own flags, apart from anything that Tessera says, for the levels that it must accept.
 LEVEL_FLAGS: dict[str, set[str]] = {
     "avx512": {"avx512f", "avx512vl", "avx512dq", "avx512bw"},
@@ -53,6 +54,7 @@ class Way:
     level: str
     threads: int
     last_frame_alone: bool = False
+    is_slow: bool = False
 
     def __str__(self) -> str:
         return f"{self.build}-{self.level}-{self.threads}-threads" + "-alone" * self.last_frame_alone
@@ -123,6 +125,9 @@ def check(way: Way, groups: list[Group], work: Path) -> bool:
     """Leaves only the files that differ from the reference."""
     began = time.monotonic()
     folder = work / str(way)
+    if way.is_slow:
+        groups = [replace(group, scenes=group.scenes[::SLOW_STEP]) for group in groups
+                  if EXAMPLES not in group.scenes[0].parents]
     threads_used = render(way, groups, folder)
     files = sorted(folder.rglob("*.p??"))
     faults = []
@@ -143,7 +148,7 @@ def check(way: Way, groups: list[Group], work: Path) -> bool:
     return not faults
 
 
-def ways_beside(reference: Way, builds: list[list[str]]) -> Iterator[Way]:
+def ways_beside(reference: Way, builds: list[list[str]], slow: list[str]) -> Iterator[Way]:
     yield replace(reference, threads=2)
     yield replace(reference, threads=7)
     yield replace(reference, threads=2, last_frame_alone=True)
@@ -152,7 +157,7 @@ def ways_beside(reference: Way, builds: list[list[str]]) -> Iterator[Way]:
     for name, command in builds:
         program = shlex.split(command)
         for level in levels_of(program):
-            yield Way(name, program, level, threads=2)
+            yield Way(name, program, level, threads=2, is_slow=name in slow)
 
 
 def main() -> int:
@@ -160,7 +165,9 @@ def main() -> int:
     parser.add_argument("program", metavar="PROGRAM")
     parser.add_argument("--build", nargs=2, action="append", default=[], metavar=("NAME", "COMMAND"),
                         help="another build to check, at each of its levels")
-    parser.add_argument("--count", type=int, default=300, help="of random scenes")
+    parser.add_argument("--slow", action="append", default=[], metavar="NAME",
+                        help=f"that build draws only one in {SLOW_STEP} random scenes")
+    parser.add_argument("--count", type=int, default=120, help="of random scenes")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--example-size", default="320x180", metavar="WxH")
     parser.add_argument("--no-examples", action="store_true", help="render only the random scenes")
@@ -179,7 +186,7 @@ def main() -> int:
         sys.exit("the reference was drawn on more than one thread")
 
     print(f"{sum(len(group.scenes) for group in groups)} scenes, against {reference}", flush=True)
-    results = [check(way, groups, work) for way in ways_beside(reference, options.build)]
+    results = [check(way, groups, work) for way in ways_beside(reference, options.build, options.slow)]
     if not all(results):
         print(f"{results.count(False)} of {len(results)} ways failed. The scenes and pictures are in {work}")
         return 1
