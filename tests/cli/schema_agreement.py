@@ -18,7 +18,7 @@ MODEL = {
     "asset": {"version": "2.0"},
     "extensions": {"KHR_materials_variants": {"variants": [{"name": "plain"}]}},
     "scenes": [{"nodes": [0, 1]}],
-    "nodes": [{"mesh": 0}, {"camera": 0, "translation": [0, 0, 3]}],
+    "nodes": [{"mesh": 0, "name": "fin"}, {"camera": 0, "translation": [0, 0, 3]}],
     "cameras": [{"type": "perspective", "perspective": {"yfov": 1, "znear": 0.1}}],
     "meshes": [{"primitives": [{"attributes": {"POSITION": 0}}]}],
     "animations": [{"samplers": [{"input": 1, "output": 2}],
@@ -95,6 +95,11 @@ SCENES = [
                   "repeat": {"count": 2, "position": [3, 0, 0], "rotate": [0, 0, 9], "scale": 0.5,
                              "delay": 0.5}},
                  {"type": "quad", "width": 2}]},
+    {"image": SMALL,
+     "camera": {"matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 3], [0, 0, 0, 1]], "axes": "opengl",
+                "intrinsics": {"fx": 20, "fy": 15, "cx": 9, "cy": 8, "size": [20, 12]}},
+     "objects": [{"type": "mesh", "file": "../model.gltf",
+                  "parts": {"fin": {"visible": True, "material": {"color": "red"}}}}]},
 ]
 SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
 
@@ -112,7 +117,7 @@ def keys_in(value: Any, section: str = "scene", path: Steps = ()) -> Iterator[tu
     if isinstance(value, list):
         for index, item in enumerate(value):
             yield from keys_in(item, section, (*path, index))
-    elif isinstance(value, dict) and section in ("textures", "materials"):
+    elif isinstance(value, dict) and section in ("textures", "materials", "parts"):
         for name, item in value.items():
             yield from keys_in(item, section[:-1], (*path, name))
     elif isinstance(value, dict):

@@ -92,7 +92,8 @@ class Parts(PassTest):
             self.assertEqual(self.labels("--hide", "all"), [0, 4, 0])
 
     def test_labels_and_faces_survive_every_style(self):
-        self.scene({"type": "mesh", "file": self.write("m.obj", obj())})
+        # The default radius suits each mesh, and hiding cuts this one into three.
+        self.scene({"type": "mesh", "file": self.write("m.obj", obj()), "material": {"ball_radius": 0.2}})
         for style in "solid-wireframe", "hidden-line", "solid-outline", "wireframe", "points", "balls":
             with self.subTest(style):
                 whole = self.values("part", "--draw", style)

@@ -176,7 +176,7 @@ std::vector<SampleFile> sample_models() {
        "newmtl m\nKd 1 .5 0\nKs 1 1 1\nNs 9\nd .5\nmap_Kd -s 2 2 1 -o .5 0 a.png\nmap_d -clamp on a.png\n"},
       {"a.obj",
        "mtllib a.mtl\nv 0 0 0 1 0 0\nv 2 0 0\nv 2 2 1e-1\nv 1 .5 0\nv 0 2 0\nvt 0 0\nvt 1 1\nvn 0 0 1\ns 1\n"
-       "f 1 2 \\\n3 4 5\nusemtl m\nf 1/1/1 2/2/1 -1//1\nl 1 2 3\np 4\n"},
+       "o a\ng b\nf 1 2 \\\n3 4 5\ng c\nusemtl m\nf 1/1/1 2/2/1 -1//1\nl 1 2 3\np 4\n"},
       {"text.stl",
        "solid a\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 "
        "0\nendloop\nendfacet\nendsolid"},
