@@ -68,7 +68,7 @@ HWY_NOINLINE inline void add_light(PathTile& tile, Mask mask, Ints signal, Ints 
   lanes.put(3, signal);
   lanes.put(4, pixel);
   for_each_lane(mask & (largest_of(light) > 0), [&](int k) HWY_ATTR {
-    tile.add_light(lanes.whole(3, k), lanes.whole(4, k), lanes.three(0, k));
+    tile.sums.add_light(lanes.whole(3, k), lanes.whole(4, k), lanes.three(0, k));
   });
 }
 
@@ -78,16 +78,13 @@ HWY_NOINLINE inline void add_guide(PathTile& tile, Mask mask, Ints signal, Ints 
   Unpacked<10> lanes;
   lanes.put(0, sane(albedo));
   lanes.put(3, clamp(normal, -4, 4));
-  lanes.put(6, weight);
+  lanes.put(6, at_least(weight, 0));
   lanes.put(7, clamp(depth, -1e6F, 1e6F));
   lanes.put(8, signal);
   lanes.put(9, pixel);
   for_each_lane(mask, [&](int k) HWY_ATTR {
-    GuidePixel& sums = tile.guide(lanes.whole(8, k), lanes.whole(9, k));
-    sums.albedo += lanes.three(0, k);
-    sums.normal += lanes.three(3, k);
-    sums.weight += lanes.rows[6][k];
-    sums.depth += lanes.rows[7][k];
+    tile.sums.add_guide(lanes.whole(8, k), lanes.whole(9, k),
+                        {lanes.three(0, k), lanes.rows[6][k], lanes.three(3, k), lanes.rows[7][k]});
   });
 }
 

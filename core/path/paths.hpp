@@ -5,7 +5,7 @@
 #include <vector>
 #include "core/base/radix_sort.hpp"
 #include "core/path/emitters.hpp"
-#include "core/path/signals.hpp"
+#include "core/path/subframe_sums.hpp"
 #include "core/shade/kernels.hpp"
 #include "core/trace/kernels.hpp"
 
@@ -118,11 +118,7 @@ struct RayQueue {
 /// The memory with which one thread follows the paths of one tile after another.
 struct PathTile {
   Rect area;
-  /// Gets the guides at once, and the light from `finish_subframe`.
-  TileSignals* signals = nullptr;
-  /// This subframe's light, by signal. All zero between tiles.
-  std::array<std::vector<Float3>, kSignals> light;
-  std::array<bool, kSignals> has_light{};
+  SubframeSums sums;
   std::int64_t rays = 0;
 
   /// How many waves came before, which picks the random numbers.
@@ -135,34 +131,6 @@ struct PathTile {
   std::vector<Blockage> blockages;
   std::vector<KeyedIndex> order;
   FragmentBatch batch;
-
-  void add_light(std::int32_t signal, std::int32_t pixel, Float3 value) {
-    if (!has_light[signal]) {
-      light[signal].resize(kTilePixels, Float3(0));
-      has_light[signal] = true;
-    }
-    light[signal][pixel] += value;
-  }
-
-  GuidePixel& guide(std::int32_t signal, std::int32_t pixel) const {
-    std::vector<GuidePixel>& pixels = signals->guides[signal];
-    if (pixels.empty()) pixels.resize(kTilePixels);
-    return pixels[pixel];
-  }
-
-  void finish_subframe() {
-    for (int signal = 0; signal < kSignals; ++signal) {
-      if (!std::exchange(has_light[signal], false)) continue;
-      std::vector<SignalPixel>& sums = signals->lights[signal];
-      sums.resize(kTilePixels);
-      for (int pixel = 0; pixel < area.height() * kTileWidth; ++pixel) {
-        const Float3 value = std::exchange(light[signal][pixel], Float3(0));
-        const float mean = (value.r + value.g + value.b) * (1.0F / 3);
-        sums[pixel].light += value;
-        sums[pixel].square += mean * mean;
-      }
-    }
-  }
 };
 
 }  // namespace tessera

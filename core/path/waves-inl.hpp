@@ -135,7 +135,7 @@ inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
     const PendingLight& pending = tile.shadows.loads[i];
     const auto deliver = [&](Float3 light, std::int32_t signal) {
       if (light == Float3(0)) return;
-      if (tile.blockages[i] == Blockage::kNone) return tile.add_light(signal, pending.pixel, light);
+      if (tile.blockages[i] == Blockage::kNone) return tile.sums.add_light(signal, pending.pixel, light);
       const Ray& ray = tile.shadows.rays[i];
       tile.veiled.add(ray, {.throughput = light,
                             .direction = ray.direction,

@@ -95,11 +95,11 @@ SceneTree::SceneTree(std::span<const TreeInstance> instances, const Mat3& axes)
     unsorted.push_back({Mat4(Mat3(tree->scale)) * glm::inverse(to_tree(i)), &tree->triangles, i});
   }
   copies = TriangleTree(owners.size(), [&](std::size_t i) {
-    const auto [instance, triangle] = owners[i];
-    const Mesh& mesh = instances[instance].mesh->mesh;
-    const Mat4 move = to_tree(instance);
+    const Owner owner = owners[i];
+    const Mesh& mesh = instances[owner.instance].mesh->mesh;
+    const Mat4 move = to_tree(owner.instance);
     const auto corner = [&](int k) {
-      return Float3(transform_point(move, mesh.vertices[mesh.triangles[triangle][k]].position));
+      return Float3(transform_point(move, mesh.vertices[mesh.triangles[owner.triangle][k]].position));
     };
     return TriangleTree::Corners{corner(0), corner(1), corner(2)};
   });

@@ -61,9 +61,9 @@ TEST(Info, CountsAndMeasuresModelsAndScenes) {
 TEST(Schema, AgreesWithTheReader) {
   const TempFolder folder;
   // Debian installs jsonschema and Pillow for its own Python, which need not be the first on the path.
+  const std::string script = TESSERA_SOURCE_DIR "/tests/cli/schema_agreement.py";
   const ProgramResult result =
-      run_program({"/usr/bin/python3", TESSERA_SOURCE_DIR "/tests/cli/schema_agreement.py", TESSERA_PROGRAM,
-                   folder.path(), TESSERA_FONT});
+      run_program({"/usr/bin/python3", script, TESSERA_PROGRAM, folder.path(), TESSERA_FONT});
   EXPECT_EQ(result.status, 0) << result.err;
 }
 

@@ -63,7 +63,8 @@ inline void load_and_draw(const char* name, std::string_view content, LoadOption
     const Scene scene = Scene::load(name, options, warnings);
     scene.to_json();
     Renderer renderer(content.size() % 3 == 0 ? SimdLevel::kPortable : fuzzed_level());
-    draw_small(scene.snapshot(scene.frames() / 2, warnings), renderer, content.size() % 4 == 0);
+    const int middle = scene.frames() / 2;
+    draw_small(scene.snapshot(middle, warnings), renderer, content.size() % 4 == 0);
   } catch (const Error&) {
     return;
   }

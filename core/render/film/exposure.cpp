@@ -11,7 +11,7 @@ void Exposure::expose_tile(int index, TileTools& tools, FilmTile& tile, TileCloc
   const bool is_touched = tools.layers.start(list, bins, index, kernels.raster);
   clock.rasterize += timer.lap();
   tools.paths.area = tile.area;
-  tools.paths.signals = &tile.signals;
+  if (traced) tools.paths.sums.start(traced->white);
   std::vector<float> open(shows_sky ? kTilePlaneSize : 0, 1.0F);
   if (is_touched) {
     tools.for_each_batch(list, kernels, [&](const DrawShading& surface, FragmentBatch& batch) {
@@ -22,7 +22,7 @@ void Exposure::expose_tile(int index, TileTools& tools, FilmTile& tile, TileCloc
   clock.shade += timer.lap();
   if (traced == nullptr || !is_touched) return;
   kernels.paths.follow_paths(*traced, tools.paths);
-  tools.paths.finish_subframe();
+  tools.paths.sums.finish(tile.signals, tile.area.height() * kTileWidth);
   clock.rays += std::exchange(tools.paths.rays, 0);
   clock.trace += timer.lap();
 }

@@ -58,6 +58,7 @@ class GroundTracer {
       const int left = index % columns * kTileWidth;
       const int top = index / columns * kRows;
       tools.paths.area = intersection({left, top, left + kTileWidth, top + kRows}, whole);
+      tools.paths.sums.start(1);
       for (int ray = first; ray < end; ++ray) {
         kernels.paths.send_ground_rays(scene, grid, ray, tools.paths);
         kernels.paths.follow_paths(scene, tools.paths);
@@ -69,12 +70,10 @@ class GroundTracer {
 
   void collect(PathTile& tile, int ray) {
     constexpr float kShare = 1.0F / GroundGrid::kRays;
-    const bool is_lit = std::exchange(tile.has_light[kDiffuseSignal], false);
     for (int y = tile.area.top; y < tile.area.bottom; ++y) {
       for (int x = tile.area.left; x < tile.area.right; ++x) {
         const int pixel = (y - tile.area.top) * kTileWidth + x - tile.area.left;
-        const Float3 light =
-            is_lit ? std::exchange(tile.light[kDiffuseSignal][pixel], Float3(0)) * kShare : Float3(0);
+        const Float3 light = tile.sums.take_light(kDiffuseSignal, pixel) * kShare;
         for (int c = 0; c < 3; ++c) {
           image_.values.light[c](x, y) += light[c];
           image_.values.albedo[c](x, y) = 1;
