@@ -15,8 +15,9 @@ namespace {
 
 using TexelTable = std::array<std::uint16_t, 256>;
 
-/// A texel as one number, so that an operation serves its four channels.
+/// A texel as one number, and two as a vector.
 using Packed = std::uint64_t;
+using TexelPair = std::uint16_t __attribute__((vector_size(16)));
 constexpr Packed kInEachChannel = 0x0001000100010001;
 static_assert(std::endian::native == std::endian::little);
 
@@ -32,15 +33,37 @@ const TexelTable& texel_table(bool srgb) {
   return tables[srgb];
 }
 
+TexelPair load_pair(const Texel* texels) {
+  TexelPair pair;
+  std::memcpy(&pair, texels, sizeof pair);
+  return pair;
+}
+
+void store_pair(TexelPair pair, Texel* texels) { std::memcpy(texels, &pair, sizeof pair); }
+
 void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& coding, Texel* row) {
   const TexelTable& table = texel_table(!coding.is_data());
   if (coding.kind == TexelCoding::kAlphaData) {
     for (int x = 0; x < width; ++x) row[x] = std::bit_cast<Texel>(table[rgba[4 * x + 3]] * kInEachChannel);
     return;
   }
-  for (int x = 0; x < width; ++x) {
-    row[x] = std::bit_cast<Texel>(table[rgba[4 * x]] | Packed{table[rgba[4 * x + 1]]} << 16 |
-                                  Packed{table[rgba[4 * x + 2]]} << 32 | Packed{kTexelOne} << 48);
+  int done = 0;
+  for (; coding.kind == TexelCoding::kData && done + 4 <= width; done += 4) {
+    // The table's numbers, which are 257 / 2 times the byte.
+    using Bytes = std::uint8_t __attribute__((vector_size(16)));
+    constexpr TexelPair kOpaque{0, 0, 0, kTexelOne, 0, 0, 0, kTexelOne};
+    Bytes bytes;
+    std::memcpy(&bytes, rgba + 4 * done, sizeof bytes);
+    const Bytes twice[] = {
+        __builtin_shufflevector(bytes, bytes, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6, 7, 7),
+        __builtin_shufflevector(bytes, bytes, 8, 8, 9, 9, 10, 10, 11, 11, 12, 12, 13, 13, 14, 14, 15, 15)};
+    store_pair(std::bit_cast<TexelPair>(twice[0]) >> 1 | kOpaque, row + done);
+    store_pair(std::bit_cast<TexelPair>(twice[1]) >> 1 | kOpaque, row + done + 2);
+  }
+  for (std::ptrdiff_t x = done; x < width; ++x) {
+    const Packed texel = table[rgba[4 * x]] | Packed{table[rgba[4 * x + 1]]} << 16 |
+                         Packed{table[rgba[4 * x + 2]]} << 32 | Packed{kTexelOne} << 48;
+    std::memcpy(row + x, &texel, sizeof texel);
   }
   if (coding.kind != TexelCoding::kColor && coding.kind != TexelCoding::kCutout) return;
   for (int x = 0; x < width; ++x) {
@@ -51,15 +74,18 @@ void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& cod
   }
 }
 
-/// The usual case of `average_odd_row`, in which each texel covers exactly two by two. It is
-/// (a + b + c + d + 2) / 4, in steps that never need a seventeenth bit.
+/// The usual case of `average_odd_row`, in which each texel covers exactly two by two.
 void average_even_row(const Texel* upper, const Texel* lower, int width, Texel* row) {
-  const auto halved = [](Packed value) { return value >> 1 & 0x7fff * kInEachChannel; };
-  for (int x = 0; x < width; ++x, upper += 2, lower += 2) {
-    const Packed above = std::bit_cast<Packed>(upper[0]) + std::bit_cast<Packed>(upper[1]);
-    const Packed below = std::bit_cast<Packed>(lower[0]) + std::bit_cast<Packed>(lower[1]);
-    row[x] = std::bit_cast<Texel>(halved((above & below) + halved(above ^ below) + kInEachChannel));
+  for (; width >= 2; width -= 2, upper += 4, lower += 4, row += 2) {
+    const TexelPair first = load_pair(upper) + load_pair(lower);
+    const TexelPair second = load_pair(upper + 2) + load_pair(lower + 2);
+    const TexelPair left = __builtin_shufflevector(first, second, 0, 1, 2, 3, 8, 9, 10, 11);
+    const TexelPair right = __builtin_shufflevector(first, second, 4, 5, 6, 7, 12, 13, 14, 15);
+    // (left + right + 2) / 4, in steps that never need a seventeenth bit.
+    store_pair(((left & right) + ((left ^ right) >> 1) + 1) >> 1, row);
   }
+  for (int c = 0; c < 4 && width == 1; ++c)
+    (*row)[c] = static_cast<std::int16_t>((upper[0][c] + upper[1][c] + lower[0][c] + lower[1][c] + 2) >> 2);
 }
 
 /// How much of the source texels 2i, 2i + 1 and 2i + 2 lies under texel i of the halved side.

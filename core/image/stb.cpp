@@ -6,10 +6,17 @@
 #include <cstring>
 #include <memory>
 
+#include "core/base/buffer.hpp"
 #include "core/image/pixels.hpp"
 #include "tessera/error.hpp"
 
 namespace {
+
+void* allocate_zeroed(std::size_t bytes) {
+  void* block = std::calloc(bytes, 1);
+  if (block != nullptr) tessera::prefer_huge_pages(block, bytes);
+  return block;
+}
 
 /// A damaged deflate stream can copy from distance zero, which is memory that it has yet to write.
 void* realloc_zeroed(void* block, std::size_t old_bytes, std::size_t bytes) {
@@ -29,12 +36,14 @@ void* realloc_zeroed(void* block, std::size_t old_bytes, std::size_t bytes) {
 #define STBI_ONLY_BMP
 #define STBI_ONLY_TGA
 // Zeroed, so that pixels which a damaged file never sets are the same on every run.
-#define STBI_MALLOC(bytes) calloc(bytes, 1)
+#define STBI_MALLOC(bytes) allocate_zeroed(bytes)
 #define STBI_REALLOC_SIZED realloc_zeroed
 #define STBI_FREE free
 #define STB_IMAGE_STATIC
 #define STB_IMAGE_IMPLEMENTATION
 #include <stb/stb_image.h>
+
+#include "core/image/stb_jpeg.hpp"
 
 #define STBI_WRITE_NO_STDIO
 #define STB_IMAGE_WRITE_STATIC
@@ -105,7 +114,9 @@ Image stb_decode(std::string_view bytes, const std::string& name) {
   const std::unique_ptr<void, decltype(&stbi_image_free)> pixels(
       deep ? static_cast<void*>(stbi_load_16_from_callbacks(&kStbCallbacks, &source, &image.width,
                                                             &image.height, &channels, 4))
-           : stbi_load_from_callbacks(&kStbCallbacks, &source, &image.width, &image.height, &channels, 4),
+      : bytes.starts_with("\xff\xd8")
+          ? load_jpeg(kStbCallbacks, &source, image.width, image.height)
+          : stbi_load_from_callbacks(&kStbCallbacks, &source, &image.width, &image.height, &channels, 4),
       stbi_image_free);
   if (source.overrun) throw Error(name, "the picture's file is cut short");
   if (!pixels) {
