@@ -227,13 +227,12 @@ void Mipmap::halve_into(int level) const {
 
 void Mipmap::store_from(int level) const {
   const int first = std::min(level, last_derived_);
-  tbb::collaborative_call_once(is_filled_[first], [&] {
+  fills_[first].run([&] {
     fill_level(first, [&](int y, Texel* texels, const std::array<Texel*, 3>&) {
       derive_texels(first, 0, y, static_cast<int>(levels_[first].width), texels);
     });
   });
-  for (int next = first + 1; next < level_count_; ++next)
-    tbb::collaborative_call_once(is_filled_[next], [&] { halve_into(next); });
+  for (int next = first + 1; next < level_count_; ++next) fills_[next].run([&] { halve_into(next); });
   // Another thread may have stored a finer level meanwhile.
   std::int32_t before = first_stored();
   while (levels_[first].start < before &&

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <tbb/collaborative_call_once.h>
-
 #include <array>
 #include <atomic>
 #include <cstdint>
 #include <span>
 
 #include "core/base/buffer.hpp"
+#include "core/base/lazy.hpp"
 #include "tessera/image.hpp"
 
 namespace tessera {
@@ -107,7 +106,7 @@ class Mipmap {
 
   mutable Buffer<Texel> texels_;
   mutable std::atomic<std::int32_t> first_stored_;
-  mutable std::array<tbb::collaborative_once_flag, kMostLevels> is_filled_;
+  std::array<Once, kMostLevels> fills_;
   mutable std::array<std::atomic<std::int64_t>, kMostDerivedLevels + 1> derived_quads_{};
 };
 
