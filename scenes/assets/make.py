@@ -140,7 +140,8 @@ def terrace() -> None:
     """A Radiance panorama: a low sun in a blue sky, over sand, behind a ring of arches."""
     width, height = 512, 256
     # Twice the size, for smooth edges.
-    turn, down = np.meshgrid((np.arange(2 * width) + 0.5) / width * pi, (np.arange(2 * height) + 0.5) / height * pi / 2)
+    turn, down = np.meshgrid((np.arange(2 * width) + 0.5) / width * pi,
+                             (np.arange(2 * height) + 0.5) / height * pi / 2)
     up = np.cos(down)[..., None]
     way = np.dstack([-np.sin(down) * np.sin(turn), np.cos(down), np.sin(down) * np.cos(turn)])
     sun = (way @ np.array([-0.62, 0.58, 0.53]) / 1.0008)[..., None]

@@ -6,6 +6,7 @@ peer s  What the peer needs for as many dB, interpolated between doublings of it
         and loading the scene are left out. It is never less than one sample's time, nor more than 64's.
 """
 
+import math
 import re
 import subprocess
 from pathlib import Path
@@ -30,7 +31,7 @@ def cycles(scene: Path, samples: int, folder: Path) -> tuple[np.ndarray, float]:
     said = subprocess.check_output([str(denoiser), *flags], cwd=folder, text=True)
     denoising = float(re.findall(r"msec=([0-9.]+)", said.partition("Denoising")[2])[0]) / 1e3
     shape = light_scenes.HEIGHT, light_scenes.WIDTH, 3
-    linear = np.frombuffer((folder / "clean.pfm").read_bytes()[-4 * np.prod(shape):], np.float32)
+    linear = np.frombuffer((folder / "clean.pfm").read_bytes()[-4 * math.prod(shape):], np.float32)
     linear = np.flipud(linear.reshape(shape)).clip(0, 1)
     levels = np.where(linear > 0.0031308, 1.055 * linear ** (1 / 2.4) - 0.055, 12.92 * linear)
     return (255 * levels + 0.5).astype(np.uint8), float((folder / "seconds").read_text()) + denoising
@@ -49,7 +50,7 @@ def race_scene(bench: Bench, scene: Path) -> dict[str, float]:
         picture, time = cycles(scene, 2 ** len(times), bench.scratch)
         qualities.append(psnr(picture, reference))
         times.append(time)
-    peer_time = 2 ** np.interp(quality, qualities, np.log2(times))
+    peer_time = 2 ** float(np.interp(quality, qualities, np.log2(times)))
     return {"dB": quality, "s": our_time, "peer s": peer_time, "x": peer_time / our_time}
 
 

@@ -28,7 +28,7 @@ def write_texture(path: Path, size: int, rng: np.random.Generator) -> None:
 
 
 def write_surface_maps(folder: Path, size: int, rng: np.random.Generator) -> None:
-    """Hammered, partly plated metal: occlusion, roughness and metal in one picture, and normals in another."""
+    """Hammered metal: occlusion, roughness and metal in one picture, and normals in another."""
     def waves() -> np.ndarray:
         """Smooth and tiling, from about -1 to 1."""
         x, y = np.meshgrid(*[np.arange(size) * 2 * np.pi / size] * 2)

@@ -71,10 +71,12 @@ def check_resume(options: argparse.Namespace, folder: Path) -> list[str]:
     before = {file: Image.open(file).tobytes() for file in folder.glob("frames/*.png")}
     faults = []
     for skipped in (0, len(before)):
-        result = tessera(options.program, folder, "render", "few/moving.json", "-o", "frames/##.png", "--resume")
+        result = tessera(options.program, folder, "render", "few/moving.json", "-o", "frames/##.png",
+                         "--resume")
         if (result["frames"], result["skipped"], result["warnings"]) != (len(before) - skipped, skipped, []):
             faults.append(f"expected to skip {skipped} frames with no warning: {result}")
-    return faults + [f"{file.name} changed" for file, old in before.items() if Image.open(file).tobytes() != old]
+    return faults + [f"{file.name} changed" for file, old in before.items()
+                     if Image.open(file).tobytes() != old]
 
 
 def main() -> int:
