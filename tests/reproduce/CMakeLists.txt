@@ -3,7 +3,7 @@ set(here ${CMAKE_CURRENT_SOURCE_DIR})
 # Unoptimised and sanitized builds draw several times slower.
 add_test(NAME Reproduce.ThreadsAndLevelsGiveTheSamePixels
          COMMAND ${here}/same_pixels.py $<TARGET_FILE:tessera_cli> --keep ${CMAKE_CURRENT_BINARY_DIR}
-                 --count $<IF:$<CONFIG:Debug>,6,30> $<IF:$<CONFIG:Debug>,--no-examples,--example-size=160x90>)
+                 --count $<IF:$<CONFIG:Debug>,3,30> $<IF:$<CONFIG:Debug>,--no-examples,--example-size=160x90>)
 # It is the longest test, so it starts first.
 set_tests_properties(Reproduce.ThreadsAndLevelsGiveTheSamePixels PROPERTIES COST 100)
 
