@@ -96,7 +96,7 @@ Ink ink_of(std::span<const Contour> contours, double growth) {
     std::vector<Path> holes;
     for (const ClipperLib::PolyNode* child : piece->Childs) {
       Path& hole = holes.emplace_back(child->Contour);
-      std::ranges::rotate(hole, std::ranges::max_element(hole, {}, &IntPoint::X));
+      std::rotate(hole.begin(), std::ranges::max_element(hole, {}, &IntPoint::X), hole.end());
     }
     std::ranges::stable_sort(holes, std::greater(), [](const Path& hole) { return hole.front().X; });
     Path outline = piece->Contour;
