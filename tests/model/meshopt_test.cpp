@@ -21,8 +21,10 @@ struct Meshopt : ModelTest {
 
 TEST_F(Meshopt, ExponentialPositionsAndASequenceOfIndices) {
   const std::vector<float> corners{-1.5, 0, 0.25, 0, 1024, 0, 3, 0, -0.125};
-  std::string packed(36, '\0');
-  meshopt_encodeFilterExp(packed.data(), 3, 12, 20, corners.data());
+  // As in the specification: a signed mantissa of 24 bits, under an exponent of -3.
+  std::string packed;
+  for (const float value : corners)
+    packed += bytes_of<std::uint32_t>({0xfd000000 | (static_cast<std::int32_t>(8 * value) & 0xffffff)});
   add_accessor(add_meshopt_view(file, packed, 12, "ATTRIBUTES", "EXPONENTIAL"), 5126, 3, "VEC3");
   add_accessor(add_meshopt_view(file, bytes_of<std::uint32_t>({2, 0, 1}), 4, "INDICES"), 5125, 3, "SCALAR");
   file.add_mesh("'attributes':{'POSITION':0},'indices':1");
