@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <bit>
 #include <glm/gtc/matrix_transform.hpp>
 #include <numbers>
