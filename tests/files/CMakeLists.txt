@@ -4,6 +4,8 @@ foreach(script ${scripts})
   cmake_path(GET script STEM module)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${script})
   file(STRINGS ${script} classes REGEX "^class ")
+  # Such a name is a base class, with no test of its own.
+  list(FILTER classes EXCLUDE REGEX "^class [A-Za-z0-9]*Test[(]")
   list(TRANSFORM classes REPLACE "^class ([A-Za-z0-9]+).*" "\\1")
   foreach(class ${classes})
     add_test(NAME Files.${class} COMMAND /usr/bin/python3 -B -m unittest ${module}.${class}
