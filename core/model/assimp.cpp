@@ -72,6 +72,17 @@ void mend_materials(Model& model, bool is_off) {
   }
 }
 
+/// Some versions of assimp mark a material as blended, and then write an alpha of 1.
+void warn_of_lost_opacity(const Model& model, const std::filesystem::path& path, Assets& assets) {
+  for (const auto& named : model.materials) {
+    const Material& material = named.material;
+    if (material.alpha == AlphaMode::kBlend && material.color.a == 1 && !material.textures[Slot::kColor])
+      return assets.warnings().add(path.string(),
+                                   "this version of assimp drops a material's opacity; convert the model to "
+                                   "glTF with another program");
+  }
+}
+
 }  // namespace
 
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
@@ -87,6 +98,7 @@ Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const Mo
   const bool is_off = lower_case_extension(path) == ".off";
   if (is_off) check_off_counts({path, bytes});
   Model model = read_converted_gltf(path, converted_to_glb(path), assets, options, is_off);
+  warn_of_lost_opacity(model, path, assets);
   mend_materials(model, is_off);
   return model;
 }

@@ -126,7 +126,13 @@ class AssimpFiles(FileTest):
     def test_colors(self):
         for extension in ("fbx", "dae", "3ds"):
             file = self.converted(self.textured_square("Kd 0 0 1\nKs 1 1 1\nNs 50\nd .4"), extension)
-            self.near(self.draw(file, *UNLIT)[120, 160], (*BLUE, 102))
+            subprocess.run(["assimp", "export", file, "c.gltf", "-fgltf2"], cwd=self.folder, check=True,
+                           capture_output=True)
+            materials = json.loads((self.folder / "c.gltf").read_text())["materials"]
+            if materials[-1]["pbrMetallicRoughness"]["baseColorFactor"][3] < 1:
+                self.near(self.draw(file, *UNLIT)[120, 160], (*BLUE, 102))
+            else:
+                self.near(self.draw(file, *UNLIT, warns="drops a material's opacity")[120, 160], BLUE)
 
     def test_vertex_colors(self):
         corners = "".join(f"{x} {y} 0 255 128 0 255\n" for x, y in ((0, 0), (1, 0), (0, 1)))
