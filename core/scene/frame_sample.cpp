@@ -9,7 +9,11 @@ namespace {
 void gather_key_frames(const JsonValue& value, std::vector<double>& frames) {
   const JsonValue* keys = value.find("keys");
   if (keys != nullptr && keys->kind == JsonKind::kList) {
-    for (const JsonValue& key : keys->items()) frames.push_back(key.items()[0].number);
+    for (const JsonValue& key : keys->items()) {
+      // An object that is repeated 0 times is never read, so its keys may be anything.
+      if (!key.items().empty() && key.items()[0].kind == JsonKind::kNumber)
+        frames.push_back(key.items()[0].number);
+    }
   } else {
     for (const JsonValue& item : value.items()) gather_key_frames(item, frames);
   }

@@ -148,6 +148,13 @@ TEST_F(SceneObjects, AFaultyFlagIsNamed) {
     EXPECT_THAT(error_of(with_keys(""), options), HasSubstr(message));
 }
 
+TEST_F(SceneObjects, FaultyKeysOfAnObjectWithNoCopiesDoNoHarm) {
+  const std::string text = with_objects(R"({"type": "cube"},
+      {"type": "cube", "repeat": {"count": 0}, "position": {"keys": [5, [], ["a", 1]]}})",
+                                        R"("animation": {"frames": 2})");
+  EXPECT_THAT(snap(text).instances, SizeIs(1));
+}
+
 TEST_F(SceneObjects, GoldenSettingsAreRead) {
   const GoldenSettings golden =
       load(with_keys(R"("golden": {"frames": [0, 7], "tolerance": 2, "max_pixels": "0.5%",
