@@ -1,10 +1,11 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
 
-#include <cmath>
 #include "core/math/vec.hpp"
 
 namespace tessera {
@@ -27,7 +28,10 @@ struct Range {
 };
 
 /// The whole frame that a time belongs to. What changes in jumps keeps that frame's value.
-inline int own_frame(double frame) { return static_cast<int>(std::floor(frame + 0.5)); }
+inline int own_frame(double frame) {
+  // The delays of many copies can add up to more than an int holds. No key lies so far out.
+  return static_cast<int>(std::clamp(std::floor(frame + 0.5), -2e9, 2e9));
+}
 
 enum class Ease { kLinear, kStep, kSmooth, kSpline, kBezier };
 

@@ -20,6 +20,13 @@ TEST(Track, EasesFollowTheirFormulasAndHoldAtTheEnds) {
   }
 }
 
+TEST(Track, AStepHoldsAtTimesBeyondTheRangeOfAnInt) {
+  const Track<double> track{0,
+                            {{.frames = {2, 10}, .values = {1, 5}, .eases = {{Ease::kStep}, {Ease::kStep}}}}};
+  EXPECT_EQ(track.at(-1e13), 1);
+  EXPECT_EQ(track.at(1e13), 5);
+}
+
 TEST(Track, ASplinePassesThroughItsKeysWithNoKink) {
   std::mt19937 random(2);
   std::uniform_real_distribution<double> between(1, 9);
