@@ -26,6 +26,7 @@ void run_jobs(std::size_t count, const std::function<void(std::size_t)>& job) {
   };
   // A caller may hold a lock, so while it waits it must not take up other work that wants the same lock.
   tbb::this_task_arena::isolate([&] {
+    // A context of its own keeps a failure elsewhere from cancelling the loop and leaving jobs undone.
     tbb::task_group_context context(tbb::task_group_context::isolated);
     tbb::parallel_for(std::size_t{0}, count, attempt, tbb::simple_partitioner(), context);
   });

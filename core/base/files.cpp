@@ -3,13 +3,12 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <sys/stat.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <span>
 
 #include "core/base/buffer.hpp"
+#include "core/base/chunks.hpp"
 #include "core/base/descriptor.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/pending_file.hpp"
@@ -64,17 +63,10 @@ Bytes copy_whole(const OpenFile& file) {
   constexpr std::size_t kShare = 4 << 20;
   const std::size_t size = file.size();
   const auto buffer = std::make_shared<Buffer<char>>(size);
-  const auto copy_share = [&](std::size_t offset) {
+  run_jobs(size / kShare + 1, [&](std::size_t share) {
+    const std::size_t offset = share * kShare;
     file.fill({buffer->data() + offset, std::min(kShare, size - offset)}, offset);
-  };
-  if (size <= kShare) {
-    copy_share(0);
-  } else {
-    // A context of its own keeps a failure elsewhere from cancelling the loop and leaving holes.
-    tbb::task_group_context context(tbb::task_group_context::isolated);
-    tbb::this_task_arena::isolate(
-        [&] { tbb::parallel_for(std::size_t{0}, size, kShare, copy_share, context); });
-  }
+  });
   return {{buffer->data(), size}, buffer};
 }
 
