@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <charconv>
 #include <cstdint>
 #include <optional>
@@ -16,6 +17,17 @@ std::optional<Number> parse_number(std::string_view text) {
   const auto result = std::from_chars(text.data(), text.data() + text.size(), number);
   if (result.ec != std::errc{} || result.ptr != text.data() + text.size()) return std::nullopt;
   return number;
+}
+
+/// The number in the `size` bytes from `at`, which are at most four. Zero if they run past the end.
+inline std::uint32_t unsigned_at(std::string_view bytes, std::size_t at, std::size_t size = 4,
+                                 std::endian order = std::endian::big) {
+  if (at + size > bytes.size()) return 0;
+  std::uint32_t value = 0;
+  for (std::size_t i = 0; i < size; ++i)
+    value =
+        value << 8 | static_cast<std::uint8_t>(bytes[at + (order == std::endian::big ? i : size - 1 - i)]);
+  return value;
 }
 
 /// The low bytes of `value`, the highest first.

@@ -1,5 +1,6 @@
 #include "core/base/wide_text.hpp"
 
+#include "core/base/numbers.hpp"
 #include "core/base/utf8.hpp"
 
 namespace tessera {
@@ -10,13 +11,8 @@ char32_t join_surrogates(char32_t first, char32_t second) {
 }
 
 char32_t wide_unit_at(std::string_view bytes, std::size_t at, WideEncoding encoding) {
-  if (at + encoding.unit_bytes > bytes.size()) return 0;
-  char32_t unit = 0;
-  for (std::size_t i = 0; i < encoding.unit_bytes; ++i) {
-    const std::size_t byte = encoding.big_endian ? i : encoding.unit_bytes - 1 - i;
-    unit = unit << 8 | static_cast<unsigned char>(bytes[at + byte]);
-  }
-  return unit;
+  return unsigned_at(bytes, at, encoding.unit_bytes,
+                     encoding.big_endian ? std::endian::big : std::endian::little);
 }
 
 std::string wide_as_utf8(std::string_view bytes, WideEncoding encoding) {

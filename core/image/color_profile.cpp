@@ -3,6 +3,7 @@
 #include <cmath>
 #include <optional>
 #include "core/base/chunks.hpp"
+#include "core/base/numbers.hpp"
 #include "core/image/color.hpp"
 #include "core/image/pixels.hpp"
 
@@ -20,36 +21,28 @@ Levels levels_of(const Curve& curve) {
 
 double power_or_zero(double base, double exponent) { return base > 0 ? exact::pow(base, exponent) : 0; }
 
-/// Big-endian. Zero past the end.
-std::uint32_t icc_number(std::string_view bytes, std::size_t at, std::size_t size = 4) {
-  std::uint32_t value = 0;
-  if (at + size > bytes.size()) return value;
-  for (const std::uint8_t byte : bytes.substr(at, size)) value = value << 8 | byte;
-  return value;
-}
-
 double icc_fraction(std::string_view bytes, std::size_t at) {
-  return static_cast<std::int32_t>(icc_number(bytes, at)) / 65536.0;
+  return static_cast<std::int32_t>(unsigned_at(bytes, at)) / 65536.0;
 }
 
 /// Empty if there is none.
 std::string_view icc_tag(std::string_view icc, std::string_view name) {
   constexpr std::size_t kHeaderBytes = 128;
   constexpr std::size_t kEntryBytes = 12;
-  std::size_t left = icc_number(icc, kHeaderBytes);
+  std::size_t left = unsigned_at(icc, kHeaderBytes);
   for (std::size_t at = kHeaderBytes + 4; left > 0 && at + kEntryBytes <= icc.size();
        at += kEntryBytes, --left) {
-    if (icc.substr(at, 4) == name && icc_number(icc, at + 4) <= icc.size())
-      return icc.substr(icc_number(icc, at + 4), icc_number(icc, at + 8));
+    if (icc.substr(at, 4) == name && unsigned_at(icc, at + 4) <= icc.size())
+      return icc.substr(unsigned_at(icc, at + 4), unsigned_at(icc, at + 8));
   }
   return {};
 }
 
 /// ICC.1's curveType: an exponent, or a table.
 std::optional<Levels> tabled_curve(std::string_view tag) {
-  const std::size_t count = icc_number(tag, 8);
+  const std::size_t count = unsigned_at(tag, 8);
   if (12 + 2 * count > tag.size()) return {};
-  const auto entry = [&](std::size_t i) { return icc_number(tag, 12 + 2 * i, 2); };
+  const auto entry = [&](std::size_t i) { return unsigned_at(tag, 12 + 2 * i, 2); };
   return levels_of([&](double x) {
     if (count < 2) return count == 0 ? x : power_or_zero(x, entry(0) / 256.0);
     const double place = x * static_cast<double>(count - 1);
@@ -61,7 +54,7 @@ std::optional<Levels> tabled_curve(std::string_view tag) {
 /// ICC.1's parametricCurveType, with its letters.
 std::optional<Levels> parametric_curve(std::string_view tag) {
   constexpr std::array<std::size_t, 5> kParameters{1, 3, 4, 5, 7};
-  const std::size_t kind = icc_number(tag, 8, 2);
+  const std::size_t kind = unsigned_at(tag, 8, 2);
   if (kind >= kParameters.size() || 12 + 4 * kParameters[kind] > tag.size()) return {};
   std::array<double, 7> p{1, 1};
   for (std::size_t i = 0; i < kParameters[kind]; ++i) p[i] = icc_fraction(tag, 12 + 4 * i);

@@ -16,11 +16,7 @@ namespace {
 
 /// In place, in the JFIF segment that stb_image_write puts first, so that no offset moves.
 void set_jfif_density(std::string& file, PixelDensity density) {
-  std::size_t at = 14;
-  for (const std::uint16_t value : {density.across, density.down}) {
-    file.at(at++) = static_cast<char>(value >> 8);
-    file.at(at++) = static_cast<char>(value);
-  }
+  file.replace(14, 4, big_endian(density.across, 2) + big_endian(density.down, 2));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/numbers.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -10,16 +11,11 @@ namespace {
 constexpr std::size_t kFullPaletteColors = 256;
 
 void append_unsummed_chunk(std::string& file, std::string_view type, std::string_view body) {
-  for (int shift = 24; shift >= 0; shift -= 8) file += static_cast<char>(body.size() >> shift);
-  file.append(type).append(body).append(4, '\0');
+  file.append(big_endian(body.size(), 4)).append(type).append(body).append(4, '\0');
 }
 
-/// Bytes past the end count as zero.
 std::size_t bmp_field(std::string_view bytes, std::size_t at, std::size_t length) {
-  std::size_t value = 0;
-  for (std::size_t i = 0; i < length && at + i < bytes.size(); ++i)
-    value |= std::size_t{static_cast<std::uint8_t>(bytes[at + i])} << (8 * i);
-  return value;
+  return unsigned_at(bytes, at, length, std::endian::little);
 }
 
 }  // namespace

@@ -3,20 +3,15 @@
 #include <cstring>
 #include <utility>
 
+#include "core/base/numbers.hpp"
+
 namespace tessera {
 
 int exif_orientation(std::string_view tiff) {
   constexpr std::size_t kOrientationTag = 0x0112;
   constexpr std::size_t kEntryBytes = 12;
-  const bool big_endian = tiff.starts_with("MM");
-  const auto number = [&](std::size_t at, std::size_t bytes) {
-    std::size_t value = 0;
-    if (at + bytes > tiff.size()) return value;
-    for (std::size_t i = 0; i < bytes; ++i) {
-      value = value << 8 | static_cast<std::uint8_t>(tiff[at + (big_endian ? i : bytes - 1 - i)]);
-    }
-    return value;
-  };
+  const std::endian order = tiff.starts_with("MM") ? std::endian::big : std::endian::little;
+  const auto number = [&](std::size_t at, std::size_t size) { return unsigned_at(tiff, at, size, order); };
   const std::size_t directory = number(4, 4);
   for (std::size_t i = 0; i < number(directory, 2); ++i) {
     const std::size_t entry = directory + 2 + i * kEntryBytes;

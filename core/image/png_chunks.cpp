@@ -19,12 +19,6 @@ constexpr std::size_t kChunkFrameBytes = 12;
 /// Deflate spends at least two bits on a run of 258 bytes.
 constexpr double kBestDeflateRatio = 1032;
 
-std::uint32_t big_endian_32(std::string_view bytes) {
-  std::uint32_t value = 0;
-  for (const char byte : bytes.substr(0, 4)) value = value << 8 | static_cast<std::uint8_t>(byte);
-  return value;
-}
-
 /// 0 if PNG does not allow the pair.
 int channel_count(PngColor color, int bit_depth) {
   const bool whole_bytes = bit_depth == 8 || bit_depth == 16;
@@ -47,8 +41,8 @@ int channel_count(PngColor color, int bit_depth) {
 bool read_png_header(std::string_view body, PngChunks& png) {
   if (body.size() != 13) return false;
   png.header = body;
-  png.width = big_endian_32(body);
-  png.height = big_endian_32(body.substr(4));
+  png.width = unsigned_at(body, 0);
+  png.height = unsigned_at(body, 4);
   png.bit_depth = static_cast<std::uint8_t>(body[8]);
   png.color = static_cast<PngColor>(body[9]);
   png.channels = channel_count(png.color, png.bit_depth);
@@ -130,7 +124,7 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
   double data_bytes = 0;
   for (std::size_t at = kPngSignature.size();;) {
     const std::string_view rest = bytes.substr(at);
-    const std::size_t length = big_endian_32(rest);
+    const std::size_t length = unsigned_at(rest, 0);
     if (rest.size() < length + kChunkFrameBytes) throw Error(name, "the PNG file is cut short");
     const std::string_view type = rest.substr(4, 4);
     const std::string_view body = rest.substr(8, length);
@@ -142,7 +136,7 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
     const bool essential = (type[0] & 0x20) == 0;
     // Damaged transparency would show as wrong pixels.
     if ((essential || type == "tRNS") &&
-        checksum_of(rest.substr(4, length + 4)) != big_endian_32(rest.substr(8 + length))) {
+        checksum_of(rest.substr(4, length + 4)) != unsigned_at(rest, 8 + length)) {
       throw damaged("fails its checksum");
     }
     if (at == kPngSignature.size()) {

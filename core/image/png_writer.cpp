@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "core/base/numbers.hpp"
 #include "core/image/deflate.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
@@ -21,16 +22,12 @@ constexpr std::uint32_t kAdlerModulus = 65521;
 /// Deflate with a 32 KB window, at its fastest setting.
 constexpr std::string_view kZlibHeader = "\x78\x01";
 
-void append_big_endian(std::string& out, std::uint32_t value) {
-  for (int shift = 24; shift >= 0; shift -= 8) out += static_cast<char>(value >> shift);
-}
-
 void append_chunk(std::string& out, std::string_view type, std::string_view body) {
-  append_big_endian(out, static_cast<std::uint32_t>(body.size()));
+  out += big_endian(body.size(), 4);
   const std::size_t start = out.size();
   out.append(type).append(body);
   const auto* summed = reinterpret_cast<const unsigned char*>(&out[start]);
-  append_big_endian(out, crc32_gzip_refl(0, summed, out.size() - start));
+  out += big_endian(crc32_gzip_refl(0, summed, out.size() - start), 4);
 }
 
 /// Some rows, compressed.
@@ -116,9 +113,7 @@ class StripCompressor {
 };
 
 std::string header_of(const Image& image, const RowLayout& layout) {
-  std::string header;
-  append_big_endian(header, image.width);
-  append_big_endian(header, image.height);
+  std::string header = big_endian(image.width, 4) + big_endian(image.height, 4);
   header += static_cast<char>(8 * layout.channel_bytes);
   header += static_cast<char>(image.opaque ? PngColor::kRgb : PngColor::kRgba);
   header.append(3, '\0');  // Deflate, the five filters, no interlacing.
@@ -166,19 +161,14 @@ void encode_png(const Image& image, std::string& file, PixelDensity density) {
   file.reserve(std::min(layout.stride * image.height, kMostReservedBytes));
   append_chunk(file, "IHDR", header_of(image, layout));
   if (density.across != density.down) {
-    std::string body;
-    append_big_endian(body, density.across);
-    append_big_endian(body, density.down);
-    append_chunk(file, "pHYs", body + '\0');  // No unit: only the shape is known.
+    // No unit: only the shape is known.
+    append_chunk(file, "pHYs", big_endian(density.across, 4) + big_endian(density.down, 4) + '\0');
   }
-  if (image.render_revision != 0) {
-    append_chunk(file, "tEXt",
-                 std::string(kPngRevisionKeyword) + '\0' + std::to_string(image.render_revision));
-  }
+  if (image.render_revision != 0)
+    file += png_text_chunk(kPngRevisionKeyword, std::to_string(image.render_revision));
   append_chunk(file, "IDAT", kZlibHeader);
-  std::string adler;
-  append_big_endian(adler, append_strips(image, layout, file));
-  append_chunk(file, "IDAT", adler);
+  const std::uint32_t adler = append_strips(image, layout, file);
+  append_chunk(file, "IDAT", big_endian(adler, 4));
   append_chunk(file, "IEND", "");
 }
 
