@@ -14,6 +14,13 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
+std::string replace_all(std::string text, std::string_view from, std::string_view to) {
+  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
 std::string printable_text(std::string_view text) {
   std::string shown;
   while (!text.empty()) {

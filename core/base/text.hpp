@@ -9,6 +9,9 @@ namespace tessera {
 /// Changes only ASCII letters, whatever the locale.
 std::string lower_case(std::string_view text);
 
+/// `from` is not empty.
+std::string replace_all(std::string text, std::string_view from, std::string_view to);
+
 /// Safe for a terminal: a tab becomes a space, and other control characters and stray bytes become "?".
 std::string printable_text(std::string_view text);
 

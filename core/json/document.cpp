@@ -16,13 +16,6 @@
 namespace tessera {
 namespace {
 
-std::string replace_all(std::string text, std::string_view from, std::string_view to) {
-  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
-    text.replace(at, from.size(), to);
-  }
-  return text;
-}
-
 bool find_pointer(const JsonValue& parent, const JsonValue& wanted, std::string& pointer) {
   const std::span<const JsonValue> items = parent.items();
   // Items lie in the order of the text, unless a flag replaced one, so the first try nearly always holds it.
@@ -36,13 +29,17 @@ bool find_pointer(const JsonValue& parent, const JsonValue& wanted, std::string&
     const std::string step = parent.kind == JsonKind::kList
                                  ? std::to_string(i)
                                  : printable_text(items[i - i % 2].text().substr(0, 200));
-    pointer.insert(0, "/" + replace_all(replace_all(step, "~", "~0"), "/", "~1"));
+    pointer.insert(0, "/" + as_pointer_step(step));
     return true;
   }
   return false;
 }
 
 }  // namespace
+
+std::string as_pointer_step(std::string_view key) {
+  return replace_all(replace_all(std::string(key), "~", "~0"), "/", "~1");
+}
 
 void check_scene_file_size(const std::string& name, std::uintmax_t bytes) {
   // Converting to UTF-8 can make a text half as long again.

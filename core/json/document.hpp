@@ -45,6 +45,9 @@ class JsonDocument {
 /// Appends bytes that are equal for two values exactly if the values are, wherever they were written.
 void append_fingerprint(std::string& bytes, const JsonValue& value);
 
+/// A key as it is written in a JSON Pointer.
+std::string as_pointer_step(std::string_view key);
+
 /// Throws an `Error` if a file of this size is too large to parse.
 void check_scene_file_size(const std::string& name, std::uintmax_t bytes);
 

@@ -65,9 +65,7 @@ class TangentMaker {
 
   /// Twice the signed area.
   double uv_area(const Triangle& triangle) const {
-    const Vec2 second = uv_of(triangle[1]) - uv_of(triangle[0]);
-    const Vec2 third = uv_of(triangle[2]) - uv_of(triangle[0]);
-    return second.x * third.y - second.y * third.x;
+    return cross(uv_of(triangle[1]) - uv_of(triangle[0]), uv_of(triangle[2]) - uv_of(triangle[0]));
   }
 
   /// Each corner gets the way in which u grows, flat to its normal and weighted by its angle.

@@ -29,12 +29,6 @@ void for_each_object(const JsonValue* list, const std::string& pointer, const Vi
   }
 }
 
-std::string as_pointer_step(std::string_view key) {
-  std::string step;
-  for (const char letter : key) step += letter == '~' ? "~0" : letter == '/' ? "~1" : std::string(1, letter);
-  return step;
-}
-
 void hide(JsonDocument& document, const std::string& name, const LoadOptions& options, Library& library) {
   std::vector<std::string> pointers;
   std::vector<std::string_view> known;

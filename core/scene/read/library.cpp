@@ -30,8 +30,7 @@ std::string advise_extracting_frames(const std::filesystem::path& video, const s
   // The dot keeps ffmpeg from taking a name for a flag or a protocol.
   const std::filesystem::path input = video.is_absolute() || *video.begin() == "." ? video : "." / video;
   const std::filesystem::path folder = input.parent_path() / (video.stem().string() + "-frames");
-  std::string pattern;
-  for (const char letter : folder.string()) pattern.append(letter == '%' ? 2 : 1, letter);
+  const std::string pattern = replace_all(folder.string(), "%", "%%");
   const std::filesystem::path from_scene =
       settled_path(folder).lexically_proximate(settled_path(scene).parent_path());
   return fmt::format(

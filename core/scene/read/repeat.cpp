@@ -1,6 +1,7 @@
 #include "core/scene/read/repeat.hpp"
 #include <algorithm>
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera {
 namespace {
@@ -21,10 +22,7 @@ struct IndexFiller {
     if ((key != "file" && key != "text") || value.text().find(kIndexMark) == std::string_view::npos)
       return {};
     if (key == "file") library.note_template(value.text());
-    std::string text(value.text());
-    for (std::size_t at = 0; (at = text.find(kIndexMark, at)) != std::string::npos;)
-      text.replace(at, kIndexMark.size(), index);
-    return document.make_text(value, text);
+    return document.make_text(value, replace_all(std::string(value.text()), kIndexMark, index));
   }
 
   const JsonValue* within(const JsonValue& value) const {
