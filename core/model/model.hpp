@@ -69,7 +69,6 @@ class Animator {
   /// Has the rest pose's parts, cameras and lights, in the same order. Past the clip's end the last pose
   /// holds. What changes in steps is taken at `step_seconds`, so that an open shutter sees no jump.
   virtual Pose pose_within_frame(std::size_t clip, double seconds, double step_seconds) const = 0;
-  Pose pose(std::size_t clip, double seconds) const { return pose_within_frame(clip, seconds, seconds); }
 };
 
 /// A node, group or solid.

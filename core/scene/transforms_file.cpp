@@ -171,7 +171,6 @@ void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Asse
   if (!options.size && first != size_in(document, false))
     apply_size(document, fmt::format("{}x{}", first.x, first.y), true);
 
-  document.set(flag, "/camera/matrix", "0");
   for (const std::string_view key : placing_keys()) document.erase(flag, "/camera", key);
   for (const char* key : {"fov", "shift", "projection", "height", "intrinsics"})
     document.erase(flag, "/camera", key);

@@ -9,7 +9,7 @@ namespace {
 
 /// Holds the model to what `Mesh` promises.
 void expect_sound(const Model& model) {
-  const Pose pose = model.animator ? model.animator->pose(0, 0.5) : model.rest;
+  const Pose pose = model.animator ? model.animator->pose_within_frame(0, 0.5, 0.5) : model.rest;
   for (const ModelPart& part : pose.parts) {
     const Mesh& mesh = *part.mesh;
     ASSERT_TRUE(!part.material || *part.material < model.materials.size());

@@ -50,7 +50,7 @@ TEST_F(GltfAnimation, InterpolatesInAllThreeWaysAndHoldsAtTheEnds) {
   add_clip(0, "rotation", 4, {0, 0, 0, 1, 0, 0, -0.8660254, -0.5});
   const Model model = read(file);
   const auto at = [&](int clip, double seconds) {
-    return second_corner(model.animator->pose(clip, seconds));
+    return second_corner(model.animator->pose_within_frame(clip, seconds, seconds));
   };
   EXPECT_EQ(model.clips.at(1).name, "scale");
   EXPECT_EQ(model.clips.at(1).seconds, 3);
@@ -61,7 +61,7 @@ TEST_F(GltfAnimation, InterpolatesInAllThreeWaysAndHoldsAtTheEnds) {
   EXPECT_EQ(at(1, 3), Vec3(5, 0, 0));
   EXPECT_THAT(at(2, 1.5), IsNear(Vec3{1, 3.375, 0}));
   EXPECT_THAT(at(3, 1.5), IsNear(Vec3{0.8660254, 0.5, 0}));
-  EXPECT_EQ(model.animator->pose(0, 2).parts[0].mesh, model.rest.parts[0].mesh);
+  EXPECT_EQ(model.animator->pose_within_frame(0, 2, 2).parts[0].mesh, model.rest.parts[0].mesh);
 }
 
 TEST_F(GltfAnimation, MorphsFromTheDefaultWeights) {
@@ -74,7 +74,7 @@ TEST_F(GltfAnimation, MorphsFromTheDefaultWeights) {
   const Model model = read(file);
   EXPECT_EQ(second_corner(model.rest), Vec3(3, 0, 0));
   EXPECT_EQ(model.rest.parts.at(1).mesh->bounds.high.x, 5);
-  const Pose pose = model.animator->pose(0, 2);
+  const Pose pose = model.animator->pose_within_frame(0, 2, 2);
   EXPECT_EQ(second_corner(pose), Vec3(2, 0, 1));
   EXPECT_THAT(pose.parts[0].mesh->vertices[0].normal, IsNear(glm::normalize(Vec3{-1, 0, 2})));
   EXPECT_EQ(pose.parts[1].mesh, model.rest.parts[1].mesh);
@@ -85,7 +85,7 @@ TEST_F(GltfAnimation, SkinsByTheJointsAloneWithWeightsThatAddUpToOne) {
   add_clip(2, "translation", 3, {1, 0, 0, 1, 8, 0});
   const Model model = read(file);
   EXPECT_THAT(second_corner(model.rest), IsNear(Vec3{1, 0, 0}));
-  EXPECT_THAT(second_corner(model.animator->pose(0, 2)), IsNear(Vec3{1, 3, 0}));
+  EXPECT_THAT(second_corner(model.animator->pose_within_frame(0, 2, 2)), IsNear(Vec3{1, 3, 0}));
 }
 
 TEST_F(GltfAnimation, AMirroredSkeletonKeepsFrontsAsFronts) {

@@ -18,9 +18,8 @@ constexpr std::string_view kXmlSpace = " \t\r\n";
 template <class Number>
 std::optional<Number> take_number(std::string_view& text) {
   text.remove_prefix(std::min(text.find_first_not_of(kXmlSpace), text.size()));
-  std::string_view word = text.substr(0, text.find_first_of(kXmlSpace));
+  const std::string_view word = text.substr(0, text.find_first_of(kXmlSpace));
   text.remove_prefix(std::min(text.find_first_not_of(kXmlSpace, word.size()), text.size()));
-  if (word.starts_with('+')) word.remove_prefix(1);
   const std::optional<Number> number = parse_number<Number>(word);
   return number && std::abs(static_cast<double>(*number)) <= kLargestCoordinate ? number : std::nullopt;
 }
