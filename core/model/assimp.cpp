@@ -22,6 +22,7 @@ Bytes converted_to_glb(const std::filesystem::path& path) {
                                             Child::kSharedFile, "-fglb2", "-tri"},
                    "install it (Debian's assimp-utils), or convert the file to glTF", glb.get());
   } catch (const Error& error) {
+    // The message has no place, so its first word is "error:".
     const std::string_view message = error.what();
     throw Error(path.string(), fmt::format("this format needs the assimp program: {}",
                                            message.substr(message.find(' ') + 1)));

@@ -97,7 +97,8 @@ void set_orbit(JsonDocument& document, ViewAngles usual, const LoadOptions& opti
   const std::string flag = fmt::format("--turntable {}", frames);
   document.set(flag, "/animation/frames", std::to_string(frames));
   if (frames <= 0 || !std::isfinite(yaw)) return;
-  // A key before frame 0 lets an open shutter see it turning. A --set within the keys counts on just two.
+  // A key before frame 0 lets an open shutter see it turning. It is left out if --set edits the keys, so that
+  // /keys/0 and /keys/1 are the start and the end of the turn.
   const bool is_edited = std::ranges::any_of(
       options.set, [](const std::string& set) { return set.starts_with("/camera/yaw/"); });
   const std::string lead_in = is_edited ? "" : fmt::format("[-1, {}], ", yaw - 360.0 / frames);

@@ -29,7 +29,7 @@ struct Light {
   double outer = 45;
 
   /// Of an environment: equirectangular radiance in four channels, finite and not negative. Null for the
-  /// built-in photo studio.
+  /// built-in `soft` studio.
   std::shared_ptr<const FloatImage> panorama;
   /// Degrees about +Y.
   double rotate = 0;

@@ -224,7 +224,7 @@ Json parse_json(std::string_view text, const File& file) {
   }
 }
 
-void check_version_and_extensions(Json& root, const File& file) {
+void check_extensions(Json& root, const File& file) {
   const auto is_known = [](const Json& name) {
     return is_supported(name.get<std::string>()) || is_listed(kMetadataExtensions, name.get<std::string>());
   };
@@ -257,7 +257,7 @@ std::vector<BufferSource> read_document(std::string_view text, File& file) {
   }
   root.erase("asset");
   check_tree(root, "", "", 0, file);
-  check_version_and_extensions(root, file);
+  check_extensions(root, file);
 
   std::vector<BufferSource> buffers;
   for (const Json& buffer : root["buffers"]) {
