@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <climits>
 #include <set>
 #include <span>
 #include <string>
 #include <utility>
 
-#include <climits>
 #include "core/base/file_names.hpp"
 #include "core/base/folders.hpp"
 #include "tessera/error.hpp"

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <sys/mman.h>
+
+#include <cstddef>
 #include <cstdlib>
 #include <memory>
 #include <new>
 #include <type_traits>
-
-#include <sys/mman.h>
-#include <cstddef>
 #include <vector>
 
 namespace tessera {

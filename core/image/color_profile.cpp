@@ -1,7 +1,9 @@
 #include "core/image/color_profile.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
+
 #include "core/base/chunks.hpp"
 #include "core/base/numbers.hpp"
 #include "core/image/color.hpp"

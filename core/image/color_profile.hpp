@@ -3,7 +3,7 @@
 #include <array>
 #include <memory>
 #include <string>
-#include <string_view>
+
 #include "core/math/vec.hpp"
 #include "tessera/image.hpp"
 

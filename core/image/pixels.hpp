@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <vector>
+
 #include "core/base/buffer.hpp"
 #include "tessera/image.hpp"
 

@@ -2,12 +2,12 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <optional>
-#include <span>
 #include "core/image/color_profile.hpp"
 #include "core/image/pixel_density.hpp"
 #include "tessera/image.hpp"

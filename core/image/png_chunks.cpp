@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <isa-l/crc.h>
-
 #include <zlib.h>
+
 #include <algorithm>
 #include <charconv>
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+
 #include "core/image/color_profile.hpp"
 #include "core/image/stb.hpp"
 

@@ -1,8 +1,11 @@
 #include "core/image/tiff.hpp"
+
 #include <tiffio.h>
+
 #include <algorithm>
 #include <cstdio>
 #include <cstring>
+
 #include "core/base/text.hpp"
 #include "core/image/pixels.hpp"
 #include "tessera/error.hpp"

@@ -1,11 +1,14 @@
 #include "core/image/webp.hpp"
+
 #include <fmt/core.h>
 #include <webp/decode.h>
 #include <webp/demux.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
+
 #include <cmath>
 #include <cstring>
+
 #include "core/image/orientation.hpp"
 #include "core/image/pixels.hpp"
 #include "tessera/error.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "core/image/stored_picture.hpp"
 
 namespace tessera {

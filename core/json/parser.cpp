@@ -2,7 +2,6 @@
 // three, and a scene of many objects needs a tree that costs no allocation per value.
 
 #include "core/json/parser.hpp"
-#include "core/base/utf8.hpp"
 
 #include <fmt/core.h>
 
@@ -13,6 +12,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/base/utf8.hpp"
 #include "core/base/wide_text.hpp"
 #include "core/json/unicode.hpp"
 

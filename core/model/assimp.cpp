@@ -1,8 +1,9 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
+
 #include <algorithm>
+
 #include "core/base/child.hpp"
-#include "core/base/file_names.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
 #include "core/model/readers.hpp"

@@ -1,5 +1,7 @@
 #include "core/model/clouds.hpp"
+
 #include <fmt/core.h>
+
 #include <algorithm>
 
 namespace tessera {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+
 #include "core/base/warnings.hpp"
 #include "core/world/mesh.hpp"
 

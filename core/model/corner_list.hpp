@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+
 #include "core/base/buffer.hpp"
 #include "core/world/mesh.hpp"
 

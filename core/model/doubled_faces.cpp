@@ -1,6 +1,8 @@
 #include "core/model/doubled_faces.hpp"
+
 #include <algorithm>
 #include <span>
+
 #include "core/math/numbering.hpp"
 
 namespace tessera {

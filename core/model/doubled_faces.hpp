@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "core/world/mesh.hpp"
 
 namespace tessera {

@@ -1,8 +1,10 @@
 #include "core/model/flat_faces.hpp"
+
 #include <algorithm>
 #include <map>
 #include <numeric>
 #include <set>
+
 #include "core/math/elementary.hpp"
 #include "core/math/numbering.hpp"
 #include "core/world/half_edges.hpp"

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <vector>
+
 #include "core/model/corner_list.hpp"
 
 namespace tessera {

@@ -1,6 +1,7 @@
 #include "core/scene/flags.hpp"
 
 #include <fmt/core.h>
+
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"

@@ -1,4 +1,5 @@
 #include <algorithm>
+
 #include "core/json/parser.hpp"
 #include "core/scene/framing/framing.hpp"
 #include "core/scene/read/view.hpp"

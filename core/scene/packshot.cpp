@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <vector>
+
 #include "core/math/elementary.hpp"
 #include "core/math/vec.hpp"
 

@@ -1,9 +1,12 @@
 #include "core/scene/transforms_file.hpp"
+
 #include <fmt/core.h>
 #include <fmt/ranges.h>
+
 #include <algorithm>
 #include <array>
 #include <numbers>
+
 #include "core/base/limits.hpp"
 #include "core/json/parser.hpp"
 #include "core/json/writer.hpp"

@@ -1,7 +1,10 @@
 #include "core/scene/view_options.hpp"
+
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/json/writer.hpp"

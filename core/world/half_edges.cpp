@@ -1,6 +1,8 @@
 #include "core/world/half_edges.hpp"
+
 #include <algorithm>
 #include <numeric>
+
 #include "core/base/chunks.hpp"
 #include "core/math/numbering.hpp"
 

@@ -2,6 +2,7 @@
 
 #include <span>
 #include <vector>
+
 #include "core/world/mesh.hpp"
 
 namespace tessera {

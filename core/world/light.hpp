@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+
 #include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <optional>
-
 #include <map>
+#include <optional>
 #include <string_view>
+
 #include "core/image/color.hpp"
 #include "core/image/mipmap.hpp"
 #include "core/world/texture.hpp"

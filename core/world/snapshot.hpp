@@ -1,14 +1,14 @@
 #pragma once
 
-#include <cstdint>
-#include <limits>
-#include <memory>
-#include <vector>
-
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <functional>
+#include <limits>
+#include <memory>
 #include <optional>
+#include <vector>
+
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"
 #include "core/world/mesh.hpp"

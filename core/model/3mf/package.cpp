@@ -1,7 +1,10 @@
 #include "core/model/3mf/package.hpp"
+
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
+
 #include "core/base/file_names.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"

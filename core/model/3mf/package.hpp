@@ -1,6 +1,7 @@
 #pragma once
 
 #include <zip.h>
+
 #include <filesystem>
 #include <map>
 #include <memory>
@@ -8,6 +9,7 @@
 #include <string>
 #include <string_view>
 #include <vector>
+
 #include "core/base/files.hpp"
 
 namespace tessera::three_mf {

@@ -1,10 +1,12 @@
 #include "core/model/3mf/properties.hpp"
+
 #include <fmt/core.h>
+
 #include <charconv>
+
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/model/pictures.hpp"
-#include "core/model/readers.hpp"
 
 namespace tessera::three_mf {
 namespace {

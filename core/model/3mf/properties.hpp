@@ -3,6 +3,7 @@
 #include <map>
 #include <optional>
 #include <vector>
+
 #include "core/model/3mf/package.hpp"
 #include "core/model/model.hpp"
 

@@ -10,7 +10,6 @@
 #include "core/math/elementary.hpp"
 #include "core/model/gltf/material_extensions.hpp"
 #include "core/model/pictures.hpp"
-#include "core/model/text_file.hpp"
 
 namespace tessera::gltf {
 namespace {

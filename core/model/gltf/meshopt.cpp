@@ -1,9 +1,12 @@
 #include "core/model/gltf/meshopt.hpp"
+
 #include <fmt/core.h>
 #include <meshoptimizer.h>
+
 #include <cmath>
 #include <cstring>
 #include <numbers>
+
 #include "core/math/transform.hpp"
 #include "core/model/binary.hpp"
 

@@ -7,7 +7,6 @@
 
 #include "core/base/text.hpp"
 #include "core/model/gltf/accessor.hpp"
-#include "core/model/text_file.hpp"
 
 namespace tessera::gltf {
 namespace {

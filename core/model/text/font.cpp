@@ -1,10 +1,13 @@
 #include "core/model/text/font.hpp"
+
 #include <fmt/core.h>
 #include <fribidi.h>
 #include <hb.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>
+
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/model/binary.hpp"

@@ -1,7 +1,7 @@
 #include "core/model/text/ink.hpp"
+
 #include <algorithm>
 #include <clipper.hpp>
-#include <numeric>
 
 namespace tessera {
 namespace {

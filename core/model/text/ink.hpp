@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+
 #include "core/model/text/font.hpp"
 
 namespace tessera {

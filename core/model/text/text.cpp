@@ -1,4 +1,5 @@
 #include "core/model/text/text.hpp"
+
 #include "core/base/utf8.hpp"
 #include "core/model/mesh_builder.hpp"
 #include "core/model/text/ink.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+
 #include "core/model/text/font.hpp"
 #include "core/world/mesh.hpp"
 

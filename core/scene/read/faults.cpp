@@ -4,9 +4,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <optional>
-
-#include "core/base/text.hpp"
 
 namespace tessera {
 

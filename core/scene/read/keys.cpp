@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include <fmt/core.h>
 #include "core/base/limits.hpp"
 #include "core/scene/camera.hpp"
 #include "core/scene/read/key_rows.hpp"

@@ -1,12 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
+#include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
-#include <optional>
-#include <string>
-#include <variant>
 #include "core/scene/track.hpp"
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"

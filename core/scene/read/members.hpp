@@ -2,6 +2,7 @@
 
 #include <type_traits>
 #include <variant>
+
 #include "core/scene/read/values.hpp"
 #include "core/scene/scene_data.hpp"
 

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 
-#include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"

@@ -1,5 +1,7 @@
 #include "core/scene/read/parts.hpp"
+
 #include <set>
+
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/read/values.hpp"

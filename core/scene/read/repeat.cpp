@@ -1,5 +1,7 @@
 #include "core/scene/read/repeat.hpp"
+
 #include <algorithm>
+
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 
