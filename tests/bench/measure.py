@@ -92,8 +92,8 @@ class Bench:
         return still, max(seconds(self.raw(scene, *flags), self.runs + 2) - still, 1e-3) / later_frames
 
 
-def digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()[:8]
+def digest(*paths: Path) -> str:
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:8]
 
 
 def line(words: Words) -> str:

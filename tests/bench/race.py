@@ -29,7 +29,7 @@ def build_peer() -> Path:
     install("g++", "libosmesa6-dev", "libglm-dev", "libstb-dev", "libtinyobjloader-dev", "nlohmann-json3-dev",
             "ffmpeg")
     source = HERE / "llvmpipe.cpp"
-    peer = CACHE / f"llvmpipe-{digest(source)}"
+    peer = CACHE / f"llvmpipe-{digest(source, HERE / 'llvmpipe_shaders.hpp')}"
     if not peer.exists():
         subprocess.run(["g++", "-std=c++20", "-O2", str(source), "-o", str(peer), "-lOSMesa", "-lstb",
                         "-ltinyobjloader"], check=True)
