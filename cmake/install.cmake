@@ -54,9 +54,14 @@ function(install_notices folder)
                   nlohmann-json3-dev pybind11-dev zlib1g
                   # What libtiff, libzip and HarfBuzz bring.
                   libbrotli1 libbz2-1.0 libdeflate0 libfreetype6 libglib2.0-0 libgraphite2-3 libjbig0
-                  libjpeg62-turbo liblerc4 liblzma5 libpcre2-8-0 libpng16-16 libssl3 libzstd1)
-    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
-    install(FILES ${notice} DESTINATION ${folder} RENAME ${package} OPTIONAL ${ARGN})
+                  libjpeg62-turbo libjpeg-turbo8 liblerc4 liblzma5 libpcre2-8-0 libpng16-16 libssl3 libzstd1)
+    # In Debian 13 and Ubuntu 24.04, some of these names end in t64.
+    foreach(notice /usr/share/doc/${package}/copyright /usr/share/doc/${package}t64/copyright)
+      if(EXISTS ${notice})
+        file(REAL_PATH ${notice} real_notice)
+        install(FILES ${real_notice} DESTINATION ${folder} RENAME ${package} OPTIONAL ${ARGN})
+      endif()
+    endforeach()
   endforeach()
 endfunction()
 install_notices(${CMAKE_INSTALL_DOCDIR}/third-party)
