@@ -24,11 +24,13 @@ struct FarmArguments : RenderFlags {
   std::vector<std::string> sbatch_arguments;
 };
 
+[[noreturn]] void refuse_stream() {
+  throw Error("-o",
+              "the tasks cannot share one video or stream; write numbered pictures, such as frames/####.png");
+}
+
 Job plan_farm_job(const FarmArguments& arguments, const BatchSettings& settings) {
-  if (arguments.output == "-" || choose_output(arguments.output, {}, "", true).stream) {
-    throw Error(
-        "-o", "the tasks cannot share one video or stream; write numbered pictures, such as frames/####.png");
-  }
+  if (arguments.output == "-" || choose_output(arguments.output, {}, "", false).stream) refuse_stream();
   if (std::filesystem::is_directory(arguments.scene)) {
     throw Error(arguments.scene.string(), "farm takes one scene or model, not a folder");
   }
@@ -36,6 +38,8 @@ Job plan_farm_job(const FarmArguments& arguments, const BatchSettings& settings)
   refuse_clashes(jobs);
   Job job = std::move(jobs.front());
   if (job.failure) std::rethrow_exception(job.failure);
+  // Whether a WebP is a stream depends on the input.
+  if (job.output.stream) refuse_stream();
   job.scene.reset();
   return job;
 }

@@ -47,6 +47,7 @@ TEST_F(Farm, SaysWhyNothingWasSubmitted) {
   const std::vector<std::array<std::string, 3>> cases{{"other", "##.png", "cannot start sbatch"},
                                                       {"sbatch", "##.png", "invalid partition"},
                                                       {"sbatch", "one.png", "12 frames cannot go"},
+                                                      {"sbatch", "clip.webp", "cannot share one video"},
                                                       {"sbatch", "clip.mp4", "cannot share one video"}};
   for (const auto& each : cases) {
     const Words program = with_fake(each[0], "echo invalid partition >&2; exit 1");
@@ -56,6 +57,14 @@ TEST_F(Farm, SaysWhyNothingWasSubmitted) {
     EXPECT_EQ(result.status, 2);
     EXPECT_THAT(result.err, HasSubstr(each[2]));
     EXPECT_THAT(nlohmann::json::parse(result.out)["errors"][0].get<std::string>(), HasSubstr(each[2]));
+  }
+}
+
+TEST_F(Farm, TakesWebpStills) {
+  for (const Words& words : {Words{"-o", "wall.webp"}, Words{"-o", "{view}.webp", "--view", "front,iso"}}) {
+    const ProgramResult result =
+        run_tessera(Words{"farm", "wall.json", "--jobs", "2", "--dry-run"} + words, folder_.path());
+    EXPECT_EQ(result.status, 0) << result.err;
   }
 }
 
