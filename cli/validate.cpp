@@ -62,7 +62,9 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
 }
 
 int run_validate(const ValidateFlags& flags) {
-  const std::vector<Input> inputs = expand_inputs(flags.inputs, flags.filter, flags.options.asset_root);
+  InputFilter filter = flags.filter;
+  if (flags.quiet) filter.on_passing_over = nullptr;
+  const std::vector<Input> inputs = expand_inputs(flags.inputs, filter, flags.options.asset_root);
   if (inputs.empty()) throw Error(flags.inputs.front().string(), "there is no scene or model file here");
   nlohmann::ordered_json results = nlohmann::ordered_json::array();
   bool all_valid = true;

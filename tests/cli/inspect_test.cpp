@@ -26,6 +26,14 @@ TEST(Validate, ListsEveryFaultOfEveryInput) {
   EXPECT_EQ(report["inputs"][1]["valid"], true);
 }
 
+TEST(Validate, QuietDoesNotNameWhatWasPassedOver) {
+  const TempFolder folder;
+  folder.write("in/good.json", R"({"objects": []})");
+  folder.write("in/other.fbx", "unread");
+  EXPECT_THAT(run_tessera({"validate", "in"}, folder.path()).err, HasSubstr("other.fbx"));
+  EXPECT_EQ(run_tessera({"validate", "in", "--quiet"}, folder.path()).err, "");
+}
+
 TEST(Validate, AWarningFailsOnlyUnderStrictAndNoInputIsTrouble) {
   const TempFolder folder;
   EXPECT_EQ(run_tessera({"validate", "."}, folder.path()).status, 2);
