@@ -20,8 +20,8 @@ inline constexpr int kExitTrouble = 2;
 struct Flag {
   /// "-o,--output", or "INPUT" for a positional argument.
   std::string names;
-  /// Stands for the value in the help, and is empty for a switch. Values named FILE, DIR, OUT, IMAGE, PHOTO
-  /// or SCENE are completed as paths.
+  /// Stands for the value in the help, and is empty for a switch. A value whose name ends in FILE, DIR, OUT,
+  /// IMAGE, PHOTO or SCENE is completed as a path.
   std::string value_name;
   std::string help;
   /// Gets each value in turn.

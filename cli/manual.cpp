@@ -36,7 +36,7 @@ std::vector<std::string> spellings_of(const Flag& flag) {
 }
 
 bool takes_path(const Flag& flag) {
-  constexpr std::array kEndings{"FILE", "DIR", "OUT", "IMAGE", "PHOTO", "SCENE", ".png"};
+  constexpr std::array kEndings{"FILE", "DIR", "OUT", "IMAGE", "PHOTO", "SCENE"};
   return flag.is_positional() || std::any_of(kEndings.begin(), kEndings.end(),
                                              [&](const char* end) { return flag.value_name.ends_with(end); });
 }

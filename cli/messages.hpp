@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <exception>
 #include <nlohmann/json_fwd.hpp>
+#include <set>
 #include <string>
 #include <string_view>
 
-#include <set>
 #include "core/base/warnings.hpp"
 
 /// Results go to stdout, and everything else to stderr. Any thread may print.

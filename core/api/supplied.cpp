@@ -1,7 +1,10 @@
 #include "core/api/supplied.hpp"
+
 #include <fmt/core.h>
+
 #include <algorithm>
 #include <numeric>
+
 #include "core/base/limits.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/png_rows.hpp"

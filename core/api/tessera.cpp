@@ -1,10 +1,10 @@
 #include "tessera/tessera.hpp"
 
 #include <fmt/core.h>
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <tbb/task_arena.h>
 
-#include <tbb/global_control.h>
 #include <algorithm>
 
 #include "core/api/supplied.hpp"

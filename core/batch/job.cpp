@@ -28,7 +28,7 @@ void check_stream(const Output& output, const BatchSettings& settings) {
 
 void check_settings(const BatchSettings& settings, std::size_t input_count) {
   const Output output = choose_output(settings.output, settings.format, "", false);
-  // Its syntax is the same fault for every input.
+  // A malformed --frames is reported once, not for every input.
   if (settings.frames && input_count > 1) check_frames_syntax(*settings.frames);
   if (settings.bits && settings.bits != 8 && settings.bits != 16) {
     throw Error("--bits", fmt::format("expected 8 or 16, not {}", *settings.bits));

@@ -64,9 +64,9 @@ class FramePipeline {
   }
 
   JobEnd run(const std::function<void(const FrameOutcome&)>& on_frame) {
-    // Frames leave in order, so a slot is free again by the time its turn comes round.
     // An EXR takes floats and halves besides the 8-bit pixels.
     const int bytes_per_pixel = job_.output.is_exr() ? 4 + 16 + 8 : settings_.bits == 16 ? 8 : 4;
+    // Frames leave in order, so a slot is free again by the time its turn comes round.
     std::vector<FrameSlot> slots(frames_in_flight(scene_.image(), bytes_per_pixel));
     std::size_t begun = 0;
     bool abandoned = false;
@@ -169,7 +169,7 @@ class FramePipeline {
     outcome.seconds.write = timer.lap();
   }
 
-  /// Of the frames that were skipped too.
+  /// Lists every frame of the job, even those that `--resume` skipped.
   void write_cameras() const {
     const std::filesystem::path folder = std::filesystem::absolute(*job_.cameras_file).parent_path();
     const auto from_folder = [&](const FilePattern& files, int frame) {

@@ -7,7 +7,6 @@
 #include <map>
 #include <set>
 
-#include <array>
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
 #include "core/batch/job.hpp"

@@ -23,7 +23,7 @@ struct GoldenRecord {
 /// Where a picture in a golden folder came from, as far as it shows.
 struct Provenance {
   std::optional<GoldenRecord> record;
-  /// Release 1 stored its goldens with a render revision, but with neither a record nor a seal.
+  /// Also true of a golden from version 1.0, which has render revision 1 and neither a record nor a seal.
   bool is_golden = false;
 };
 

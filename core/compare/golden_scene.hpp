@@ -1,12 +1,12 @@
 #pragma once
 
+#include <atomic>
 #include <exception>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include <atomic>
 #include "core/base/sources.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden.hpp"

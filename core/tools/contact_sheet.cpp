@@ -1,6 +1,10 @@
 #include "core/tools/contact_sheet.hpp"
+
 #include <fmt/core.h>
+
+#include <algorithm>
 #include <cmath>
+
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"

@@ -35,7 +35,6 @@ std::shared_ptr<const Mesh> with_numbered_faces(const Mesh& mesh) {
 
 /// For each pixel, the textured polygon that it shows.
 std::vector<std::optional<FaceName>> visible_faces(Snapshot snapshot, Renderer& renderer) {
-  snapshot.nearby = nullptr;
   for (Material& material : snapshot.materials) {
     material.mapping = Mapping::kScreenToPlane;
     material.alpha = AlphaMode::kOpaque;

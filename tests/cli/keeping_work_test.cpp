@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include <map>
 #include <nlohmann/json.hpp>
 
-#include <map>
 #include "tests/cli/golden_fixture.hpp"
 
 namespace tessera {
