@@ -6,6 +6,7 @@
 #include "cli/messages.hpp"
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/scene/scene.hpp"
 #include "tessera/error.hpp"
@@ -82,9 +83,10 @@ void print_outcome(const Outcome& outcome, bool json) {
     print_error(outcome.message);
   } else if (!json && (outcome.verdict != Verdict::kSame || !outcome.remark.empty())) {
     const Ink ink = is_failure(outcome.verdict) ? Ink::kRed : Ink::kYellow;
-    print(fmt::format(
-        "{} {}: {}{}\n", colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, STDOUT_FILENO),
-        outcome.name, describe(outcome), outcome.accept.empty() ? "" : "; to accept: " + outcome.accept));
+    print(fmt::format("{} {}: {}{}\n",
+                      colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, STDOUT_FILENO),
+                      printable_text(outcome.name), printable_text(describe(outcome)),
+                      outcome.accept.empty() ? "" : "; to accept: " + printable_text(outcome.accept)));
   }
 }
 

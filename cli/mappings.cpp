@@ -10,6 +10,7 @@
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/sources.hpp"
+#include "core/base/text.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/tools/mapping_sheet.hpp"
 

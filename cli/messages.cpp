@@ -83,8 +83,4 @@ std::string colored(std::string_view text, Ink ink, int descriptor) {
   return fmt::format("\x1b[1;{}m{}\x1b[0m", static_cast<int>(ink), text);
 }
 
-std::string counted(std::int64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 }  // namespace tessera::cli

@@ -59,7 +59,4 @@ enum class Ink { kRed = 31, kGreen = 32, kYellow = 33 };
 /// Adds colour if the stream is a terminal and NO_COLOR is not set.
 std::string colored(std::string_view text, Ink ink, int descriptor);
 
-/// "1 frame", "2 frames".
-std::string counted(std::int64_t count, std::string_view noun);
-
 }  // namespace tessera::cli

@@ -55,7 +55,7 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
 std::string advice_on_stopping(const RenderArguments& arguments) {
   if (arguments.watch) return "Stopped watching.";
   if (arguments.sheet) return "Stopped. A sheet has to be started again.";
-  if (choose_output(arguments.output, arguments.format, "", false).stream) {
+  if (choose_output(arguments.output, arguments.format, "", true).stream) {
     return "Stopped. A video or stream has to be started again; numbered pictures can go on with --resume.";
   }
   return "Stopped. The frames written so far are whole; run the same command with --resume to go on.";

@@ -9,6 +9,7 @@
 
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
+#include "core/base/text.hpp"
 
 namespace tessera::cli {
 

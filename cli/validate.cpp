@@ -6,6 +6,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
+#include "core/base/text.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/scene/scene_error.hpp"
@@ -71,7 +72,8 @@ int run_validate(const ValidateFlags& flags) {
   ErrorPrinter printer;
   for (const Input& input : inputs) {
     const bool valid = results.emplace_back(validate_input(input.path, flags, printer))["valid"];
-    if (valid && !flags.json && !flags.quiet) print(fmt::format("{}: ok\n", input.path.string()));
+    if (valid && !flags.json && !flags.quiet)
+      print(fmt::format("{}: ok\n", printable_text(input.path.string())));
     all_valid = all_valid && valid;
   }
   if (flags.json) print_json({{"valid", all_valid}, {"inputs", results}});

@@ -35,6 +35,10 @@ std::string printable_text(std::string_view text) {
   return shown;
 }
 
+std::string counted(std::int64_t count, std::string_view noun) {
+  return std::to_string(count) + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
+
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 200;
   return '"' + printable_text(text.substr(0, kLongest)) + (text.size() > kLongest ? "...\"" : "\"");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <span>
 #include <string>
 #include <string_view>
@@ -17,6 +18,9 @@ std::string printable_text(std::string_view text);
 
 /// For a message: printable, in quotes, and cut short if it is long.
 std::string in_quotes(std::string_view text);
+
+/// As in "1 frame" and "2 frames".
+std::string counted(std::int64_t count, std::string_view noun);
 
 /// The text as one word of a POSIX shell, in quotes only if it needs them.
 inline std::string shell_word(std::string_view text) {

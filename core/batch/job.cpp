@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "core/base/files.hpp"
 #include "core/base/folders.hpp"
 #include "core/base/lap_timer.hpp"
 #include "core/base/protected_files.hpp"
@@ -94,6 +95,17 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   }
 }
 
+/// If its name is forgotten, `--write-cameras` takes the first of the inputs. So it replaces only cameras.
+void refuse_foreign_cameras_file(const std::filesystem::path& file) {
+  if (std::error_code missing; !std::filesystem::is_regular_file(file, missing) || !is_renderable_file(file))
+    return;
+  const Bytes bytes = read_file(file);
+  if (bytes.view.empty() || bytes.view.find("\"transform_matrix\"") != std::string_view::npos) return;
+  throw Error("--write-cameras", fmt::format("it would overwrite {}, which holds no cameras; the flag needs "
+                                             "a name of its own, such as transforms.json",
+                                             file.string()));
+}
+
 /// Knows what the jobs read and write, and refuses a file that is written twice, or both read and written.
 class FileClaims {
  public:
@@ -166,7 +178,10 @@ void refuse_clashes(const std::vector<Job>& jobs) {
   bool has_sheet = false;
   for (const Job& job : jobs) {
     if (job.failure) continue;
-    if (job.cameras_file) claims.write(*job.cameras_file, job);
+    if (job.cameras_file) {
+      claims.write(*job.cameras_file, job);
+      refuse_foreign_cameras_file(*job.cameras_file);
+    }
     if (job.output.stream && job.output.files && !std::exchange(has_sheet, job.output.is_sheet))
       claims.write(job.output.files->at(0), job);
     for (const int frame : job.frames) {

@@ -5,15 +5,13 @@
 #include <array>
 #include <map>
 
+#include "core/base/text.hpp"
+
 namespace tessera {
 namespace {
 
-std::string amount_of(std::int64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string pixels_differ(std::int64_t count) {
-  return amount_of(count, "pixel") + (count == 1 ? " differs" : " differ");
+  return counted(count, "pixel") + (count == 1 ? " differs" : " differ");
 }
 
 std::string describe_pixels(const Difference& difference) {
@@ -22,7 +20,7 @@ std::string describe_pixels(const Difference& difference) {
                        difference.expected.height, difference.actual.width, difference.actual.height);
   }
   if (difference.changed_pixels == 0) return "no pixel differs";
-  const std::string most = amount_of(difference.max_difference, "level");
+  const std::string most = counted(difference.max_difference, "level");
   if (difference.passed) {
     return fmt::format("{} by up to {}, which is allowed", pixels_differ(difference.changed_pixels), most);
   }
@@ -67,7 +65,7 @@ std::string describe(const Outcome& outcome) {
 std::string summarize(std::span<const Outcome> outcomes) {
   std::map<Verdict, int> counts;
   for (const Outcome& outcome : outcomes) ++counts[outcome.verdict];
-  std::string text = amount_of(std::ssize(outcomes), "picture");
+  std::string text = counted(std::ssize(outcomes), "picture");
   char separator = ':';
   for (const auto& [verdict, count] : counts) {
     const bool is_noun = verdict == Verdict::kError || verdict == Verdict::kOrphan;

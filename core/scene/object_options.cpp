@@ -33,22 +33,21 @@ void hide(JsonDocument& document, const std::string& name, const LoadOptions& op
   std::vector<std::string> pointers;
   std::vector<std::string_view> known;
   bool has_faulty_model = false;
-  for_each_object(document.root().find("objects"), "/objects",
-                  [&](const JsonValue& object, const std::string& pointer) {
-                    if (const JsonValue* own = object.find("name");
-                        own != nullptr && known.emplace_back(own->text()) == name)
-                      pointers.push_back(pointer);
-                    const JsonValue* file = object.find("file");
-                    if (file == nullptr) return;
-                    const Model* model =
-                        library.try_model(file->text(), {.variant = options.variant, .splits_parts = true});
-                    has_faulty_model |= model == nullptr;
-                    if (model == nullptr) return;
-                    if (std::ranges::count(model->names, name, &PartName::name) > 0)
-                      pointers.push_back(pointer + "/parts/" + as_pointer_step(name));
-                    if (known.size() < 1000)
-                      std::ranges::copy(part_names_of(*model), std::back_inserter(known));
-                  });
+  for_each_object(
+      document.root().find("objects"), "/objects", [&](const JsonValue& object, const std::string& pointer) {
+        if (const JsonValue* own = object.find("name");
+            own != nullptr && known.emplace_back(own->text()) == name)
+          pointers.push_back(pointer);
+        const JsonValue* file = object.find("file");
+        if (file == nullptr) return;
+        const Model* model = library.try_model(replace_all(std::string(file->text()), "{index}", "0"),
+                                               {.variant = options.variant, .splits_parts = true});
+        has_faulty_model |= model == nullptr;
+        if (model == nullptr) return;
+        if (std::ranges::count(model->names, name, &PartName::name) > 0)
+          pointers.push_back(pointer + "/parts/" + as_pointer_step(name));
+        if (known.size() < 1000) std::ranges::copy(part_names_of(*model), std::back_inserter(known));
+      });
   const std::string flag = as_typed("--hide", name);
   // The reader says what is wrong with a model.
   if (pointers.empty() && !has_faulty_model)

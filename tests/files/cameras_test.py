@@ -110,6 +110,26 @@ class CameraFiles(CameraTest):
         for frame in range(3):
             self.near(self.pixels(f"b{frame}.png"), self.pixels(f"a{frame}.png"), 1)
 
+    def test_a_forgotten_name_costs_no_input(self):
+        self.write("a.json", '{"objects": [{"type": "cube"}]}')
+        self.write("a.obj", CORNER)
+        model = self.write("m.obj", CORNER), "--size=8x8"
+        for name in ("a.json", "a.obj"):
+            before = (self.folder / name).read_text()
+            self.assertIn(name, self.tessera("render", "--write-cameras", name, *model, status=2))
+            self.assertEqual((self.folder / name).read_text(), before)
+        for _ in range(2):
+            self.tessera("render", "--write-cameras", "t.json", *model)
+
+    def test_framing_follows_a_focal_length_that_changes_one_way(self):
+        camera = {"intrinsics": {"fx": {"keys": [[0, 40], [1, 400]]}, "fy": 80, "cx": 32, "cy": 32}}
+        self.write("s.json", json.dumps({"image": {"width": 64, "height": 64}, "animation": {"frames": 2},
+                                         "camera": camera, "objects": [{"type": "cube"}]}))
+        self.tessera("render", "s.json", "-o", "#.png", "--pass", "id=#.npy")
+        ids = np.load(self.folder / "1.npy")
+        self.assertTrue(ids.any())
+        self.assertFalse(ids[:, [0, -1]].any())
+
     def test_bad_files_are_named(self):
         for frames, cause in (([], '"frames"'), ([{}], "fl_x"), ([{"fl_x": "9"}], "must be a number"),
                               ([{"fl_x": 9, "w": 1e9}], '"w"'), ([{"transform_matrix": [1]}], "four rows"),

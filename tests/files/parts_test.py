@@ -69,6 +69,13 @@ class PassTest(FileTest):
 
 
 class Parts(PassTest):
+    def test_hide_reaches_the_models_of_a_repeat(self):
+        self.write("m0.obj", obj())
+        self.write("m1.obj", obj())
+        self.scene({"type": "mesh", "file": "m{index}.obj", "repeat": {"count": 2}})
+        self.assertEqual([bool(label) for label in self.labels("--hide", "left")], [False, True, True])
+        self.assertIn('"right"', self.tessera("render", "s.json", "--hide", "rihgt", status=2))
+
     def test_each_format_lists_labels_hides_and_restyles(self):
         write_3mf(self.folder / "m.3mf")
         for file in ("m.3mf", self.write("m.obj", obj()), self.write("m.stl", text_stl()),

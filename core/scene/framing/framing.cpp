@@ -137,7 +137,8 @@ std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene, con
   for (const int frame : telling_frames(scene, 720)) {
     const Camera camera = aim_camera(tracks, frame);
     const Camera* last = cameras.empty() ? nullptr : &cameras.back();
-    if (!last || last->axes != camera.axes || last->span != camera.span || last->shift != camera.shift) {
+    if (!last || last->axes != camera.axes || last->span != camera.span || last->shift != camera.shift ||
+        last->stretch != camera.stretch) {
       cameras.push_back(camera);
     }
   }

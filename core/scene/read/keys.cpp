@@ -192,7 +192,7 @@ constexpr Key kObjectKeys[] = {
     choice_key("type", kRequired,
                "cube sphere cylinder cone torus plane quad mesh polygon lines group ground text",
                "What kind of object it is."),
-    {"name", "text", "", "For messages."},
+    {"name", "text", "", "For messages, the list of parts, and --hide."},
     all_but("ground", {"position", "place", "[0, 0, 0]", "Moves the object. On the screen, [x, y] will do."}),
     all_but("ground",
             {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z. The turn about z comes first."}),
