@@ -17,9 +17,9 @@ function(tessera_fuzz_program name)
 endfunction()
 
 tessera_fuzz_program(picture_fuzzer LINK tessera_image ZLIB::ZLIB)
-tessera_fuzz_program(model_fuzzer SOURCES number_mutator.cpp ../model/samples.cpp LINK tessera_render draco::draco
-                     meshoptimizer::meshoptimizer ZLIB::ZLIB)
-tessera_fuzz_program(scene_fuzzer SOURCES number_mutator.cpp LINK tessera_render)
+tessera_fuzz_program(model_fuzzer SOURCES number_mutator.cpp ../model/samples.cpp LINK tessera_render tessera_scene
+                     draco::draco meshoptimizer::meshoptimizer ZLIB::ZLIB)
+tessera_fuzz_program(scene_fuzzer SOURCES number_mutator.cpp LINK tessera_render tessera_scene)
 tessera_fuzz_program(font_fuzzer LINK tessera_model)
 tessera_fuzz_program(make_seeds SOURCES ../model/samples.cpp LINK tessera_image draco::draco
                      meshoptimizer::meshoptimizer OpenEXR::OpenEXR ZLIB::ZLIB)
