@@ -86,14 +86,16 @@ struct KeepNextLayers {
 /// Whether every sample in `area` is already nearer than `nearest`. What is visible is mostly found so at the
 /// first bound, and what is hidden costs a load per vector, so no depth pyramid is kept.
 inline bool is_hidden(const DepthTile& tile, const Rect& area, float nearest) {
-  const Mask last_lanes = first_lanes((area.width() - 1) % kLanes + 1);
+  const int height = area.height();
   for (int sample = 0; sample < tile.samples(); ++sample) {
-    const float* row = tile.nearness() + tile.offset(sample, area.left, area.top);
-    for (int y = area.top; y < area.bottom; ++y, row += kTileStride) {
-      int x = 0;
-      Floats farthest = splat(kInfinitelyNear);
-      for (; x + kLanes < area.width(); x += kLanes) farthest = hn::Min(farthest, load(row + x));
-      if (any((farthest <= nearest) | (last_lanes & (load(row + x) <= nearest)))) return false;
+    // Column by column, because the processor then guesses the length of the inner loop right.
+    for (int x = area.left; x < area.right; x += kLanes) {
+      const float* column = tile.nearness() + tile.offset(sample, x, area.top);
+      const Mask in_area = first_lanes(area.right - x);
+      Floats farthest = load(column);
+      if (any(in_area & (farthest <= nearest))) return false;
+      for (int y = 1; y < height; ++y) farthest = hn::Min(farthest, load(column + y * kTileStride));
+      if (any(in_area & (farthest <= nearest))) return false;
     }
   }
   return true;

@@ -11,6 +11,8 @@ namespace tessera {
 inline constexpr int kSubpixelBits = 8;
 inline constexpr int kSubpixels = 1 << kSubpixelBits;
 
+inline constexpr int kMostSamples = 16;
+
 /// From a pixel's top left corner, in subpixels.
 struct SampleOffset {
   int x, y;

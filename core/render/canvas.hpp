@@ -12,7 +12,7 @@ using PackedPixel = std::int32_t;
 
 inline constexpr int kTilePlaneSize = kMaxTileHeight * kTileStride;
 /// Red, green, blue and alpha of a tile's pixels, in rows of `kTileStride`.
-using TileSums = float[4][kTilePlaneSize];
+using TileSums = Float4[kTilePlaneSize];
 
 /// Where the shaded fragments of a tile go.
 struct alignas(64) Canvas {

@@ -12,7 +12,7 @@
 #include "core/render/canvas.hpp"
 #include "core/shade/fragment_batch.hpp"
 #include "core/simd/elementary-inl.hpp"
-#include "core/simd/geometry-inl.hpp"
+#include "core/simd/fetch-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -55,6 +55,7 @@ HWY_INLINE bool is_span(const FragmentBatch& batch, int i) {
 
 /// Where a fragment's pixel is in `sums`, and its first sample in `transmittance`.
 HWY_INLINE int tile_offset(std::int32_t place) { return place_y(place) * kTileStride + place_x(place); }
+HWY_INLINE Ints tile_offsets(Ints place) { return places_y(place) * kTileStride + places_x(place); }
 
 /// Light beyond white is cut off before it is averaged, or bright edges would look jagged.
 HWY_INLINE Floats4 contribution(const FragmentBatch& batch, int i, Floats alpha, Floats weight) {
@@ -64,19 +65,15 @@ HWY_INLINE Floats4 contribution(const FragmentBatch& batch, int i, Floats alpha,
   return {channel(0), channel(1), channel(2), alpha * weight};
 }
 
-/// Adds the given lanes, which may be anywhere in the tile.
-HWY_INLINE void add_lanes(const Floats4& color, unsigned lanes, const std::int32_t* places, TileSums& sums,
-                          int shift = 0) {
-  float channels[4][kLanes];
-  store(channels[0], color.x);
-  store(channels[1], color.y);
-  store(channels[2], color.z);
-  store(channels[3], color.w);
-  for (; lanes != 0; lanes &= lanes - 1) {
-    const int lane = std::countr_zero(lanes);
-    const int offset = tile_offset(places[lane]) + shift;
-    for (int c = 0; c < 4; ++c) sums[c][offset] += channels[c][lane];
-  }
+/// Adds the vector of fragments at `i` to sums whose origin is `shift` before the batch's area.
+HWY_INLINE void add_fragments(const Floats4& color, const FragmentBatch& batch, int i, TileSums& sums,
+                              int shift = 0) {
+  const Mask present = first_lanes(batch.count - i);
+  alignas(64) std::int32_t offsets[kLanes];
+  store(offsets, tile_offsets(load(batch.place + i)) + shift);
+  add_four_words(sums, offsets,
+                 {zero_unless(present, color.x), zero_unless(present, color.y), zero_unless(present, color.z),
+                  zero_unless(present, color.w)});
 }
 
 /// For a tile with nothing translucent.
@@ -87,28 +84,26 @@ inline void compose_opaque(const FragmentBatch& batch, Canvas& canvas) {
   const auto row_length = static_cast<std::int32_t>(canvas.row_length);
 
   for (int i = 0, count = batch.count; i < count; i += kLanes) {
-    if (is_span(batch, i)) {
-      store(pixels + place_y(batch.place[i]) * canvas.row_length + place_x(batch.place[i]),
-            encode(load3(batch.color, i), splat(255)));
+    const Ints place = load(batch.place + i);
+    if (!all(equal(place & whole, whole))) {
+      // Summing a whole pixel too gives it the same colour, and costs less than choosing.
+      const Floats weight = sample_count(place, batch.samples) * per_sample;
+      add_fragments(contribution(batch, i, splat(1.0F), weight), batch, i, canvas.sums);
+      canvas.has_sums = true;
       continue;
     }
-    const Ints place = load(batch.place + i);
-    const Mask present = first_lanes(count - i);
-    const Mask is_whole = equal(place & whole, whole);
-    if (any(present & is_whole)) {
-      // Writing every lane costs less than choosing. What the others write, `resolve` replaces.
-      PackedPixel encoded[kLanes];
-      std::int32_t offsets[kLanes];
-      store(encoded, encode(load3(batch.color, i), splat(255)));
-      store(offsets, places_y(place) * row_length + places_x(place));
-      for (int lane = 0, end = std::min(kLanes, count - i); lane < end; ++lane)
-        pixels[offsets[lane]] = encoded[lane];
+    const Ints encoded = encode(load3(batch.color, i), splat(255));
+    if (is_span(batch, i)) {
+      store(pixels + place_y(batch.place[i]) * canvas.row_length + place_x(batch.place[i]), encoded);
+      continue;
     }
-    if (const unsigned lanes = lane_bits(present & !is_whole); lanes != 0) {
-      const Floats weight = sample_count(place, batch.samples) * per_sample;
-      add_lanes(contribution(batch, i, splat(1.0F), weight), lanes, batch.place + i, canvas.sums);
-      canvas.has_sums = true;
-    }
+    // Backwards, so that the last fragment overwrites what the lanes past it wrote to its pixel.
+    PackedPixel lanes[kLanes];
+    std::int32_t offsets[kLanes];
+    store(lanes, encoded);
+    store(offsets, places_y(place) * row_length + places_x(place));
+#pragma GCC unroll 16
+    for (int lane = kLanes - 1; lane >= 0; --lane) pixels[offsets[lane]] = lanes[lane];
   }
 }
 
@@ -119,7 +114,7 @@ HWY_INLINE Floats take_coverage(const FragmentBatch& batch, int i, bool transluc
   const int plane_size = batch.area.height() * kTileStride;
   const float per_sample = 1.0F / static_cast<float>(batch.samples);
   const Ints place = load(batch.place + i);
-  const Ints offsets = places_y(place) * kTileStride + places_x(place);
+  const Ints offsets = tile_offsets(place);
   const int first = hn::GetLane(offsets);
   const Mask present = first_lanes(batch.count - i);
   const bool in_a_row = is_span(batch, i);
@@ -138,16 +133,6 @@ HWY_INLINE Floats take_coverage(const FragmentBatch& batch, int i, bool transluc
     }
   }
   return weight;
-}
-
-/// Adds the vector of fragments at `i` to sums whose origin is `shift` before the batch's area.
-HWY_INLINE void add_fragments(const Floats4& color, const FragmentBatch& batch, int i, TileSums& sums,
-                              int shift = 0) {
-  if (!is_span(batch, i))
-    return add_lanes(color, lane_bits(first_lanes(batch.count - i)), batch.place + i, sums, shift);
-  const int first = tile_offset(batch.place[i]) + shift;
-  const Floats channels[4] = {color.x, color.y, color.z, color.w};
-  for (int c = 0; c < 4; ++c) store(sums[c] + first, load(sums[c] + first) + channels[c]);
 }
 
 inline void compose_layer(const FragmentBatch& batch, bool translucent, Canvas& canvas) {
@@ -172,14 +157,12 @@ inline void resolve(Canvas& canvas) {
   for (int y = 0; y < canvas.area.height(); ++y) {
     PackedPixel* row = canvas.pixels + y * canvas.row_length;
     for (int x = 0; x < width; x += kLanes) {
-      const int offset = y * kTileStride + x;
-      const Floats alpha = load(canvas.sums[3] + offset);
-      const Mask summed = alpha > 0;
+      Float4* const sums = canvas.sums + y * kTileStride + x;
+      const Floats4 color = load_four_words(sums);
+      const Mask summed = color.w > 0;
       if (!any(summed)) continue;
-      const Floats3 color{load(canvas.sums[0] + offset), load(canvas.sums[1] + offset),
-                          load(canvas.sums[2] + offset)};
-      const Ints encoded = encode_over(canvas.background, color, alpha);
-      for (float* plane : canvas.sums) store(plane + offset, splat(0.0F));
+      const Ints encoded = encode_over(canvas.background, xyz(color), color.w);
+      for (int quarter = 0; quarter < 4; ++quarter) store(&sums->x + quarter * kLanes, splat(0.0F));
       if (x + kLanes <= width) {
         store(row + x, select(summed, encoded, load(row + x)));
         continue;

@@ -33,11 +33,17 @@ inline void find_surface(const DrawShading& surface, bool normal, bool face_norm
       surface.uses_textures && surface.bound->uses_second_uvs && !surface.mesh->second_uvs.empty();
   const Wanted wanted{normal, face_normal, uvs && !surface.maps_faces, second_uvs};
   const bool intersects = normal || wanted.uvs || second_uvs || surface.uses_vertex_colors;
-  if (intersects || uvs) choose_shading_points(surface, batch);
+  PerVector<ViewTriangles> triangles;
+  if (intersects) {
+    find_triangles(surface, batch, triangles);
+    if (choose_shading_points(surface, &triangles, batch)) find_triangles(surface, batch, triangles);
+  } else if (uvs) {
+    choose_shading_points(surface, nullptr, batch);
+  }
   const bool is_jittered = batch.subframe.footprint != 1;
   for (int i = 0; is_jittered && uvs && ignores_jitter(surface) && i < batch.count; i += kLanes)
     store2(batch.pixel, i, load2(batch.pixel, i) + splat(batch.subframe.jitter));
-  if (intersects) intersect(surface, wanted, batch);
+  if (intersects) intersect(surface, wanted, triangles, batch);
   if (uvs && surface.maps_faces) map_faces(surface, batch);
   if (!is_jittered || ignores_jitter(surface)) return;
   if (uvs) narrow_footprints(batch.uvs, batch);

@@ -106,15 +106,34 @@ inline void find_viewer(const DrawShading& surface, FragmentBatch& batch) {
 inline void find_corners(const DrawShading& surface, FragmentBatch& batch) {
   const Triangle* primitives = surface.primitives;
   const Vertex* vertices = surface.mesh->vertices.data();
-  for (int i = 0, end = batch.count + kLanes - 1; i < end; ++i) {
+  const int end = batch.count + kLanes - 1;
+  // A dense mesh is not in the cache, and short loops can wait for many lines at once.
+  const bool is_dense = surface.mesh->vertices.size() > 16384;
+  for (int i = 0; is_dense && i < end; ++i) hwy::Prefetch(primitives + batch.primitive[i]);
+  for (int i = 0; i < end; ++i) {
     const Triangle corners = primitives[batch.primitive[i]];
-    // A dense mesh is not in the cache, and this loop has time to wait for many lines at once.
-    hwy::Prefetch(vertices + corners[0]);
-    hwy::Prefetch(vertices + corners[2]);
     batch.corner[0][i] = static_cast<std::int32_t>(corners[0]);
     batch.corner[1][i] = static_cast<std::int32_t>(corners[1]);
     batch.corner[2][i] = static_cast<std::int32_t>(corners[2]);
   }
+  for (int i = 0; is_dense && i < end; ++i) {
+    hwy::Prefetch(vertices + batch.corner[0][i]);
+    hwy::Prefetch(vertices + batch.corner[2][i]);
+  }
+}
+
+HWY_INLINE ViewTriangles fetch_triangles(const DrawShading& surface, const std::int32_t* a,
+                                         const std::int32_t* b, const std::int32_t* c) {
+  const Mesh& mesh = *surface.mesh;
+  return to_view(surface.to_view, fetch_vertices(mesh, a).position, fetch_vertices(mesh, b).position,
+                 fetch_vertices(mesh, c).position);
+}
+
+inline void find_triangles(const DrawShading& surface, FragmentBatch& batch,
+                           PerVector<ViewTriangles>& triangles) {
+  find_corners(surface, batch);
+  for (int i = 0; i < batch.count; i += kLanes)
+    triangles[i] = fetch_triangles(surface, batch.corner[0] + i, batch.corner[1] + i, batch.corner[2] + i);
 }
 
 /// Which rows to fill, beyond `corner`, `barycentric`, `side` and `position`.
@@ -138,53 +157,67 @@ inline void intersect_balls(const DrawShading& surface, FragmentBatch& batch) {
   }
 }
 
-inline void intersect(const DrawShading& surface, Wanted wanted, FragmentBatch& batch) {
-  find_corners(surface, batch);
+HWY_INLINE Floats turn_of(const SeenAlongRay& seen) {
+  return select(seen.per_area < 0, splat(-1.0F), splat(1.0F));
+}
+
+/// Fills `barycentric`, `side` and `position`.
+inline void meet_triangles(const DrawShading& surface, const PerVector<ViewTriangles>& triangles,
+                           PerVector<SeenAlongRay>& seen, FragmentBatch& batch) {
+  const RayCaster caster = ray_caster(*surface.draw->lens);
+  const Primitive primitive = surface.draw->primitive;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    seen[i] = see_along(rays_through(caster, load2(batch.pixel, i)), triangles[i]);
+    if (primitive != Primitive::kTriangle) seen[i].per_area = splat(0.0F);
+  }
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const ViewTriangles& triangle = triangles[i];
+    const Floats2 weights = weights_within(primitive, seen[i]);
+    store2(batch.barycentric, i, weights);
+    store(batch.side + i, turn_of(seen[i]) * surface.handedness);
+    store3(batch.position, i,
+           triangle.corner + triangle.to_second * weights.x + triangle.to_third * weights.y);
+  }
+}
+
+/// In view space, and not yet of length 1.
+HWY_INLINE Floats3 blend_normals(const DrawShading& surface, Floats3 a, Floats3 b, Floats3 c,
+                                 Floats2 weights) {
+  if (!surface.stretches) return transform_direction(surface.normals_to_view, interpolate(a, b, c, weights));
+  // Stretching changes the lengths of normals unequally, which would bias their blend.
+  return interpolate(view_normal(surface, a), view_normal(surface, b), view_normal(surface, c), weights);
+}
+
+/// Each step is a loop of its own. A processor overlaps the turns of a short loop, but in a long one it waits
+/// for every division.
+inline void intersect(const DrawShading& surface, Wanted wanted, const PerVector<ViewTriangles>& triangles,
+                      FragmentBatch& batch) {
   const RayCaster caster = ray_caster(*surface.draw->lens);
   const Primitive primitive = surface.draw->primitive;
   const Mesh& mesh = *surface.mesh;
+  PerVector<SeenAlongRay> seen;
+  meet_triangles(surface, triangles, seen, batch);
   batch.has_tangents = wanted.normal && surface.sampler(Slot::kNormal) && mesh.tangents.empty();
   for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats2 weights = load2(batch.barycentric, i);
+    const Mask is_vast =
+        rough_length(triangles[i].corner) > kVastRatio * rough_length(load3(batch.position, i));
+    const unsigned vast_lanes = primitive == Primitive::kTriangle ? lane_bits(is_vast) : 0;
+    if (vast_lanes != 0) [[unlikely]]
+      intersect_vast_faces(surface, i, vast_lanes, batch);
+
     const Vertices a = fetch_vertices(mesh, batch.corner[0] + i);
     const Vertices b = fetch_vertices(mesh, batch.corner[1] + i);
     const Vertices c = fetch_vertices(mesh, batch.corner[2] + i);
-    const ViewTriangles triangle = to_view(surface.to_view, a.position, b.position, c.position);
-    SeenAlongRay seen = see_along(rays_through(caster, load2(batch.pixel, i)), triangle);
-    if (primitive != Primitive::kTriangle) seen.per_area = splat(0.0F);
-    const Floats2 weights = weights_within(primitive, seen);
-    Floats3 position = triangle.corner + triangle.to_second * weights.x + triangle.to_third * weights.y;
-    const Floats turn = select(seen.per_area < 0, splat(-1.0F), splat(1.0F));
-    const Floats side = turn * surface.handedness;
-    store2(batch.barycentric, i, weights);
-    store(batch.side + i, side);
-    store3(batch.position, i, position);
-    const Mask is_vast = rough_length(triangle.corner) > kVastRatio * rough_length(position);
-    const unsigned vast_lanes = primitive == Primitive::kTriangle ? lane_bits(is_vast) : 0;
-    if (vast_lanes != 0) [[unlikely]] {
-      intersect_vast_faces(surface, i, vast_lanes, batch);
-      position = load3(batch.position, i);
-    }
-
-    if (wanted.normal && surface.stretches) {
-      // Stretching changes the lengths of normals unequally, which would bias their blend.
-      const Floats3 blend = interpolate(view_normal(surface, a.normal), view_normal(surface, b.normal),
-                                        view_normal(surface, c.normal), weights);
-      store3(batch.normal, i, normalized(blend) * side);
-    } else if (wanted.normal) {
-      store3(batch.normal, i,
-             view_normal(surface, interpolate(a.normal, b.normal, c.normal, weights)) * side);
-    }
-    if (wanted.face_normal)
-      store3(batch.face_normal, i,
-             normalized(cross(normalized(triangle.to_second), triangle.to_third)) * turn);
+    if (wanted.normal) store3(batch.normal, i, blend_normals(surface, a.normal, b.normal, c.normal, weights));
     if (batch.has_tangents) {
-      const Tangents tangents = tangents_of(triangle, a.uv, b.uv, c.uv);
+      const Tangents tangents = tangents_of(triangles[i], a.uv, b.uv, c.uv);
       store3(batch.tangent, i, tangents.tangent);
       store3(batch.bitangent, i, tangents.bitangent);
     }
-    const Floats2 pixel_size = pixel_size_at(caster, position);
+    const Floats2 pixel_size = pixel_size_at(caster, load3(batch.position, i));
     if (wanted.uvs) {
-      Mapped points = texture_points(a.uv, b.uv, c.uv, weights, seen, pixel_size);
+      Mapped points = texture_points(a.uv, b.uv, c.uv, weights, seen[i], pixel_size);
       if (vast_lanes != 0) points.at = select(is_vast, load2(batch.uvs.at, i), points.at);
       store_points(batch.uvs, i, points);
     }
@@ -192,9 +225,14 @@ inline void intersect(const DrawShading& surface, Wanted wanted, FragmentBatch& 
       store_points(batch.second_uvs, i,
                    texture_points(fetch_second_uvs(mesh, batch.corner[0] + i),
                                   fetch_second_uvs(mesh, batch.corner[1] + i),
-                                  fetch_second_uvs(mesh, batch.corner[2] + i), weights, seen, pixel_size));
+                                  fetch_second_uvs(mesh, batch.corner[2] + i), weights, seen[i], pixel_size));
     }
   }
+  for (int i = 0; wanted.normal && i < batch.count; i += kLanes)
+    store3(batch.normal, i, normalized(load3(batch.normal, i)) * load(batch.side + i));
+  for (int i = 0; wanted.face_normal && i < batch.count; i += kLanes)
+    store3(batch.face_normal, i,
+           normalized(cross(normalized(triangles[i].to_second), triangles[i].to_third)) * turn_of(seen[i]));
   if (primitive == Primitive::kBall) intersect_balls(surface, batch);
 }
 

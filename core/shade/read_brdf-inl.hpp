@@ -15,13 +15,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// The BRDFs of a batch, by the index of a vector's first point.
-struct Brdfs {
-  Brdf vectors[kBatchSize / kLanes];
-
-  HWY_INLINE Brdf& operator[](int i) { return vectors[i / kLanes]; }
-  HWY_INLINE const Brdf& operator[](int i) const { return vectors[i / kLanes]; }
-};
+using Brdfs = PerVector<Brdf>;
 
 /// Samples a slot times `factor`, and calls `take(brdf, red green and blue)` for each vector.
 template <class Take>

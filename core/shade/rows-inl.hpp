@@ -15,6 +15,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
+/// One item for each vector of a batch, by the index of the vector's first fragment.
+template <class Item>
+struct PerVector {
+  Item vectors[kBatchSize / kLanes];
+
+  HWY_INLINE Item& operator[](int i) { return vectors[static_cast<unsigned>(i) / kLanes]; }
+  HWY_INLINE const Item& operator[](int i) const { return vectors[static_cast<unsigned>(i) / kLanes]; }
+};
+
 HWY_INLINE Floats2 load2(const Row (&rows)[2], int at) { return {load(rows[0] + at), load(rows[1] + at)}; }
 HWY_INLINE void store2(Row (&rows)[2], int at, Floats2 v) {
   store(rows[0] + at, v.x);

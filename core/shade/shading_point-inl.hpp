@@ -15,15 +15,17 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-HWY_INLINE Mask triangles_hold(const DrawShading& surface, const std::int32_t* primitive, const Rays& rays) {
+HWY_INLINE ViewTriangles fetch_triangles(const DrawShading& surface, const std::int32_t* primitive) {
   alignas(64) std::int32_t corner[3][kLanes];
   for (int lane = 0; lane < kLanes; ++lane) {
     for (int k = 0; k < 3; ++k)
       corner[k][lane] = static_cast<std::int32_t>(surface.primitives[primitive[lane]][k]);
   }
-  const auto position = [&](int k) HWY_ATTR { return fetch_vertices(*surface.mesh, corner[k]).position; };
-  const Floats2 weights =
-      weights_of(see_along(rays, to_view(surface.to_view, position(0), position(1), position(2))));
+  return fetch_triangles(surface, corner[0], corner[1], corner[2]);
+}
+
+HWY_INLINE Mask triangles_hold(const ViewTriangles& triangles, const Rays& rays) {
+  const Floats2 weights = weights_of(see_along(rays, triangles));
   // A centre on the diagonal of a quad must not fall between its triangles.
   constexpr float kSlack = 2e-6F;
   return (weights.x >= -kSlack) & (weights.y >= -kSlack) & (weights.x + weights.y <= 1 + kSlack);
@@ -37,28 +39,33 @@ inline std::int32_t partner_of(const Polygons& polygons, std::int32_t triangle) 
 }
 
 /// Hands fragments whose centre lies in the other half of their face over to that half.
-HWY_INLINE Mask move_to_partners(const DrawShading& surface, std::int32_t* primitive, const Rays& rays,
-                                 Mask missed) {
+inline Mask move_to_partners(const DrawShading& surface, std::int32_t* primitive, const Rays& rays,
+                             Mask missed) {
   alignas(64) std::int32_t partner[kLanes];
   for (int lane = 0; lane < kLanes; ++lane)
     partner[lane] = partner_of(surface.mesh->polygons, primitive[lane]);
-  const Mask moved = missed & triangles_hold(surface, partner, rays);
+  const Mask moved = missed & triangles_hold(fetch_triangles(surface, partner), rays);
   store(primitive, select(moved, load(partner), load(primitive)));
   return moved;
 }
 
-HWY_FLATTEN inline void choose_shading_points(const DrawShading& surface, FragmentBatch& batch) {
+/// `found` holds the batch's triangles, or is null. Returns whether any fragment went to another triangle.
+inline bool choose_shading_points(const DrawShading& surface, const PerVector<ViewTriangles>* found,
+                                  FragmentBatch& batch) {
   const Floats2 origin = splat(Float2(batch.area.left, batch.area.top) + 0.5F);
   const int count = batch.count;
   for (int i = 0; i < count; i += kLanes) {
     const Ints place = load(batch.place + i);
     store2(batch.pixel, i, origin + Floats2{to_floats(places_x(place)), to_floats(places_y(place))});
   }
-  if (batch.samples == 1 || surface.draw->primitive != Primitive::kTriangle) return;
+  if (batch.samples == 1 || surface.draw->primitive != Primitive::kTriangle) return false;
 
   const RayCaster caster = ray_caster(*surface.draw->lens);
-  const std::span<const SampleOffset> samples = sample_offsets(batch.samples);
   const std::int32_t whole = whole_pixel(batch.samples);
+  const bool has_partners = !surface.mesh->polygons.starts.empty();
+  std::array<Float2, kMostSamples> offsets;
+  std::ranges::transform(sample_offsets(batch.samples), offsets.begin(), from_pixel_centre);
+  bool any_moved = false;
   for (int i = 0; i < count; i += kLanes) {
     // A triangle that holds all the samples holds the centre between them.
     const Ints place = load(batch.place + i);
@@ -66,17 +73,19 @@ HWY_FLATTEN inline void choose_shading_points(const DrawShading& surface, Fragme
     if (!any(missed)) continue;
     const Floats2 centre = load2(batch.pixel, i);
     const Rays rays = rays_through(caster, centre);
-    missed = missed & !triangles_hold(surface, batch.primitive + i, rays);
-    if (any(missed) && !surface.mesh->polygons.starts.empty()) {
-      missed = missed & !move_to_partners(surface, batch.primitive + i, rays, missed);
+    missed = missed & !(found ? triangles_hold((*found)[i], rays)
+                              : triangles_hold(fetch_triangles(surface, batch.primitive + i), rays));
+    if (has_partners && any(missed)) {
+      const Mask moved = move_to_partners(surface, batch.primitive + i, rays, missed);
+      any_moved |= any(moved);
+      missed = missed & !moved;
     }
-    Floats2 offset = splat(Float2(0));
-    for (int sample = batch.samples - 1; sample >= 0; --sample) {
-      const Mask held = missed & holds_sample(place, sample);
-      offset = select(held, splat(from_pixel_centre(samples[sample])), offset);
-    }
-    store2(batch.pixel, i, centre + offset);
+    Floats2 first_held = splat(Float2(0));
+    for (int sample = batch.samples - 1; sample >= 0; --sample)
+      first_held = select(holds_sample(place, sample), splat(offsets[sample]), first_held);
+    store2(batch.pixel, i, select(missed, centre + first_held, centre));
   }
+  return any_moved;
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -8,6 +8,8 @@
 // Bilinear reads from a mipmap, and their weighted averages. Every filter is made of these.
 // Addresses are queued first and fetched afterwards, so that many cache misses are under way at once.
 
+#include <hwy/cache_control.h>
+
 #include "core/image/mipmap.hpp"
 #include "core/shade/rows-inl.hpp"
 
@@ -68,6 +70,7 @@ class TapQueue {
     store(tap.share, share);
     tap.fragment = fragment;
     tap.is_first = is_first;
+    prefetch(tap, mipmaps_[0]->texels());
   }
 
   HWY_NOINLINE void flush() {
@@ -77,6 +80,7 @@ class TapQueue {
       const std::int32_t first_stored = mipmap.first_stored();
       FilteredTexels& average = averages_[k];
       for (const Tap *tap = taps_, *end = taps_ + count_; tap < end; ++tap) {
+        if (k + 1 < mipmaps_.size()) prefetch(*tap, mipmaps_[k + 1]->texels());
         if (first_stored != 0 && any(less(load(tap->texel), splat(first_stored)))) [[unlikely]] {
           blend_unstored(*tap, mipmap, average);
         } else {
@@ -90,6 +94,12 @@ class TapQueue {
 
  private:
   static constexpr std::ptrdiff_t kCapacity = 512 / kLanes;
+
+  static HWY_INLINE void prefetch(const Tap& tap, const Texel* texels) {
+#pragma GCC unroll 16
+    for (int lane = 1; lane < kLanes; lane += 3)
+      hwy::Prefetch(texels + tap.texel[lane] + Mipmap::kRowStep + 1);
+  }
 
   /// `upper` and `lower` each hold two texels side by side.
   static HWY_INLINE void blend(const Tap& tap, Floats4 upper, Floats4 lower, FilteredTexels& average) {
@@ -108,9 +118,8 @@ class TapQueue {
   static HWY_NOINLINE void blend_unstored(const Tap& tap, const Mipmap& mipmap, FilteredTexels& average) {
     Mipmap::Quad quads[kLanes];
     mipmap.read_quads(tap.texel, quads);
-    alignas(64) std::int32_t lanes[kLanes];
-    store(lanes, lane_numbers());
-    blend(tap, fetch_four_words(quads, lanes), fetch_four_words(quads, lanes, 2 * sizeof(Texel)), average);
+    blend(tap, fetch_four_words(quads, kLaneNumbers),
+          fetch_four_words(quads, kLaneNumbers, 2 * sizeof(Texel)), average);
   }
 
   Tap taps_[kCapacity];

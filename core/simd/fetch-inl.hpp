@@ -24,6 +24,10 @@ HWY_INLINE Floats4 fetch_four_words(const T* items, const std::int32_t* index, i
   return {load(words), load(words + 1), load(words + 2), load(words + 3)};
 }
 
+HWY_INLINE void add_four_words(Float4* items, const std::int32_t* index, Floats4 words) {
+  items[index[0]] += Float4(words.x.raw, words.y.raw, words.z.raw, words.w.raw);
+}
+
 HWY_INLINE Ints lerp_halves(Ints a, Ints b, Ints weight) {
   const auto lerp_half = [&](int shift) {
     const int from = (a.raw >> shift) & 0xffff;
@@ -50,16 +54,10 @@ HWY_INLINE hn::Vec<Tag> fetch_blocks(Tag tag, const T* items, const std::int32_t
   }
 }
 
-/// Lane i of the four results holds the four 32-bit words that start `skipped_bytes` into `items[index[i]]`.
-/// One load per lane and a transposition cost much less than four gathers.
-template <class T>
-HWY_INLINE Floats4 fetch_four_words(const T* items, const std::int32_t* index, int skipped_bytes = 0) {
+/// Swaps rows and columns within each 128-bit block.
+HWY_INLINE Floats4 transposed(Ints a, Ints b, Ints c, Ints d) {
   const IntTag ints;
   const hn::Repartition<std::int64_t, IntTag> pairs;
-  const Ints a = fetch_blocks(ints, items, index, skipped_bytes);
-  const Ints b = fetch_blocks(ints, items, index + 1, skipped_bytes);
-  const Ints c = fetch_blocks(ints, items, index + 2, skipped_bytes);
-  const Ints d = fetch_blocks(ints, items, index + 3, skipped_bytes);
   const auto ab_xy = hn::BitCast(pairs, hn::InterleaveLower(ints, a, b));
   const auto ab_zw = hn::BitCast(pairs, hn::InterleaveUpper(ints, a, b));
   const auto cd_xy = hn::BitCast(pairs, hn::InterleaveLower(ints, c, d));
@@ -68,6 +66,41 @@ HWY_INLINE Floats4 fetch_four_words(const T* items, const std::int32_t* index, i
           hn::BitCast(FloatTag(), hn::InterleaveUpper(pairs, ab_xy, cd_xy)),
           hn::BitCast(FloatTag(), hn::InterleaveLower(pairs, ab_zw, cd_zw)),
           hn::BitCast(FloatTag(), hn::InterleaveUpper(pairs, ab_zw, cd_zw))};
+}
+
+/// Lane i of the four results holds the four 32-bit words that start `skipped_bytes` into `items[index[i]]`.
+/// One load per lane and a transposition cost much less than four gathers.
+template <class T>
+HWY_INLINE Floats4 fetch_four_words(const T* items, const std::int32_t* index, int skipped_bytes = 0) {
+  const IntTag ints;
+  return transposed(fetch_blocks(ints, items, index, skipped_bytes),
+                    fetch_blocks(ints, items, index + 1, skipped_bytes),
+                    fetch_blocks(ints, items, index + 2, skipped_bytes),
+                    fetch_blocks(ints, items, index + 3, skipped_bytes));
+}
+
+template <class Tag, class Blocks>
+HWY_INLINE void add_blocks(Tag tag, Float4* items, const std::int32_t* index, Blocks a, Blocks b, Blocks c,
+                           Blocks d) {
+  constexpr std::size_t kCount = hn::MaxLanes(Tag());
+  if constexpr (kCount == 4) {
+    hn::StoreU(hn::LoadU(tag, &items[index[0]].x) + a, tag, &items[index[0]].x);
+    hn::StoreU(hn::LoadU(tag, &items[index[1]].x) + b, tag, &items[index[1]].x);
+    hn::StoreU(hn::LoadU(tag, &items[index[2]].x) + c, tag, &items[index[2]].x);
+    hn::StoreU(hn::LoadU(tag, &items[index[3]].x) + d, tag, &items[index[3]].x);
+  } else {
+    const hn::Half<Tag> half;
+    add_blocks(half, items, index, hn::LowerHalf(half, a), hn::LowerHalf(half, b), hn::LowerHalf(half, c),
+               hn::LowerHalf(half, d));
+    add_blocks(half, items, index + kCount / 2, hn::UpperHalf(half, a), hn::UpperHalf(half, b),
+               hn::UpperHalf(half, c), hn::UpperHalf(half, d));
+  }
+}
+
+/// Adds lane i to `items[index[i]]`, in the order of the lanes.
+HWY_INLINE void add_four_words(Float4* items, const std::int32_t* index, Floats4 words) {
+  const Floats4 blocks = transposed(bits_of(words.x), bits_of(words.y), bits_of(words.z), bits_of(words.w));
+  add_blocks(FloatTag(), items, index, blocks.x, blocks.y, blocks.z, blocks.w);
 }
 
 /// Blends the two 15-bit numbers in each lane. Both halves of `weight` hold the share of `b`, in 1/32768.
@@ -86,6 +119,9 @@ HWY_INLINE Floats4 fetch_four_words(const T* items, Ints index) {
   store(indices, index);
   return fetch_four_words(items, indices);
 }
+
+/// Lane i is `items[i]`.
+HWY_INLINE Floats4 load_four_words(const Float4* items) { return fetch_four_words(items, kLaneNumbers); }
 
 /// Bilinear, in a grid of `width` by `height`. `at` counts from the first entry, and is held inside the grid.
 /// With `wraps`, x may be up to 1 outside, and goes round.

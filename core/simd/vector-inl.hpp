@@ -42,12 +42,9 @@ HWY_INLINE Ints load(const std::int32_t* from) { return hn::LoadU(IntTag(), from
 HWY_INLINE void store(float* to, Floats value) { hn::StoreU(value, FloatTag(), to); }
 HWY_INLINE void store(std::int32_t* to, Ints value) { hn::StoreU(value, IntTag(), to); }
 
-/// 0, 1, 2 and so on.
-HWY_INLINE Ints lane_numbers() {
-  alignas(64) static constexpr std::int32_t kNumbers[kMaxLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
-                                                                   8, 9, 10, 11, 12, 13, 14, 15};
-  return load(kNumbers);
-}
+alignas(64) constexpr std::int32_t kLaneNumbers[kMaxLanes] = {0, 1, 2,  3,  4,  5,  6,  7,
+                                                              8, 9, 10, 11, 12, 13, 14, 15};
+HWY_INLINE Ints lane_numbers() { return load(kLaneNumbers); }
 
 HWY_INLINE Floats operator+(Floats a, float b) { return a + splat(b); }
 HWY_INLINE Floats operator-(Floats a, float b) { return a - splat(b); }

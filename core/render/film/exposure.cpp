@@ -89,11 +89,11 @@ void merge_signals(FilmTile& tile, Float4 background) {
       const int offset = pixel / kTileWidth * kTileStride + pixel % kTileWidth;
       Float3 light = tile.signals.lights[signal][pixel].light;
       if (signal == kSeeThroughSignal) {
-        const float grey = std::min({light.r, light.g, light.b, lit[3][offset]});
-        lit[3][offset] -= grey;
+        const float grey = std::min({light.r, light.g, light.b, lit[offset].a});
+        lit[offset].a -= grey;
         light = (light - grey) * backdrop;
       }
-      for (int c = 0; c < 3; ++c) target[c][offset] += light[c];
+      for (int c = 0; c < 3; ++c) target[offset][c] += light[c];
     }
   }
 }

@@ -39,10 +39,10 @@ inline void add_to_film(const FragmentBatch& batch, bool translucent, const Row&
 }
 
 HWY_INLINE Floats4 mean_at(const FilmLayer* layer, int offset, int subframes) {
-  const auto channel = [&](int c) HWY_ATTR {
-    return layer ? load(layer->sums[c] + offset) / splat(static_cast<float>(subframes)) : splat(0.0F);
-  };
-  return {channel(0), channel(1), channel(2), channel(3)};
+  if (layer == nullptr) return {splat(0.0F), splat(0.0F), splat(0.0F), splat(0.0F)};
+  const Floats4 sums = load_four_words(layer->sums + offset);
+  const Floats count = splat(static_cast<float>(subframes));
+  return {sums.x / count, sums.y / count, sums.z / count, sums.w / count};
 }
 
 /// `alpha` is the share of the pixel that is lit. The rest is not tone-mapped, so on an edge the curve is
