@@ -16,9 +16,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// The paths that have reached the points of a batch, by the index of a vector's first point.
-struct Arrivals {
-  Paths vectors[kBatchSize / kLanes];
+/// The paths that have reached the points of a batch.
+struct Arrivals : PerVector<Paths> {
   /// How far each has come from its last point, and the area of the triangle that it met.
   alignas(64) Row distance;
   alignas(64) Row area;
@@ -27,9 +26,6 @@ struct Arrivals {
   std::int32_t instance;
   /// Whether they come from the camera.
   bool is_first;
-
-  HWY_INLINE Paths& operator[](int i) { return vectors[i / kLanes]; }
-  HWY_INLINE const Paths& operator[](int i) const { return vectors[i / kLanes]; }
 };
 
 inline void find_clearance(const TracedScene& scene, const DrawShading& surface, const FragmentBatch& batch,

@@ -56,6 +56,7 @@ inline std::span<const SampleOffset> sample_offsets(int count) {
                                                           {248, 72},
                                                           {232, 248},
                                                           {24, 8}}};
+  static_assert(kSixteen.size() == kMostSamples);
   if (count == 1) return kOne;
   if (count == 4) return kFour;
   if (count == 8) return kEight;

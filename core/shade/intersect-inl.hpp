@@ -108,7 +108,8 @@ inline void find_corners(const DrawShading& surface, FragmentBatch& batch) {
   const Vertex* vertices = surface.mesh->vertices.data();
   const int end = batch.count + kLanes - 1;
   // A dense mesh is not in the cache, and short loops can wait for many lines at once.
-  const bool is_dense = surface.mesh->vertices.size() > 16384;
+  constexpr std::size_t kMostCachedVertices = 16384;
+  const bool is_dense = surface.mesh->vertices.size() > kMostCachedVertices;
   for (int i = 0; is_dense && i < end; ++i) hwy::Prefetch(primitives + batch.primitive[i]);
   for (int i = 0; i < end; ++i) {
     const Triangle corners = primitives[batch.primitive[i]];
