@@ -5,7 +5,7 @@ find_package(pybind11 REQUIRED)
 set(package ${CMAKE_CURRENT_BINARY_DIR}/tessera)
 Python3_add_library(tessera_python MODULE WITH_SOABI native.cpp)
 tessera_compile_settings(tessera_python)
-target_link_libraries(tessera_python PRIVATE tessera::tessera pybind11::headers)
+target_link_libraries(tessera_python PRIVATE tessera::tessera pybind11::headers TBB::tbb)
 target_compile_options(tessera_python PRIVATE -O1)
 target_link_options(tessera_python PRIVATE LINKER:--disable-new-dtags)
 set_target_properties(tessera_python PROPERTIES OUTPUT_NAME _native LIBRARY_OUTPUT_DIRECTORY ${package}

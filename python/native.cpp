@@ -4,6 +4,7 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
+#include <tbb/global_control.h>
 
 #include <mutex>
 
@@ -105,6 +106,19 @@ class LoadedScene {
   std::unique_ptr<tessera::SceneFile> file_;
 };
 
+/// Keeps oneTBB's threads between calls. They can be ended only when every thread that used them has left.
+class Workers {
+ public:
+  /// While `handle_` holds the workers, this only detaches the calling thread.
+  static void leave() { tessera::prepare_to_fork(); }
+  void end() {
+    if (handle_) tbb::finalize(handle_, std::nothrow);
+  }
+
+ private:
+  tbb::task_scheduler_handle handle_{tbb::attach()};
+};
+
 tessera::Image picture_of(const py::object& source) {
   if (!py::isinstance<py::bytes>(source)) return image_of(source.cast<Array<std::uint8_t>>());
   const auto path = source.cast<std::string>();
@@ -142,6 +156,9 @@ PYBIND11_MODULE(_native, module) {
       .def("part_names", &LoadedScene::part_names)
       .def("frames", &LoadedScene::frames)
       .def("fps", &LoadedScene::fps);
+  py::class_<Workers>(module, "Workers")
+      .def(py::init())
+      .def_static("leave", &Workers::leave)
+      .def("end", &Workers::end);
   module.def("compare", compare_pictures);
-  module.def("prepare_to_fork", tessera::prepare_to_fork);
 }

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import SceneArrays, rgba_of, to_json
+from ._forks import ForkGate
 
 __all__ = ["Comparison", "Error", "Scene", "SceneWarning", "compare"]
 
 _Path = str | os.PathLike[str]
 
-# A child that is forked while worker threads live may inherit a lock that nobody will release.
-os.register_at_fork(before=_native.prepare_to_fork)
+_GATE = ForkGate()
 
 
 class Error(Exception):
@@ -79,7 +79,8 @@ class Scene:
 
     def _load(self, arguments: tuple[Any, ...]) -> None:
         self._arguments = arguments
-        self._scene = _native.Scene(*arguments)
+        with _GATE.call():
+            self._scene = _native.Scene(*arguments)
         self._warn(4)
 
     def _warn(self, depth: int) -> None:
@@ -127,8 +128,9 @@ class Scene:
         """
         if isinstance(passes, str):
             raise TypeError(f'passes must be a list, such as ["{passes}"]')
-        arrays = self._scene.render(operator.index(frame), "" if camera is None else _camera_text(camera),
-                                    ["color"] if passes is None else list(passes))
+        with _GATE.call():
+            arrays = self._scene.render(operator.index(frame), "" if camera is None else _camera_text(camera),
+                                        ["color"] if passes is None else list(passes))
         self._warn(3)
         for name, array in arrays.items():
             if array.shape[2] == 1:
@@ -151,4 +153,6 @@ def compare(expected: _Path | NDArray[Any], actual: _Path | NDArray[Any], *, tol
     """Compares two pictures, each an array or a file, as `tessera compare` does. By default it is exact."""
     pictures = [os.fsencode(side) if isinstance(side, (str, os.PathLike)) else rgba_of(side, "a picture")
                 for side in (expected, actual)]
-    return Comparison(*_native.compare(pictures[0], pictures[1], tolerance, threshold, ignore_antialiasing))
+    with _GATE.call():
+        result = _native.compare(pictures[0], pictures[1], tolerance, threshold, ignore_antialiasing)
+    return Comparison(*result)

@@ -18,6 +18,11 @@ def view(yaw, scene=SCENE):
     return scene.render(camera={"yaw": yaw}).tobytes()
 
 
+def threads_after_rendering():
+    tessera.Scene(SOURCE, size=(160, 120), threads=2).render()
+    return len(os.listdir("/proc/self/task"))
+
+
 def test_threads_share_a_scene():
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(view, YAWS)) == list(map(view, YAWS))
@@ -41,11 +46,22 @@ def test_a_fork_amid_another_threads_render_can_render():
     with ThreadPoolExecutor(1) as busy:
         busy.submit(keep_rendering)
         try:
-            for _ in range(5):
+            # Left to chance, one fork in twenty inherits a held lock.
+            for _ in range(60):
                 with multiprocessing.get_context("fork").Pool(1) as pool:
                     assert pool.apply_async(view, (0,)).get(20) == expected
         finally:
             done.set()
+
+
+def test_a_child_gets_no_record_of_workers_that_it_lacks():
+    """Were the workers alive at the fork, the child would count on them and start none of its own."""
+    if len(os.sched_getaffinity(0)) < 2:
+        pytest.skip("one core needs no workers")
+    with ThreadPoolExecutor(1) as idle:
+        idle.submit(view, 0).result()
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            assert pool.apply_async(threads_after_rendering).get(20) > 1
 
 
 def test_ctrl_c_ends_a_long_render():

@@ -101,7 +101,8 @@ class SceneFile {
   std::shared_ptr<State> state_;
 };
 
-/// Ends the worker threads if they are idle, so that the process can fork. They start again when needed.
+/// Ends the worker threads, so that the process can fork. They start again when needed. They stay while
+/// another thread that has rendered is alive.
 void prepare_to_fork();
 
 /// By default a comparison is exact, but for the colour under alpha 0.
