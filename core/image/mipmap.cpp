@@ -118,6 +118,9 @@ void average_odd_row(const std::array<Texel*, 3>& rows, const Mipmap::Level& sou
   }
 }
 
+/// A row crosses more strips than the processor follows by itself.
+void prefetch_below(const Texel* texel) { __builtin_prefetch(texel + 2 * Mipmap::kRowStep); }
+
 bool halves_evenly(const Mipmap::Level& source, const Mipmap::Level& halved) {
   return 2 * halved.width == source.width && 2 * halved.height == source.height;
 }
@@ -181,7 +184,9 @@ void Mipmap::read_quads(std::span<const std::int32_t> indices, Quad* quads) cons
 void Mipmap::read_row(int level, int y, Texel* row) const {
   const auto width = static_cast<int>(levels_[level].width);
   for (int x = 0; x <= width; x += kStripWidth) {
-    std::memcpy(row + x, &texels_[levels_[level].index(x, y + 1) + 1], kStripWidth * sizeof(Texel));
+    const Texel* from = &texels_[levels_[level].index(x, y + 1) + 1];
+    prefetch_below(from);
+    std::memcpy(row + x, from, kStripWidth * sizeof(Texel));
   }
 }
 
@@ -196,8 +201,11 @@ void Mipmap::fill_level(int level, const MakeRow& make_row) const {
         const std::size_t room = 2 * static_cast<std::size_t>(width + kRowStep);
         std::vector<Texel> bordered(4 * room);
         const auto write = [&](int y) {
-          for (int x = 0; x <= width; x += kStripWidth)
-            std::memcpy(&texels_[layout.index(x, y)], &bordered[x], kRowStep * sizeof(Texel));
+          for (int x = 0; x <= width; x += kStripWidth) {
+            Texel* to = &texels_[layout.index(x, y)];
+            prefetch_below(to);
+            std::memcpy(to, &bordered[x], kRowStep * sizeof(Texel));
+          }
         };
         for (int y = rows.begin(); y < rows.end(); ++y) {
           make_row(y, &bordered[1], std::array{&bordered[room], &bordered[2 * room], &bordered[3 * room]});

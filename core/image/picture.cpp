@@ -13,13 +13,12 @@ struct Picture::Slot {
   Lazy<std::unique_ptr<const Mipmap>> mipmap;
 };
 
-std::shared_ptr<const Mipmap> Picture::mipmap(const TexelCoding& coding) const {
+std::shared_ptr<const Mipmap> Picture::mipmap(TexelCoding coding) const {
+  if (coding.kind == TexelCoding::kColor && image_.opaque) coding.kind = TexelCoding::kOpaqueColor;
   std::shared_ptr<Slot> slot;
   {
     const std::scoped_lock lock(mutex_);
-    const bool same_as_opaque = coding.kind == TexelCoding::kColor && image_.opaque;
-    const int key = (coding.cutoff * 2 + coding.minified) * 8 +
-                    (same_as_opaque ? TexelCoding::kOpaqueColor : coding.kind);
+    const int key = (coding.cutoff * 2 + coding.minified) * 8 + coding.kind;
     const auto found = std::ranges::find(slots_, key, &Slot::key);
     if (found == slots_.end()) {
       slots_.emplace_back(std::make_shared<Slot>())->key = key;

@@ -33,7 +33,7 @@ class Picture {
   Vec2 cells() const { return {image_.width / cell_side_, image_.height / cell_side_}; }
 
   /// Kept unless many others have been asked for since. It reads the picture, so it is of no use without it.
-  std::shared_ptr<const Mipmap> mipmap(const TexelCoding& coding) const;
+  std::shared_ptr<const Mipmap> mipmap(TexelCoding coding) const;
 
  private:
   struct Slot;

@@ -142,8 +142,8 @@ void PlainPngReader::read(int rows, Image& band) {
   const std::size_t batch_rows = std::clamp<std::size_t>(kInflateBatchBytes / stride, 1, height);
   std::vector<std::uint8_t>& batch = state_->batch;
   std::vector<std::uint8_t>& above = state_->above;
-  std::vector<std::uint8_t> row(above.size());
-  std::vector<std::uint8_t> below(above.size());
+  std::array<std::vector<std::uint8_t>, 4> unfiltered;
+  unfiltered.fill(above);
   batch.resize(batch_rows * stride + kRowSlack);
 
   band.width = static_cast<int>(width);
@@ -164,19 +164,24 @@ void PlainPngReader::read(int rows, Image& band) {
   for (std::size_t first = 0; first < height; first += batch_rows) {
     const std::size_t end = std::min(batch_rows, height - first) * stride;
     state_->inflater.read(batch.data(), end);
-    for (std::size_t at = 0; at < end; at += stride) {
+    for (std::size_t at = 0, count = 0; at < end; at += count * stride) {
       const auto filter = static_cast<PngFilter>(batch[at]);
       if (filter > PngFilter::kPaeth) throw damaged_png(state_->name, "a row has an unknown filter");
-      if (filter == PngFilter::kPaeth && at + stride < end && batch[at + stride] == batch[at]) {
-        unfilter_paeth_pair({&batch[at + 1], &batch[at + stride + 1]}, above.data(), row_bytes, png.channels,
-                            {row.data(), below.data()});
-        append(row);
-        append(below);
-        at += stride;
-      } else {
-        unfilter(filter, &batch[at + 1], above.data(), row_bytes, png.channels, row.data());
-        append(row);
+      std::array<const std::uint8_t*, 4> from{};
+      std::array<std::uint8_t*, 4> to{};
+      for (count = 0; count < 4 && at + count * stride < end && batch[at + count * stride] == batch[at];
+           ++count) {
+        from[count] = &batch[at + count * stride + 1];
+        to[count] = unfiltered[count].data();
       }
+      if (filter == PngFilter::kPaeth && count > 1) {
+        count -= count % 2;
+        unfilter_paeth_rows({from.data(), count}, above.data(), row_bytes, png.channels, {to.data(), count});
+      } else {
+        count = 1;
+        unfilter(filter, from[0], above.data(), row_bytes, png.channels, to[0]);
+      }
+      for (std::size_t i = 0; i < count; ++i) append(unfiltered[i]);
     }
   }
 }

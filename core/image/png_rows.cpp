@@ -1,6 +1,7 @@
 #include "core/image/png_rows.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstring>
 
@@ -98,6 +99,40 @@ void unfilter_by_pixel(const std::uint8_t* filtered, const std::uint8_t* above, 
   }
 }
 
+/// Undoes the Paeth filter of two rows at once. The lower row runs one pixel behind in the vector's other
+/// half, so its "up" is the upper row's "left".
+class PaethPair {
+ public:
+  PaethPair(std::array<const std::uint8_t*, 2> filtered, const std::uint8_t* above, std::size_t pixel_bytes,
+            std::array<std::uint8_t*, 2> out)
+      : filtered_{filtered[0] + pixel_bytes, filtered[1]},
+        above_(above + pixel_bytes),
+        out_{out[0] + pixel_bytes, out[1]},
+        corner_(load_channels(above)),
+        left_(add_as_bytes(load_channels(filtered[0]), corner_)) {
+    store_unaligned(pack_channels(left_)[0], out[0]);
+  }
+
+  /// `at` is where the lower row's pixel starts.
+  [[gnu::always_inline]] void step(std::size_t at) {
+    const auto up = I16x8(__builtin_shufflevector(U64x2(load_channels(above_ + at)), U64x2(left_), 0, 2));
+    const I16x8 steps = spread_channels(load_unaligned<std::uint32_t>(filtered_[0] + at),
+                                        load_unaligned<std::uint32_t>(filtered_[1] + at));
+    left_ = add_as_bytes(steps, paeth(left_, up, corner_));
+    corner_ = up;
+    const U32x4 pixels = pack_channels(left_);
+    store_unaligned(pixels[0], out_[0] + at);
+    store_unaligned(pixels[1], out_[1] + at);
+  }
+
+ private:
+  std::array<const std::uint8_t*, 2> filtered_;
+  const std::uint8_t* above_;
+  std::array<std::uint8_t*, 2> out_;
+  I16x8 corner_;
+  I16x8 left_;
+};
+
 }  // namespace
 
 void filter_up(const std::uint8_t* row, const std::uint8_t* above, std::size_t bytes, std::uint8_t* out) {
@@ -146,23 +181,20 @@ void unfilter(PngFilter filter, const std::uint8_t* filtered, const std::uint8_t
   }
 }
 
-void unfilter_paeth_pair(std::array<const std::uint8_t*, 2> filtered, const std::uint8_t* above,
-                         std::size_t bytes, std::size_t pixel_bytes, std::array<std::uint8_t*, 2> out) {
-  // The lower row runs one pixel behind in the vector's other half, so its "up" is the upper row's "left".
-  I16x8 corner = load_channels(above);
-  I16x8 left = add_as_bytes(load_channels(filtered[0]), corner);
-  store_unaligned(pack_channels(left)[0], out[0]);
-  for (std::size_t behind = 0; behind < bytes; behind += pixel_bytes) {
-    const std::size_t ahead = behind + pixel_bytes;
-    const auto up = I16x8(__builtin_shufflevector(U64x2(load_channels(above + ahead)), U64x2(left), 0, 2));
-    const I16x8 steps = spread_channels(load_unaligned<std::uint32_t>(filtered[0] + ahead),
-                                        load_unaligned<std::uint32_t>(filtered[1] + behind));
-    left = add_as_bytes(steps, paeth(left, up, corner));
-    corner = up;
-    const U32x4 pixels = pack_channels(left);
-    store_unaligned(pixels[0], out[0] + ahead);
-    store_unaligned(pixels[1], out[1] + behind);
+void unfilter_paeth_rows(std::span<const std::uint8_t* const> filtered, const std::uint8_t* above,
+                         std::size_t bytes, std::size_t pixel_bytes, std::span<std::uint8_t* const> out) {
+  PaethPair upper({filtered[0], filtered[1]}, above, pixel_bytes, {out[0], out[1]});
+  // Two pairs keep the processor busy while each waits for its last pixel. The lower one follows at a
+  // distance, so that what it reads has reached the cache.
+  const std::size_t lead = filtered.size() == 2 ? bytes : std::min(bytes, 64 * pixel_bytes);
+  for (std::size_t at = 0; at < lead; at += pixel_bytes) upper.step(at);
+  if (filtered.size() == 2) return;
+  PaethPair lower({filtered[2], filtered[3]}, out[1], pixel_bytes, {out[2], out[3]});
+  for (std::size_t at = lead; at < bytes; at += pixel_bytes) {
+    upper.step(at);
+    lower.step(at - lead);
   }
+  for (std::size_t at = bytes - lead; at < bytes; at += pixel_bytes) lower.step(at);
 }
 
 void add_full_alpha(const std::uint8_t* rgb, std::size_t pixels, std::uint8_t* rgba) {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 #include "core/image/png.hpp"
 
@@ -24,9 +24,9 @@ void filter_up_without_alpha(const std::uint8_t* row, const std::uint8_t* above,
 void unfilter(PngFilter filter, const std::uint8_t* filtered, const std::uint8_t* above, std::size_t bytes,
               std::size_t pixel_bytes, std::uint8_t* out);
 
-/// Undoes the Paeth filter of two rows, one under the other, in little more than the time of one.
-void unfilter_paeth_pair(std::array<const std::uint8_t*, 2> filtered, const std::uint8_t* above,
-                         std::size_t bytes, std::size_t pixel_bytes, std::array<std::uint8_t*, 2> out);
+/// Undoes the Paeth filter of two or four rows, one under the other, in little more than the time of one.
+void unfilter_paeth_rows(std::span<const std::uint8_t* const> filtered, const std::uint8_t* above,
+                         std::size_t bytes, std::size_t pixel_bytes, std::span<std::uint8_t* const> out);
 
 /// `rgb` needs slack.
 void add_full_alpha(const std::uint8_t* rgb, std::size_t pixels, std::uint8_t* rgba);

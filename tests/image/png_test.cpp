@@ -86,7 +86,8 @@ TEST(PngReader, ReadsRunsOfRowsWithOneFilter) {
   std::mt19937 random(9);
   for (const int type : {0, 2, 4, 6}) {
     // The widest has only a few rows to a batch, so that a run lies across two.
-    for (const auto& [width, height] : {std::pair{1, 9}, {2, 9}, {23, 40}, {type == 6 ? 16000 : 5, 7}}) {
+    for (const auto& [width, height] :
+         {std::pair{1, 9}, {2, 9}, {23, 40}, {150, 20}, {type == 6 ? 16000 : 5, 7}}) {
       Spec spec = random_png({width, height, type, 8}, random);
       spec.filter = 4;
       spec.filter_rows = 7;
