@@ -47,6 +47,9 @@ HWY_INLINE void draw_triangles(const Draw& draw, const TriangleBlock& block, int
     corners[k].nearness = clip.z * per_w;
     unclipped = unclipped & (corners[k].nearness <= draw.nearest) & (corners[k].nearness > draw.farthest) &
                 (hn::Abs(x[k]) + hn::Abs(y[k]) < kGuardBand * kSubpixels);
+    // A corner in the plane of the eye may give NaN, which has no integer.
+    x[k] = zero_unless(unclipped, x[k]);
+    y[k] = zero_unless(unclipped, y[k]);
   }
   const Floats2 low{lowest(x[0], x[1], x[2]), lowest(y[0], y[1], y[2])};
   const Floats2 high{highest(x[0], x[1], x[2]), highest(y[0], y[1], y[2])};

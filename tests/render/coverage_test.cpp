@@ -166,5 +166,19 @@ TEST_F(Coverage, ADecalTiesWithAFinelyDividedSheetOrBox) {
   }
 }
 
+TEST_F(Coverage, ACornerStraightUnderTheEyeIsClippedAtEveryLevel) {
+  // The wedge is as wide as the view. Its far edge is a tenth of the way from the horizon to the bottom.
+  const Snapshot wedge = snap(with_objects(
+      R"({"type": "mesh", "vertices": [[0, -1, 0], [10, -1, -10], [-10, -1, -10]], "faces": [[0, 1, 2]],
+          "material": {"shading": "unlit"}})",
+      R"("image": {"width": 40, "height": 40, "samples": 1},
+         "camera": {"position": [0, 0, 0], "rotate": [0, 0, 0], "fov": 90})"));
+  for (const SimdLevel level : supported_simd_levels()) {
+    Image image;
+    Renderer(level).render(wedge, image);
+    EXPECT_EQ(count_lit(image), 18 * 40);
+  }
+}
+
 }  // namespace
 }  // namespace tessera
