@@ -88,7 +88,7 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
 bool may_hold_pictures(const fs::path& file) {
   constexpr std::string_view kOthers =
       ".apng .arw .avif .cr2 .cr3 .dds .dng .dpx .eps .exr .gif .hdr .heic .heif .ico .j2k .jfif .jp2 .jpe "
-      ".jxl .ktx .ktx2 .nef .pam .pbm .pcx .pfm .pgm .pnm .ppm .psd .qoi .svg .tif .tiff .xcf ";
+      ".jxl .ktx .ktx2 .nef .npy .pam .pbm .pcx .pfm .pgm .pnm .ppm .psd .qoi .svg .tif .tiff .xcf ";
   const std::string extension = lower_case_extension(file);
   return image_format_of(file) || is_dangling_link(file) ||
          (!extension.empty() && kOthers.find(extension + ' ') != std::string_view::npos);

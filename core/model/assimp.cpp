@@ -41,16 +41,29 @@ Bytes converted_to_glb(const std::filesystem::path& path) {
   return bytes;
 }
 
-/// assimp asks for memory by an OFF file's counts before it reads on.
-void check_off_counts(const TextFile& file) {
-  int counts = 0;
-  for (Words lines(file, file.text()); counts < 2 && lines.more();) {
-    for (Words words(file, lines.line()); counts < 2 && words.more_before_comment();) {
+/// assimp asks for memory by an OFF file's counts before it reads on, and drops the colours of faces.
+void check_off(const std::filesystem::path& path, const Bytes& bytes, Warnings& warnings) {
+  const TextFile file(path, bytes);
+  std::vector<double> counts;
+  double rows = 0;
+  for (Words lines(file, file.text()); lines.more();) {
+    Words words(file, lines.line());
+    if (!words.more_before_comment()) continue;
+    // The counts are of vertices and of faces, and each of those has a row.
+    if (counts.size() == 2 && ++rows > counts[0]) {
+      const std::optional<double> corners = parse_number<double>(words.word());
+      double numbers = 0;
+      for (; words.more_before_comment(); words.word()) ++numbers;
+      if (corners && numbers > *corners && counts[1] > 0)
+        return warnings.add(path.string(),
+                            "assimp drops the colours of faces; convert the model to glTF or OBJ");
+    }
+    while (counts.size() < 2 && words.more_before_comment()) {
       const std::optional<double> count = parse_number<double>(words.word());
       if (!count) continue;
-      ++counts;
       if (!(*count >= 0 && *count <= static_cast<double>(file.text().size())))
         words.fail("the file is too short for its counts of vertices and faces");
+      counts.push_back(*count);
     }
   }
 }
@@ -98,7 +111,7 @@ Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const Mo
   const Bytes bytes = assets.read(path);
   if (bytes.view.empty()) throw Error(path.string(), "the file is empty");
   const bool is_off = lower_case_extension(path) == ".off";
-  if (is_off) check_off_counts({path, bytes});
+  if (is_off) check_off(path, bytes, assets.warnings());
   Model model = read_converted_gltf(path, converted_to_glb(path), assets, options, is_off);
   warn_of_lost_opacity(model, path, assets);
   mend_materials(model, is_off);

@@ -95,6 +95,19 @@ TEST_F(CompareCommand, PairsFoldersByPathAndLeavesItsOwnReportOut) {
   EXPECT_THAT(file_text(folder / "j.xml"), HasSubstr(R"(tests="3" failures="2")"));
 }
 
+TEST_F(CompareCommand, AFormatThatItCannotReadPassesOnlyWithEqualBytes) {
+  for (const std::string extension : {"gif", "exr", "pfm", "npy"}) {
+    for (const std::string side : {"/a/", "/b/"}) {
+      std::filesystem::create_directories(folder / (extension + side));
+      std::filesystem::copy_file(folder / "a.png", folder / (extension + side + "color.png"));
+      folder.write(extension + side + "pass." + extension, "one");
+    }
+    EXPECT_EQ(compare({extension + "/a", extension + "/b"}).status, 0) << extension;
+    folder.write(extension + "/b/pass." + extension, "two");
+    EXPECT_EQ(compare({extension + "/a", extension + "/b"}).status, 2) << extension;
+  }
+}
+
 TEST_F(CompareCommand, FollowsLinksToFoldersButNotLoops) {
   for (const std::string side : {"old", "new"}) {
     std::filesystem::create_directories(folder / "linked" / side);

@@ -139,6 +139,10 @@ class AssimpFiles(FileTest):
         file = self.write("a.off", f"COFF\n3 1 0\n{corners}3 0 1 2\n")
         self.all_are(self.draw(file, *UNLIT), (255, 128, 0))
 
+    def test_the_loss_of_face_colours_is_told(self):
+        self.draw(self.write("a.off", self.OFF + " 255 0 0\n"), warns="drops the colours of faces")
+        self.draw(self.write("b.off", self.OFF + " # 255 0 0\n\n"))
+
     def test_animation(self):
         # A bar, 1 wide and 4 high, slides by 6 in a second. Here a unit is 20 pixels.
         camera = {"projection": "orthographic", "height": 12, "position": [0, 0, 9], "look_at": [0, 0, 0]}
