@@ -3,18 +3,41 @@
 import base64
 import json
 import struct
+import zipfile
 from pathlib import Path
 from random import Random
 from typing import Any
 
 from PIL import Image
 
-PICTURES = ("noise.png", "veil.png", "grey16.png", "photo.jpg", "dot.png", "film##.png")
-MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf", "tangents.gltf")
-PANORAMAS = ("sky.hdr", "sky.hdr", "noise.png", "dot.png")
+PICTURES = ("noise.png", "veil.png", "grey16.png", "photo.jpg", "dot.png", "film##.png",
+            "web.webp", "scan.tif")
+MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf", "tangents.gltf",
+          "copies.gltf", "hills.3mf")
+PANORAMAS = ("sky.hdr", "sky.exr", "noise.png", "dot.png")
 SIDE = 9
 
 Point = tuple[float, ...]
+
+
+def write_exr(file: Path, random: Random) -> None:
+    """Uncompressed scan lines of half floats."""
+    width, height = 16, 8
+    window = ("box2i", struct.pack("<4i", 0, 0, width - 1, height - 1))
+    channels = b"".join(name + struct.pack("<xi4x2i", 1, 1, 1) for name in (b"B", b"G", b"R")) + bytes(1)
+    attributes = {
+        "channels": ("chlist", channels), "compression": ("compression", bytes(1)),
+        "dataWindow": window, "displayWindow": window, "lineOrder": ("lineOrder", bytes(1)),
+        "pixelAspectRatio": ("float", struct.pack("<f", 1)), "screenWindowCenter": ("v2f", bytes(8)),
+        "screenWindowWidth": ("float", struct.pack("<f", 1)),
+    }
+    header = b"v/1\x01\x02\0\0\0" + b"".join(
+        f"{name}\0{kind}\0".encode() + struct.pack("<i", len(value)) + value
+        for name, (kind, value) in attributes.items()) + bytes(1)
+    lines = [struct.pack(f"<2i{3 * width}e", y, 6 * width, *(random.expovariate(2) for _ in range(3 * width)))
+             for y in range(height)]
+    offsets = (len(header) + 8 * height + y * len(lines[0]) for y in range(height))
+    file.write_bytes(header + struct.pack(f"<{height}Q", *offsets) + b"".join(lines))
 
 
 def write_pictures(folder: Path, random: Random) -> None:
@@ -28,6 +51,9 @@ def write_pictures(folder: Path, random: Random) -> None:
     noise("RGBA", 1, 1, 4).save(folder / "dot.png")
     for number in (4, 5):
         noise("RGB", 16, 16, 3).save(folder / f"film{number:02}.png")
+    noise("RGBA", 21, 30, 4).save(folder / "web.webp", lossless=True)
+    noise("RGB", 33, 18, 3).save(folder / "scan.tif", compression="tiff_lzw")
+    write_exr(folder / "sky.exr", random)
     # Radiance's flat form: three mantissas and an exponent. One texel is a sun.
     sky = (bytes([*(random.randint(128, 255) for _ in range(3)), 135 if i == 140 else 127])
            for i in range(512))
@@ -65,11 +91,28 @@ def write_ply(file: Path, points: list[Point], faces: list[list[int]], random: R
     )
 
 
+def write_3mf(file: Path, points: list[Point], triangles: list[list[int]], random: Random) -> None:
+    """In centimetres, with a colour for each corner."""
+    colors = "".join(f'<m:color color="#{random.randbytes(3).hex()}"/>' for _ in points)
+    vertices = "".join(f'<vertex x="{x / 10}" y="{y / 10}" z="{z / 10}"/>' for x, y, z in points)
+    faces = "".join(f'<triangle v1="{a}" v2="{b}" v3="{c}" pid="1" p1="{a}" p2="{b}" p3="{c}"/>'
+                    for a, b, c in triangles)
+    schemas = "http://schemas.microsoft.com/3dmanufacturing"
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as package:
+        package.writestr("_rels/.rels", f"""<Relationships>
+            <Relationship Target="/3D/3dmodel.model" Type="{schemas}/2013/01/3dmodel"/></Relationships>""")
+        package.writestr("3D/3dmodel.model", f"""<model unit="centimeter" xmlns="{schemas}/core/2015/02"
+            xmlns:m="{schemas}/material/2015/02"><resources><m:colorgroup id="1">{colors}</m:colorgroup>
+            <object id="2" pid="1" pindex="0"><mesh><vertices>{vertices}</vertices>
+            <triangles>{faces}</triangles></mesh></object></resources>
+            <build><item objectid="2" transform="0.8 0.6 0 -0.6 0.8 0 0 0 1 0 0 0"/></build></model>""")
+
+
 def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: list[list[int]],
-               tangents: bool) -> None:
+               tangents: bool = False, copies: bool = False) -> None:
     """Skinned, morphed and animated, with every texture of the pbr material.
 
-    With `tangents` it also has normals and second uvs.
+    With `tangents` it also has normals and second uvs. With `copies` it is instanced and not skinned.
     """
     data = bytearray()
     views: list[dict[str, int]] = []
@@ -117,12 +160,14 @@ def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: lis
     }
     lamps = [{"type": "spot", "intensity": 20, "spot": {"innerConeAngle": 0.2}}]
     lamp = {"translation": [0, 0, 2], "extensions": {"KHR_lights_punctual": {"light": 0}}}
+    instances = {"ROTATION": turns, "SCALE": accessor([(0.7, 0.7, 1), (1, 0.5, 2)])}
+    placed = {"extensions": {"EXT_mesh_gpu_instancing": {"attributes": instances}}} if copies else {"skin": 0}
     file.write_text(json.dumps({
         "extensions": {"KHR_materials_variants": {"variants": [{"name": "coated"}]},
                        "KHR_lights_punctual": {"lights": lamps}},
         "asset": {"version": "2.0"}, "extensionsUsed": list(turned),
         "scenes": [{"nodes": [0, 1]}],
-        "nodes": [{"mesh": 0, "skin": 0}, {"children": [2]}, {"children": [3]}, lamp],
+        "nodes": [{"mesh": 0, **placed}, {"children": [2]}, {"children": [3]}, lamp],
         "meshes": [{"primitives": [primitive]}], "skins": [{"joints": [1, 2]}],
         "animations": [{
             "samplers": [{"input": times, "output": turns}, {"input": times, "output": weights}],
@@ -156,5 +201,7 @@ def write_assets(folder: Path, random: Random) -> None:
     write_stl(folder / "hills.stl", points, triangles)
     write_ply(folder / "hills.ply", points, quads, random)
     write_ply(folder / "cloud.ply", points, [], random)
-    write_gltf(folder / "hills.gltf", points, uvs, triangles, tangents=False)
+    write_gltf(folder / "hills.gltf", points, uvs, triangles)
     write_gltf(folder / "tangents.gltf", points, uvs, triangles, tangents=True)
+    write_gltf(folder / "copies.gltf", points, uvs, triangles, copies=True)
+    write_3mf(folder / "hills.3mf", points, triangles, random)
