@@ -143,7 +143,8 @@ const Command* parse_command_line(const Command& program, std::vector<std::strin
   CLI::App app(command->summary, title);
   declare_command(app, *command);
   if (command == &program)
-    app.set_version_flag("--version", version_text, "Print the version and the vector level");
+    app.set_version_flag("--version", version_text,
+                         "Print the version, the render revision and the vector level");
   try {
     std::reverse(words.begin(), words.end());
     app.parse(words);
