@@ -43,7 +43,7 @@ Bytes converted_to_glb(const std::filesystem::path& path) {
 
 /// assimp asks for memory by an OFF file's counts before it reads on, and drops the colours of faces.
 void check_off(const std::filesystem::path& path, const Bytes& bytes, Warnings& warnings) {
-  const TextFile file(path, bytes);
+  const TextFile file{path, bytes};
   std::vector<double> counts;
   double rows = 0;
   for (Words lines(file, file.text()); lines.more();) {
