@@ -5,6 +5,10 @@ function(tessera_compile_settings target)
   # A fused multiply-add rounds once where other machines round twice, so it would change pixels.
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow
                                            -Werror=switch -Wno-missing-field-initializers)
+  # gcc 12 drops the rounding in double(float(x)) when it packs two of them into a vector. gcc 14 does not.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 14)
+    target_compile_options(${target} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-fno-tree-slp-vectorize>)
+  endif()
   # The first lets position-independent code inline its own functions. The second keeps Tessera fast inside a
   # project that has chosen no build type.
   target_compile_options(${target} PRIVATE -fno-semantic-interposition $<$<CONFIG:>:-O2>)
