@@ -161,13 +161,14 @@ def write_gltf(file: Path, points: list[Point], uvs: list[Point], triangles: lis
     lamps = [{"type": "spot", "intensity": 20, "spot": {"innerConeAngle": 0.2}}]
     lamp = {"translation": [0, 0, 2], "extensions": {"KHR_lights_punctual": {"light": 0}}}
     instances = {"ROTATION": turns, "SCALE": accessor([(0.7, 0.7, 1), (1, 0.5, 2)])}
-    placed = {"extensions": {"EXT_mesh_gpu_instancing": {"attributes": instances}}} if copies else {"skin": 0}
+    instanced: dict[str, Any] = {"extensions": {"EXT_mesh_gpu_instancing": {"attributes": instances}}}
     file.write_text(json.dumps({
         "extensions": {"KHR_materials_variants": {"variants": [{"name": "coated"}]},
                        "KHR_lights_punctual": {"lights": lamps}},
         "asset": {"version": "2.0"}, "extensionsUsed": list(turned),
         "scenes": [{"nodes": [0, 1]}],
-        "nodes": [{"mesh": 0, **placed}, {"children": [2]}, {"children": [3]}, lamp],
+        "nodes": [{"mesh": 0, **(instanced if copies else {"skin": 0})},
+                  {"children": [2]}, {"children": [3]}, lamp],
         "meshes": [{"primitives": [primitive]}], "skins": [{"joints": [1, 2]}],
         "animations": [{
             "samplers": [{"input": times, "output": turns}, {"input": times, "output": weights}],
