@@ -97,13 +97,15 @@ TEST_F(CompareCommand, PairsFoldersByPathAndLeavesItsOwnReportOut) {
 
 TEST_F(CompareCommand, AFormatThatItCannotReadPassesOnlyWithEqualBytes) {
   for (const std::string extension : {"gif", "exr", "pfm", "npy"}) {
+    const std::string pass = "pass." + extension;
     for (const std::string side : {"/a/", "/b/"}) {
-      std::filesystem::create_directories(folder / (extension + side));
-      std::filesystem::copy_file(folder / "a.png", folder / (extension + side + "color.png"));
-      folder.write(extension + side + "pass." + extension, "one");
+      const std::string in = extension + side;
+      std::filesystem::create_directories(folder / in);
+      std::filesystem::copy_file(folder / "a.png", folder / in / "color.png");
+      folder.write(in + pass, "one");
     }
     EXPECT_EQ(compare({extension + "/a", extension + "/b"}).status, 0) << extension;
-    folder.write(extension + "/b/pass." + extension, "two");
+    folder.write((std::filesystem::path(extension) / "b" / pass).string(), "two");
     EXPECT_EQ(compare({extension + "/a", extension + "/b"}).status, 2) << extension;
   }
 }
