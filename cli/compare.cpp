@@ -6,6 +6,7 @@
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "tessera/error.hpp"
 
@@ -19,22 +20,26 @@ struct CompareFlags {
   MachineFlags machine;
 };
 
-std::vector<Outcome> compare_two_files(const CompareFlags& flags, const CompareSettings& settings) {
+Comparisons compare_two_files(const CompareFlags& flags, const CompareSettings& settings) {
   if (settings.difference) required_image_format(*settings.difference);
   const Outcome outcome = compare_files(flags.expected, flags.actual, settings);
   print_outcome(outcome, flags.comparing.json);
   if (outcome.verdict == Verdict::kSame && !flags.comparing.json) print("same: no pixel differs\n");
-  return {outcome};
+  return {{outcome}};
 }
 
-std::vector<Outcome> compare_two_folders(const CompareFlags& flags, const CompareSettings& settings) {
+Comparisons compare_two_folders(const CompareFlags& flags, const CompareSettings& settings) {
   std::vector<Outcome> outcomes = compare_folders(flags.expected, flags.actual, settings);
   for (const Outcome& outcome : outcomes) print_outcome(outcome, flags.comparing.json);
+  std::set<std::string> others = files_passed_over_in(flags.expected);
+  others.merge(files_passed_over_in(flags.actual));
+  const std::vector<std::string> passed_over(others.begin(), others.end());
+  if (!others.empty()) print_note("Passed over files that are no pictures: " + listed_briefly(passed_over));
   if (!flags.comparing.json) print(summarize(outcomes) + "\n");
-  return outcomes;
+  return {std::move(outcomes), passed_over};
 }
 
-std::vector<Outcome> compare_two(const CompareFlags& flags) {
+Comparisons compare_two(const CompareFlags& flags) {
   const bool folders = std::filesystem::is_directory(flags.expected);
   if (folders != std::filesystem::is_directory(flags.actual)) {
     const std::filesystem::path& other = folders ? flags.actual : flags.expected;

@@ -30,8 +30,11 @@ bool junit_may_replace(const std::filesystem::path& file) {
 }
 
 /// After a failure the inputs and assets are not all known, so only what cannot be one of them is written.
-bool is_safe_for_junit(const std::filesystem::path& file) {
+bool is_safe_for_junit(const std::filesystem::path& file) try {
+  OutputCheck().admit(file);
   return !image_format_of(file) && !is_renderable_file(file) && junit_may_replace(file);
+} catch (const Error&) {
+  return false;
 }
 
 }  // namespace
@@ -91,11 +94,12 @@ void print_outcome(const Outcome& outcome, bool json) {
 }
 
 int run_comparing(const ComparingFlags& flags, std::string_view suite,
-                  const std::function<std::vector<Outcome>()>& compare) {
-  std::vector<Outcome> outcomes;
+                  const std::function<Comparisons()>& compare) {
+  Comparisons done;
+  std::vector<Outcome>& outcomes = done.outcomes;
   bool has_run = true;
   try {
-    outcomes = compare();
+    done = compare();
   } catch (const std::exception& error) {
     print_outcome(outcomes.emplace_back(failed_outcome("tessera", error)), flags.json);
     has_run = false;
@@ -109,7 +113,7 @@ int run_comparing(const ComparingFlags& flags, std::string_view suite,
     report.write_page(outcomes);
     print_note("Report: " + report.page().string());
   }
-  if (flags.json) print(outcomes_to_json(outcomes));
+  if (flags.json) print(outcomes_to_json(outcomes, done.passed_over));
   int status = kExitDone;
   for (const Outcome& outcome : outcomes) {
     if (outcome.verdict == Verdict::kError) return kExitTrouble;

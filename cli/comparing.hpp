@@ -36,9 +36,15 @@ void add_comparing_flags(Command& command, ComparingFlags& flags, const std::str
 /// One line for any picture that is not the same. With `json`, stdout is left alone.
 void print_outcome(const Outcome& outcome, bool json);
 
+struct Comparisons {
+  std::vector<Outcome> outcomes;
+  /// The files in the folders that are no pictures.
+  std::vector<std::string> passed_over{};
+};
+
 /// Calls `compare`, writes the report, the JUnit file and the JSON that were asked for, and returns the exit
 /// status. If `compare` throws, the JUnit file and the JSON tell of that error.
 int run_comparing(const ComparingFlags& flags, std::string_view suite,
-                  const std::function<std::vector<Outcome>()>& compare);
+                  const std::function<Comparisons()>& compare);
 
 }  // namespace tessera::cli

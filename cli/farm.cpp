@@ -35,7 +35,7 @@ Job plan_farm_job(const FarmArguments& arguments, const BatchSettings& settings)
     throw Error(arguments.scene.string(), "farm takes one scene or model, not a folder");
   }
   std::vector<Job> jobs = plan_jobs({arguments.scene}, settings);
-  refuse_clashes(jobs);
+  check_outputs(jobs, settings);
   Job job = std::move(jobs.front());
   if (job.failure) std::rethrow_exception(job.failure);
   // Whether a WebP is a stream depends on the input.

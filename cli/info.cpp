@@ -99,7 +99,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     text += fmt::format("{:<11}{}\n", label, value);
   };
   const auto count = [&](std::string_view label, std::int64_t value) { row(label, std::to_string(value)); };
-  row(is_model_file(input) ? "model" : "scene", input.string());
+  row(is_model_file(input) ? "model" : "scene", printable_text(input.string()));
   if (!is_model_file(input)) {
     row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height,
                              counted(scene.image().samples, "sample")));

@@ -6,13 +6,15 @@
 
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
-#include "cli/picture_output.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/sources.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/fallback_warning.hpp"
+#include "core/batch/output_check.hpp"
+#include "core/image/codecs.hpp"
 #include "core/tools/mapping_sheet.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera::cli {
 namespace {
@@ -67,8 +69,15 @@ int run_mappings(const MappingsFlags& flags) {
   const SimdLevel level = flags.machine.simd_level();
   Warnings warnings(warning_listener());
   const auto sources = std::make_shared<Sources>();
-  const Scene scene = Scene::load(flags.scene, with_stdin(flags.load, {&flags.scene, 1}), warnings, sources);
-  if (flags.output) check_picture_output(*flags.output, sources->named_files());
+  LoadOptions load = with_stdin(flags.load, {&flags.scene, 1});
+  load.simd = level;
+  const Scene scene = Scene::load(flags.scene, load, warnings, sources);
+  if (flags.output) {
+    required_image_format(*flags.output);
+    OutputCheck check;
+    check.protect(*sources);
+    check.admit(*flags.output);
+  }
   if (flags.frame >= scene.frames()) {
     throw Error("--frame",
                 fmt::format("there is no frame {}; the last is {}", flags.frame, scene.frames() - 1));

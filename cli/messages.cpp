@@ -8,10 +8,26 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/descriptor.hpp"
+#include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
 namespace {
+
+/// Names of files may hold anything.
+std::string printable_lines(std::string_view text) {
+  std::string lines;
+  for (std::size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
+    lines += printable_text(text.substr(0, end)) + '\n';
+    text.remove_prefix(end + 1);
+  }
+  return lines + printable_text(text);
+}
+
+void write_note(std::string_view text) {
+  // One write for each note keeps those of different threads and processes apart.
+  std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", line_eraser(), text));
+}
 
 std::string json_text(const nlohmann::ordered_json& document) {
   return document.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace) + "\n";
@@ -26,13 +42,13 @@ void print(std::string_view text) {
 
 void print_json(const nlohmann::ordered_json& document) { print(json_text(document)); }
 
-void print_note(std::string_view text) {
-  // One write for each note keeps those of different threads and processes apart.
-  std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", line_eraser(), text));
-}
+void print_note(std::string_view text) { write_note(printable_lines(text)); }
 
 std::string error_text(const std::exception& error, const std::string& place) {
-  if (dynamic_cast<const Error*>(&error) != nullptr) return error.what();
+  if (dynamic_cast<const Error*>(&error) != nullptr) {
+    const bool lacks_place = std::string_view(error.what()).starts_with("error: ") && place != "tessera";
+    return (lacks_place ? place + ": " : "") + error.what();
+  }
   const bool out_of_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
   return Error(place,
                out_of_memory ? "out of memory; try a smaller picture or fewer --threads" : error.what())
@@ -43,10 +59,11 @@ void print_error(const std::exception& error) { print_error(error_text(error)); 
 
 void print_error(std::string message) {
   constexpr std::string_view kLabel = "error:";
+  message = printable_lines(message);
   if (const std::size_t at = message.find(kLabel); at != std::string::npos) {
     message.replace(at, kLabel.size(), colored(kLabel, Ink::kRed, STDERR_FILENO));
   }
-  print_note(message);
+  write_note(message);
 }
 
 void print_error_as_json(const std::exception& error) {
@@ -58,8 +75,8 @@ void print_error_as_json(const std::exception& error) {
 Warnings::Listener warning_listener(bool strict) {
   return [strict](const std::string& place, const std::string& cause) {
     if (strict) throw Error(place, cause + " [--strict]");
-    print_note(fmt::format("{}{}{} {}", place, place.empty() ? "" : ": ",
-                           colored("warning:", Ink::kYellow, STDERR_FILENO), cause));
+    write_note(fmt::format("{}{}{} {}", printable_text(place), place.empty() ? "" : ": ",
+                           colored("warning:", Ink::kYellow, STDERR_FILENO), printable_lines(cause)));
   };
 }
 

@@ -97,12 +97,12 @@ class RenderRun {
     try {
       jobs_ = plan_jobs(arguments_.inputs, settings_);
       // Before sharing the frames out, so that every shard refuses alike.
-      refuse_clashes(jobs_);
+      check_outputs(jobs_, settings_);
       keep_shard(jobs_, settings_.shard);
       if (arguments_.sheet) sheet_.emplace(jobs_, view_names(settings_.load));
       // A sheet needs every picture again.
       render_jobs(sheet_ ? nullptr : earlier, level);
-      if (sheet_ && !sheet_->empty() && !stop_) write_image(*settings_.output, sheet_->image());
+      if (sheet_ && !stop_) write_sheet();
     } catch (const Error& error) {
       print_error(error);
       summary_.refuse(error.what());
@@ -120,6 +120,14 @@ class RenderRun {
     const auto same = std::find_if(jobs_.begin(), jobs_.end(),
                                    [&](const Job& job) { return job.input.path == input.path; });
     return !refused_ && same != jobs_.end() && !same->failure && !same->sources->changed();
+  }
+
+  /// One with a gap would replace a whole one.
+  void write_sheet() {
+    if (summary_.has_errors())
+      return print_note(*settings_.output + " is not written, since an input failed.");
+    write_image(*settings_.output, sheet_->image());
+    summary_.add_file(*settings_.output);
   }
 
   void render_jobs(const RenderRun* earlier, SimdLevel level) {

@@ -37,6 +37,7 @@ struct RenderFlags {
 
   BatchSettings settings() const {
     BatchSettings batch{.output = output, .frames = frames, .bits = bits, .load = load};
+    batch.load.simd = machine.simd_level();
     for (const std::string& pass : passes)
       batch.passes.emplace_back(parse_pass(pass)).sixteen_bits = bits == 16;
     return batch;

@@ -50,12 +50,8 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
 }
 
 void RenderSummary::end(const Job& job, JobEnd how) {
-  // All inputs share a sheet, which is listed once.
-  const bool is_listed = job.output.is_sheet && std::ranges::any_of(inputs_, [&](const InputSummary& input) {
-                           return std::ranges::count(input.files, job.output.text()) > 0;
-                         });
   if (how == JobEnd::kDone && job.cameras_file) inputs_.back().files.push_back(job.cameras_file->string());
-  if (how == JobEnd::kDone && job.output.stream && job.output.files && !is_listed)
+  if (how == JobEnd::kDone && job.output.stream && job.output.files && !job.output.is_sheet)
     inputs_.back().files.push_back(job.output.text());
   close(job, how == JobEnd::kDone ? "done" : "stopped");
 }

@@ -21,6 +21,8 @@ class RenderSummary {
   void begin(const Job& job);
   void add(const Job& job, const FrameOutcome& outcome);
   void end(const Job& job, JobEnd how);
+  /// One that all inputs share, once it is written.
+  void add_file(const std::string& file) { inputs_.back().files.push_back(file); }
   /// Ends the job with an error.
   void fail(const Job& job, const std::string& message);
   /// An error that stops the whole run.

@@ -6,9 +6,9 @@
 #include <string>
 
 #include "cli/command.hpp"
+#include "core/base/system/simd_level.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/scene/scene.hpp"
-#include "core/simd/level.hpp"
 
 /// Flags that several commands have. Each function adds its own heading, so call them after the command's own
 /// flags.

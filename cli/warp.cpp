@@ -7,16 +7,18 @@
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/picture_output.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
+#include "core/batch/output_check.hpp"
+#include "core/image/codecs.hpp"
 #include "core/image/stored_picture.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/mapping_study.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera::cli {
 namespace {
@@ -88,8 +90,9 @@ Image in_space(StoredPicture picture, const ColorProfile* profile = nullptr) {
   return converted(std::move(picture).upright(), own.get(), profile);
 }
 
-StoredPicture read_stored(const std::filesystem::path& path, int max_side = limits::kTextureSide) {
-  return decode_stored(read_file(path).view, path.string(), max_side);
+StoredPicture read_stored(const std::filesystem::path& path, SimdLevel level,
+                          int max_side = limits::kTextureSide) {
+  return decode_stored(read_file(path).view, path.string(), max_side, level);
 }
 
 /// The result is in the colour space of `tags`, which it sets.
@@ -98,7 +101,9 @@ Image warped_picture(const WarpFlags& flags, ColorTags& tags) {
   const WarpSettings settings = warp_settings(flags);
   if (!flags.photo) {
     const glm::ivec2 size = canvas_size(flags, corners);
-    return (flags.rectify ? rectify : warp)(in_space(read_stored(flags.picture)), corners, size, settings);
+    check_size_for(required_image_format(flags.output), size.x, size.y, flags.output.string());
+    return (flags.rectify ? rectify : warp)(in_space(read_stored(flags.picture, settings.simd)), corners,
+                                            size, settings);
   }
   if (flags.size || flags.background)
     throw Error("--onto", "the photo is the canvas, so --size and --background do not apply");
@@ -106,8 +111,8 @@ Image warped_picture(const WarpFlags& flags, ColorTags& tags) {
     throw Error("--onto", "--rectify makes a flat picture of IMAGE, and needs no other photo");
   StoredPicture picture;
   StoredPicture photo;
-  tbb::parallel_invoke([&] { picture = read_stored(flags.picture); },
-                       [&] { photo = read_stored(*flags.photo, limits::kImageSide); });
+  tbb::parallel_invoke([&] { picture = read_stored(flags.picture, settings.simd); },
+                       [&] { photo = read_stored(*flags.photo, settings.simd, limits::kImageSide); });
   // The photo keeps its values, unless the output cannot say what they mean.
   // A profile for grey or for ink does not fit RGB.
   const bool is_rgb = photo.tags.icc.empty() || photo.tags.icc.find("RGB ") == 16;
@@ -118,8 +123,11 @@ Image warped_picture(const WarpFlags& flags, ColorTags& tags) {
 }
 
 int run_warp(const WarpFlags& flags) {
-  check_picture_output(flags.output, std::array{flags.picture, flags.photo.value_or("")});
   const ImageFormat format = required_image_format(flags.output);
+  OutputCheck check;
+  check.protect(flags.picture);
+  if (flags.photo) check.protect(*flags.photo);
+  check.admit(flags.output);
   ColorTags tags;
   std::string file;
   encode_image(warped_picture(flags, tags), format, file);

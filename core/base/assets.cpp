@@ -101,8 +101,8 @@ Found search_file(const AssetRoot& root, FolderIndex& index, const AssetPath& fo
 }  // namespace
 
 Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root,
-               std::shared_ptr<Sources> sources)
-    : warnings_(warnings), sources_(std::move(sources)) {
+               std::shared_ptr<Sources> sources, SimdLevel simd)
+    : warnings_(warnings), sources_(std::move(sources)), simd_(simd) {
   if (!root) return;
   std::error_code failure;
   root_ = std::filesystem::canonical(*root, failure);
@@ -140,14 +140,20 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
   return found.file;
 }
 
-void Assets::mention(const std::filesystem::path& referrer, std::string_view name) {
-  if (name.empty() || name.size() > PATH_MAX || name.find('\0') != std::string_view::npos) return;
+std::optional<std::filesystem::path> Assets::locate(const std::filesystem::path& referrer,
+                                                    std::string_view name) {
+  if (name.empty() || name.size() > PATH_MAX || name.find('\0') != std::string_view::npos) return {};
   // A network address gives no file. Of "file:///a.png", the rest is a path.
   const std::string_view scheme = scheme_of(name);
   const std::string written(name.substr(scheme.empty() ? 0 : scheme.size() + 3));
-  if (const auto file = search_file(root_, folders_, referrer.parent_path(), written).file)
-    sources_->add_mention(*file);
+  return search_file(root_, folders_, referrer.parent_path(), written).file;
 }
+
+void Assets::mention(const std::filesystem::path& referrer, std::string_view name) {
+  if (const auto file = locate(referrer, name)) sources_->add_mention(*file);
+}
+
+bool Assets::allows(const std::filesystem::path& path) const { return root_allows(root_, path); }
 
 void Assets::claim(const std::filesystem::path& path) {
   if (!root_allows(root_, path)) {

@@ -9,6 +9,7 @@
 #include "core/base/files.hpp"
 #include "core/base/folder_index.hpp"
 #include "core/base/sources.hpp"
+#include "core/base/system/simd_level.hpp"
 #include "core/base/warnings.hpp"
 
 namespace tessera {
@@ -19,11 +20,15 @@ class Assets {
   /// With a `root`, any file outside it is an `Error`, symbolic links resolved. What is used or looked for is
   /// noted in `sources`.
   explicit Assets(Warnings& warnings, std::optional<std::filesystem::path> root = {},
-                  std::shared_ptr<Sources> sources = std::make_shared<Sources>());
+                  std::shared_ptr<Sources> sources = std::make_shared<Sources>(),
+                  SimdLevel simd = best_simd_level());
 
   /// The file that `name` means when the file `referrer` says it, if there is one. A guess gets a warning.
   /// A network address is an `Error`.
   std::optional<std::filesystem::path> find(const std::filesystem::path& referrer, std::string_view name);
+
+  /// As `find`, but with no warning, error or trace.
+  std::optional<std::filesystem::path> locate(const std::filesystem::path& referrer, std::string_view name);
 
   /// Keeps outputs off the file that `name` means, whether or not it comes to be read.
   void mention(const std::filesystem::path& referrer, std::string_view name);
@@ -37,7 +42,11 @@ class Assets {
   /// Every file claimed so far, links resolved, sorted.
   std::vector<std::filesystem::path> used() const;
 
+  /// Whether the root lets it be read.
+  bool allows(const std::filesystem::path& path) const;
   bool has_root() const { return root_.has_value(); }
+  /// For decoding what is read.
+  SimdLevel simd() const { return simd_; }
   Warnings& warnings() const { return warnings_; }
   FolderIndex& folders() { return folders_; }
   const std::shared_ptr<Sources>& sources() const { return sources_; }
@@ -46,6 +55,7 @@ class Assets {
   Warnings& warnings_;
   std::optional<std::filesystem::path> root_;
   std::shared_ptr<Sources> sources_;
+  SimdLevel simd_;
   FolderIndex folders_;
 };
 

@@ -137,6 +137,32 @@ void PendingFile::link_into_place() {
   }
 }
 
+void PendingFile::check_writable(const std::filesystem::path& path) {
+  const auto refuse = [&](int code) {
+    throw Error(path.string(), "cannot write the file: " + system_message(code));
+  };
+  const std::filesystem::path target = end_of_links(path);
+  if (own_descriptor(target)) return;
+  struct stat status {};
+  if (stat(target.c_str(), &status) == 0) {
+    if (S_ISDIR(status.st_mode)) refuse(EISDIR);
+    if (!S_ISREG(status.st_mode)) return;
+    if (is_read_only(target)) refuse(EACCES);
+  } else if (errno != ENOENT && errno != ENOTDIR) {
+    refuse(errno);
+  }
+  // The missing folders are made in the nearest one that exists.
+  std::filesystem::path folder = target;
+  do {
+    if (folder.filename().native().size() > NAME_MAX) refuse(ENAMETOOLONG);
+    folder = folder.has_parent_path() ? folder.parent_path() : ".";
+  } while (stat(folder.c_str(), &status) != 0 && folder != "." && folder.has_relative_path());
+  if (!S_ISDIR(status.st_mode))
+    throw Error(path.string(), "cannot make the folder " + target.parent_path().string() + ": " +
+                                   folder.string() + " is a file");
+  if (access(folder.c_str(), W_OK | X_OK) != 0) refuse(errno);
+}
+
 void PendingFile::remove_draft(const std::filesystem::path& path) {
   unlink(draft_of(end_of_links(path)).c_str());
 }

@@ -26,6 +26,9 @@ class PendingFile {
   void write(std::string_view bytes);
   void commit();
 
+  /// Throws the `Error` that writing `path` would, as far as that shows without making anything.
+  static void check_writable(const std::filesystem::path& path);
+
   /// Removes what a killed writer of `path` may have left.
   static void remove_draft(const std::filesystem::path& path);
 

@@ -26,6 +26,16 @@ void Sources::add_mention(const std::filesystem::path& file) {
   mentions_.push_back(file);
 }
 
+void Sources::add_dataset_file(DatasetFile file) {
+  const std::scoped_lock lock(mutex_);
+  dataset_files_.push_back(std::move(file));
+}
+
+std::vector<Sources::DatasetFile> Sources::dataset_files() const {
+  const std::scoped_lock lock(mutex_);
+  return dataset_files_;
+}
+
 void Sources::add_search(std::function<bool(FolderIndex&)> finds_another) {
   const std::scoped_lock lock(mutex_);
   searches_.push_back(std::move(finds_another));

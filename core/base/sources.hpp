@@ -25,6 +25,12 @@ class Sources {
 
   /// Notes a file that an input names but that is not read, such as the texture of an unused material.
   void add_mention(const std::filesystem::path& file);
+  /// A file of a dataset, which outputs may replace only if Tessera made `photo`, the picture of its camera.
+  struct DatasetFile {
+    std::filesystem::path file, photo;
+  };
+  void add_dataset_file(DatasetFile file);
+
   /// Notes a search whose result a new file could change. `finds_another` repeats it and tells if so.
   void add_search(std::function<bool(FolderIndex&)> finds_another);
 
@@ -32,6 +38,7 @@ class Sources {
   std::vector<std::filesystem::path> files() const;
   /// What no output may replace: `files` and the mentions.
   std::vector<std::filesystem::path> named_files() const;
+  std::vector<DatasetFile> dataset_files() const;
   std::uintmax_t total_bytes() const;
 
   /// A file that has since been saved, replaced or removed, if there is one.
@@ -61,6 +68,7 @@ class Sources {
   mutable std::mutex mutex_;
   std::map<std::filesystem::path, Version> versions_;
   std::vector<std::filesystem::path> mentions_;
+  std::vector<DatasetFile> dataset_files_;
   std::vector<std::function<bool(FolderIndex&)>> searches_;
   std::atomic<bool> has_read_changed_file_ = false;
 };

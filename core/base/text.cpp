@@ -1,5 +1,7 @@
 #include "core/base/text.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/base/utf8.hpp"
@@ -42,6 +44,12 @@ std::string counted(std::int64_t count, std::string_view noun) {
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 200;
   return '"' + printable_text(text.substr(0, kLongest)) + (text.size() > kLongest ? "...\"" : "\"");
+}
+
+std::string listed_briefly(std::span<const std::string> names) {
+  constexpr std::size_t kMostNamed = 8;
+  if (names.size() <= kMostNamed) return fmt::format("{}", fmt::join(names, ", "));
+  return fmt::format("{} and {} more", fmt::join(names.first(kMostNamed), ", "), names.size() - kMostNamed);
 }
 
 }  // namespace tessera

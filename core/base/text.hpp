@@ -22,6 +22,9 @@ std::string in_quotes(std::string_view text);
 /// As in "1 frame" and "2 frames".
 std::string counted(std::int64_t count, std::string_view noun);
 
+/// As in "a, b, c and 12 more".
+std::string listed_briefly(std::span<const std::string> names);
+
 /// The text as one word of a POSIX shell, in quotes only if it needs them.
 inline std::string shell_word(std::string_view text) {
   constexpr std::string_view kPlain =

@@ -1,5 +1,6 @@
 #include "core/base/threads.hpp"
 
+#include <fmt/core.h>
 #include <malloc.h>
 #include <sys/resource.h>
 #include <tbb/global_control.h>
@@ -14,6 +15,8 @@
 #include <fstream>
 #include <string>
 #include <thread>
+
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
@@ -30,6 +33,34 @@ std::optional<int> quota_of_group(const std::filesystem::path& group, bool versi
   }
   if (quota <= 0 || period <= 0) return std::nullopt;
   return static_cast<int>(std::min<std::int64_t>((quota - 1) / period + 1, INT32_MAX));
+}
+
+std::optional<std::int64_t> memory_of_group(const std::filesystem::path& group, bool version_2) {
+  std::int64_t bytes = 0;
+  std::ifstream(group / (version_2 ? "memory.max" : "memory.limit_in_bytes")) >> bytes;
+  return bytes > 0 ? std::optional(bytes) : std::nullopt;
+}
+
+template <class Limit, class Read>
+std::optional<Limit> tightest_of_groups(const std::filesystem::path& root, const std::string& controller,
+                                        const Read& read) {
+  std::optional<Limit> tightest;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // A line is "number:controllers:/path". Version 2 lists no controllers.
+  std::string number, controllers, path;
+  while (std::getline(groups, number, ':') && std::getline(groups, controllers, ':') &&
+         std::getline(groups, path)) {
+    const bool version_2 = controllers.empty();
+    if (!version_2 && ("," + controllers + ",").find("," + controller + ",") == std::string::npos) continue;
+    const std::filesystem::path mount = root / "sys/fs/cgroup" / (version_2 ? "" : controller);
+    // A container may see its own group at the top of the mount, whatever the path says.
+    for (auto group = std::filesystem::path(path).relative_path();; group = group.parent_path()) {
+      const std::optional<Limit> limit = read(mount / group, version_2);
+      if (limit && (!tightest || *limit < *tightest)) tightest = limit;
+      if (group.empty()) break;
+    }
+  }
+  return tightest;
 }
 
 /// The bytes that the process may map, if `ulimit -v` or `ulimit -d` limits them.
@@ -72,23 +103,29 @@ void start_threads(int threads) {
 }  // namespace
 
 std::optional<int> cgroup_quota(const std::filesystem::path& root) {
-  std::optional<int> tightest;
-  std::ifstream groups(root / "proc/self/cgroup");
-  // A line is "number:controllers:/path". Version 2 lists no controllers.
-  std::string number, controllers, path;
-  while (std::getline(groups, number, ':') && std::getline(groups, controllers, ':') &&
-         std::getline(groups, path)) {
-    const bool version_2 = controllers.empty();
-    if (!version_2 && ("," + controllers + ",").find(",cpu,") == std::string::npos) continue;
-    const std::filesystem::path mount = root / "sys/fs/cgroup" / (version_2 ? "" : "cpu");
-    // A container may see its own group at the top of the mount, whatever the path says.
-    for (auto group = std::filesystem::path(path).relative_path();; group = group.parent_path()) {
-      const std::optional<int> quota = quota_of_group(mount / group, version_2);
-      if (quota && (!tightest || *quota < *tightest)) tightest = quota;
-      if (group.empty()) break;
-    }
-  }
-  return tightest;
+  return tightest_of_groups<int>(root, "cpu", quota_of_group);
+}
+
+std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root) {
+  return tightest_of_groups<std::int64_t>(root, "memory", memory_of_group);
+}
+
+std::int64_t memory_limit() {
+  constexpr std::int64_t kNone = INT64_MAX;
+  return std::min(static_cast<std::int64_t>(std::min<std::uint64_t>(memory_cap().value_or(kNone), kNone)),
+                  cgroup_memory().value_or(kNone));
+}
+
+void require_memory(std::int64_t bytes, const std::string& place, const std::string& what) {
+  // Reading the limit takes longer than a thumbnail does.
+  constexpr std::int64_t kAlwaysThere = 64 << 20;
+  if (bytes <= kAlwaysThere) return;
+  if (const std::int64_t limit = memory_limit(); bytes > limit)
+    throw Error(
+        place, fmt::format(
+                   "{} needs about {} MB, so it would run out of memory under this process's limit of {} MB; "
+                   "give a smaller --size, or raise the limit",
+                   what, bytes >> 20, limit >> 20));
 }
 
 int usable_cores() {

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <string>
 
 namespace tessera {
 
@@ -12,6 +14,15 @@ int usable_cores();
 /// The tightest CPU quota of this process's control group and those above it, rounded up to whole cores.
 /// Both versions of control groups are read, from /proc and /sys under `root`.
 std::optional<int> cgroup_quota(const std::filesystem::path& root = "/");
+
+/// The tightest limit on the memory of this process's control group and those above it, in bytes.
+std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root = "/");
+
+/// The bytes that this process may take, under `ulimit` and its container's limit.
+std::int64_t memory_limit();
+
+/// Throws an `Error` at `place` if `what` needs more than that.
+void require_memory(std::int64_t bytes, const std::string& place, const std::string& what);
 
 /// Calls `work` in a oneTBB arena of this many threads, even if there are fewer cores. Only a cap on the
 /// process's memory makes them fewer.

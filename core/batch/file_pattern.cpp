@@ -45,37 +45,40 @@ Placeholder find_placeholder(std::string_view text) {
   return padded.digits == 0 || (lone.digits > 0 && padded_is_in_a_folder) ? lone : padded;
 }
 
-std::string with_slot_filled(std::string_view text, std::string_view slot, std::string_view name) {
+/// In one pass, so that a name which looks like a placeholder stays as it is.
+std::string with_names(std::string_view text, std::string_view input_name, std::string_view view) {
   std::string filled;
-  for (std::size_t at = text.find(slot); at != std::string_view::npos; at = text.find(slot)) {
-    filled.append(text.substr(0, at)).append(name);
-    text.remove_prefix(at + slot.size());
+  while (!text.empty()) {
+    const bool is_name = text.starts_with("{name}"), is_view = text.starts_with("{view}") && !view.empty();
+    filled += is_name ? input_name : is_view ? view : text.substr(0, 1);
+    text.remove_prefix(is_name || is_view ? std::size("{name}") - 1 : 1);
   }
-  return filled.append(text);
+  return filled;
 }
 
 }  // namespace
 
-FilePattern::FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views) {
+FilePattern::FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views)
+    : input_name_(input_name) {
   const Placeholder number = find_placeholder(text);
-  const auto filled = [&](std::string_view part) {
-    return with_slot_filled(views.size() == 1 ? with_slot_filled(part, "{view}", views[0]) : part, "{name}",
-                            input_name);
-  };
   digits_ = number.digits;
-  before_ = filled(digits_ > 0 ? text.substr(0, number.start) : text);
-  if (digits_ > 0) after_ = filled(text.substr(number.end));
-  if (views.size() > 1 && text.find("{view}") != std::string_view::npos) views_ = std::move(views);
+  before_ = digits_ > 0 ? text.substr(0, number.start) : text;
+  if (digits_ > 0) after_ = text.substr(number.end);
+  if (text.find("{view}") != std::string_view::npos) views_ = std::move(views);
 }
 
 std::filesystem::path FilePattern::at(int frame) const {
-  const std::string path = digits_ > 0 ? fmt::format("{}{:0{}}{}", before_, frame, digits_, after_) : before_;
-  return views_.empty() ? path : with_slot_filled(path, "{view}", views_[frame % views_.size()]);
+  return with_names(digits_ > 0 ? fmt::format("{}{:0{}}{}", before_, frame, digits_, after_) : before_,
+                    input_name_, views_.empty() ? "" : views_[frame % views_.size()]);
+}
+
+std::string FilePattern::filled(std::string_view text) const {
+  return with_names(text, input_name_, views_.size() == 1 ? views_[0] : "");
 }
 
 std::filesystem::path FilePattern::folder() const {
   const std::filesystem::path start =
-      before_.substr(0, views_.empty() ? std::string::npos : before_.find("{view}"));
+      filled(before_.substr(0, views_.size() > 1 ? before_.find("{view}") : std::string::npos));
   return start.has_parent_path() ? start.parent_path() : ".";
 }
 

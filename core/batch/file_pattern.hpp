@@ -17,20 +17,24 @@ class FilePattern {
   /// If there are `views`, frame i has view i, or all have the only one, and `{view}` is its name.
   FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views = {});
 
-  bool is_numbered() const { return digits_ > 0 || !views_.empty(); }
+  bool is_numbered() const { return digits_ > 0 || views_.size() > 1; }
   std::filesystem::path at(int frame) const;
 
   /// For messages, with `#` for each digit.
-  std::string text() const { return before_ + std::string(digits_, '#') + after_; }
+  std::string text() const { return filled(before_ + std::string(digits_, '#') + after_); }
 
   /// The deepest folder that holds the files of all frames.
   std::filesystem::path folder() const;
 
  private:
+  /// With all that is the same at every frame.
+  std::string filled(std::string_view text) const;
+
+  std::string input_name_;
   std::string before_;
   std::size_t digits_ = 0;
   std::string after_;
-  /// Empty unless the name differs by them.
+  /// Empty unless the path has `{view}`.
   std::vector<std::string> views_;
 };
 

@@ -38,18 +38,29 @@ bool matches_any(std::span<const std::string> globs, const std::filesystem::path
   });
 }
 
-std::string listed_briefly(std::span<const std::string> names) {
-  constexpr std::size_t kMostNamed = 8;
-  if (names.size() <= kMostNamed) return fmt::format("{}", fmt::join(names, ", "));
-  return fmt::format("{} and {} more", fmt::join(names.first(kMostNamed), ", "), names.size() - kMostNamed);
+/// Formats of models that are not read.
+bool is_foreign_model(const std::filesystem::path& file) {
+  constexpr std::string_view kExtensions =
+      ".step .stp .iges .igs .brep .sldprt .ipt .f3d .fcstd .3dm .skp .ifc .usd .usda .usdc .usdz .abc "
+      ".blend .max .c4d .ma .mb "
+      ".lwo .x3d .wrl .vrm .amf .drc .splat .ksplat .spz .sog .e57 .las .laz .pcd .vtk .vtp ";
+  const std::string extension = lower_case_extension(file);
+  return !extension.empty() && kExtensions.find(extension + ' ') != std::string_view::npos;
 }
 
-std::string passed_over_text(std::span<const std::string> models, std::span<const std::string> others) {
-  std::vector<std::string> parts;
-  if (!models.empty()) parts.push_back("models that only --include adds: " + listed_briefly(models));
-  if (!others.empty()) parts.push_back("JSON that is no scene: " + listed_briefly(others));
-  return printable_text(fmt::format("Passed over {}", fmt::join(parts, "; and ")));
-}
+struct PassedOver {
+  std::vector<std::string> on_request, foreign, json;
+
+  /// Empty if there is nothing.
+  std::string text() const {
+    std::vector<std::string> parts;
+    if (!on_request.empty())
+      parts.push_back("models that only --include adds: " + listed_briefly(on_request));
+    if (!foreign.empty()) parts.push_back("models in formats that are not read: " + listed_briefly(foreign));
+    if (!json.empty()) parts.push_back("JSON that is no scene: " + listed_briefly(json));
+    return parts.empty() ? "" : printable_text(fmt::format("Passed over {}", fmt::join(parts, "; and ")));
+  }
+};
 
 }  // namespace
 
@@ -64,8 +75,7 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
     return !is_model_file(input.path) && !(filter.is_known_scene && filter.is_known_scene(input)) &&
            (!asset_root || lies_within(input.path, *asset_root)) && is_plainly_no_scene(input.path);
   };
-  std::vector<std::string> other_models;
-  std::vector<std::string> other_json;
+  PassedOver passed;
   for (const std::filesystem::path& path : paths) {
     if (std::error_code missing; !std::filesystem::is_directory(path, missing)) {
       if (!matches_any(filter.exclude, path, path.filename()))
@@ -74,17 +84,21 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
     }
     for (const std::filesystem::path& file : visible_files_below(path)) {
       const std::filesystem::path within = file.lexically_relative(path);
-      if (!is_renderable_file(file) || matches_any(filter.exclude, file, within)) continue;
+      if (matches_any(filter.exclude, file, within)) continue;
+      if (!is_renderable_file(file)) {
+        if (is_foreign_model(file)) passed.foreign.push_back(file.string());
+        continue;
+      }
       const Input input{file, std::filesystem::path(within).replace_extension().string()};
       if (is_model_on_request(file)) {
-        matches_any(filter.include, file, within) ? add(input) : other_models.push_back(file.string());
+        matches_any(filter.include, file, within) ? add(input) : passed.on_request.push_back(file.string());
       } else {
-        is_other_json(input) ? other_json.push_back(file.string()) : add(input);
+        is_other_json(input) ? passed.json.push_back(file.string()) : add(input);
       }
     }
   }
-  if (filter.on_passing_over && other_models.size() + other_json.size() > 0)
-    filter.on_passing_over(passed_over_text(other_models, other_json));
+  if (const std::string text = passed.text(); filter.on_passing_over && !text.empty())
+    filter.on_passing_over(text);
   return inputs;
 }
 

@@ -3,13 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <unordered_map>
 
 #include "core/base/files.hpp"
-#include "core/base/folders.hpp"
 #include "core/base/lap_timer.hpp"
-#include "core/base/protected_files.hpp"
-#include "core/batch/mentioned_files.hpp"
+#include "core/batch/output_check.hpp"
+#include "core/batch/resume.hpp"
 #include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
@@ -73,6 +71,8 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                    : all_frames(frame_count);
   const std::vector<std::string> views = view_names(settings.load);
   job.size = {job.scene->image().width, job.scene->image().height};
+  for (std::size_t i = 0; !job.scene->has_one_size() && i < job.frames.size(); ++i)
+    job.size = glm::max(job.size, job.scene->size_at(job.frames[i]));
   job.output = choose_output(settings.output, settings.format, job.input.name, frame_count > 1, views);
   job.output.is_sheet = static_cast<bool>(settings.take_for_sheet);
   if (job.output.is_sheet) job.output.stream = StreamFormat::kRaw;
@@ -106,28 +106,17 @@ void refuse_foreign_cameras_file(const std::filesystem::path& file) {
                                              file.string()));
 }
 
-/// Knows what the jobs read and write, and refuses a file that is written twice, or both read and written.
-class FileClaims {
- public:
-  void read(const std::filesystem::path& file) { read_.add(file); }
-
-  void write(const std::filesystem::path& file, const Job& job) {
-    read_.refuse_as_output(file);
-    const std::filesystem::path real = real_path(file);
-    // A hash stands for the path, so that memory hardly grows with the number of frames.
-    const auto [earlier, is_new] = written_.emplace(std::hash<std::string>()(real.native()), &job);
-    if (std::error_code missing; is_new || std::filesystem::is_character_file(real, missing)) return;
-    if (earlier->second == &job) throw Error(file.string(), "two outputs would be written to this one file");
-    throw Error(file.string(),
-                fmt::format("both {} and {} would write this file; give them different names, and put "
-                            "{{name}} in the output",
-                            earlier->second->input.path.string(), job.input.path.string()));
+void admit_frames(const Job& job, const BatchSettings& settings, OutputCheck& check) {
+  std::optional<FrameSeals> seals;
+  for (const int frame : job.frames) {
+    const std::vector<std::filesystem::path> files = job.files_of(frame);
+    const bool may_be_finished = settings.resume && std::ranges::any_of(files, is_read_only);
+    if (may_be_finished && !seals) seals.emplace(job, settings);
+    const bool is_finished = may_be_finished && seals->is_written(frame);
+    for (const std::filesystem::path& file : files)
+      is_finished ? check.admit_finished(file, &job.input.path) : check.admit(file, &job.input.path);
   }
-
- private:
-  ProtectedFiles read_;
-  std::unordered_map<std::size_t, const Job*> written_;
-};
+}
 
 }  // namespace
 
@@ -135,7 +124,7 @@ const Scene& Job::load(const LoadOptions& options) {
   if (scene) return *scene;
   const LapTimer timer;
   sources = std::make_shared<Sources>();
-  scene = load_noting_sources(input.path, options, *warnings, sources);
+  scene = Scene::load(input.path, options, *warnings, sources);
   load_seconds += timer.seconds();
   return *scene;
 }
@@ -170,23 +159,22 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
   return jobs;
 }
 
-void refuse_clashes(const std::vector<Job>& jobs) {
-  FileClaims claims;
-  for (const Job& job : jobs) {
-    for (const std::filesystem::path& file : job.sources->named_files()) claims.read(file);
-  }
+void check_outputs(const std::vector<Job>& jobs, const BatchSettings& settings) {
+  OutputCheck check;
+  for (const Job& job : jobs) check.protect(*job.sources);
   bool has_sheet = false;
   for (const Job& job : jobs) {
     if (job.failure) continue;
+    const Output& output = job.output;
     if (job.cameras_file) {
-      claims.write(*job.cameras_file, job);
+      check.admit(*job.cameras_file, &job.input.path);
       refuse_foreign_cameras_file(*job.cameras_file);
     }
-    if (job.output.stream && job.output.files && !std::exchange(has_sheet, job.output.is_sheet))
-      claims.write(job.output.files->at(0), job);
-    for (const int frame : job.frames) {
-      for (const std::filesystem::path& file : job.files_of(frame)) claims.write(file, job);
-    }
+    if (output.stream && output.files && !std::exchange(has_sheet, output.is_sheet))
+      check.admit(output.files->at(0), &job.input.path);
+    if (output.files && !job.frames.empty() && !output.is_sheet)
+      check_size_for(output.image_format, job.size.x, job.size.y, output.files->at(job.frames[0]).string());
+    admit_frames(job, settings, check);
   }
 }
 

@@ -50,7 +50,7 @@ struct Job {
   /// One for each of the settings' passes.
   std::vector<FilePattern> pass_files;
   std::optional<std::filesystem::path> cameras_file;
-  /// Of the scene's picture.
+  /// Of the scene's picture: the most that any frame has.
   glm::ivec2 size{0};
 
   std::unique_ptr<Warnings> warnings;
@@ -72,8 +72,8 @@ struct Job {
 /// Throws an `Error` if the settings do not fit together.
 std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings);
 
-/// Throws an `Error` if the jobs would write a file twice, or overwrite an input or an asset.
-void refuse_clashes(const std::vector<Job>& jobs);
+/// Throws an `Error` if any of their outputs fails the `OutputCheck`, or is too large for its format.
+void check_outputs(const std::vector<Job>& jobs, const BatchSettings& settings);
 
 /// Leaves the jobs with only the shard's frames.
 void keep_shard(std::vector<Job>& jobs, Shard shard);

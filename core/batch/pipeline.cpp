@@ -10,20 +10,12 @@
 #include "core/base/lap_timer.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frame_stream.hpp"
+#include "core/batch/memory_budget.hpp"
 #include "core/batch/resume.hpp"
 #include "core/scene/transforms_file.hpp"
 
 namespace tessera {
 namespace {
-
-/// One for each thread, as far as memory and open files allow. A thread without a frame draws tiles of the
-/// others.
-std::size_t frames_in_flight(const ImageSettings& image, int bytes_per_pixel) {
-  const std::int64_t most_pixels = (std::int64_t{1} << 29) / bytes_per_pixel;
-  constexpr int kMostFrames = 64;
-  const int threads = std::min(tbb::this_task_arena::max_concurrency(), kMostFrames);
-  return std::clamp<std::int64_t>(most_pixels / (std::int64_t{image.width} * image.height), 1, threads);
-}
 
 /// Thrown through the renderer to leave a frame unfinished.
 struct FrameAbandoned : std::exception {};
@@ -64,10 +56,13 @@ class FramePipeline {
   }
 
   JobEnd run(const std::function<void(const FrameOutcome&)>& on_frame) {
-    // An EXR takes floats and halves besides the 8-bit pixels.
-    const int bytes_per_pixel = job_.output.is_exr() ? 4 + 16 + 8 : settings_.bits == 16 ? 8 : 4;
+    // The encoded picture, and each pass as floats and as a file.
+    const int own_bytes_per_pixel =
+        (job_.output.is_exr() || settings_.bits == 16 ? 8 : 4) + 24 * static_cast<int>(passes_.size());
+    FloatImage light;
     // Frames leave in order, so a slot is free again by the time its turn comes round.
-    std::vector<FrameSlot> slots(frames_in_flight(scene_.image(), bytes_per_pixel));
+    std::vector<FrameSlot> slots(
+        frames_in_flight(scene_, job_.frames, request_for(light), own_bytes_per_pixel));
     std::size_t begun = 0;
     bool abandoned = false;
     std::exception_ptr failure;
@@ -124,6 +119,11 @@ class FramePipeline {
   }
 
  private:
+  FrameRequest request_for(FloatImage& light) const {
+    return {.sixteen_bits = settings_.bits == 16 && job_.output.is_png(),
+            .light = job_.output.is_exr() ? &light : nullptr};
+  }
+
   /// All the work that frames can do side by side.
   void make_frame(FrameSlot& slot) {
     FrameOutcome& outcome = slot.outcome;
@@ -137,9 +137,8 @@ class FramePipeline {
     LapTimer timer;
     const Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
     outcome.seconds.evaluate = timer.lap();
-    const FrameRequest request{.sixteen_bits = settings_.bits == 16 && job_.output.is_png(),
-                               .light = job_.output.is_exr() ? &slot.light : nullptr,
-                               .on_progress = [&](double share) { note_progress(slot, share); }};
+    FrameRequest request = request_for(slot.light);
+    request.on_progress = [&](double share) { note_progress(slot, share); };
     outcome.drawing = renderer_.render(snapshot, slot.image, request);
     timer.lap();
 

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <array>
+
+#include "core/base/system/simd_level.hpp"
 #include "core/math/vec.hpp"
-#include "core/simd/level.hpp"
 
 namespace tessera {
 

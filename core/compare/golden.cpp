@@ -27,10 +27,15 @@ class GoldenRun {
   std::vector<Outcome> run() {
     // Nothing is written until every scene has told what it reads.
     load_scenes();
-    protect_inputs();
+    check_outputs();
     for (GoldenScene& scene : scenes_) run_scene(scene);
+    for (const GoldenScene& scene : scenes_) {
+      for (const std::string& picture : scene.lost_pictures()) {
+        if (is_unclaimed(picture)) settle_lost_frame(picture, scene.input());
+      }
+    }
     // Scenes that are named one by one say nothing about the other pictures.
-    if (names_a_folder(request_)) {
+    if (names_a_folder(request_) && !request_.frames) {
       for (const std::string& picture : pictures_in(request_.folder)) {
         if (is_unclaimed(picture)) settle_unclaimed(picture);
       }
@@ -98,13 +103,21 @@ class GoldenRun {
     }
   }
 
-  void protect_inputs() const {
-    ProtectedFiles inputs = assets_;
-    for (const std::string& picture : pictures_in(request_.folder)) inputs.add(request_.folder / picture);
-    std::vector<std::string> names;
-    for (const GoldenScene& scene : scenes_)
-      std::ranges::copy(scene.picture_names(), std::back_inserter(names));
-    refuse_overwrites(request_.compare, names, inputs);
+  void check_outputs() const {
+    OutputCheck check;
+    std::set<std::string> names;
+    for (const GoldenScene& scene : scenes_) {
+      check.protect(scene.sources());
+      std::ranges::copy(scene.picture_names(), std::inserter(names, names.end()));
+    }
+    // A golden that exists is rewritten only if it changes, so it may be read-only.
+    for (const std::string& name : names) {
+      const fs::path file = request_.folder / name;
+      if (std::error_code missing; request_.action != GoldenAction::kCheck && !assets_.contains(file))
+        fs::exists(file, missing) ? check.refuse_overwrite(file) : check.admit(file);
+    }
+    for (const std::string& picture : pictures_in(request_.folder)) check.protect(request_.folder / picture);
+    check_results(request_.compare, names, check);
   }
 
   bool is_only_an_asset(const Input& input) const {
@@ -172,6 +185,16 @@ class GoldenRun {
          .message = "no scene draws it, and --prune leaves it since Tessera did not store it"});
   }
 
+  void settle_lost_frame(const std::string& picture, const Input& input) {
+    claimed_files_.insert(real_path(request_.folder / picture));
+    Outcome outcome = settle_orphan(picture);
+    if (outcome.verdict == Verdict::kOrphan) {
+      outcome.message = input.path.string() + " no longer has this frame";
+      if (request_.action == GoldenAction::kCheck) outcome.verdict = Verdict::kMissing;
+    }
+    add(std::move(outcome));
+  }
+
   Outcome settle_orphan(const std::string& picture) const {
     Outcome outcome{.name = picture, .verdict = Verdict::kOrphan, .message = "no scene draws it"};
     if (request_.action != GoldenAction::kUpdateAndPrune) {
@@ -204,7 +227,7 @@ class GoldenRun {
   const GoldenRequest& request_;
   const std::function<void(const Outcome&)>& on_outcome_;
   /// Every file that a scene names.
-  ProtectedFiles assets_;
+  FileSet assets_;
   GoldenOwners owners_;
   std::vector<Outcome> outcomes_;
   std::list<GoldenScene> scenes_;
@@ -213,9 +236,9 @@ class GoldenRun {
   /// Those pictures with links resolved.
   std::set<fs::path> claimed_files_;
   /// The inputs, those that are only assets included.
-  ProtectedFiles listed_;
+  FileSet listed_;
   /// Leaves out what only models read, so that a model under two names is two scenes.
-  ProtectedFiles used_by_scene_files_;
+  FileSet used_by_scene_files_;
   /// The names of scenes.
   std::set<std::string> broken_;
   bool has_other_flags_ = false;

@@ -8,7 +8,6 @@
 #include "core/batch/inputs.hpp"
 #include "core/compare/picture_sets.hpp"
 #include "core/scene/scene.hpp"
-#include "core/simd/level.hpp"
 
 namespace tessera {
 
@@ -25,10 +24,12 @@ struct GoldenRequest {
   /// Holds NAME.png for a still and NAME/####.png for an animation.
   std::filesystem::path folder;
   InputFilter filter;
+  /// As `--frames`. It replaces the scenes' own choice.
+  std::optional<std::string> frames;
   LoadOptions load;
   /// A scene's own `golden` settings replace these, and its rectangles are added to these.
   CompareSettings compare;
-  SimdLevel simd = best_simd_level();
+
   /// Starts the commands that accept a change.
   std::string program = "tessera";
   Warnings::Listener on_warning;

@@ -39,7 +39,7 @@ std::vector<std::string> possible_scenes(const fs::path& picture) {
   return names;
 }
 
-GoldenOwners::GoldenOwners(const GoldenRequest& request, const ProtectedFiles& assets) : assets_(assets) {
+GoldenOwners::GoldenOwners(const GoldenRequest& request, const FileSet& assets) : assets_(assets) {
   for (const fs::path& path : request.scenes) {
     const bool is_folder = fs::is_directory(path);
     const fs::path folder = plain_path(is_folder ? path : path.parent_path());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/base/folder_index.hpp"
+#include "core/base/system/file_set.hpp"
 #include "core/compare/golden.hpp"
 #include "core/compare/golden_record.hpp"
 
@@ -18,7 +19,7 @@ std::vector<std::string> possible_scenes(const std::filesystem::path& picture);
 class GoldenOwners {
  public:
   /// Models among `assets` own nothing. It may be filled later.
-  GoldenOwners(const GoldenRequest& request, const ProtectedFiles& assets);
+  GoldenOwners(const GoldenRequest& request, const FileSet& assets);
 
   /// An existing scene other than `scene` whose golden this is, or for lack of a record may be.
   std::optional<std::filesystem::path> rival(const std::string& picture, const Provenance& provenance,
@@ -43,7 +44,7 @@ class GoldenOwners {
   std::vector<std::filesystem::path> scenes_in(const Mirror& mirror, const std::string& picture) const;
   std::vector<std::filesystem::path> scenes_outside(const std::string& picture) const;
 
-  const ProtectedFiles& assets_;
+  const FileSet& assets_;
   std::vector<std::filesystem::path> named_folders_;
   /// Those, and the folders of the scenes that were named alone.
   std::vector<std::filesystem::path> inside_;

@@ -1,20 +1,22 @@
 #include "core/compare/golden_scene.hpp"
 
 #include <fmt/core.h>
-#include <tbb/parallel_for.h>
+#include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
 #include <algorithm>
 
 #include "core/base/folders.hpp"
+#include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/fallback_warning.hpp"
 #include "core/batch/frames.hpp"
-#include "core/batch/mentioned_files.hpp"
+#include "core/batch/memory_budget.hpp"
 #include "core/image/codecs.hpp"
 #include "core/model/model.hpp"
 #include "core/render/renderer.hpp"
 #include "core/scene/summary.hpp"
+#include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -76,17 +78,22 @@ GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const Golden
   changes.asset_root.reset();
   record_ = {plain_path(input_.path), words_of(changes)};
   try {
-    const Scene& scene = scene_.emplace(load_noting_sources(input_.path, request.load, warnings_, sources_));
-    is_still_ = scene.frames() == 1;
+    const Scene& scene = scene_.emplace(Scene::load(input_.path, request.load, warnings_, sources_));
+    frame_count_ = scene.frames();
+    // These two flags write the key themselves, to list every view.
+    has_chosen_frames_ = request.frames || (scene.golden().frames && !request.load.cameras &&
+                                            view_names(request.load).size() < 2);
     compare_ = with_own_leeway(request.compare, scene.golden(), input_.path.string());
-    frames_ = golden_frames(scene, input_.path.string());
+    frames_ = request.frames
+                  ? parse_frames(*request.frames, frame_count_, input_.path.string() + ": --frames")
+                  : golden_frames(scene, input_.path.string());
   } catch (const std::exception&) {
     failure_ = std::current_exception();
   }
 }
 
 std::string GoldenScene::picture_name(int frame) const {
-  return is_still_ ? input_.name + ".png" : fmt::format("{}/{:04}.png", input_.name, frame);
+  return frame_count_ == 1 ? input_.name + ".png" : fmt::format("{}/{:04}.png", input_.name, frame);
 }
 
 std::vector<std::string> GoldenScene::picture_names() const {
@@ -96,12 +103,25 @@ std::vector<std::string> GoldenScene::picture_names() const {
   return names;
 }
 
+std::vector<std::string> GoldenScene::lost_pictures() const {
+  std::vector<std::string> lost;
+  if (failure_ || has_chosen_frames_) return lost;
+  for (const std::filesystem::path file : pictures_in(request_.folder / input_.name)) {
+    const int frame = parse_number<int>(file.stem().string()).value_or(-1);
+    if (frame < frame_count_ || file != fmt::format("{:04}.png", frame)) continue;
+    const std::string name = input_.name + "/" + file.string();
+    const Provenance provenance = provenance_of(request_.folder / name);
+    if (provenance.is_golden && !owners_.rival(name, provenance, input_.path)) lost.push_back(name);
+  }
+  return lost;
+}
+
 std::vector<Outcome> GoldenScene::run() {
   if (failure_) std::rethrow_exception(failure_);
   const Scene scene = scene_ ? *scene_ : Scene::load(input_.path, request_.load, warnings_);
   put_aside();
   if (is_model_file(input_.path)) record_.bounds = scene.summary().bounds;
-  Renderer renderer(request_.simd);
+  Renderer renderer(request_.load.simd);
   std::vector<Outcome> outcomes(frames_.size());
   const auto run_frame = [&](std::size_t i) {
     const std::string name = picture_name(frames_[i]);
@@ -114,9 +134,18 @@ std::vector<Outcome> GoldenScene::run() {
       outcomes[i] = failed_outcome(name, exception);
     }
   };
-  // Isolation keeps a waiting thread from taking up further frames, so memory holds one frame per thread.
-  tbb::parallel_for(std::size_t{0}, frames_.size(),
-                    [&](std::size_t i) { tbb::this_task_arena::isolate([&] { run_frame(i); }); });
+  // A check also holds the stored picture and the difference.
+  constexpr int kComparingBytesPerPixel = 16;
+  std::size_t begun = 0;
+  const auto next = [&](tbb::flow_control& flow) {
+    if (begun == frames_.size()) flow.stop();
+    return begun++;
+  };
+  // Isolation keeps a waiting thread from taking up further frames.
+  const auto run_alone = [&](std::size_t i) { tbb::this_task_arena::isolate([&] { run_frame(i); }); };
+  tbb::parallel_pipeline(frames_in_flight(scene, frames_, {}, kComparingBytesPerPixel),
+                         tbb::make_filter<void, std::size_t>(tbb::filter_mode::serial_in_order, next) &
+                             tbb::make_filter<std::size_t, void>(tbb::filter_mode::parallel, run_alone));
   return outcomes;
 }
 

@@ -30,6 +30,9 @@ class GoldenScene {
   /// Their paths within the golden folder, in the order of their frames.
   std::vector<std::string> picture_names() const;
 
+  /// Its stored pictures of frames that it no longer has, unless its frames were chosen by hand.
+  std::vector<std::string> lost_pictures() const;
+
   /// Frees the scene's memory. `run` loads it again.
   void put_aside() { scene_.reset(); }
 
@@ -53,7 +56,8 @@ class GoldenScene {
   std::shared_ptr<Sources> sources_ = std::make_shared<Sources>();
   std::optional<Scene> scene_;
   std::exception_ptr failure_;
-  bool is_still_ = true;
+  int frame_count_ = 1;
+  bool has_chosen_frames_ = false;
   std::vector<int> frames_;
   CompareSettings compare_;
 };

@@ -46,7 +46,7 @@ ordered_json outcome_to_json(const Outcome& outcome) {
 
 }  // namespace
 
-std::string outcomes_to_json(std::span<const Outcome> outcomes) {
+std::string outcomes_to_json(std::span<const Outcome> outcomes, const std::vector<std::string>& passed_over) {
   Difference total;
   ordered_json pictures = ordered_json::array();
   for (const Outcome& outcome : outcomes) {
@@ -63,6 +63,7 @@ std::string outcomes_to_json(std::span<const Outcome> outcomes) {
   document["summary"] = summarize(outcomes);
   add_figures(document, total);
   document["pictures"] = std::move(pictures);
+  if (!passed_over.empty()) document["passed_over"] = passed_over;
   return document.dump(2, ' ', false, ordered_json::error_handler_t::replace) + '\n';
 }
 

@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/compare/difference.hpp"
 
@@ -55,7 +56,8 @@ std::string describe(const Outcome& outcome);
 std::string summarize(std::span<const Outcome> outcomes);
 
 /// One JSON document with the totals and a list of the pictures.
-std::string outcomes_to_json(std::span<const Outcome> outcomes);
+std::string outcomes_to_json(std::span<const Outcome> outcomes,
+                             const std::vector<std::string>& passed_over = {});
 
 /// One test suite, with a test case for each picture.
 std::string outcomes_to_junit(std::span<const Outcome> outcomes, std::string_view suite, double seconds);

@@ -9,12 +9,10 @@
 
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
-#include "core/base/limits.hpp"
 #include "core/compare/golden_record.hpp"
 #include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/png.hpp"
-#include "core/image/stored_picture.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -43,15 +41,10 @@ Outcome judge_and_write(std::string name, const Image* expected, const Image* ac
   return outcome;
 }
 
-/// Two animations that began alike would pass as the same.
-Image read_still(const fs::path& path) {
-  const Bytes bytes = read_file(path);
-  StoredPicture picture = decode_stored(bytes.view, path.string(), limits::kComparedSide);
-  if (picture.has_more)
-    throw Error(
-        path.string(),
-        "an animated picture, or one of several pages, cannot be compared; compare folders of frames");
-  return std::move(picture).upright();
+bool have_equal_bytes(const std::array<fs::path, 2>& paths) try {
+  return read_file(paths[0]).view == read_file(paths[1]).view;
+} catch (const Error&) {
+  return false;
 }
 
 /// An empty path stands for a picture that does not exist.
@@ -66,7 +59,11 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
   std::array<std::optional<Outcome>, 2> failures;
   const auto read = [&](int side) {
     try {
-      if (!paths[side].empty()) images[side] = read_still(paths[side]);
+      if (!paths[side].empty()) images[side] = read_image(paths[side]);
+    } catch (const InexactPicture& exception) {
+      failures[side] = have_equal_bytes(paths)
+                           ? Outcome{.name = name, .message = "the files have the same bytes"}
+                           : failed_outcome(name, exception);
     } catch (const std::exception& exception) {
       failures[side] = failed_outcome(name, exception);
     }
@@ -90,14 +87,8 @@ bool may_hold_pictures(const fs::path& file) {
       ".apng .arw .avif .cr2 .cr3 .dds .dng .dpx .eps .exr .gif .hdr .heic .heif .ico .j2k .jfif .jp2 .jpe "
       ".jxl .ktx .ktx2 .nef .npy .pam .pbm .pcx .pfm .pgm .pnm .ppm .psd .qoi .svg .tif .tiff .xcf ";
   const std::string extension = lower_case_extension(file);
-  return image_format_of(file) || is_dangling_link(file) ||
+  return image_format_of(file) || has_video_extension(file) || is_dangling_link(file) ||
          (!extension.empty() && kOthers.find(extension + ' ') != std::string_view::npos);
-}
-
-bool have_equal_bytes(const std::array<fs::path, 2>& paths) try {
-  return read_file(paths[0]).view == read_file(paths[1]).view;
-} catch (const Error&) {
-  return false;
 }
 
 fs::path difference_file(const fs::path& folder, const std::string& name) {
@@ -106,16 +97,16 @@ fs::path difference_file(const fs::path& folder, const std::string& name) {
 
 }  // namespace
 
-void refuse_overwrites(const CompareSettings& settings, std::span<const std::string> names,
-                       const ProtectedFiles& inputs) {
-  if (settings.junit) inputs.refuse_as_output(*settings.junit);
+void check_results(const CompareSettings& settings, const std::set<std::string>& names, OutputCheck& check) {
+  if (settings.junit) check.admit(*settings.junit);
   if (settings.report) {
-    for (const fs::path& file : settings.report->files_replaced()) inputs.refuse_as_output(file);
+    for (const fs::path& file : settings.report->files_replaced()) check.refuse_overwrite(file);
+    check.admit(settings.report->page());
   }
   if (!settings.difference) return;
   for (const std::string& name : names) {
     const fs::path file = difference_file(*settings.difference, name);
-    inputs.refuse_as_output(file);
+    check.admit(file);
     if (provenance_of(file).is_golden) throw Error(file.string(), "--diff would overwrite this golden");
   }
 }
@@ -129,6 +120,11 @@ Outcome judge_pictures(std::string name, const Image* expected, const Image* act
 
 Outcome compare_files(const fs::path& expected, const fs::path& actual, const CompareSettings& settings) {
   if (expected.empty() || actual.empty()) throw Error("", "the name of a picture is empty");
+  OutputCheck check;
+  check.protect(expected);
+  check.protect(actual);
+  check_results(settings, {}, check);
+  if (settings.difference) check.admit(*settings.difference);
   return read_and_judge(actual.string(), {expected, actual}, settings, WriteDifference::kAlways);
 }
 
@@ -140,10 +136,10 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
   std::ranges::set_union(in_expected, in_actual, std::back_inserter(names));
   if (names.empty())
     throw Error(expected.string(), "neither this folder nor " + actual.string() + " holds a picture");
-  ProtectedFiles inputs;
-  for (const std::string& name : in_expected) inputs.add(expected / name);
-  for (const std::string& name : in_actual) inputs.add(actual / name);
-  refuse_overwrites(settings, names, inputs);
+  OutputCheck check;
+  for (const std::string& name : in_expected) check.protect(expected / name);
+  for (const std::string& name : in_actual) check.protect(actual / name);
+  check_results(settings, {names.begin(), names.end()}, check);
 
   std::vector<Outcome> outcomes(names.size());
   const auto compare_pair = [&](std::size_t i) {
@@ -156,7 +152,17 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
       outcomes[i] = {.name = name, .message = "the files have the same bytes"};
       return;
     }
-    outcomes[i] = read_and_judge(name, paths, own, WriteDifference::kIfChanged);
+    if (!has_video_extension(name)) {
+      outcomes[i] = read_and_judge(name, paths, own, WriteDifference::kIfChanged);
+    } else if (paths[0].empty() || paths[1].empty()) {
+      outcomes[i] = {.name = name, .verdict = Verdict::kMissing};
+    } else {
+      outcomes[i] = failed_outcome(
+          name,
+          Error(
+              paths[1].string(),
+              "the videos' bytes differ, and their pictures cannot be compared; compare folders of frames"));
+    }
     if (outcomes[i].verdict == Verdict::kMissing) {
       outcomes[i].message = "only in " + (paths[0].empty() ? actual : expected).string();
     }
@@ -173,6 +179,14 @@ std::set<std::string> pictures_in(const fs::path& folder) {
   for (const fs::path& file : visible_files_below(folder)) {
     if (may_hold_pictures(file) && !is_report_picture(file))
       names.insert(file.lexically_relative(folder).string());
+  }
+  return names;
+}
+
+std::set<std::string> files_passed_over_in(const fs::path& folder) {
+  std::set<std::string> names;
+  for (const fs::path& file : visible_files_below(folder)) {
+    if (!may_hold_pictures(file)) names.insert(file.lexically_relative(folder).string());
   }
   return names;
 }

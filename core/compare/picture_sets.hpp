@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/base/protected_files.hpp"
+#include "core/batch/output_check.hpp"
 #include "core/compare/outcome.hpp"
 #include "core/compare/report.hpp"
 
@@ -21,9 +21,8 @@ struct CompareSettings {
   std::optional<std::filesystem::path> junit;
 };
 
-/// Throws an `Error` if the results for a set of pictures with these names could replace one of `inputs`.
-void refuse_overwrites(const CompareSettings& settings, std::span<const std::string> names,
-                       const ProtectedFiles& inputs);
+/// Puts the results for a set of pictures with these names through the check.
+void check_results(const CompareSettings& settings, const std::set<std::string>& names, OutputCheck& check);
 
 /// Compares two pictures of a set, so `settings.difference` is a folder. One that does not exist is null.
 Outcome judge_pictures(std::string name, const Image* expected, const Image* actual,
@@ -40,6 +39,9 @@ std::vector<Outcome> compare_folders(const std::filesystem::path& expected,
 
 /// The pictures in the folder and below it, by their paths within it.
 std::set<std::string> pictures_in(const std::filesystem::path& folder);
+
+/// The other files, which are not compared.
+std::set<std::string> files_passed_over_in(const std::filesystem::path& folder);
 
 /// `exception` as the outcome of the picture or scene called `name`.
 Outcome failed_outcome(std::string name, const std::exception& exception);

@@ -4,8 +4,8 @@
 #include <array>
 
 #include "core/base/buffer.hpp"
+#include "core/base/system/simd_level.hpp"
 #include "core/math/vec.hpp"
-#include "core/simd/level.hpp"
 
 namespace tessera {
 

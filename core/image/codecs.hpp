@@ -8,6 +8,7 @@
 
 #include "core/image/color_profile.hpp"
 #include "core/image/pixels.hpp"
+#include "tessera/error.hpp"
 #include "tessera/image_file.hpp"
 
 namespace tessera {
@@ -21,6 +22,13 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path);
 /// Like `image_format_of`, but any other extension is an `Error`.
 ImageFormat required_image_format(const std::filesystem::path& path);
 
+bool has_video_extension(const std::filesystem::path& path);
+
+/// From `read_image`, for a sound still whose values an `Image` cannot hold.
+class InexactPicture : public Error {
+  using Error::Error;
+};
+
 /// As `decode_stored`, but upright. Its values stay as they are, whatever its colour profile.
 Image decode_image(std::string_view bytes, const std::string& name, int max_side);
 
@@ -32,6 +40,9 @@ Image over_black(Image image);
 
 /// Throws an `Error` unless the image holds as many bytes as its size says.
 void require_whole(const Image& image);
+
+/// Throws an `Error` at `place` if the format cannot hold a picture of this size.
+void check_size_for(ImageFormat format, int width, int height, const std::string& place = "");
 
 /// Replaces the content of `file`, whose memory is reused. PNG and JPEG record `pixel_aspect`, a pixel's
 /// width over its height.

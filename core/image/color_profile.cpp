@@ -160,4 +160,26 @@ Image converted(Image image, const ColorProfile* from, const ColorProfile* to) {
   return image;
 }
 
+Image converted_deep(Image image, const ColorProfile& from) {
+  for_chunks(pixel_count(image), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t at = 4 * begin; at < 4 * end; at += 4) {
+      Vec3 light(0);
+      for (int c = 0; c < 3; ++c) {
+        // The parabola through the three nearest of the curve's 256 levels.
+        const double level = (image.rgba[at + c] << 8 | image.low_bytes[at + c]) / 257.0;
+        const int middle = std::clamp(static_cast<int>(std::lround(level)), 1, 254);
+        const double t = level - middle, *y = &from.curves[c][middle];
+        light[c] = y[0] + t * (y[1] - y[-1]) / 2 + t * t * (y[1] - 2 * y[0] + y[-1]) / 2;
+      }
+      light = glm::clamp(from.to_srgb * light, 0.0, 1.0);
+      for (int c = 0; c < 3; ++c) {
+        const auto word = std::lround(linear_to_srgb(light[c]) * 65535);
+        image.rgba[at + c] = static_cast<std::uint8_t>(word >> 8);
+        image.low_bytes[at + c] = static_cast<std::uint8_t>(word & 0xff);
+      }
+    }
+  });
+  return image;
+}
+
 }  // namespace tessera

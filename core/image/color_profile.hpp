@@ -30,4 +30,7 @@ std::shared_ptr<const ColorProfile> profile_of(const ColorTags& tags);
 /// A null profile is sRGB. Colours that `to` cannot hold are clipped. A change leaves 8 bits.
 Image converted(Image image, const ColorProfile* from, const ColorProfile* to = nullptr);
 
+/// To sRGB, for a picture of 16 bits, which it keeps.
+Image converted_deep(Image image, const ColorProfile& from);
+
 }  // namespace tessera

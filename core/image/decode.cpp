@@ -71,6 +71,7 @@ bool huffman_tables_fit(std::string_view tables) {
 StoredPicture scan_jpeg(std::string_view bytes, const std::string& name) {
   constexpr std::string_view kProfileHeader{"ICC_PROFILE\0", 12};
   constexpr std::string_view kExifHeader{"Exif\0\0", 6};
+  constexpr int kFirstFrameHeader = 0xc0;
   constexpr int kHuffmanTables = 0xc4;
   constexpr int kFirstRestart = 0xd0;
   constexpr int kEndOfImage = 0xd9;
@@ -81,10 +82,12 @@ StoredPicture scan_jpeg(std::string_view bytes, const std::string& name) {
   };
   std::string_view exif;
   std::string icc;
+  std::string_view dropped;
   for (std::size_t at = 0;;) {
     at = std::min(bytes.find('\xff', at), bytes.size()) + 1;
     const int marker = byte_at(at);
-    if (marker == kEndOfImage) return {.orientation = exif_orientation(exif), .tags = {icc}};
+    if (marker == kEndOfImage)
+      return {.orientation = exif_orientation(exif), .tags = {icc}, .dropped = dropped};
     // Stuffing, padding, restarts and the start of the image have no segment after them.
     if (marker == 0 || marker == 0xff || (marker >= kFirstRestart && marker < kEndOfImage)) continue;
     const std::size_t length = byte_at(at + 1) * 256 + byte_at(at + 2);
@@ -93,6 +96,9 @@ StoredPicture scan_jpeg(std::string_view bytes, const std::string& name) {
     if (marker == kHuffmanTables && !huffman_tables_fit(body)) {
       throw Error(name, "the JPEG file is damaged: a Huffman table has too many codes");
     }
+    // The sixth byte of a frame's header counts its channels.
+    if (marker >= kFirstFrameHeader && marker < kHuffmanTables && body.size() > 5 && body[5] == 4)
+      dropped = "CMYK inks";
     if (marker == kApplication1 && exif.empty() && body.starts_with(kExifHeader)) {
       exif = body.substr(kExifHeader.size());
     }
@@ -116,14 +122,14 @@ StoredPicture decode_png(std::string_view bytes, const std::string& name, int ma
     PlainPngReader(png, name).read(static_cast<int>(png.height), image);
   } else {
     const std::optional<std::string> padded = png_with_full_palette(png, name);
-    image = stb_decode(padded ? *padded : bytes, name);
+    image = stb_decode(padded ? *padded : bytes, name, SimdLevel::kPortable);
     find_if_opaque(image);
   }
   image.render_revision = png.render_revision;
   return {std::move(image), exif_orientation(png.exif), png_color_tags(png), png.is_animated};
 }
 
-StoredPicture decode_with_stb(std::string_view bytes, const std::string& name, int max_side,
+StoredPicture decode_with_stb(std::string_view bytes, const std::string& name, int max_side, SimdLevel level,
                               std::string_view formats) {
   StoredPicture picture = is_jpeg(bytes) ? scan_jpeg(bytes, name) : StoredPicture();
   const std::optional<ClaimedSize> size = stb_claimed_size(bytes);
@@ -135,7 +141,7 @@ StoredPicture decode_with_stb(std::string_view bytes, const std::string& name, i
                 fmt::format("the file holds too little data for {}x{} pixels", size->width, size->height));
   }
   const std::optional<std::string> padded = bmp_with_full_palette(bytes, name);
-  picture.image = stb_decode(padded ? *padded : bytes, name);
+  picture.image = stb_decode(padded ? *padded : bytes, name, level);
   return picture;
 }
 
@@ -157,12 +163,12 @@ Image StoredPicture::upright() && {
   return std::move(image);
 }
 
-StoredPicture decode_stored(std::string_view bytes, const std::string& name, int max_side,
+StoredPicture decode_stored(std::string_view bytes, const std::string& name, int max_side, SimdLevel level,
                             std::string_view formats) {
   if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
   StoredPicture picture = is_webp(bytes)   ? decode_webp(bytes, name, max_side)
                           : is_tiff(bytes) ? decode_tiff(bytes, name, max_side)
-                                           : decode_with_stb(bytes, name, max_side, formats);
+                                           : decode_with_stb(bytes, name, max_side, level, formats);
   find_if_opaque(picture.image);
   return picture;
 }
@@ -183,7 +189,16 @@ std::uint64_t claimed_pixels(std::string_view bytes, int max_side) try {
 }
 
 Image read_image(const std::filesystem::path& path) {
-  return decode_image(read_file(path).view, path.string(), limits::kImageSide);
+  StoredPicture picture = decode_stored(read_file(path).view, path.string(), limits::kComparedSide);
+  // Two files that differ only in what is left out would pass as the same.
+  if (picture.has_more)
+    throw Error(
+        path.string(),
+        "an animated picture, or one of several pages, cannot be compared; compare folders of frames");
+  if (!picture.dropped.empty())
+    throw InexactPicture(path.string(),
+                         fmt::format("its {} cannot be compared; convert it to an RGB PNG", picture.dropped));
+  return std::move(picture).upright();
 }
 
 }  // namespace tessera

@@ -1,5 +1,9 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+#include <climits>
+
 #include "core/base/files.hpp"
 #include "core/base/numbers.hpp"
 #include "core/image/codecs.hpp"
@@ -43,6 +47,13 @@ std::optional<ImageFormat> image_format_of(const std::filesystem::path& path) {
   return std::nullopt;
 }
 
+bool has_video_extension(const std::filesystem::path& path) {
+  constexpr std::array<std::string_view, 17> kExtensions{".mp4", ".m4v",  ".mov", ".mkv", ".webm", ".avi",
+                                                         ".mpg", ".mpeg", ".mxf", ".ogv", ".wmv",  ".y4m",
+                                                         ".flv", ".m2ts", ".mts", ".3gp", ".h264"};
+  return std::ranges::find(kExtensions, lower_case_extension(path)) != kExtensions.end();
+}
+
 void require_whole(const Image& image) {
   if (image.width <= 0 || image.height <= 0 || image.rgba.size() != 4 * pixel_count(image) ||
       (!image.low_bytes.empty() && image.low_bytes.size() != image.rgba.size())) {
@@ -51,8 +62,23 @@ void require_whole(const Image& image) {
   }
 }
 
+void check_size_for(ImageFormat format, int width, int height, const std::string& place) {
+  constexpr int kMostWebpSide = 16383;
+  const int side = std::max(width, height);
+  if (format == ImageFormat::kPng || format == ImageFormat::kExr) return;
+  if (format == ImageFormat::kWebp && side > kMostWebpSide)
+    throw Error(place, fmt::format("a side of a WebP picture may be at most {} pixels, so write a PNG",
+                                   kMostWebpSide));
+  // stb_image_write counts bytes in an int, headers included.
+  if (std::int64_t{4} * width * height > INT_MAX - 1024)
+    throw Error(place, "a picture this large can only be a PNG");
+  if (format != ImageFormat::kBmp && side > UINT16_MAX)
+    throw Error(place, "a side of a JPEG or TGA picture may be at most 65535 pixels, so write a PNG");
+}
+
 void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect) {
   require_whole(image);
+  check_size_for(format, image.width, image.height);
   if (format == ImageFormat::kExr) throw Error("", "an sRGB picture cannot be stored as OpenEXR");
   if (format == ImageFormat::kPng) {
     encode_png(image, file, density_of(pixel_aspect));

@@ -74,6 +74,24 @@ void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& cod
   }
 }
 
+void words_to_texels(const std::uint8_t* high, const std::uint8_t* low, int width, const TexelCoding& coding,
+                     Texel* row) {
+  static const std::vector<double> linear = [] {
+    std::vector<double> made(65536);
+    for (int word = 0; word < 65536; ++word) made[word] = srgb_to_linear(word / 65535.0);
+    return made;
+  }();
+  for (int x = 0; x < width; ++x) {
+    const auto word = [&](int c) { return high[4 * x + c] << 8 | low[4 * x + c]; };
+    const double alpha = coding.kind == TexelCoding::kColor ? word(3) / 65535.0 : 1;
+    for (int c = 0; c < 4; ++c) {
+      const double steps = std::min((c < 3 ? linear[word(c)] : 1) * alpha, 1.0) * kTexelOne;
+      row[x][c] = static_cast<std::int16_t>(
+          coding.bits == TexelCoding::kRounded ? steps : (steps - std::floor(steps)) * kTexelOne + 0.5);
+    }
+  }
+}
+
 /// The usual case of `average_odd_row`, in which each texel covers exactly two by two.
 void average_even_row(const Texel* upper, const Texel* lower, int width, Texel* row) {
   for (; width >= 2; width -= 2, upper += 4, lower += 4, row += 2) {
@@ -128,9 +146,12 @@ bool halves_evenly(const Mipmap::Level& source, const Mipmap::Level& halved) {
 }  // namespace
 
 void Mipmap::derive_texels(int level, int x, int y, int count, Texel* texels) const {
-  if (level == 0)
-    return bytes_to_texels(&image_.rgba[4 * (static_cast<std::size_t>(y) * image_.width + x)], count, coding_,
-                           texels);
+  if (level == 0) {
+    const std::size_t at = 4 * (static_cast<std::size_t>(y) * image_.width + x);
+    return coding_.bits == TexelCoding::kHighBytes
+               ? bytes_to_texels(&image_.rgba[at], count, coding_, texels)
+               : words_to_texels(&image_.rgba[at], &image_.low_bytes[at], count, coding_, texels);
+  }
   constexpr int kPiece = 256;
   for (int done = 0; done < count; done += kPiece) {
     const int length = std::min(kPiece, count - done);

@@ -25,11 +25,18 @@ struct TexelCoding {
     kAlphaData,    ///< Alpha, as a plain number, in every channel.
     kCutout,       ///< Alpha becomes 1 from `cutoff` up and 0 below, so that averages are shares of area.
   };
+  /// How much of a 16-bit colour it holds.
+  enum Bits {
+    kHighBytes,
+    kRounded,  ///< All, rounded down to a texel.
+    kResidue,  ///< What that leaves, in units of 1 / `kTexelOne` of a texel's step.
+  };
   Kind kind = kColor;
   /// If false, only the full-size level is made.
   bool minified = true;
   /// An alpha from 0 to 256.
   int cutoff = 0;
+  Bits bits = kHighBytes;
 
   bool is_data() const { return kind == kData || kind == kAlphaData; }
 };

@@ -13,14 +13,14 @@
 namespace tessera {
 namespace {
 
-FloatImage decode_ordinary(std::string_view bytes, const std::string& name) {
+FloatImage decode_ordinary(std::string_view bytes, const std::string& name, SimdLevel simd) {
   // Only the area is known for sure before decoding, since EXIF may swap the sides.
   if (claimed_pixels(bytes, kMostPanoramaWidth) > std::uint64_t{kMostPanoramaWidth} * kMostPanoramaHeight) {
     throw Error(
         name, fmt::format("a panorama may be at most {}x{} pixels", kMostPanoramaWidth, kMostPanoramaHeight));
   }
   StoredPicture stored =
-      decode_stored(bytes, name, kMostPanoramaWidth, "an HDR, EXR, PNG, JPEG, WebP, TIFF, BMP or TGA");
+      decode_stored(bytes, name, kMostPanoramaWidth, simd, "an HDR, EXR, PNG, JPEG, WebP, TIFF, BMP or TGA");
   const auto profile = profile_of(stored.tags);
   const Image image = converted(std::move(stored).upright(), profile.get());
   check_panorama_size(image.width, image.height, std::ssize(image.rgba) / 4, name);
@@ -75,10 +75,10 @@ void check_panorama_size(std::int64_t width, std::int64_t height, std::int64_t r
   }
 }
 
-FloatImage decode_panorama(std::string_view bytes, const std::string& name) {
+FloatImage decode_panorama(std::string_view bytes, const std::string& name, SimdLevel level) {
   if (bytes.starts_with("#?")) return decode_hdr(bytes, name);
   if (bytes.starts_with("v/1\x01")) return without_infinities(decode_exr(bytes, name));
-  return decode_ordinary(bytes, name);
+  return decode_ordinary(bytes, name, level);
 }
 
 }  // namespace tessera

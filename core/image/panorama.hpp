@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/system/simd_level.hpp"
 #include "core/image/pixels.hpp"
 
 namespace tessera {
@@ -16,6 +17,7 @@ inline constexpr float kMostRadiance = 1e6F;
 /// Values lie between 0, which NaN becomes, and `kMostRadiance`. An infinite one becomes its brightest
 /// finite neighbour. Alpha is 1, whatever the file says.
 /// A file that is damaged or too large is an `Error` that names `name`.
-FloatImage decode_panorama(std::string_view bytes, const std::string& name);
+FloatImage decode_panorama(std::string_view bytes, const std::string& name,
+                           SimdLevel level = best_simd_level());
 
 }  // namespace tessera

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/lazy.hpp"
+#include "core/image/color_profile.hpp"
 #include "core/image/mipmap.hpp"
 
 namespace tessera {
@@ -18,7 +19,7 @@ std::shared_ptr<const Mipmap> Picture::mipmap(TexelCoding coding) const {
   std::shared_ptr<Slot> slot;
   {
     const std::scoped_lock lock(mutex_);
-    const int key = (coding.cutoff * 2 + coding.minified) * 8 + coding.kind;
+    const int key = ((coding.cutoff * 3 + coding.bits) * 2 + coding.minified) * 8 + coding.kind;
     const auto found = std::ranges::find(slots_, key, &Slot::key);
     if (found == slots_.end()) {
       slots_.emplace_back(std::make_shared<Slot>())->key = key;
@@ -33,9 +34,11 @@ std::shared_ptr<const Mipmap> Picture::mipmap(TexelCoding coding) const {
     most_in_use_ = std::max<std::size_t>(most_in_use_, std::ranges::count_if(slots_, is_in_use));
     if (slots_.size() > most_in_use_ + kSpare) slots_.erase(std::ranges::find_if_not(slots_, is_in_use));
   }
-  const Image& image = profile_ && !coding.is_data()
-                           ? slot->converted.get([&] { return converted(image_, profile_.get()); })
-                           : image_;
+  const Image& image = profile_ && !coding.is_data() ? slot->converted.get([&] {
+    return coding.bits == TexelCoding::kHighBytes ? converted(image_, profile_.get())
+                                                  : converted_deep(image_, *profile_);
+  })
+                                                     : image_;
   return {slot, slot->mipmap.get([&] { return std::make_unique<const Mipmap>(image, coding); }).get()};
 }
 

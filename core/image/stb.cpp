@@ -106,7 +106,7 @@ std::optional<ClaimedSize> stb_claimed_size(std::string_view bytes) {
   return ClaimedSize{width, std::abs(std::int64_t{height})};
 }
 
-Image stb_decode(std::string_view bytes, const std::string& name) {
+Image stb_decode(std::string_view bytes, const std::string& name, SimdLevel level) {
   const bool deep = stbi_is_16_bit_from_memory(stb_bytes(bytes), stb_length(bytes));
   StbSource source{bytes};
   Image image;
@@ -115,7 +115,7 @@ Image stb_decode(std::string_view bytes, const std::string& name) {
       deep ? static_cast<void*>(stbi_load_16_from_callbacks(&kStbCallbacks, &source, &image.width,
                                                             &image.height, &channels, 4))
       : bytes.starts_with("\xff\xd8")
-          ? load_jpeg(kStbCallbacks, &source, image.width, image.height)
+          ? load_jpeg(kStbCallbacks, &source, image.width, image.height, level)
           : stbi_load_from_callbacks(&kStbCallbacks, &source, &image.width, &image.height, &channels, 4),
       stbi_image_free);
   if (source.overrun) throw Error(name, "the picture's file is cut short");
@@ -143,10 +143,6 @@ Image stb_decode(std::string_view bytes, const std::string& name) {
 }
 
 void stb_encode(const Image& image, ImageFormat format, std::string& file) {
-  // stb_image_write counts bytes in an int, headers included.
-  if (4 * pixel_count(image) > INT_MAX - 1024) throw Error("", "a picture this large can only be a PNG");
-  if (format != ImageFormat::kBmp && std::max(image.width, image.height) > UINT16_MAX)
-    throw Error("", "a side of a JPEG or TGA picture may be at most 65535 pixels, so write a PNG");
   file.clear();
   const bool drop_alpha = image.opaque && format != ImageFormat::kJpeg;
   const std::vector<std::uint8_t> rgb = drop_alpha ? without_alpha(image) : std::vector<std::uint8_t>();

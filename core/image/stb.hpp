@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/system/simd_level.hpp"
 #include "core/image/codecs.hpp"
 
 /// The formats that are left to stb_image and stb_image_write.
@@ -19,7 +20,7 @@ struct ClaimedSize {
 std::optional<ClaimedSize> stb_claimed_size(std::string_view bytes);
 
 /// Leaves the picture as stored, and `opaque` false.
-Image stb_decode(std::string_view bytes, const std::string& name);
+Image stb_decode(std::string_view bytes, const std::string& name, SimdLevel level);
 
 /// JPEG, BMP or TGA. JPEG has no alpha, and drops it.
 void stb_encode(const Image& image, ImageFormat format, std::string& file);

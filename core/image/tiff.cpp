@@ -127,8 +127,9 @@ class PlainTiffReader {
     if (alpha_ == EXTRASAMPLE_ASSOCALPHA) unpremultiply();
   }
 
- private:
   int channels() const { return colors_ + (alpha_ == EXTRASAMPLE_UNSPECIFIED ? 0 : 1); }
+
+ private:
   int step() const { return has_planes_ ? 1 : samples_; }
 
   std::uint32_t value(std::size_t at) const {
@@ -210,9 +211,18 @@ StoredPicture decode_tiff(std::string_view bytes, const std::string& name, int m
   if (TIFFGetField(file.get(), TIFFTAG_ICCPROFILE, &length, &icc) != 0 && length <= kMostProfileBytes)
     picture.tags.icc.assign(icc, length);
   const int model = file.field(TIFFTAG_PHOTOMETRIC);
+  const int samples = file.field(TIFFTAG_SAMPLESPERPIXEL, std::uint16_t{1});
   if ((model == PHOTOMETRIC_RGB || model == PHOTOMETRIC_MINISBLACK) && (bits == 8 || bits == 16)) {
-    PlainTiffReader(file, picture.image).read();
+    PlainTiffReader reader(file, picture.image);
+    reader.read();
+    if (samples > reader.channels()) picture.dropped = "further channels";
   } else {
+    const int colors = model == PHOTOMETRIC_RGB || model == PHOTOMETRIC_YCBCR ? 3 : 1;
+    picture.dropped = model == PHOTOMETRIC_SEPARATED ? "CMYK inks"
+                      : model > PHOTOMETRIC_YCBCR    ? "Lab or logarithmic colours"
+                      : samples > colors             ? "further channels"
+                      : bits > 8                     ? "16-bit values"
+                                                     : "";
     read_other_tiff(file, picture.orientation, picture.image);
   }
   return picture;

@@ -97,9 +97,6 @@ StoredPicture decode_webp(std::string_view bytes, const std::string& name, int m
 std::string encode_webp(const Image& image) {
   // Higher levels take several times as long, and gain a few hundredths.
   constexpr int kEffort = 1;
-  if (std::max(image.width, image.height) > WEBP_MAX_DIMENSION)
-    throw Error("", fmt::format("a side of a WebP picture may be at most {} pixels, so write a PNG",
-                                WEBP_MAX_DIMENSION));
   WebPConfig config{};
   WebPPicture picture{};
   WebPMemoryWriter writer;

@@ -6,6 +6,7 @@
 #include "core/base/child.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
+#include "core/model/mentions.hpp"
 #include "core/model/readers.hpp"
 #include "core/model/words.hpp"
 #include "tessera/error.hpp"
@@ -110,6 +111,8 @@ Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const Mo
   // too.
   const Bytes bytes = assets.read(path);
   if (bytes.view.empty()) throw Error(path.string(), "the file is empty");
+  // assimp drops some maps, such as a 3DS file's bump map.
+  Mentions(assets).add_names_in(path, bytes.view);
   const bool is_off = lower_case_extension(path) == ".off";
   if (is_off) check_off(path, bytes, assets.warnings());
   Model model = read_converted_gltf(path, converted_to_glb(path), assets, options, is_off);

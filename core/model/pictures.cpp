@@ -75,8 +75,8 @@ void check_model_texels(const std::filesystem::path& model, std::uint64_t texels
 }
 
 std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name,
-                                              bool heeds_profile) {
-  StoredPicture stored = decode_stored(bytes, name, limits::kTextureSide);
+                                              SimdLevel level, bool heeds_profile) {
+  StoredPicture stored = decode_stored(bytes, name, limits::kTextureSide, level);
   return std::make_shared<const Picture>(std::move(stored.image),
                                          heeds_profile ? profile_of(stored.tags) : nullptr);
 }

@@ -27,7 +27,7 @@ void check_model_texels(const std::filesystem::path& model, std::uint64_t texels
 
 /// Uvs address the pixels as they are stored, so EXIF does not turn it. glTF also forbids colour profiles.
 std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std::string& name,
-                                              bool heeds_profile = true);
+                                              SimdLevel level, bool heeds_profile = true);
 
 /// Red, green, blue and alpha, as stored.
 using TexelBytes = std::array<std::uint8_t, 4>;

@@ -56,4 +56,10 @@ Rect Bins::area_of(int tile) const {
   return intersection({left, top, left + kTileWidth, top + tile_height_}, picture_);
 }
 
+double Bins::touched_share() const {
+  int touched = 0;
+  for (int tile = 0; tile < tile_count(); ++tile) touched += clusters_in(tile).empty() ? 0 : 1;
+  return static_cast<double>(touched) / tile_count();
+}
+
 }  // namespace tessera

@@ -15,6 +15,8 @@ class Bins {
 
   int samples() const { return samples_; }
   int tile_count() const { return columns_ * rows_; }
+  /// Of the tiles, the share that any cluster touches.
+  double touched_share() const;
   Rect area_of(int tile) const;
   /// Indices for `cluster`.
   std::span<const std::uint32_t> clusters_in(int tile) const {

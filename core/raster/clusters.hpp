@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/base/buffer.hpp"
-#include "core/simd/level.hpp"
+#include "core/base/system/simd_level.hpp"
 #include "core/world/mesh.hpp"
 
 namespace tessera {

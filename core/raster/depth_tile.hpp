@@ -5,8 +5,8 @@
 #include <limits>
 
 #include "core/base/buffer.hpp"
+#include "core/base/system/simd_level.hpp"
 #include "core/raster/rect.hpp"
-#include "core/simd/level.hpp"
 
 namespace tessera {
 

@@ -35,6 +35,10 @@ struct Draw {
   std::int32_t first_id = 0;
   /// For the painter's order: the centre of each primitive's face, whose depth stands for the whole face.
   const Float3* painter_centres = nullptr;
+  /// If set, each line is drawn only from one share of its length to another.
+  const Float2* line_spans = nullptr;
+  /// Whether a line under a pixel wide covers only its own width, even at one sample for each pixel.
+  bool has_true_width = false;
   /// Whether what lies behind may show through.
   bool translucent = false;
   /// For strokes: how many pixels, rounded up, they reach from the edge that they follow. 0 if that cannot

@@ -113,6 +113,10 @@ void draw_line(const Draw& draw, std::array<Vec4, 3> corners, std::int32_t id, c
                DepthTest test) {
   const auto xyw = [&corners](int k) { return Vec3(corners[k].x, corners[k].y, corners[k].w); };
   if (draw.culled_sign * glm::dot(xyw(0), glm::cross(xyw(1) - xyw(0), xyw(2) - xyw(0))) > 0) return;
+  if (const Float2* spans = draw.line_spans; spans != nullptr && spans[id - draw.first_id] != Float2(0, 1)) {
+    const Vec2 span = spans[id - draw.first_id];
+    corners = {glm::mix(corners[0], corners[1], span.x), glm::mix(corners[0], corners[1], span.y)};
+  }
   if (!clip_line(draw, corners[0], corners[1])) return;
   StrokeEnd from = stroke_end(draw, corners[0]);
   StrokeEnd to = stroke_end(draw, corners[1]);
@@ -121,7 +125,8 @@ void draw_line(const Draw& draw, std::array<Vec4, 3> corners, std::int32_t id, c
     const float face = painter_nearness(draw, id - draw.first_id);
     from.nearness = to.nearness = face + std::abs(face) * 0x1p-22F;
   }
-  if (tile.samples() == 1 && draw.size <= 1) return draw_thin_line(from, to, id, tile, test);
+  if (tile.samples() == 1 && draw.size <= 1 && !draw.has_true_width)
+    return draw_thin_line(from, to, id, tile, test);
   draw_wide_line(from, to, draw.size, id, tile, test);
 }
 

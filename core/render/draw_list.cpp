@@ -7,6 +7,7 @@
 
 #include "core/math/transform.hpp"
 #include "core/raster/depth_tile.hpp"
+#include "core/render/context.hpp"
 #include "core/render/style.hpp"
 #include "tessera/error.hpp"
 
@@ -50,7 +51,7 @@ void set_view_transform(const Mat4& to_view, DrawShading& surface) {
 }  // namespace
 
 DrawList::DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
-                   Purpose purpose, MeshCache& meshes)
+                   Purpose purpose, MeshCache& meshes, bool is_deep)
     : view_(view), bound_(materials.size()) {
   screen_lens_.centre = view.subframe.jitter;
   const MeshLists* lists = nullptr;
@@ -73,11 +74,45 @@ DrawList::DrawList(std::span<const Instance> instances, std::span<const Material
 
   // The first frame builds the mipmaps and clusters here. Later ones find them made.
   tbb::parallel_for(std::size_t{0}, bound_.size(), [&](std::size_t i) {
-    if (bound_[i].material != nullptr) bound_[i] = BoundMaterial(materials[i]);
+    if (bound_[i].material != nullptr) bound_[i] = BoundMaterial(materials[i], is_deep);
   });
   draws_.resize(parts_.size());
   shadings_.resize(parts_.size());
   tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) { place(i, purpose); });
+  number_primitives();
+}
+
+DrawList::DrawList(const Snapshot& snapshot, const View& view, RenderContext& context, bool is_deep)
+    : DrawList(snapshot.instances, snapshot.materials, view, purpose_of(snapshot), context.meshes(),
+               is_deep) {
+  if (snapshot.image.lighting == LightingMethod::kTraced && view.subframe.footprint < 1) {
+    for (Draw& draw : draws_) draw.has_true_width = draw.size < 1;
+  }
+  if (purpose_of(snapshot) == Purpose::kZBuffer &&
+      std::ranges::count(parts_, MeshPart::kOutline, &Part::part) > 0)
+    hide_buried_outlines(context.kernels().trace);
+}
+
+void DrawList::hide_buried_outlines(const TraceKernels& kernels) {
+  std::vector<Walls::Wall> faces(parts_.size());
+  tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) {
+    if (parts_[i].part == MeshPart::kFaces && parts_[i].instance->layer == Layer::kWorld &&
+        !draws_[i].translucent)
+      faces[i] = {parts_[i].instance, {&lists_of(i).tree(), to_view(i)}, shadings_[i].material().cull};
+  });
+  const Walls walls(std::move(faces), view_, kernels);
+  tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) {
+    Part& part = parts_[i];
+    if (!part.outline) return;
+    std::optional<LineSpans> left = walls.without_buried(*part.instance, part.outline->list.primitives(),
+                                                         part.outline->is_concave, draws_[i]);
+    if (!left) return;
+    part.outline = std::make_unique<const Outline>(
+        Outline{{*part.instance->mesh, std::move(left->lines)}, {}, {}, std::move(left->spans)});
+    draws_[i].clusters = &part.outline->list.clusters();
+    draws_[i].line_spans = part.outline->spans.data();
+    shadings_[i].primitives = part.outline->list.primitives().data();
+  });
   number_primitives();
 }
 
@@ -92,11 +127,12 @@ std::unique_ptr<const DrawList::Outline> DrawList::outline_of(const Part& part, 
   const Vec4 eye = view_.lens.orthographic
                        ? Vec4(adjugate[2], 0)
                        : Vec4(adjugate * -Vec3(to_view[3]), volume * longest_column(Mat3(to_view)));
-  std::vector<Triangle> lines = part.lists->edges().outline(
-      volume < 0 ? -eye : eye, instance.crease, bound_[instance.material].material->cull != Cull::kFront);
+  OutlineEdges edges = part.lists->edges().outline(volume < 0 ? -eye : eye, instance.crease,
+                                                   bound_[instance.material].material->cull != Cull::kFront);
   std::vector<Float3> centres;
-  if (purpose == Purpose::kPainter) centres = centres_of(*instance.mesh, lines);
-  return std::make_unique<const Outline>(Outline{{*instance.mesh, std::move(lines)}, std::move(centres)});
+  if (purpose == Purpose::kPainter) centres = centres_of(*instance.mesh, edges.lines);
+  return std::make_unique<const Outline>(
+      Outline{{*instance.mesh, std::move(edges.lines)}, std::move(centres), std::move(edges.is_concave)});
 }
 
 void DrawList::place(std::size_t index, Purpose purpose) {
@@ -142,6 +178,8 @@ void DrawList::place(std::size_t index, Purpose purpose) {
 }
 
 void DrawList::number_primitives() {
+  draw_of_block_.clear();
+  first_ids_ = {0};
   for (std::uint32_t i = 0; i < draws_.size(); ++i) {
     Draw& draw = draws_[i];
     const std::size_t blocks = draw_of_block_.size() + draw.clusters->triangle_count / kIdBlock + 1;

@@ -5,9 +5,12 @@
 
 #include "core/render/mesh_lists.hpp"
 #include "core/render/view.hpp"
+#include "core/render/walls.hpp"
 #include "core/shade/draw_shading.hpp"
 
 namespace tessera {
+
+class RenderContext;
 
 /// All that one view draws: for each part of each instance, a draw for the rasterizer and a surface for
 /// shading. The instances and materials must outlive it.
@@ -16,14 +19,15 @@ class DrawList {
   enum class Purpose { kZBuffer, kPainter, kShadow };
 
   DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
-           Purpose purpose, MeshCache& meshes);
-  /// Of all the snapshot, for the camera.
-  DrawList(const Snapshot& snapshot, const View& view, MeshCache& meshes)
-      : DrawList(snapshot.instances, snapshot.materials, view,
-                 snapshot.image.visibility == Visibility::kPainter ? Purpose::kPainter : Purpose::kZBuffer,
-                 meshes) {}
+           Purpose purpose, MeshCache& meshes, bool is_deep = false);
+  /// Of all the snapshot, for the camera. In a deep picture, 16-bit textures keep their bits.
+  DrawList(const Snapshot& snapshot, const View& view, RenderContext& context, bool is_deep = false);
   DrawList(const DrawList&) = delete;
   DrawList& operator=(const DrawList&) = delete;
+
+  static Purpose purpose_of(const Snapshot& snapshot) {
+    return snapshot.image.visibility == Visibility::kPainter ? Purpose::kPainter : Purpose::kZBuffer;
+  }
 
   const View& view() const { return view_; }
   std::span<const Draw> draws() const { return draws_; }
@@ -48,6 +52,8 @@ class DrawList {
   struct Outline {
     PrimitiveList list;
     std::vector<Float3> centres;
+    std::vector<bool> is_concave;
+    std::vector<Float2> spans{};
   };
 
   struct Part {
@@ -59,6 +65,7 @@ class DrawList {
 
   std::unique_ptr<const Outline> outline_of(const Part& part, const Mat4& to_view, Purpose purpose) const;
   void place(std::size_t index, Purpose purpose);
+  void hide_buried_outlines(const TraceKernels& kernels);
   void number_primitives();
 
   View view_;

@@ -1,4 +1,5 @@
 #include "core/render/mesh_edges.hpp"
+
 #include "core/base/buffer.hpp"
 #include "core/base/chunks.hpp"
 #include "core/math/elementary.hpp"
@@ -61,7 +62,7 @@ std::optional<MeshEdges::Edge> MeshEdges::edge_at(std::uint32_t side, std::span<
   return Edge{{side, partner}, is_diagonal ? 1 : cosine, is_twisted};
 }
 
-std::vector<Triangle> MeshEdges::outline(Vec4 eye, double crease, bool keeps_front) const {
+OutlineEdges MeshEdges::outline(Vec4 eye, double crease, bool keeps_front) const {
   // The margins keep rounding from choosing among edges that bend by exactly `crease`, or by nothing.
   const double sharp = std::min(exact::cos_degrees(crease) + 1e-6, 1 - 2e-6);
   std::vector<std::uint8_t> is_front(mesh_.triangles.size());
@@ -73,7 +74,10 @@ std::vector<Triangle> MeshEdges::outline(Vec4 eye, double crease, bool keeps_fro
       is_front[i] = facing > 0 && facing * facing > 1e-10 * glm::dot(to_eye, to_eye) ? 1 : 0;
     }
   });
-  std::vector<Triangle> lines;
+  OutlineEdges found;
+  const auto corner_at = [&](std::uint32_t side, int k) {
+    return mesh_.vertices[mesh_.triangles[side / 3][(side + k) % 3]].position;
+  };
   for (const std::vector<Edge>& chunk : edges_) {
     for (const Edge& edge : chunk) {
       const bool first = is_front[edge.sides[0] / 3] != 0;
@@ -81,10 +85,13 @@ std::vector<Triangle> MeshEdges::outline(Vec4 eye, double crease, bool keeps_fro
       if (edge.cosine >= sharp && (first != second) == edge.is_twisted) continue;
       const std::uint32_t side = edge.sides[first == keeps_front ? 0 : 1];
       const Triangle& corners = mesh_.triangles[side / 3];
-      lines.push_back({corners[side % 3], corners[(side + 1) % 3], corners[(side + 2) % 3]});
+      found.lines.push_back({corners[side % 3], corners[(side + 1) % 3], corners[(side + 2) % 3]});
+      found.is_concave.push_back(edge.sides[0] != edge.sides[1] &&
+                                 glm::dot(normals_[edge.sides[0] / 3],
+                                          corner_at(edge.sides[1], 2) - corner_at(edge.sides[0], 0)) > 0);
     }
   }
-  return lines;
+  return found;
 }
 
 }  // namespace tessera

@@ -3,9 +3,17 @@
 #include <optional>
 #include <span>
 #include <vector>
+
 #include "core/world/mesh.hpp"
 
 namespace tessera {
+
+struct OutlineEdges {
+  /// In the form that `Primitive` describes.
+  std::vector<Triangle> lines;
+  /// For each, whether its faces form a groove.
+  std::vector<bool> is_concave;
+};
 
 /// The edges of a mesh that an outline may follow: all but those within a flat face.
 class MeshEdges {
@@ -16,7 +24,7 @@ class MeshEdges {
   /// face that is turned to the eye and one that is turned away. `eye` is among the mesh's positions, and has
   /// a fourth coordinate of 0 if it is infinitely far. The lines are as `Primitive` describes them, and
   /// `keeps_front` says which of its faces stands for an edge that has both kinds.
-  std::vector<Triangle> outline(Vec4 eye, double crease, bool keeps_front) const;
+  OutlineEdges outline(Vec4 eye, double crease, bool keeps_front) const;
 
  private:
   struct Edge {

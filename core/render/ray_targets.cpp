@@ -32,7 +32,10 @@ TracedScene RayTargets::scene(const DrawList& list, const Lighting& lighting, co
 
 bool needs_paths(const Snapshot& snapshot) {
   return snapshot.image.lighting == LightingMethod::kTraced ||
-         std::ranges::any_of(snapshot.materials, &Material::is_glass);
+         (std::ranges::any_of(snapshot.materials, &Material::is_glass) &&
+          std::ranges::any_of(snapshot.instances, [&](const Instance& instance) {
+            return snapshot.materials[instance.material].is_glass();
+          }));
 }
 
 std::vector<Sky> skies_of(const Lighting& lighting, RenderContext& context) {

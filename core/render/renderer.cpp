@@ -9,6 +9,7 @@
 #include "core/math/elementary.hpp"
 #include "core/render/context.hpp"
 #include "core/render/film/film_frame.hpp"
+#include "core/render/frame_memory.hpp"
 #include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/passes.hpp"
@@ -74,7 +75,7 @@ FrameReport draw_on_canvas(const Snapshot& snapshot, RenderContext& context, Sha
                            Image& image) {
   const Kernels& kernels = context.kernels();
   LapTimer timer;
-  const DrawList list(snapshot, camera_view(snapshot), context.meshes());
+  const DrawList list(snapshot, camera_view(snapshot), context);
   const Bins bins(list.draws(), list.view().picture, snapshot.image.samples, kernels.raster);
   FrameReport report{.triangles = list.triangle_count(), .fallbacks = list.fallbacks()};
   report.seconds.prepare = timer.lap();
@@ -111,6 +112,7 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const Frame
   FrameReport report = tbb::this_task_arena::isolate([&] {
     context.meshes().sweep();
     context.panoramas().sweep();
+    require_frame_memory(snapshot, request, 0);
     prepare_image(snapshot.image, image);
     const auto draw = [&](const Snapshot& whole) {
       return needs_film(whole, request) ? draw_on_film(whole, request, context, state_->shadows, image)
@@ -132,7 +134,7 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const Frame
 
 std::vector<FloatImage> Renderer::render_passes(const Snapshot& snapshot, std::span<const Pass> passes) {
   return tbb::this_task_arena::isolate([&] {
-    const DrawList list(snapshot, camera_view(snapshot), state_->context.meshes());
+    const DrawList list(snapshot, camera_view(snapshot), state_->context);
     return draw_passes(list, passes, state_->context);
   });
 }

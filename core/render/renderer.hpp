@@ -1,20 +1,20 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
 
-#include <functional>
+#include "core/base/system/simd_level.hpp"
 #include "core/image/pixels.hpp"
-#include "core/simd/level.hpp"
 #include "core/world/snapshot.hpp"
 #include "tessera/image.hpp"
 
 namespace tessera {
 
 /// Raised whenever a fix changes the pixels of an existing scene.
-inline constexpr int kRenderRevision = 2;
+inline constexpr int kRenderRevision = 3;
 
 enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo };
 
@@ -27,6 +27,8 @@ struct FrameRequest {
   FloatImage* light = nullptr;
   /// Gets the share that is done, after each subframe. It may throw to abandon the frame.
   std::function<void(double)> on_progress;
+
+  bool is_deep() const { return sixteen_bits || light != nullptr; }
 };
 
 /// What drawing one frame took.

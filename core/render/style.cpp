@@ -16,13 +16,15 @@ void choose_color(MeshPart part, const Draw& draw, DrawShading& surface) {
   surface.uses_textures = bound.is_textured && !is_line;
   surface.uses_vertex_colors =
       !surface.mesh->colors.empty() && !(is_line && (material.line_color || over_faces));
-  if (bound.alpha == AlphaMode::kOpaque) surface.color.a = 1;
+  if (bound.alpha == AlphaMode::kOpaque && !(is_line && material.line_color && material.is_from_model))
+    surface.color.a = 1;
 }
 
 bool has_alpha(const DrawShading& surface) {
   const BoundMaterial& bound = *surface.bound;
+  if (surface.color.a < 1) return true;
   return bound.alpha != AlphaMode::kOpaque &&
-         (surface.color.a < 1 || (surface.uses_vertex_colors && surface.mesh->has_translucent_colors) ||
+         ((surface.uses_vertex_colors && surface.mesh->has_translucent_colors) ||
           (surface.uses_textures && bound[Slot::kColor] &&
            !bound[Slot::kColor].texture->picture->image().opaque));
 }

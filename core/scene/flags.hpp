@@ -9,6 +9,8 @@
 #include <variant>
 #include <vector>
 
+#include "core/base/system/simd_level.hpp"
+
 namespace tessera {
 
 struct Supplied;
@@ -43,6 +45,8 @@ struct LoadOptions {
   std::optional<std::string> clip;    ///< A name or an index.
 
   std::optional<std::filesystem::path> asset_root;
+  /// For decoding pictures. It changes no pixel.
+  SimdLevel simd = best_simd_level();
   /// The scene that an input named "-" stands for. Its paths are relative to that name's folder.
   std::shared_ptr<const std::string> text;
 

@@ -12,6 +12,7 @@
 #include "core/scene/drawn.hpp"
 #include "core/scene/framing/default_view.hpp"
 #include "core/scene/looks.hpp"
+#include "core/scene/read/keys.hpp"
 #include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
@@ -77,6 +78,20 @@ void apply_look(JsonDocument& document, const std::string& name, bool is_phong_m
   }
 }
 
+/// Whether the pointer ends in a key that takes nothing but text, so that 2024 there is no number.
+bool leads_to_text(std::string_view pointer) {
+  const std::string_view name = pointer.substr(pointer.rfind('/') + 1);
+  const std::string_view parent = pointer.substr(0, pointer.rfind('/'));
+  // There the last step is a name of the user's own.
+  if (parent == "/materials" || parent == "/textures" || parent.ends_with("/parts") ||
+      parent.ends_with("/materials"))
+    return false;
+  return std::ranges::any_of(std::array{&sections::kObject, &sections::kCamera}, [&](const Section* section) {
+    return std::ranges::any_of(section->keys,
+                               [&](const Key& key) { return key.name == name && key.form == "text"; });
+  });
+}
+
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
   // Before the changes, so that they can reach these, and after them, in case they replaced a list.
   const auto add_to_lists = [&] {
@@ -88,7 +103,12 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
     const std::string flag = as_typed("--set", setting);
     const std::size_t split = setting.find('=');
     if (split == std::string_view::npos) throw Error(flag, "expected POINTER=VALUE, such as /camera/fov=30");
-    document.set(flag, setting.substr(0, split), setting.substr(split + 1));
+    const std::string_view pointer = setting.substr(0, split), value = setting.substr(split + 1);
+    if (leads_to_text(pointer) && value.find('"') != value.find_first_not_of(' ')) {
+      document.set_text(flag, pointer, value);
+    } else {
+      document.set(flag, pointer, value);
+    }
   }
   add_to_lists();
   if (options.size) apply_size(document, *options.size, keep_layout);

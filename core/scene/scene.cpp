@@ -7,8 +7,10 @@
 #include <set>
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/json/parser.hpp"
 #include "core/math/transform.hpp"
+#include "core/model/mentions.hpp"
 #include "core/scene/camera.hpp"
 #include "core/scene/drawn.hpp"
 #include "core/scene/frame_sample.hpp"
@@ -51,19 +53,39 @@ void parse_scene_file(JsonDocument& document, const std::filesystem::path& path,
   }
 }
 
-/// Covers what no object shows: footage before `first`, and a file that `--set` replaces.
-void mention_files(const JsonValue& value, const std::filesystem::path& scene_file, Assets& assets) {
-  if (const JsonValue* file = value.find("file")) {
-    assets.mention(scene_file, file->text());
-    std::string name(file->text());
-    std::ranges::replace(name, '\\', '/');
-    const std::filesystem::path pattern = scene_file.parent_path() / name;
-    for (const auto& [number, picture] : find_numbered_files(pattern, assets.folders()))
-      assets.sources()->add_mention(picture);
+/// Covers what no object shows: footage before `first`, an object with no copies, and a file that `--set`
+/// replaces.
+void mention_files(const JsonValue& value, const std::filesystem::path& scene_file, Mentions& mentions) {
+  for (const char* key : {"file", "font"}) {
+    if (const JsonValue* file = value.find(key)) mentions.add_name(scene_file, std::string(file->text()));
   }
   for (const JsonValue& item : value.items()) {
     if (item.kind == JsonKind::kObject || item.kind == JsonKind::kList)
-      mention_files(item, scene_file, assets);
+      mention_files(item, scene_file, mentions);
+  }
+}
+
+/// A scene with a typo cannot say which files it needs, yet they must not be overwritten.
+void mention_files_of_faulty(const std::filesystem::path& input, const LoadOptions& options, Assets& assets) {
+  Mentions mentions(assets, true);
+  try {
+    mentions.add_names_in(input,
+                          (options.has_text_for(input) ? Bytes{*options.text} : assets.read(input)).view);
+  } catch (const Error&) {
+    return;  // What cannot be read names nothing.
+  }
+  for (const std::string& change : options.set) mentions.add_names_in(input, change);
+  mentions.follow_models();
+}
+
+void warn_of_idle_settings(const SceneData& scene, const LoadOptions& options, Warnings& warnings) {
+  for (const std::string& setting : options.set) {
+    for (const std::string& name : scene.unused_materials) {
+      const std::string pointer = "/materials/" + as_pointer_step(name);
+      if (setting.starts_with(pointer + "/") || setting.starts_with(pointer + "="))
+        warnings.add(as_typed("--set", setting),
+                     "it has no effect, since no object uses the material " + in_quotes(name));
+    }
   }
 }
 
@@ -112,21 +134,26 @@ void add_missing_tangents(const SceneData& scene, Snapshot& snapshot) {
   }
 }
 
+glm::ivec2 picture_size(const SceneData& scene, const CameraTracks& camera, double frame) {
+  const Vec2 usual(scene.image.width, scene.image.height);
+  if (!camera.intrinsics || !camera.intrinsics->size) return usual;
+  const Vec2 size =
+      glm::max(glm::round(camera.intrinsics->size->at(own_frame(frame)) * (usual / camera.layout)), 1.0);
+  if (std::max(size.x, size.y) > limits::kImageSide || size.x * size.y > limits::kImagePixels)
+    throw Error(camera.place,
+                fmt::format("at frame {}, a picture of {}x{} is too large", frame, size.x, size.y));
+  return size;
+}
+
 /// Enough for the denoiser to leave a clean picture.
 constexpr int kTracedSubframes = 16;
 
 Snapshot snapshot_at(const SceneData& scene, const CameraTracks& camera, double frame, Warnings& warnings) {
   Stage stage = set_stage(scene, frame, warnings);
   Snapshot snapshot{.image = scene.image, .camera = camera_at(camera, frame, stage)};
-  if (camera.intrinsics && camera.intrinsics->size) {
-    const Vec2 scale = Vec2(scene.image.width, scene.image.height) / camera.layout;
-    const Vec2 size = glm::max(glm::round(camera.intrinsics->size->at(own_frame(frame)) * scale), 1.0);
-    if (std::max(size.x, size.y) > limits::kImageSide || size.x * size.y > limits::kImagePixels)
-      throw Error(camera.place,
-                  fmt::format("at frame {}, a picture of {}x{} is too large", frame, size.x, size.y));
-    snapshot.image.width = static_cast<int>(size.x);
-    snapshot.image.height = static_cast<int>(size.y);
-  }
+  const glm::ivec2 size = picture_size(scene, camera, frame);
+  snapshot.image.width = size.x;
+  snapshot.image.height = size.y;
   // Blur needs more, which the renderer gives it.
   const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
   if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
@@ -169,14 +196,24 @@ void refuse_blank_model(const std::filesystem::path& path, const SceneData& scen
 
 }  // namespace
 
-Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings) {
-  return load(path, options, warnings, std::make_shared<Sources>());
+Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings,
+                  std::shared_ptr<Sources> sources) {
+  const bool is_asked = sources != nullptr;
+  if (is_asked && !options.has_text_for(path)) sources->add_file(path);
+  Assets assets(warnings, options.asset_root, is_asked ? std::move(sources) : std::make_shared<Sources>(),
+                options.simd);
+  try {
+    return read(path, options, assets);
+  } catch (const Error&) {
+    if (is_asked) mention_files_of_faulty(path, options, assets);
+    throw;
+  }
 }
 
-Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings,
-                  std::shared_ptr<Sources> sources) try {
+Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options, Assets& assets) try {
   const auto data = std::make_shared<SceneData>();
-  Assets assets(warnings, options.asset_root, std::move(sources));
+  Warnings& warnings = assets.warnings();
+  Mentions mentions(assets);
   Library library(path, assets, data->paths, options.supplied.get());
   refuse_rival_views(options);
   Faults faults(data->document, warnings);
@@ -187,14 +224,16 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
         options);
   } else {
     parse_scene_file(data->document, path, options, assets, faults);
-    mention_files(data->document.root(), path, assets);
+    mention_files(data->document.root(), path, mentions);
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
   apply_cameras_file(data->document, options, assets);
   apply_object_options(data->document, options, library, warnings);
-  if (!options.set.empty()) mention_files(data->document.root(), path, assets);
+  if (!options.set.empty()) mention_files(data->document.root(), path, mentions);
   read_scene(*data, library, faults);
+  mentions.follow_models();
+  warn_of_idle_settings(*data, options, warnings);
   data->files = assets.used();
   if (is_model_file(path)) refuse_blank_model(path, *data);
   settle_ground(*data);
@@ -235,6 +274,29 @@ Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
   };
   return snapshot;
 }
+
+Scene::Turnover Scene::turnover() const {
+  Turnover turnover;
+  std::set<std::pair<std::uint32_t, double>> counted;
+  for (const SceneObject& object : data_->objects) {
+    if (object.content == kNoIndex || !data_->contents[object.content].animated() ||
+        !counted.emplace(object.content, object.delay).second)
+      continue;
+    for (const Part& part : data_->contents[object.content].parts)
+      turnover.primitives += std::max(std::ssize(part.mesh->triangles), std::ssize(part.mesh->vertices));
+  }
+  for (const MaterialTracks& tracks : data_->materials) {
+    if (tracks.sequence_length < 2) continue;
+    const Material material = tracks.at(0);
+    for (const TextureSlot& slot : kTextureSlots) {
+      if (const Texture& texture = material.textures[slot.slot])
+        turnover.texels += std::ssize(texture.picture->image().rgba) / 4;
+    }
+  }
+  return turnover;
+}
+
+glm::ivec2 Scene::size_at(double frame) const { return picture_size(*data_, *camera_, frame); }
 
 bool Scene::has_one_size() const { return !camera_->intrinsics || !camera_->intrinsics->size; }
 

@@ -25,6 +25,7 @@ struct GoldenSettings {
   std::vector<Rectangle> ignore;
 };
 
+class Assets;
 class Sources;
 struct CameraTracks;
 struct SceneData;
@@ -33,11 +34,9 @@ struct SceneSummary;
 /// A scene file, or the scene made for a model file: valid and immutable. Any thread may use it.
 class Scene {
  public:
-  /// Throws an `Error` that lists every fault found.
-  static Scene load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings);
-  /// Also notes in `sources` what it reads, as far as it gets.
+  /// Throws an `Error` that lists every fault found. Even then, `sources` gets all that the input names.
   static Scene load(const std::filesystem::path& path, const LoadOptions& options, Warnings& warnings,
-                    std::shared_ptr<Sources> sources);
+                    std::shared_ptr<Sources> sources = nullptr);
 
   const ImageSettings& image() const;
   int frames() const;
@@ -55,8 +54,16 @@ class Scene {
   /// other keys stay unless they conflict. Intrinsics are in the picture's own pixels.
   Scene with_camera(const std::string& json, Warnings& warnings) const;
 
+  /// At most how much each frame makes anew: of animated meshes, and of footage.
+  struct Turnover {
+    std::int64_t primitives = 0;
+    std::int64_t texels = 0;
+  };
+  Turnover turnover() const;
+
   /// Whether every frame has the size that `image` gives.
   bool has_one_size() const;
+  glm::ivec2 size_at(double frame) const;
 
   /// The name of each value of the `part` pass, from 1.
   std::vector<std::string> part_names() const;
@@ -76,6 +83,8 @@ class Scene {
   SceneSummary summary() const;
 
  private:
+  static Scene read(const std::filesystem::path& path, const LoadOptions& options, Assets& assets);
+
   std::shared_ptr<const SceneData> data_;
   std::shared_ptr<const CameraTracks> camera_;
 };

@@ -185,6 +185,8 @@ struct SceneData {
   std::optional<std::vector<LightTracks>> lights;
   /// Only those that some object uses.
   std::vector<MaterialTracks> materials;
+  /// The names of the others.
+  std::vector<std::string> unused_materials;
   std::vector<Content> contents;
   /// Each group comes just before its children.
   std::vector<SceneObject> objects;

@@ -10,10 +10,11 @@ double key_value(const Curve& curve, std::size_t key, std::size_t i) {
 }
 
 /// The change per frame at a key: that of the parabola through it and its neighbours. The first and last keys
-/// are flat, since the value holds beyond them.
+/// are flat, since the value holds beyond them. So are those at both ends of a step, which is a cut.
 template <class ValueAt>
 double spline_slope(const Curve& curve, std::size_t key, const ValueAt& value_at) {
   if (key == 0 || key + 1 == curve.frames.size()) return 0;
+  if (curve.eases[key - 1].kind == Ease::kStep || curve.eases[key].kind == Ease::kStep) return 0;
   const double before = curve.frames[key] - curve.frames[key - 1];
   const double after = curve.frames[key + 1] - curve.frames[key];
   const double arriving = (value_at(key) - value_at(key - 1)) / before;

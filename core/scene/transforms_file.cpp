@@ -30,8 +30,7 @@ struct Pinhole {
 
 class TransformsReader {
  public:
-  TransformsReader(const std::filesystem::path& path, Assets& assets)
-      : path_(path), warnings_(assets.warnings()) {
+  TransformsReader(const std::filesystem::path& path, Assets& assets) : path_(path), assets_(assets) {
     std::error_code missing;
     if (const auto size = std::filesystem::file_size(path, missing); !missing)
       check_scene_file_size(path.string(), size);
@@ -47,6 +46,24 @@ class TransformsReader {
     if (list == nullptr || list->kind != JsonKind::kList || list->size == 0 || list->size > limits::kFrames)
       fail(file_.root(), fmt::format(R"(expected "frames", a list of 1 to {} cameras)", limits::kFrames));
     return list->items();
+  }
+
+  /// Under every key such as "file_path" or "mask_path".
+  void note_files_of(const JsonValue& frame) const {
+    const auto located = [&](const JsonValue* name) -> std::optional<std::filesystem::path> {
+      // NeRF's own datasets leave the extension out.
+      for (const char* ending : {"", ".png", ".jpg"}) {
+        if (name == nullptr || name->text().empty()) break;
+        if (auto file = assets_.locate(path_, std::string(name->text()) + ending)) return file;
+      }
+      return {};
+    };
+    const std::optional<std::filesystem::path> photo = located(frame.find("file_path"));
+    for (std::size_t i = 0; frame.kind == JsonKind::kObject && i < frame.size; i += 2) {
+      if (!frame.children[i].text().ends_with("_path")) continue;
+      if (const auto file = located(&frame.children[i + 1]))
+        assets_.sources()->add_dataset_file({*file, photo.value_or(*file)});
+    }
   }
 
   std::string matrix_of(const JsonValue& frame) const {
@@ -103,8 +120,8 @@ class TransformsReader {
       fail(*model, "only pinhole cameras can be rendered");
     for (const char* key : {"k1", "k2", "k3", "k4", "p1", "p2"}) {
       if (number(key).value_or(0) != 0)
-        warnings_.add(path_.string(),
-                      "lens distortion is not rendered; the pictures are those of a pinhole camera");
+        assets_.warnings().add(path_.string(),
+                               "lens distortion is not rendered; the pictures are those of a pinhole camera");
     }
     return lens;
   }
@@ -119,7 +136,7 @@ class TransformsReader {
   }
 
   std::filesystem::path path_;
-  Warnings& warnings_;
+  Assets& assets_;
   JsonDocument file_;
 };
 
@@ -167,6 +184,7 @@ void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Asse
   std::vector<std::string> matrices;
   std::vector<Pinhole> lenses;
   for (const JsonValue& frame : reader.frames()) {
+    reader.note_files_of(frame);
     matrices.push_back(reader.matrix_of(frame));
     lenses.push_back(reader.lens_of(frame, size_in(document, false)));
   }

@@ -1,8 +1,9 @@
 #include "core/shade/bound_material.hpp"
-#include "core/shade/fragment_batch.hpp"
 
 #include <algorithm>
 #include <cmath>
+
+#include "core/shade/fragment_batch.hpp"
 
 namespace tessera {
 namespace {
@@ -38,7 +39,7 @@ void group_maps(BoundMaterial& bound) {
   if (bound.material->emissive * bound.material->emissive_strength != Vec3(0))
     slots.push_back(Slot::kEmissive);
   static_assert(kMostGroupedMaps >= 5);
-  std::erase_if(slots, [&](Slot slot) { return !bound[slot]; });
+  std::erase_if(slots, [&](Slot slot) { return !bound[slot] || bound[slot].residue; });
   std::vector<Slot> members;
   for (const Slot leader : slots) {
     std::vector<Slot> alike = slots;
@@ -55,7 +56,7 @@ void group_maps(BoundMaterial& bound) {
 
 }  // namespace
 
-BoundMaterial::BoundMaterial(const Material& from)
+BoundMaterial::BoundMaterial(const Material& from, bool is_deep)
     : material(&from),
       alpha(from.alpha == AlphaMode::kMask && from.cutoff <= 0 ? AlphaMode::kOpaque : from.alpha),
       gaps(from.gaps && from.mapping == Mapping::kForwardBilinear && from.textures[Slot::kColor]),
@@ -64,7 +65,14 @@ BoundMaterial::BoundMaterial(const Material& from)
   const auto bind = [&](const Texture& texture, Filter filter, TexelCoding::Kind kind, int cutoff = 0) {
     is_textured = true;
     uses_second_uvs |= texture.uses_second_uvs;
-    return Sampler{texture.picture->mipmap({kind, filter >= Filter::kTrilinear, cutoff}), &texture, filter};
+    const Picture& picture = *texture.picture;
+    const auto mipmap = [&](TexelCoding::Bits bits) {
+      return picture.mipmap({kind, filter >= Filter::kTrilinear, cutoff, bits});
+    };
+    const bool is_color = kind == TexelCoding::kColor || kind == TexelCoding::kOpaqueColor;
+    if (!is_deep || !is_color || picture.image().low_bytes.empty())
+      return Sampler{mipmap(TexelCoding::kHighBytes), &texture, filter};
+    return Sampler{mipmap(TexelCoding::kRounded), &texture, filter, {}, mipmap(TexelCoding::kResidue)};
   };
   const auto bind_color = [&](const Texture& texture) {
     Filter filter = gaps ? Filter::kNearest : texture.filter;

@@ -17,6 +17,8 @@ struct Sampler {
   Filter filter = Filter::kBilinear;
   /// Its mipmap's place in the material's `group`, if it is there.
   std::optional<std::size_t> group_index{};
+  /// Of a 16-bit texture in a deep picture: what `mipmap` rounds off.
+  std::shared_ptr<const Mipmap> residue{};
 
   explicit operator bool() const { return mipmap != nullptr; }
 };
@@ -24,7 +26,8 @@ struct Sampler {
 /// A material with its textures ready. The material must outlive it.
 struct BoundMaterial {
   BoundMaterial() = default;
-  explicit BoundMaterial(const Material& from);
+  /// In a deep picture, 16-bit colours keep all their bits.
+  BoundMaterial(const Material& from, bool is_deep);
 
   const Material* material = nullptr;
   /// `kOpaque` for a mask that cuts nothing.

@@ -4,11 +4,11 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/base/system/simd_level.hpp"
 #include "core/mapping/face_map.hpp"
 #include "core/mapping/forward_bilinear.hpp"
 #include "core/raster/rect.hpp"
 #include "core/raster/samples.hpp"
-#include "core/simd/level.hpp"
 
 namespace tessera {
 

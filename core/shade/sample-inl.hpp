@@ -221,12 +221,27 @@ inline void unpack(const FilteredTexels& filtered, int count, Float4 factor, Row
   }
 }
 
+HWY_NOINLINE inline void add_residue(const Sampler& sampler, const DrawShading& surface,
+                                     const TexturePoints& points, int count, Float4 factor, Row (&color)[3],
+                                     Row& alpha) {
+  FilteredTexels filtered;
+  const Mipmap* const residues[] = {sampler.residue.get()};
+  filter_mipmaps(residues, sampler, surface, points, count, &filtered);
+  Sampled rest;
+  unpack(filtered, count, factor / static_cast<float>(kTexelOne), rest.color, rest.alpha);
+  for (int i = 0; i < count; i += kLanes) {
+    store3(color, i, load3(color, i) + load3(rest.color, i));
+    store(alpha + i, load(alpha + i) + load(rest.alpha + i));
+  }
+}
+
 inline void sample_at(const Sampler& sampler, const DrawShading& surface, const TexturePoints& points,
                       int count, Float4 factor, Row (&color)[3], Row& alpha) {
   const Mipmap* const mipmaps[] = {sampler.mipmap.get()};
   FilteredTexels filtered;
   filter_mipmaps(mipmaps, sampler, surface, points, count, &filtered);
   unpack(filtered, count, factor, color, alpha);
+  if (sampler.residue) add_residue(sampler, surface, points, count, factor, color, alpha);
 }
 
 /// While it lasts, `sample` finds the maps of the material's group filtered already.
@@ -253,7 +268,7 @@ inline void sample(const Sampler& sampler, const DrawShading& surface, const Fra
                    Float4 factor, Row (&color)[3], Row& alpha) {
   if (batch.has_group_texels && sampler.group_index)
     return unpack(batch.group_texels[*sampler.group_index], batch.count, factor, color, alpha);
-  if (sampler && surface.uses_textures) {
+  if (sampler && surface.uses_textures && batch.count > 0) {
     alignas(64) TexturePoints scratch;
     return sample_at(sampler, surface, points_for(*sampler.texture, surface, batch, scratch), batch.count,
                      factor, color, alpha);

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "core/simd/level.hpp"
+#include "core/base/system/simd_level.hpp"
 
 /// Calls the version of `function` that Highway compiled for `level`, which the CPU must have.
 /// Unlike Highway's own dispatch it keeps no global choice, so renderers at different levels can coexist.

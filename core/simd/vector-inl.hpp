@@ -13,7 +13,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "core/simd/level.hpp"
+#include "core/base/system/simd_level.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {

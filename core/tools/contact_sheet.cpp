@@ -7,6 +7,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/base/threads.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -34,6 +35,11 @@ ContactSheet::Grid::Grid(const std::vector<Job>& jobs) {
         fmt::format("{} pictures would make a sheet of {}x{}, which is too large; give a smaller --size",
                     count, whole.x, whole.y));
   size = whole;
+  const auto sound = std::ranges::find_if(jobs, [](const Job& job) { return !job.failure; });
+  if (sound != jobs.end()) check_size_for(sound->output.image_format, size.x, size.y, sound->output.text());
+  // The pixels, and their file.
+  require_memory(std::int64_t{8} * size.x * size.y, "--sheet",
+                 fmt::format("a sheet of {}x{}", size.x, size.y));
 }
 
 ContactSheet::ContactSheet(const std::vector<Job>& jobs, std::vector<std::string> views)

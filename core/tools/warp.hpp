@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/base/system/simd_level.hpp"
 #include "core/mapping/bilinear.hpp"
-#include "core/simd/level.hpp"
 #include "core/world/material.hpp"
 #include "tessera/image.hpp"
 

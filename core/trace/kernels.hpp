@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/simd/level.hpp"
+#include "core/base/system/simd_level.hpp"
 #include "core/trace/tree.hpp"
 
 namespace tessera {

@@ -130,6 +130,8 @@ struct Material {
   Textures textures;
   /// Whether the colour's texture and the vertex colours give only their alpha.
   bool is_plain_color = false;
+  /// A model's `alpha` is about its own colours, and says nothing of a `line_color`.
+  bool is_from_model = false;
   Mapping mapping = Mapping::kScreenToPlane;
   bool gaps = false;
   Cull cull = Cull::kNone;

@@ -120,3 +120,10 @@ def test_wrong_arrays_raise(keys, error, words):
 def test_wrong_requests_raise(keys, error, words):
     with pytest.raises(error, match=words):
         tessera.Scene(mesh()).render(**keys)
+
+
+@pytest.mark.parametrize("kind", ["apng", "webp", "tif"])
+def test_animations_and_pages_are_not_compared(kind):
+    case = Path(__file__).parents[2] / "tests/files/cases/python-compare-animation"
+    with pytest.raises(tessera.Error, match=f"a.{kind}: .* cannot be compared"):
+        tessera.compare(case / f"a.{kind}", case / f"b.{kind}")

@@ -1,13 +1,24 @@
-#include "core/base/threads.hpp"
-
 #include <gtest/gtest.h>
 
 #include <map>
 
+#include "core/base/threads.hpp"
 #include "tests/support/temp_folder.hpp"
 
 namespace tessera {
 namespace {
+
+TEST(CgroupMemory, IsTheTightestOnTheWayUp) {
+  const TempFolder root;
+  root.write("proc/self/cgroup", "0::/job/step\n");
+  root.write("sys/fs/cgroup/job/step/memory.max", "max\n");
+  EXPECT_EQ(cgroup_memory(root.path()), std::nullopt);
+  root.write("sys/fs/cgroup/job/memory.max", "6000000000\n");
+  EXPECT_EQ(cgroup_memory(root.path()), 6'000'000'000);
+  root.write("proc/self/cgroup", "4:memory:/job\n");
+  root.write("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "1000\n");
+  EXPECT_EQ(cgroup_memory(root.path()), 1000);
+}
 
 TEST(CgroupQuota, IsTheTightestOnTheWayUp) {
   struct Case {

@@ -94,3 +94,32 @@ def memory(bench: Bench) -> Results:
         results.rows[name] = {"300 MB": short, "3,000 MB": long, "memory x": long / short}
         results.at_most(f"memory x, {name}", long / short, 1.1)
     return results
+
+
+def traced_memory(bench: Bench) -> Results:
+    """Peak memory of a traced animation through glass, for one frame on one thread and for six on 16"""
+    results = Results()
+    scene = Path(__file__).parents[1] / "files/cases/traced-memory/full.json"
+    for size in ("960x540", "1920x1080"):
+        one, six = (megabytes(bench.raw(scene, "--size", size, "--subframes", 4, *flags))
+                    for flags in (["--frames", 0, "--threads", 1], ["--frames", "0-5", "--threads", 16]))
+        results.rows[size] = {"one MB": one, "six MB": six, "memory x": six / one}
+        results.at_most(f"memory x, {size}", six / one, 2)
+    return results
+
+
+def text(bench: Bench) -> Results:
+    """Time and memory at ten times the labels, touching glyphs and marks"""
+    results = Results()
+    kinds: dict[str, Callable[[int], dict]] = {
+        "labels": lambda count: {"text": "label {index}", "repeat": {"count": count, "position": [0, 1, 0]}},
+        "underscores": lambda count: {"text": "_" * count},
+        "struck letters": lambda count: {"text": "o\u0336" * count},
+        "marks": lambda count: {"text": "a" + "\u0301\u0336\u0338" * count}}
+    for name, keys in kinds.items():
+        scripts = (bench.raw(bench.save(f"text{count}", {"objects": [{"type": "text", **keys(count)}]}))
+                   for count in (1000, 10_000))
+        tenth, whole = ((seconds(script, bench.runs), megabytes(script)) for script in scripts)
+        results.rows[name] = {"s": whole[0], "time x": whole[0] / tenth[0], "MB": whole[1]}
+    results.at_most("time x, worst", max(row["time x"] for row in results.rows.values()), 12)
+    return results

@@ -61,15 +61,72 @@ TEST(Docs, EverySceneIsValidButForFilesThatTheReaderSupplies) {
   EXPECT_GE(scenes, 5);
 }
 
-TEST(Docs, TheReferenceNamesEveryKeyOfTheSchema) {
-  const std::string reference = file_text(TESSERA_SOURCE_DIR "/docs/scene.md");
-  nlohmann::json sections = nlohmann::json::parse(run_tessera({"schema"}).out);
-  sections["$defs"]["scene"]["properties"] = sections["properties"];
-  for (nlohmann::json& section : sections["$defs"]) {
-    for (const auto& key : section["properties"].items()) {
-      EXPECT_NE(reference.find('`' + key.key() + '`'), std::string::npos) << key.key();
+/// The lines under a heading, with those of the headings within it.
+std::vector<std::string> lines_under(const std::string& page, const std::string& heading) {
+  std::istringstream lines(page.substr(std::min(page.find("\n" + heading + "\n"), page.size())));
+  std::vector<std::string> found;
+  for (std::string line; std::getline(lines, line);) {
+    if (found.size() > 1 && line.starts_with('#') && line.find(' ') <= heading.find(' ')) break;
+    found.push_back(line);
+  }
+  return found;
+}
+
+/// As "section/key". A key has to stand in a table of its own section, in a column before the last. The keys
+/// of a small object may instead stand in the row or paragraph that names it.
+std::vector<std::string> undocumented_keys(const std::string& reference, nlohmann::json schema) {
+  struct Home {
+    std::string heading;
+    std::string parent{};
+  };
+  const std::map<std::string, Home> homes{{"scene", {"# Scene reference"}},
+                                          {"image", {"## Image"}},
+                                          {"animation", {"## Animation"}},
+                                          {"camera", {"## Camera"}},
+                                          {"intrinsics", {"## Camera", "`intrinsics`"}},
+                                          {"light", {"## Lights"}},
+                                          {"texture", {"## Textures"}},
+                                          {"checker", {"## Textures", "`checker`"}},
+                                          {"material", {"## Materials"}},
+                                          {"override", {"### Override"}},
+                                          {"object", {"## Objects"}},
+                                          {"part", {"## Objects", "`parts`"}},
+                                          {"repeat", {"### Repeat"}},
+                                          {"texture_frame", {"## Objects", "`texture_frame`"}},
+                                          {"golden", {"## Golden"}},
+                                          {"track", {"## Animation", "`keys`"}}};
+  schema["$defs"]["scene"]["properties"] = schema["properties"];
+  std::vector<std::string> missing;
+  for (const auto& section : schema["$defs"].items()) {
+    if (!section.value().contains("properties")) continue;
+    const Home& home = homes.at(section.key());
+    std::string text;
+    bool is_in_parent = false;
+    for (const std::string& line : lines_under(reference, home.heading)) {
+      if (section.key() == "scene" && line.starts_with("## ")) break;
+      if (line.empty() || line.starts_with('|')) is_in_parent = false;
+      is_in_parent |= !home.parent.empty() && line.find(home.parent) != std::string::npos;
+      if (is_in_parent) text += line;
+      if (home.parent.empty() && line.starts_with('|'))
+        text += line.substr(0, line.rfind('|', line.size() - 2));
+    }
+    for (const auto& key : section.value()["properties"].items()) {
+      if (text.find('`' + key.key() + '`') == std::string::npos)
+        missing.push_back(section.key() + "/" + key.key());
     }
   }
+  return missing;
+}
+
+TEST(Docs, TheReferenceNamesEveryKeyOfTheSchemaInItsOwnSection) {
+  std::string reference = file_text(TESSERA_SOURCE_DIR "/docs/scene.md");
+  nlohmann::json schema = nlohmann::json::parse(run_tessera({"schema"}).out);
+  EXPECT_THAT(undocumented_keys(reference, schema), testing::IsEmpty());
+
+  // Both names stand elsewhere on the page.
+  schema["$defs"]["light"]["properties"]["size"] = true;
+  reference.replace(reference.find("| `height` | fits"), 10, "| ");
+  EXPECT_THAT(undocumented_keys(reference, schema), testing::ElementsAre("camera/height", "light/size"));
 }
 
 /// A block that follows "... `NAME`:" is saved as that file, and each shell block is run.

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import tempfile
 import unittest
@@ -68,6 +69,10 @@ class FileTest(unittest.TestCase):
         (self.folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
         return name
 
+    def take(self, case):
+        """Copies a case into the folder."""
+        shutil.copytree(CASES / case, self.folder, dirs_exist_ok=True)
+
     def tessera(self, *words, status=0, **options):
         """Returns the messages."""
         result = subprocess.run([os.environ["TESSERA"], *map(str, words)], cwd=self.folder,
@@ -103,7 +108,7 @@ class FileTest(unittest.TestCase):
         wanted = np.array(wanted)
         found = np.array(found)[..., :wanted.shape[-1]] if wanted.ndim else np.array(found)
         self.assertGreater(found.size, 0)
-        self.assertLessEqual(np.abs(found - wanted).max(), by, f"{found} is not {wanted}")
+        self.assertLessEqual(np.abs(found - wanted).max(), by, f"{found} is not {wanted}"[:400])
 
     def all_are(self, picture, color, by=0):
         self.near(picture[picture[..., 3] == 255], color, by)

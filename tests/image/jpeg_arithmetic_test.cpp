@@ -31,7 +31,9 @@ TEST(Jpeg, HasThePixelsOfThePlainDecoder) {
         stbi_load_from_memory(reinterpret_cast<const stbi_uc*>(file.data()), static_cast<int>(file.size()),
                               &image.width, &image.height, &channels, 4),
         stbi_image_free);
-    EXPECT_EQ(stb_decode(file, "noise.jpg").rgba, std::vector(plain.get(), plain.get() + image.rgba.size()));
+    for (const SimdLevel level : supported_simd_levels())
+      EXPECT_EQ(stb_decode(file, "noise.jpg", level).rgba,
+                std::vector(plain.get(), plain.get() + image.rgba.size()));
   }
 }
 

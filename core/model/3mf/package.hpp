@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/base/files.hpp"
+#include "core/base/system/simd_level.hpp"
 
 namespace tessera::three_mf {
 
@@ -20,6 +21,8 @@ class Package {
   Package(std::filesystem::path file, Bytes bytes);
 
   const std::filesystem::path path;
+  /// For decoding its textures.
+  SimdLevel simd = SimdLevel::kPortable;
 
   /// The name of the part that holds the build.
   std::string root_part();

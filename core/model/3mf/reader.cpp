@@ -213,6 +213,7 @@ class BuildReader {
 
 Model read_3mf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   three_mf::Package package(path, assets.read(path));
+  package.simd = assets.simd();
   return three_mf::BuildReader(package, options.crease).read();
 }
 

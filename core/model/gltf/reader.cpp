@@ -113,7 +113,7 @@ class Contents {
     const auto picture = decode_picture(
         bytes,
         key.path.empty() ? fmt::format("{} (image {})", file_.path.string(), images[0]) : key.path.string(),
-        false);
+        file_.assets.simd(), false);
     for (const int image : images) pictures[image] = picture;
   }
 

@@ -35,7 +35,8 @@ std::uint64_t load_pictures(const std::filesystem::path& obj, const std::vector<
     texels += claimed_texels(contents.emplace_back(assets.read(file.first)).view);
   check_model_texels(obj, texels);
   run_jobs(files.size(), [&](std::size_t i) {
-    const auto picture = decode_picture(std::exchange(contents[i], {}).view, files[i].first.string());
+    const auto picture =
+        decode_picture(std::exchange(contents[i], {}).view, files[i].first.string(), assets.simd());
     for (Texture* texture : files[i].second) texture->picture = picture;
   });
   return texels;

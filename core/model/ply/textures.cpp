@@ -54,7 +54,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
   }
   for (std::size_t i = 0; i < pictures.size(); ++i)
     model.materials[i].material.textures[Slot::kColor].picture =
-        decode_picture(assets.read(pictures[i]).view, pictures[i].string());
+        decode_picture(assets.read(pictures[i]).view, pictures[i].string(), assets.simd());
   return model;
 }
 

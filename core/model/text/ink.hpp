@@ -15,6 +15,7 @@ struct Ink {
 };
 
 /// By the non-zero winding rule. Its rims then move outwards by `growth` ems.
-Ink ink_of(std::span<const Contour> contours, double growth = 0);
+/// `is_long` chooses the way whose time grows only linearly with a run's length.
+Ink ink_of(std::span<const Contour> contours, double growth = 0, bool is_long = false);
 
 }  // namespace tessera

@@ -2,7 +2,6 @@
 
 #include "core/base/utf8.hpp"
 #include "core/model/mesh_builder.hpp"
-#include "core/model/text/ink.hpp"
 
 namespace tessera {
 namespace {
@@ -17,26 +16,23 @@ double stroke_growth(const TextStyle& style) {
 
 class TextMeshMaker {
  public:
-  explicit TextMeshMaker(const TextStyle& style) : style_(style) {}
+  TextMeshMaker(const TypeCase& type, const TextStyle& style) : type_(type), style_(style) {}
 
   /// Glyphs that may touch, as accents and joined scripts do, are merged.
-  void add_glyph(const std::vector<Contour>& outline, Vec2 place) {
-    Box box;
-    for (const Contour& contour : outline) {
-      for (const Vec2 point : contour) box.add(Vec3(point + place, 0));
-    }
+  void add_glyph(std::uint32_t glyph, Vec2 place) {
+    const Box& box = type_.glyph(glyph).bounds;
     if (box.empty()) return;
-    if (box.low.x > reach_ + 1e-4 + 4 * stroke_growth(style_)) flush();
-    if (waiting_.empty()) origin_ = place;
-    reach_ = waiting_.empty() ? box.high.x : std::max(reach_, box.high.x);
-    for (const Contour& contour : outline) {
-      for (Vec2& point : waiting_.emplace_back(contour)) point += place - origin_;
-    }
+    if (box.low.x + place.x > reach_ + 1e-4 + 4 * stroke_growth(style_)) flush();
+    reach_ = waiting_.empty() ? box.high.x + place.x : std::max(reach_, box.high.x + place.x);
+    waiting_.push_back({glyph, place});
   }
 
   void flush() {
     if (waiting_.empty()) return;
-    const Ink ink = ink_of(std::exchange(waiting_, {}), stroke_growth(style_));
+    origin_ = waiting_[0].place;
+    const std::shared_ptr<const Ink> merged = type_.ink(waiting_, stroke_growth(style_));
+    const Ink& ink = *merged;
+    waiting_.clear();
     for (const Contour& face : ink.faces) {
       for (const Vec2 point : face) add_corner(point, 0);
       raw_.face_sizes.push_back(face.size());
@@ -75,17 +71,18 @@ class TextMeshMaker {
         (origin_ + point) * Vec2(style_.size, style_.y_runs_down ? -style_.size : style_.size), -depth);
   }
 
+  const TypeCase& type_;
   TextStyle style_;
   RawMesh raw_;
-  /// Relative to `origin_`. They reach to the right as far as `reach_`.
-  std::vector<Contour> waiting_;
+  /// They reach to the right as far as `reach_`.
+  std::vector<PlacedGlyph> waiting_;
   Vec2 origin_{0};
   double reach_ = 0;
 };
 
 }  // namespace
 
-Text::Text(const Font& font, std::string_view text) {
+Text::Text(std::shared_ptr<const TypeCase> type, std::string_view text) : type_(std::move(type)) {
   std::vector<std::u32string> lines(1);
   while (!text.empty()) {
     const Utf8Character next = first_character(text);
@@ -96,29 +93,17 @@ Text::Text(const Font& font, std::string_view text) {
       lines.back() += next.bytes == 0 ? U'\ufffd' : next.code;
   }
   for (const std::u32string& line : lines) {
-    for (const PlacedGlyph& placed : lines_.emplace_back(font.shape(line)).glyphs) {
-      if (!outlines_.contains(placed.glyph)) outlines_[placed.glyph] = font.outline(placed.glyph);
-    }
+    for (const PlacedGlyph& placed : lines_.emplace_back(type_->font().shape(line)).glyphs)
+      point_count_ += type_->glyph(placed.glyph).points;
   }
-}
-
-std::int64_t Text::point_count() const {
-  std::int64_t count = 0;
-  for (const ShapedLine& line : lines_) {
-    for (const PlacedGlyph& placed : line.glyphs) {
-      for (const Contour& contour : outlines_.at(placed.glyph)) count += std::ssize(contour);
-    }
-  }
-  return count;
 }
 
 Mesh Text::mesh(const TextStyle& style) const {
-  TextMeshMaker maker(style);
+  TextMeshMaker maker(*type_, style);
   double baseline = 0;
   for (const ShapedLine& line : lines_) {
     const Vec2 start(-line.width * static_cast<int>(style.align) / 2, baseline);
-    for (const PlacedGlyph& placed : line.glyphs)
-      maker.add_glyph(outlines_.at(placed.glyph), start + placed.place);
+    for (const PlacedGlyph& placed : line.glyphs) maker.add_glyph(placed.glyph, start + placed.place);
     maker.flush();
     baseline -= style.line_height;
   }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <map>
-
-#include "core/model/text/font.hpp"
+#include "core/model/text/type_case.hpp"
 #include "core/world/mesh.hpp"
 
 namespace tessera {
@@ -25,18 +23,21 @@ struct TextStyle {
 /// UTF-8 text, shaped line by line.
 class Text {
  public:
-  Text(const Font& font, std::string_view text);
+  Text(std::shared_ptr<const TypeCase> type, std::string_view text);
+  Text(const Font& font, std::string_view text)
+      : Text(std::make_shared<const TypeCase>(std::make_shared<const Font>(font)), text) {}
 
   const std::vector<ShapedLine>& lines() const { return lines_; }
   /// In all the glyphs' outlines.
-  std::int64_t point_count() const;
+  std::int64_t point_count() const { return point_count_; }
 
   /// In the XY plane and facing +Z, with the first baseline on y = 0. Its uvs span its bounds.
   Mesh mesh(const TextStyle& style) const;
 
  private:
+  std::shared_ptr<const TypeCase> type_;
   std::vector<ShapedLine> lines_;
-  std::map<std::uint32_t, std::vector<Contour>> outlines_;
+  std::int64_t point_count_ = 0;
 };
 
 }  // namespace tessera

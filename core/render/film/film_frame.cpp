@@ -1,14 +1,17 @@
 #include "core/render/film/film_frame.hpp"
 
 #include <tbb/parallel_for_each.h>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
+
 #include "core/base/lap_timer.hpp"
 #include "core/math/elementary.hpp"
 #include "core/render/film/denoise.hpp"
 #include "core/render/film/exposure.hpp"
 #include "core/render/film/subframes.hpp"
+#include "core/render/frame_memory.hpp"
 #include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/ray_targets.hpp"
@@ -70,11 +73,12 @@ class FilmFrame {
   void expose(const Snapshot& now, const Subframe& subframe) {
     const Kernels& kernels = context_.kernels();
     LapTimer timer;
-    const DrawList list(now, camera_view(now, subframe), context_.meshes());
+    const DrawList list(now, camera_view(now, subframe), context_, request_.is_deep());
     const Bins bins(list.draws(), list.view().picture, subframe.samples, kernels.raster);
     if (&subframe == subframes_.data()) {
       report_.triangles = list.triangle_count();
       report_.fallbacks = list.fallbacks();
+      require_frame_memory(now, request_, bins.touched_share());
       tiles_.resize(bins.tile_count());
     }
     report_.seconds.prepare += timer.lap();
@@ -159,7 +163,7 @@ class FilmFrame {
 }  // namespace
 
 bool needs_film(const Snapshot& snapshot, const FrameRequest& request) {
-  return request.sixteen_bits || request.light != nullptr || shows_sky(snapshot) || needs_paths(snapshot) ||
+  return request.is_deep() || shows_sky(snapshot) || needs_paths(snapshot) ||
          subframes_of(snapshot).size() > 1;
 }
 

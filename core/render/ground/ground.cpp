@@ -49,7 +49,7 @@ class GroundTracer {
   void add_rays(const Snapshot& now, const View& view, const Lighting& lighting, const GroundGrid& grid,
                 int first, int end) {
     const Kernels& kernels = context_.kernels();
-    const DrawList list(now, view, context_.meshes());
+    const DrawList list(now.instances, now.materials, view, DrawList::purpose_of(now), context_.meshes());
     const RayTargets targets(list);
     const TracedScene scene = targets.scene(list, lighting, kernels);
     const Rect whole{0, 0, image_.width, image_.height};

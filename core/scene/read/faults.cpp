@@ -4,6 +4,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <set>
+#include <tuple>
 
 namespace tessera {
 
@@ -31,7 +33,10 @@ void Faults::throw_if_any() {
                    [](const auto& a, const auto& b) { return a.first < b.first; });
   std::vector<Fault> faults;
   std::string text;
+  std::set<std::tuple<std::uint32_t, std::string_view, std::string_view>> said;
   for (const auto& [offset, fault] : listed_) {
+    // A value may be read more than once.
+    if (!said.emplace(offset, fault.pointer, fault.cause).second) continue;
     if (!faults.empty()) text += fmt::format("\n{}: error: ", fault.place.text());
     text += fault.cause + (fault.pointer.empty() ? "" : " at " + fault.pointer);
     text += document_.sources().excerpt(offset, fault.hint);

@@ -116,11 +116,10 @@ std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& libra
   const std::string_view text = words.text();
   if (text.size() > limits::kTextBytes)
     words.fail("the text is too long", fmt::format("the limit is {} bytes", limits::kTextBytes));
-  const std::shared_ptr<const Font> font =
-      object["font"] ? library.read_font(object["font"]) : Font::built_in();
+  const std::shared_ptr<const TypeCase> font = library.read_font(object["font"]);
   if (!font || !words || text.size() > limits::kTextBytes) return nullptr;
   try {
-    tracks.text = std::make_shared<const Text>(*font, text);
+    tracks.text = std::make_shared<const Text>(font, text);
   } catch (const Error& error) {
     words.fail("cannot shape the text", error.what());
     return nullptr;

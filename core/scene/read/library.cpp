@@ -4,7 +4,9 @@
 #include <tbb/parallel_for.h>
 
 #include "core/base/limits.hpp"
+#include "core/base/numbered_files.hpp"
 #include "core/base/text.hpp"
+#include "core/image/codecs.hpp"
 #include "core/image/panorama.hpp"
 #include "tessera/error.hpp"
 
@@ -39,8 +41,9 @@ std::string advise_extracting_frames(const std::filesystem::path& video, const s
       (from_scene / "####.png").string());
 }
 
-SharedPicture load_still(const std::filesystem::path& path, const std::filesystem::path& scene) try {
-  return load_picture(path);
+SharedPicture load_still(const std::filesystem::path& path, const std::filesystem::path& scene,
+                         SimdLevel level) try {
+  return load_picture(path, level);
 } catch (const Error&) {
   // Only now, because pictures are told by their content, whatever their names.
   if (!has_video_extension(path)) throw;
@@ -57,8 +60,12 @@ std::optional<std::filesystem::path> Library::find(const Node& file) {
       paths_[std::string(file.text())] = settled_path(*path).string();
       return path;
     }
-    file.fail("cannot find the file " + in_quotes(file.text()),
-              "there is no " + in_quotes((scene_file_.parent_path() / file.text()).string()));
+    const std::filesystem::path meant = scene_file_.parent_path() / file.text();
+    if (std::error_code missing; !file.text().empty() && std::filesystem::is_directory(meant, missing)) {
+      file.fail("cannot use " + in_quotes(file.text()), "it is a folder; name a file in it");
+    } else {
+      file.fail("cannot find the file " + in_quotes(file.text()), "there is no " + in_quotes(meant.string()));
+    }
   } catch (const Error& error) {
     fail_because(file, error.what());
   }
@@ -96,7 +103,8 @@ std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, 
   std::shared_ptr<PictureSource>& source = pictures_["file " + paths_[std::string(file.text())]];
   if (!source) {
     source = std::make_shared<PictureSource>();
-    jobs_.push_back({file, [this, source, path] { source->still = load_still(*path, scene_file_); }});
+    jobs_.push_back(
+        {file, [this, source, path] { source->still = load_still(*path, scene_file_, assets_.simd()); }});
   }
   return source;
 }
@@ -128,7 +136,8 @@ std::shared_ptr<const PictureSource> Library::request_sequence(const Node& file,
                           missing));
   }
   source = std::make_shared<PictureSource>();
-  source->sequence = std::make_shared<const ImageSequence>(std::move(files), assets_.sources());
+  source->sequence =
+      std::make_shared<const ImageSequence>(std::move(files), assets_.sources(), assets_.simd());
   jobs_.push_back({file, [source] { source->sequence->at(0); }});
   return source;
 }
@@ -179,17 +188,20 @@ std::shared_ptr<const FloatImage> Library::request_panorama(const Node& file) {
   std::shared_ptr<FloatImage>& panorama = panoramas_[paths_[std::string(file.text())]];
   if (!panorama) {
     panorama = std::make_shared<FloatImage>();
-    jobs_.push_back(
-        {file, [panorama, path] { *panorama = decode_panorama(read_file(*path).view, path->string()); }});
+    jobs_.push_back({file, [this, panorama, path] {
+                       *panorama = decode_panorama(read_file(*path).view, path->string(), assets_.simd());
+                     }});
   }
   return panorama;
 }
 
-std::shared_ptr<const Font> Library::read_font(const Node& file) try {
-  const std::optional<std::filesystem::path> path = find(file);
-  if (!path) return nullptr;
-  std::shared_ptr<const Font>& font = fonts_[paths_[std::string(file.text())]];
-  if (!font) font = std::make_shared<const Font>(read_file(*path), path->string());
+std::shared_ptr<const TypeCase> Library::read_font(const Node& file) try {
+  const std::optional<std::filesystem::path> path = file ? find(file) : std::nullopt;
+  if (file && !path) return nullptr;
+  std::shared_ptr<const TypeCase>& font = fonts_[file ? paths_[std::string(file.text())] : ""];
+  if (!font)
+    font = std::make_shared<const TypeCase>(
+        path ? std::make_shared<const Font>(read_file(*path), path->string()) : Font::built_in());
   return font;
 } catch (const Error& error) {
   fail_because(file, error.what());

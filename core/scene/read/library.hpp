@@ -13,7 +13,7 @@
 #include "core/base/assets.hpp"
 #include "core/json/writer.hpp"
 #include "core/model/model.hpp"
-#include "core/model/text/font.hpp"
+#include "core/model/text/type_case.hpp"
 #include "core/scene/pictures.hpp"
 #include "core/scene/read/node.hpp"
 
@@ -46,8 +46,8 @@ class Library {
   std::shared_ptr<const Model> request_model(const Node& file, const ModelOptions& options);
   std::shared_ptr<const FloatImage> request_panorama(const Node& file);
 
-  /// At once. Null if it is faulty.
-  std::shared_ptr<const Font> read_font(const Node& file);
+  /// At once. Null if it is faulty. With no `file` it is the built-in font.
+  std::shared_ptr<const TypeCase> read_font(const Node& file);
   /// For a name with "{index}" in it, which is never looked for as it stands.
   void note_template(std::string_view name);
 
@@ -79,7 +79,7 @@ class Library {
   std::map<std::string, std::shared_ptr<PictureSource>> pictures_;
   std::map<std::pair<std::filesystem::path, ModelOptions>, std::shared_ptr<Model>> models_;
   std::map<std::string, std::shared_ptr<FloatImage>> panoramas_;
-  std::map<std::string, std::shared_ptr<const Font>> fonts_;
+  std::map<std::string, std::shared_ptr<const TypeCase>> fonts_;
   std::int64_t checker_texels_ = 0;
 };
 

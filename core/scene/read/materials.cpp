@@ -186,6 +186,7 @@ MaterialReader::Handle MaterialReader::read(const Node& material) {
 
 MaterialReader::Handle MaterialReader::add(const NamedMaterial& material) {
   entries_.push_back({{{material.material}, 0, material.name}});
+  entries_.back().tracks.fixed.is_from_model = true;
   return static_cast<Handle>(entries_.size() - 1);
 }
 
@@ -254,6 +255,16 @@ std::vector<MaterialTracks> MaterialReader::finish() const {
     }
   }
   return materials;
+}
+
+std::vector<std::string> MaterialReader::unused_names() const {
+  std::vector<bool> is_used(entries_.size());
+  for (const Use& use : used_) is_used[std::get<0>(use)] = true;
+  std::vector<std::string> names;
+  for (const auto& [name, handle] : named_materials_) {
+    if (!is_used[handle]) names.emplace_back(name);
+  }
+  return names;
 }
 
 }  // namespace tessera

@@ -45,6 +45,7 @@ class MaterialReader {
 
   /// Call it once the library has loaded.
   std::vector<MaterialTracks> finish() const;
+  std::vector<std::string> unused_names() const;
 
  private:
   struct TextureUse {

@@ -16,6 +16,7 @@ void make_plain(Material& material) {
   material = {.color = material.color,
               .textures = std::move(kept),
               .is_plain_color = true,
+              .is_from_model = material.is_from_model,
               .mapping = material.mapping,
               .gaps = material.gaps,
               .cull = material.cull,

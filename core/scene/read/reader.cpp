@@ -142,6 +142,7 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   warn_of_keys_idle_without_rays(keys, scene.ground.has_value());
   objects.build();
   scene.materials = materials.finish();
+  scene.unused_materials = materials.unused_names();
 }
 
 }  // namespace tessera

@@ -4,20 +4,21 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <utility>
 
 namespace tessera {
 
-/// Inputs and assets, which no output may replace. It knows them under any name and through any link.
-class ProtectedFiles {
+/// Files that exist. It knows them under any name and through any link.
+class FileSet {
  public:
-  /// A missing file needs no protection.
+  /// A missing file is left out.
   void add(const std::filesystem::path& file);
 
   bool contains(const std::filesystem::path& file) const;
 
-  /// Throws an `Error` if `output` is one of the files.
-  void refuse_as_output(const std::filesystem::path& output) const;
+  /// The name under which the file was added.
+  std::optional<std::filesystem::path> find(const std::filesystem::path& file) const;
 
  private:
   std::map<std::pair<dev_t, ino_t>, std::filesystem::path> files_;

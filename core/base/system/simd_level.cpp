@@ -1,4 +1,4 @@
-#include "core/simd/level.hpp"
+#include "core/base/system/simd_level.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -29,7 +29,8 @@ constexpr std::array<LevelEntry, 5> kLevels{{{SimdLevel::kAvx512, "avx512"},
 std::vector<SimdLevel> supported_simd_levels() {
   // Highway can tell this too, but merely loading its library takes 2 ms, to calibrate a timer.
   std::vector<SimdLevel> levels{SimdLevel::kPortable};
-#if defined(__x86_64__)
+#if defined(TESSERA_PORTABLE_ONLY)
+#elif defined(__x86_64__)
   if (!(__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
         __builtin_cpu_supports("aes")))
     return levels;

@@ -1,4 +1,4 @@
-// A program of release 1. It carries that release's declarations, which must never be edited.
+// A program of version 1.0. It carries that release's declarations, which must never be edited.
 
 #include <cstdint>
 #include <filesystem>

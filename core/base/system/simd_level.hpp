@@ -16,6 +16,8 @@ std::vector<SimdLevel> supported_simd_levels();
 
 inline SimdLevel best_simd_level() { return supported_simd_levels().front(); }
 
+inline bool uses_avx2(SimdLevel level) { return level == SimdLevel::kAvx2 || level == SimdLevel::kAvx512; }
+
 std::string_view simd_level_name(SimdLevel level);
 
 /// Throws an `Error` if there is no such level or this CPU lacks it.

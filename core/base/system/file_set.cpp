@@ -1,11 +1,10 @@
-#include "core/base/protected_files.hpp"
+#include "core/base/system/file_set.hpp"
 
 #include <sys/stat.h>
 
 #include <optional>
 
 #include "core/base/folders.hpp"
-#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
@@ -19,20 +18,18 @@ std::optional<std::pair<dev_t, ino_t>> identity_of(const std::filesystem::path& 
 
 }  // namespace
 
-void ProtectedFiles::add(const std::filesystem::path& file) {
+void FileSet::add(const std::filesystem::path& file) {
   if (const auto identity = identity_of(file)) files_.emplace(*identity, file);
 }
 
-bool ProtectedFiles::contains(const std::filesystem::path& file) const {
+bool FileSet::contains(const std::filesystem::path& file) const {
   const auto identity = identity_of(file);
   return identity && files_.contains(*identity);
 }
 
-void ProtectedFiles::refuse_as_output(const std::filesystem::path& output) const {
-  if (const auto identity = identity_of(output); identity && files_.contains(*identity)) {
-    throw Error(output.string(), "the output would overwrite the input or asset " +
-                                     files_.at(*identity).lexically_normal().string());
-  }
+std::optional<std::filesystem::path> FileSet::find(const std::filesystem::path& file) const {
+  const auto identity = files_.empty() ? std::nullopt : identity_of(file);
+  return identity && files_.contains(*identity) ? std::optional(files_.at(*identity)) : std::nullopt;
 }
 
 }  // namespace tessera

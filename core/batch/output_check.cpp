@@ -1,0 +1,60 @@
+#include "core/batch/output_check.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/folders.hpp"
+#include "core/base/pending_file.hpp"
+#include "core/batch/seal.hpp"
+#include "core/image/png.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+bool is_own_picture(const std::filesystem::path& file) try {
+  const Bytes bytes = read_file(file);
+  return bytes.view.starts_with(kPngSignature) ? read_png_chunks(bytes.view, "").render_revision != 0
+                                               : bytes.view.find(kSealKeyword) != std::string_view::npos;
+} catch (const Error&) {
+  return false;
+}
+
+}  // namespace
+
+void OutputCheck::protect(const Sources& sources) {
+  for (const std::filesystem::path& file : sources.named_files()) inputs_.add(file);
+  for (const auto& [file, photo] : sources.dataset_files()) {
+    datasets_.add(file);
+    photos_.emplace(file, photo);
+  }
+}
+
+void OutputCheck::refuse_overwrite(const std::filesystem::path& file) const {
+  if (const auto input = inputs_.find(file))
+    throw Error(file.string(),
+                "the output would overwrite the input or asset " + input->lexically_normal().string());
+  if (const auto named = datasets_.find(file); named && !is_own_picture(photos_.at(*named)))
+    throw Error(file.string(),
+                "the output would overwrite a file that --cameras names, and that Tessera did not make; "
+                "write to another folder");
+}
+
+void OutputCheck::admit(const std::filesystem::path& file, const std::filesystem::path* writer) {
+  admit_finished(file, writer);
+  PendingFile::check_writable(file);
+}
+
+void OutputCheck::admit_finished(const std::filesystem::path& file, const std::filesystem::path* writer) {
+  refuse_overwrite(file);
+  const std::filesystem::path real = real_path(file);
+  const auto [earlier, is_new] = writers_.emplace(std::hash<std::string>()(real.string()), writer);
+  if (std::error_code missing; is_new || std::filesystem::is_character_file(real, missing)) return;
+  if (earlier->second == writer || earlier->second == nullptr || writer == nullptr)
+    throw Error(file.string(), "two outputs would be written to this one file");
+  throw Error(file.string(),
+              fmt::format("both {} and {} would write this file; give them different names, and put "
+                          "{{name}} in the output",
+                          earlier->second->string(), writer->string()));
+}
+
+}  // namespace tessera

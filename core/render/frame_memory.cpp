@@ -1,0 +1,47 @@
+#include "core/render/frame_memory.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/threads.hpp"
+#include "core/render/film/film.hpp"
+#include "core/render/film/subframes.hpp"
+#include "core/render/ray_targets.hpp"
+#include "core/shade/draw_shading.hpp"
+
+namespace tessera {
+namespace {
+
+/// For each pixel of a tile that something touches. With one subframe and no denoising, no tile is kept.
+double film_bytes(const Snapshot& snapshot) {
+  const std::vector<Subframe> subframes = subframes_of(snapshot);
+  const bool is_traced = snapshot.image.lighting == LightingMethod::kTraced;
+  const bool denoises = is_traced && snapshot.image.denoise;
+  if (subframes.size() == 1 && !denoises) return 0;
+  const bool has_glass = std::ranges::any_of(snapshot.materials, &Material::is_glass);
+  const bool has_gloss = std::ranges::count(snapshot.materials, Shading::kPbr, &Material::shading) > 0;
+  // As `Signal` lists them.
+  const int guides = is_traced ? 1 + (has_gloss ? 1 : 0) + (has_glass ? 1 : 0) : 0;
+  const int signals = (is_traced ? guides + 1 : 0) + (has_glass ? 1 : 0);
+  const double tile = static_cast<double>(
+      sizeof(FilmLayer) + kTilePixels * (signals * sizeof(SignalPixel) + guides * sizeof(GuidePixel)));
+  // The planes of a `NoisyImage`, and a second `NoisyLight`.
+  constexpr int kDenoiserFloats = 19;
+  return tile / (kTileWidth * tile_height(subframes[0].samples)) + (denoises ? kDenoiserFloats * 4 : 0);
+}
+
+}  // namespace
+
+std::int64_t frame_bytes(const Snapshot& snapshot, const FrameRequest& request, double covered) {
+  constexpr std::size_t kPerInstance = sizeof(Instance) + sizeof(Draw) + sizeof(DrawShading);
+  const int picture = 4 + (request.sixteen_bits ? 4 : 0) + (request.light != nullptr ? 16 : 0);
+  const double per_pixel = picture + (covered > 0 ? covered * film_bytes(snapshot) : 0);
+  return static_cast<std::int64_t>(per_pixel * snapshot.image.width * snapshot.image.height) +
+         static_cast<std::int64_t>(snapshot.instances.size() * kPerInstance);
+}
+
+void require_frame_memory(const Snapshot& snapshot, const FrameRequest& request, double covered) {
+  require_memory(frame_bytes(snapshot, request, covered), "",
+                 fmt::format("a frame of {}x{}", snapshot.image.width, snapshot.image.height));
+}
+
+}  // namespace tessera
