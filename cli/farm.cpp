@@ -143,7 +143,8 @@ int run_farm(const FarmArguments& arguments) {
     summary["logs"] = array.log_folder.string();
     if (arguments.dry_run) {
       summary["command"] = job_text(array);
-      if (!arguments.json) print(job_text(array));
+      if (!arguments.json)
+        print(is_terminal(STDOUT_FILENO) ? printable_lines(job_text(array)) : job_text(array));
     } else {
       const Submission submission = submit_array(arguments, array, missing.size());
       summary["job"] = nullptr;

@@ -14,16 +14,6 @@
 namespace tessera::cli {
 namespace {
 
-/// Names of files may hold anything.
-std::string printable_lines(std::string_view text) {
-  std::string lines;
-  for (std::size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
-    lines += printable_text(text.substr(0, end)) + '\n';
-    text.remove_prefix(end + 1);
-  }
-  return lines + printable_text(text);
-}
-
 void write_note(std::string_view text) {
   // One write for each note keeps those of different threads and processes apart.
   std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", line_eraser(), text));
@@ -34,6 +24,15 @@ std::string json_text(const nlohmann::ordered_json& document) {
 }
 
 }  // namespace
+
+std::string printable_lines(std::string_view text) {
+  std::string lines;
+  for (std::size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
+    lines += printable_text(text.substr(0, end)) + '\n';
+    text.remove_prefix(end + 1);
+  }
+  return lines + printable_text(text);
+}
 
 void print(std::string_view text) {
   if (!write_all(STDOUT_FILENO, text) && errno != EPIPE)

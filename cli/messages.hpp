@@ -12,6 +12,9 @@
 /// Results go to stdout, and everything else to stderr. Any thread may print.
 namespace tessera::cli {
 
+/// As `printable_text`, but line ends stay. Names of files may hold anything.
+std::string printable_lines(std::string_view text);
+
 /// Writes to stdout as it is. A closed pipe is ignored; any other failure is an `Error`.
 void print(std::string_view text);
 

@@ -25,7 +25,8 @@ class Sources {
 
   /// Notes a file that an input names but that is not read, such as the texture of an unused material.
   void add_mention(const std::filesystem::path& file);
-  /// A file of a dataset, which outputs may replace only if Tessera made `photo`, the picture of its camera.
+  /// A file of a dataset, which outputs may replace only if Tessera made `photo`: itself, or the picture
+  /// that it is a pass of.
   struct DatasetFile {
     std::filesystem::path file, photo;
   };

@@ -121,11 +121,9 @@ void require_memory(std::int64_t bytes, const std::string& place, const std::str
   constexpr std::int64_t kAlwaysThere = 64 << 20;
   if (bytes <= kAlwaysThere) return;
   if (const std::int64_t limit = memory_limit(); bytes > limit)
-    throw Error(
-        place, fmt::format(
-                   "{} needs about {} MB, so it would run out of memory under this process's limit of {} MB; "
-                   "give a smaller --size, or raise the limit",
-                   what, bytes >> 20, limit >> 20));
+    throw Error(place, fmt::format("out of memory: {} needs about {} MB, and this process's limit is {} MB; "
+                                   "give a smaller --size, or raise the limit",
+                                   what, bytes >> 20, limit >> 20));
 }
 
 int usable_cores() {

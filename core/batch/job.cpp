@@ -174,6 +174,10 @@ void check_outputs(const std::vector<Job>& jobs, const BatchSettings& settings) 
       check.admit(output.files->at(0), &job.input.path);
     if (output.files && !job.frames.empty() && !output.is_sheet)
       check_size_for(output.image_format, job.size.x, job.size.y, output.files->at(job.frames[0]).string());
+    if (constexpr int kMostH264Side = 16384;
+        output.stream == StreamFormat::kMp4 && std::max(job.size.x, job.size.y) > kMostH264Side)
+      throw Error(output.text(),
+                  fmt::format("a side of an MP4 video may be at most {} pixels", kMostH264Side));
     admit_frames(job, settings, check);
   }
 }

@@ -27,10 +27,12 @@ std::size_t frames_in_flight(const Scene& scene, std::span<const int> frames, co
   }
   const Scene::Turnover turnover = scene.turnover();
   const std::int64_t bytes =
-      frame_bytes(snapshot, request) +
+      frame_bytes(snapshot, request) + shadow_bytes(snapshot) +
       std::int64_t{own_bytes_per_pixel} * snapshot.image.width * snapshot.image.height +
       turnover.primitives * kBytesPerPrimitive + turnover.texels * kBytesPerTexel;
-  return std::clamp<std::int64_t>(std::min(kSharedFrameBytes, memory_limit() / 4) / bytes, 1, most);
+  const std::int64_t room = std::min(kSharedFrameBytes, memory_limit() / 4) -
+                            tbb::this_task_arena::max_concurrency() * thread_bytes(snapshot);
+  return std::clamp<std::int64_t>(room / bytes, 1, most);
 } catch (const Error&) {
   return 1;  // The frame itself reports it.
 }

@@ -47,7 +47,12 @@ void OutputCheck::admit(const std::filesystem::path& file, const std::filesystem
 void OutputCheck::admit_finished(const std::filesystem::path& file, const std::filesystem::path* writer) {
   refuse_overwrite(file);
   const std::filesystem::path real = real_path(file);
-  const auto [earlier, is_new] = writers_.emplace(std::hash<std::string>()(real.string()), writer);
+  const auto hash = [](const std::filesystem::path& path) { return std::hash<std::string>()(path.string()); };
+  bool is_in_the_way = folders_.contains(hash(real));
+  for (auto folder = real.parent_path(); folders_.insert(hash(folder)).second; folder = folder.parent_path())
+    is_in_the_way |= writers_.contains(hash(folder));
+  if (is_in_the_way) throw Error(file.string(), "one output would be a folder of another");
+  const auto [earlier, is_new] = writers_.emplace(hash(real), writer);
   if (std::error_code missing; is_new || std::filesystem::is_character_file(real, missing)) return;
   if (earlier->second == writer || earlier->second == nullptr || writer == nullptr)
     throw Error(file.string(), "two outputs would be written to this one file");

@@ -4,6 +4,7 @@
 #include <map>
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "core/base/sources.hpp"
 #include "core/base/system/file_set.hpp"
@@ -30,10 +31,12 @@ class OutputCheck {
  private:
   FileSet inputs_;
   FileSet datasets_;
-  /// For each file of a dataset, the picture of its camera.
+  /// As in `Sources::DatasetFile`.
   std::map<std::filesystem::path, std::filesystem::path> photos_;
   /// A hash stands for the path, so that memory hardly grows with the number of frames.
   std::unordered_map<std::size_t, const std::filesystem::path*> writers_;
+  /// The folders that they lie in, at any depth.
+  std::unordered_set<std::size_t> folders_;
 };
 
 }  // namespace tessera

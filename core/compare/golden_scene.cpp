@@ -108,7 +108,7 @@ std::vector<std::string> GoldenScene::lost_pictures() const {
   if (failure_ || has_chosen_frames_) return lost;
   for (const std::filesystem::path file : pictures_in(request_.folder / input_.name)) {
     const int frame = parse_number<int>(file.stem().string()).value_or(-1);
-    if (frame < frame_count_ || file != fmt::format("{:04}.png", frame)) continue;
+    if (frame < (frame_count_ == 1 ? 0 : frame_count_) || file != fmt::format("{:04}.png", frame)) continue;
     const std::string name = input_.name + "/" + file.string();
     const Provenance provenance = provenance_of(request_.folder / name);
     if (provenance.is_golden && !owners_.rival(name, provenance, input_.path)) lost.push_back(name);

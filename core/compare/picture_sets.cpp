@@ -80,14 +80,24 @@ Outcome read_and_judge(const std::string& name, const std::array<fs::path, 2>& p
   }
 }
 
+/// A .ts file may be TypeScript too. In a transport stream, every packet of 188 bytes starts with "G".
+bool is_video(const fs::path& file) try {
+  if (lower_case_extension(file) != ".ts") return has_video_extension(file);
+  const Bytes bytes = read_file(file);
+  return bytes.view.size() > 376 && bytes.view[0] == 'G' && bytes.view[188] == 'G' && bytes.view[376] == 'G';
+} catch (const Error&) {
+  return true;
+}
+
 /// Formats that Tessera cannot read count too, as does a link that may have led to a folder of pictures.
 /// Passing over them would let folders that differ pass.
 bool may_hold_pictures(const fs::path& file) {
   constexpr std::string_view kOthers =
       ".apng .arw .avif .cr2 .cr3 .dds .dng .dpx .eps .exr .gif .hdr .heic .heif .ico .j2k .jfif .jp2 .jpe "
+      ".jxr .orf .raf .raw .rgb .rgba .rw2 .yuv "
       ".jxl .ktx .ktx2 .nef .npy .pam .pbm .pcx .pfm .pgm .pnm .ppm .psd .qoi .svg .tif .tiff .xcf ";
   const std::string extension = lower_case_extension(file);
-  return image_format_of(file) || has_video_extension(file) || is_dangling_link(file) ||
+  return image_format_of(file) || is_video(file) || is_dangling_link(file) ||
          (!extension.empty() && kOthers.find(extension + ' ') != std::string_view::npos);
 }
 
@@ -152,7 +162,7 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
       outcomes[i] = {.name = name, .message = "the files have the same bytes"};
       return;
     }
-    if (!has_video_extension(name)) {
+    if (!is_video(paths[paths[0].empty() ? 1 : 0])) {
       outcomes[i] = read_and_judge(name, paths, own, WriteDifference::kIfChanged);
     } else if (paths[0].empty() || paths[1].empty()) {
       outcomes[i] = {.name = name, .verdict = Verdict::kMissing};

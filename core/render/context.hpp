@@ -1,12 +1,12 @@
 #pragma once
 
-#include <tbb/enumerable_thread_specific.h>
 #include <tbb/parallel_for.h>
-
-#include <memory>
-
 #include <tbb/task_arena.h>
+
 #include <atomic>
+#include <memory>
+#include <mutex>
+
 #include "core/environment/panorama_maps.hpp"
 #include "core/render/kernels.hpp"
 #include "core/render/mesh_lists.hpp"
@@ -68,20 +68,41 @@ class RenderContext {
   template <class DrawTile>
   void for_each_tile(int count, const DrawTile& draw) {
     tbb::parallel_for(tbb::blocked_range<int>(0, count), [&](const tbb::blocked_range<int>& tiles) {
-      std::unique_ptr<TileTools>& kept = tools_.local();
       // Taken out while in use, so that an exception leaves no half-used tools behind.
-      std::unique_ptr<TileTools> tools = kept ? std::move(kept) : std::make_unique<TileTools>();
+      std::unique_ptr<TileTools> tools = take_tools();
       for (int tile = tiles.begin(); tile < tiles.end(); ++tile) draw(tile, *tools);
-      kept = std::move(tools);
+      const std::scoped_lock lock(mutex_);
+      idle_tools_.push_back({tbb::this_task_arena::current_thread_index(), std::move(tools)});
     });
   }
 
  private:
+  /// Those that the thread last had are still in its cache. New ones are made only if all are in use.
+  std::unique_ptr<TileTools> take_tools() {
+    std::unique_lock lock(mutex_);
+    if (idle_tools_.empty()) {
+      lock.unlock();
+      return std::make_unique<TileTools>();
+    }
+    const auto own =
+        std::ranges::find(idle_tools_, tbb::this_task_arena::current_thread_index(), &IdleTools::thread);
+    if (own != idle_tools_.end()) std::swap(*own, idle_tools_.back());
+    std::unique_ptr<TileTools> tools = std::move(idle_tools_.back().tools);
+    idle_tools_.pop_back();
+    return tools;
+  }
+
+  struct IdleTools {
+    int thread;
+    std::unique_ptr<TileTools> tools;
+  };
+
   Kernels kernels_;
   MeshCache meshes_;
   PanoramaCache panoramas_;
   Lazy<std::shared_ptr<const FloatImage>> studio_;
-  tbb::enumerable_thread_specific<std::unique_ptr<TileTools>> tools_;
+  std::mutex mutex_;
+  std::vector<IdleTools> idle_tools_;
 };
 
 }  // namespace tessera

@@ -89,7 +89,9 @@ DrawList::DrawList(const Snapshot& snapshot, const View& view, RenderContext& co
     for (Draw& draw : draws_) draw.has_true_width = draw.size < 1;
   }
   if (purpose_of(snapshot) == Purpose::kZBuffer &&
-      std::ranges::count(parts_, MeshPart::kOutline, &Part::part) > 0)
+      std::ranges::any_of(shadings_, [&](const DrawShading& surface) {
+        return surface.material().exact_outlines && draws_outlines(surface.material().draw);
+      }))
     hide_buried_outlines(context.kernels().trace);
 }
 
@@ -103,7 +105,7 @@ void DrawList::hide_buried_outlines(const TraceKernels& kernels) {
   const Walls walls(std::move(faces), view_, kernels);
   tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) {
     Part& part = parts_[i];
-    if (!part.outline) return;
+    if (!part.outline || !shadings_[i].material().exact_outlines) return;
     std::optional<LineSpans> left = walls.without_buried(*part.instance, part.outline->list.primitives(),
                                                          part.outline->is_concave, draws_[i]);
     if (!left) return;

@@ -6,6 +6,7 @@
 #include "core/render/film/film.hpp"
 #include "core/render/film/subframes.hpp"
 #include "core/render/ray_targets.hpp"
+#include "core/render/shadow/shadows.hpp"
 #include "core/shade/draw_shading.hpp"
 
 namespace tessera {
@@ -38,6 +39,16 @@ std::int64_t frame_bytes(const Snapshot& snapshot, const FrameRequest& request, 
   return static_cast<std::int64_t>(per_pixel * snapshot.image.width * snapshot.image.height) +
          static_cast<std::int64_t>(snapshot.instances.size() * kPerInstance);
 }
+
+std::int64_t shadow_bytes(const Snapshot& snapshot) {
+  if (snapshot.image.lighting == LightingMethod::kTraced) return 0;
+  std::int64_t maps = 0;
+  for (const Light& light : snapshot.lights)
+    maps += !casts_shadows(light) ? 0 : reach_of(light) == LightReach::kFromAPoint ? 6 : 2;
+  return maps * shadow_map_side(snapshot) * shadow_map_side(snapshot) * std::int64_t{sizeof(float)};
+}
+
+std::int64_t thread_bytes(const Snapshot& snapshot) { return needs_paths(snapshot) ? 5 << 20 : 1 << 20; }
 
 void require_frame_memory(const Snapshot& snapshot, const FrameRequest& request, double covered) {
   require_memory(frame_bytes(snapshot, request, covered), "",

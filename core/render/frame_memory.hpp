@@ -10,7 +10,13 @@ namespace tessera {
 /// its tiles.
 std::int64_t frame_bytes(const Snapshot& snapshot, const FrameRequest& request, double covered = 1);
 
-/// Throws an `Error` if that is more than the process may take.
+/// At most, for the frame's shadow maps.
+std::int64_t shadow_bytes(const Snapshot& snapshot);
+
+/// For the `TileTools` of one thread.
+std::int64_t thread_bytes(const Snapshot& snapshot);
+
+/// Throws an `Error` if `frame_bytes` is more than the process may take.
 void require_frame_memory(const Snapshot& snapshot, const FrameRequest& request, double covered);
 
 }  // namespace tessera

@@ -50,7 +50,7 @@ Walls::Cover Walls::cover_of(Vec3 point, Vec2 aside) const {
   return depth > std::max(0.02, 1e-6 / pixel_at(point)) ? Cover{depth, wall.instance} : Cover{};
 }
 
-std::vector<Float2> Walls::buried_spans(Vec3 a, Vec3 b, bool is_concave, const Instance& own,
+std::vector<Float2> Walls::buried_spans(Vec3 a, Vec3 b, Vec3 apex, bool is_concave, const Instance& own,
                                         const Draw& draw) const {
   constexpr double kPixelsPerProbe = 2, kMostProbes = 1024;
   if (std::min(-a.z, -b.z) <= view_.lens.near) return {};
@@ -63,12 +63,21 @@ std::vector<Float2> Walls::buried_spans(Vec3 a, Vec3 b, bool is_concave, const I
     return std::ranges::all_of(std::array<Vec2, 4>{{{1, 0}, {-1, 0}, {0, 1}, {0, -1}}},
                                [&](Vec2 way) { return cover_of(point, way * double{draw.reach}).depth > 0; });
   };
+  // Where one part is sunk into another, its edge stands for the line in which they meet.
+  const Vec3 along = unit_or_zero(b - a);
+  const Vec3 inwards = apex - a - along * glm::dot(apex - a, along);
+  const auto cover_at = [&](Vec3 point) {
+    const Cover cover = cover_of(point);
+    if (cover.depth == 0 || cover.depth >= thin) return cover;
+    const double step = std::min(0.99 * glm::length(inwards), thin * pixel_at(point));
+    return cover_of(point + unit_or_zero(inwards) * step).depth > 0 ? cover : Cover{};
+  };
   std::vector<Float2> spans;
   for (int first = 0, next = 0; first <= steps; first = ++next) {
     int shallow = 0;
     bool is_behind_another = true;
     for (; next <= steps; ++next) {
-      const Cover cover = cover_of(glm::mix(a, b, share(next)));
+      const Cover cover = cover_at(glm::mix(a, b, share(next)));
       if (cover.depth == 0) break;
       shallow += cover.depth < thin ? 1 : 0;
       is_behind_another &= cover.instance != &own;
@@ -93,7 +102,7 @@ std::optional<LineSpans> Walls::without_buried(const Instance& instance, std::sp
     const auto end = [&](int k) {
       return transform_point(to_view, instance.mesh->vertices[lines[i][k]].position);
     };
-    buried[i] = buried_spans(end(0), end(1), is_concave[i], instance, draw);
+    buried[i] = buried_spans(end(0), end(1), end(2), is_concave[i], instance, draw);
   });
   if (std::ranges::all_of(buried, &std::vector<Float2>::empty)) return {};
   LineSpans left;

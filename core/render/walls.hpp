@@ -46,8 +46,8 @@ class Walls {
   /// The ray passes the point at `aside` pixels.
   Cover cover_of(Vec3 point, Vec2 aside = Vec2(0)) const;
   double pixel_at(Vec3 point) const;
-  /// As shares of the way from `a` to `b`, rising.
-  std::vector<Float2> buried_spans(Vec3 a, Vec3 b, bool is_concave, const Instance& own,
+  /// As shares of the way from `a` to `b`, rising. `apex` is the third corner of the edge's face.
+  std::vector<Float2> buried_spans(Vec3 a, Vec3 b, Vec3 apex, bool is_concave, const Instance& own,
                                    const Draw& draw) const;
 
   std::vector<Wall> walls_;

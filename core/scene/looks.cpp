@@ -40,6 +40,7 @@ SceneLook technical_look() {
                        {"/lights",
                         R"([{"type": "ambient", "intensity": 0.55}, {"type": "studio", "intensity": 0.45}])"},
                        {"/override/draw", "solid-outline"},
+                       {"/override/exact_outlines", "true"},
                        {"/override/shading", "phong"},
                        {"/override/plain", "true"},
                        {"/override/color", "#e9edf2"},

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/json/parser.hpp"
 #include "core/json/writer.hpp"
 #include "core/math/elementary.hpp"
@@ -50,19 +51,14 @@ class TransformsReader {
 
   /// Under every key such as "file_path" or "mask_path".
   void note_files_of(const JsonValue& frame) const {
-    const auto located = [&](const JsonValue* name) -> std::optional<std::filesystem::path> {
-      // NeRF's own datasets leave the extension out.
-      for (const char* ending : {"", ".png", ".jpg"}) {
-        if (name == nullptr || name->text().empty()) break;
-        if (auto file = assets_.locate(path_, std::string(name->text()) + ending)) return file;
-      }
-      return {};
-    };
-    const std::optional<std::filesystem::path> photo = located(frame.find("file_path"));
+    const std::vector<std::filesystem::path> photos = files_named(frame.find("file_path"));
     for (std::size_t i = 0; frame.kind == JsonKind::kObject && i < frame.size; i += 2) {
-      if (!frame.children[i].text().ends_with("_path")) continue;
-      if (const auto file = located(&frame.children[i + 1]))
-        assets_.sources()->add_dataset_file({*file, photo.value_or(*file)});
+      const std::string_view key = frame.children[i].text();
+      if (!key.ends_with("_path")) continue;
+      // A pass has no mark of its own.
+      for (const std::filesystem::path& file : files_named(&frame.children[i + 1]))
+        assets_.sources()->add_dataset_file(
+            {file, key == "depth_file_path" && !photos.empty() ? photos[0] : file});
     }
   }
 
@@ -127,6 +123,19 @@ class TransformsReader {
   }
 
  private:
+  /// They are not read, so the asset root does not apply. NeRF's own datasets leave the extension out.
+  std::vector<std::filesystem::path> files_named(const JsonValue* name) const {
+    if (name == nullptr || name->text().empty()) return {};
+    const std::filesystem::path file =
+        path_.parent_path() / replace_all(std::string(name->text()), "\\", "/");
+    if (std::error_code missing; std::filesystem::exists(file, missing)) return {file};
+    std::vector<std::filesystem::path> files;
+    for (const std::string& found :
+         assets_.folders().names_starting(file.parent_path(), file.filename().string() + "."))
+      files.push_back(file.parent_path() / found);
+    return files;
+  }
+
   const JsonValue* find(const JsonValue& frame, std::string_view key) const {
     return frame.find(key) != nullptr ? frame.find(key) : file_.root().find(key);
   }

@@ -173,6 +173,8 @@ struct Material {
   double dispersion = 0;
 
   DrawStyle draw = DrawStyle::kSolid;
+  /// Whether rays keep its outlines from showing through thin walls.
+  bool exact_outlines = false;
   /// By default `color`, or black over shaded faces.
   std::optional<Color> line_color;
   double line_width = 1;  ///< Pixels.

@@ -102,7 +102,7 @@ std::vector<std::string> undocumented_keys(const std::string& reference, nlohman
     const Home& home = homes.at(section.key());
     std::string text;
     bool is_in_parent = false;
-    for (const std::string& line : lines_under(reference, home.heading)) {
+    for (const std::string& line : lines_under("\n" + reference, home.heading)) {
       if (section.key() == "scene" && line.starts_with("## ")) break;
       if (line.empty() || line.starts_with('|')) is_in_parent = false;
       is_in_parent |= !home.parent.empty() && line.find(home.parent) != std::string::npos;

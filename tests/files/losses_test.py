@@ -36,6 +36,16 @@ class NamedFiles(KeepingTest):
             self.refuses("overwrite", "render", "cube.json", "-o", "images/####.png",
                          "--cameras", self.write("other.json", text.replace(old, new)))
 
+    def test_so_are_masks_beside_our_own_pictures_and_photos_outside_the_asset_root(self):
+        self.take("cameras-overwrite-photos")
+        self.tessera("render", "cube.json", "--cameras", "transforms.json", "-o", "own/####.png")
+        text = (self.folder / "transforms.json").read_text()
+        self.write("t.json", text.replace('"file_path"', '"file_path": "own/0000.png", "mask_path"'))
+        self.refuses("overwrite", "render", "cube.json", "--cameras", "t.json", "-o", "images/####.png")
+        self.write("own/t.json", text.replace("images/", "../images/")), self.write("own/a.json", CUBE)
+        self.refuses("overwrite", "render", "own/a.json", "--cameras", "own/t.json", "--asset-root", "own",
+                     "-o", "images/####.png")
+
     def test_a_dataset_of_our_own_can_be_drawn_again(self):
         self.write("a.json", CUBE)
         for kind in ("png", "jpg", "exr"):
@@ -86,6 +96,12 @@ class UnwritableOutputs(KeepingTest):
         self.refuses("plain/t.json", "render", "a.json", "-o", "#.png", "--write-cameras", "plain/t.json")
         self.refuses("plain/x/s.png", "render", "a.json", "--sheet", "-o", "plain/x/s.png",
                      "--pass", "id=#.npy")
+
+    def test_under_another_output(self):
+        self.refuses("folder of another", "render", "a.json", "-o", "#.png", "--pass", "id=2.png/#.npy")
+
+    def test_too_wide_for_mp4(self):
+        self.refuses("at most 16384", "render", "a.json", "--size", "17000x2", "-o", "a.mp4")
 
     def test_a_name_that_is_too_long(self):
         self.refuses("too long", "render", "a.json", "-o", "#.png", "--write-cameras", "n" * 300)

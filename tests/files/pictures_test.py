@@ -61,10 +61,19 @@ class TiffFiles(FileTest):
         picture.convert("RGBA").save(self.folder / "wanted.png")
         self.tessera("compare", file, "wanted.png", "--tolerance", tolerance)
 
+    def test_inks_and_palettes_with_alpha_serve_as_textures(self):
+        height, width = NOISE.shape[:2]
+        corners = "0,0", f"{width},0", f"{width},{height}", f"0,{height}"
+        for mode in ("CMYK", "PA"):
+            picture = Image.fromarray(NOISE[..., :3]).convert(mode)
+            picture.save(self.folder / "a.tif")
+            self.tessera("warp", "a.tif", "--corners", *corners, "-o", "flat.png")
+            self.reads_as("flat.png", picture)
+
     def test_what_pil_writes(self):
         for mode, packing in (("1", "group4"), ("L", "packbits"), ("LA", "raw"), ("P", "tiff_lzw"),
-                              ("RGB", "tiff_adobe_deflate"), ("RGBA", "tiff_lzw"), ("CMYK", "raw"),
-                              ("RGB", "jpeg"), ("YCbCr", "jpeg"), ("PA", "raw")):
+                              ("RGB", "tiff_adobe_deflate"), ("RGBA", "tiff_lzw"),
+                              ("RGB", "jpeg"), ("YCbCr", "jpeg")):
             with self.subTest(mode=mode, packing=packing):
                 picture = Image.fromarray(NOISE if mode in ("LA", "RGBA") else NOISE[..., :3])
                 picture.convert(mode).save(self.folder / "a.tif", compression=packing)

@@ -75,6 +75,11 @@ class BuriedEdges(SceneTest):
         self.assertFalse(dark[:, 120:280].any())
         self.assertTrue(dark[:, 30:105].any(0).all())
 
+    def test_a_part_that_is_slightly_sunk_keeps_its_edges(self):
+        sunk = {"objects": [{"type": "plane", "scale": 4}, {"type": "cube", "position": [0, 0.998, 0]}]}
+        plain = self.picture(sunk, *TECHNICAL, "--set", "/override/exact_outlines=false")
+        self.assertLess((self.picture(sunk, *TECHNICAL) != plain).any(2).sum(), 10)
+
     def test_a_hollow_in_the_same_mesh(self):
         outer = prism([(1, 1), (-1, 1), (-1, -1), (1, -1)], 2)
         ring = [(0.995 * np.cos(a), 0.995 * np.sin(a)) for a in np.arange(64) * np.pi / 32]
@@ -134,7 +139,7 @@ class Memory(SceneTest):
 
     def test_a_frame_that_cannot_fit_is_refused_before_it_is_drawn(self):
         said = self.capped(1000, "render", "full.json", "--size", "7680x4320", "--frames", 0, status=2)
-        self.assertRegex(said, r"full.json: error: a frame of 7680x4320 needs about \d+ MB")
+        self.assertRegex(said, r"full.json: error: out of memory: a frame of 7680x4320 needs about \d+ MB")
 
     def test_a_large_frame_that_is_nearly_empty_is_drawn(self):
         speck = {"camera": {"position": [0, 0, 300]}, "objects": [{"type": "sphere"}]}

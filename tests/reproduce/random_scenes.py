@@ -230,7 +230,7 @@ class SceneMaker:
         if draw == "balls":
             return {"draw": draw, **self.some(0.5, ball_radius=self.number(0.02, 0.2))}
         size = {"point_size" if draw == "points" else "line_width": self.pick(1, self.number(0.3, 6))}
-        return {"draw": draw, **size, **self.some(0.5, line_color=self.color(0.3))}
+        return {"draw": draw, **size, **self.some(0.5, line_color=self.color(0.3), exact_outlines=True)}
 
     def corners(self) -> list[list[float]]:
         """From a square, by way of a near parallelogram, to concave and crossed."""

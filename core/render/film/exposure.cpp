@@ -1,6 +1,7 @@
 #include "core/render/film/exposure.hpp"
 
 #include <algorithm>
+
 #include "core/base/lap_timer.hpp"
 
 namespace tessera {
@@ -29,8 +30,8 @@ void Exposure::expose_tile(int index, TileTools& tools, FilmTile& tile, TileCloc
 
 void Exposure::expose_batch(const DrawShading& surface, FragmentBatch& batch, TileTools& tools,
                             FilmTile& tile, std::span<float> open) const {
-  // Bounds the memory for a tile of many layers.
-  constexpr std::size_t kMostWaiting = 1 << 16;
+  // Bounds each thread's queues. The order in which paths are followed changes no sum.
+  constexpr std::size_t kMostWaiting = 1 << 12;
   const bool translucent = surface.draw->translucent;
   const bool is_lit = surface.shading != Shading::kUnlit;
   const bool is_traced = traced != nullptr && traced->is_traced && is_lit;

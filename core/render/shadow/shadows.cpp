@@ -10,18 +10,6 @@
 namespace tessera {
 namespace {
 
-bool casts_shadows(const Light& light) {
-  return light.shadows.value_or(false) && reach_of(light) != LightReach::kAllAround;
-}
-
-/// Texels about as fine as the picture's pixels. Many lights share the memory of four.
-int map_side(const Snapshot& snapshot) {
-  const auto lights =
-      static_cast<double>(std::count_if(snapshot.lights.begin(), snapshot.lights.end(), casts_shadows));
-  const int side = std::clamp(std::max(snapshot.image.width, snapshot.image.height), 1536, 4096);
-  return static_cast<int>(side / std::sqrt(std::max(lights / 4, 1.0)));
-}
-
 double fineness(const ShadowSheet& sheet) {
   const View& view = sheet.window.view;
   return view.lens.scale.x * (view.lens.orthographic ? view.unit : 1);
@@ -32,6 +20,17 @@ Vec3 place_of(const Light& light) {
 }
 
 }  // namespace
+
+bool casts_shadows(const Light& light) {
+  return light.shadows.value_or(false) && reach_of(light) != LightReach::kAllAround;
+}
+
+int shadow_map_side(const Snapshot& snapshot) {
+  const auto lights =
+      static_cast<double>(std::count_if(snapshot.lights.begin(), snapshot.lights.end(), casts_shadows));
+  const int side = std::clamp(std::max(snapshot.image.width, snapshot.image.height), 1536, 4096);
+  return static_cast<int>(side / std::sqrt(std::max(lights / 4, 1.0)));
+}
 
 /// The maps of one light on one set of casters. Each is drawn by the first frame that needs it.
 class ShadowCache::Entry {
@@ -103,7 +102,7 @@ std::vector<Shadow> ShadowCache::shadows_of(const Snapshot& snapshot, RenderCont
   std::vector<Shadow> shadows(snapshot.lights.size());
   if (std::none_of(snapshot.lights.begin(), snapshot.lights.end(), casts_shadows)) return shadows;
   const auto casters = std::make_shared<const Casters>(casters_of(snapshot));
-  const int side = map_side(snapshot);
+  const int side = shadow_map_side(snapshot);
   const std::vector<Receiver> receivers = sample_receivers(snapshot, side, context);
   for (std::size_t i = 0; i < shadows.size(); ++i) {
     const Light& light = snapshot.lights[i];

@@ -19,6 +19,11 @@ struct ShadowSheet {
 /// The maps of one light, finest first.
 using Shadow = std::vector<std::shared_ptr<const ShadowSheet>>;
 
+bool casts_shadows(const Light& light);
+
+/// Texels about as fine as the picture's pixels. Many lights share the memory of four.
+int shadow_map_side(const Snapshot& snapshot);
+
 /// Keeps each light's shadow for as long as the light and the casters stay as they are.
 class ShadowCache {
  public:

@@ -31,6 +31,9 @@ constexpr auto with_texture_slots(const Key (&others)[kCount]) {
   return keys;
 }
 
+constexpr Key kExactOutlinesKey = for_member<&Material::exact_outlines>(
+    {"exact_outlines", "flag", "", "Whether rays keep outlines from showing through thin walls."});
+
 constexpr Key kMaterialValueKeys[] = {
     for_member<&Material::color>({"color", "color", "", "Multiplies the texture and the vertex colours."}),
     for_member<&Material::mapping>(
@@ -140,6 +143,7 @@ constexpr Key kMaterialValueKeys[] = {
         {"cutoff", "number", "", "With mask: the least alpha that is drawn.", kUnit}),
     for_member<&Material::draw>(
         choice_key("draw", "", kDrawWords, "Whether faces, edges or vertices are drawn.")),
+    kExactOutlinesKey,
     for_member<&Material::line_color>(
         {"line_color", "color", "", "By default color, or black over shaded faces."}),
     for_member<&Material::line_width>({"line_width", "number", "", "In pixels.", kPixelWidths}),
@@ -157,6 +161,7 @@ constexpr Key kOverrideKeys[] = {
     without_default(
         for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "As --shading."))),
     without_default(for_member<&Material::draw>(choice_key("draw", "", kDrawWords, "As --draw."))),
+    without_default(kExactOutlinesKey),
     {"plain", "flag", "false",
      "Strips each material to its color, its alpha and its normal and occlusion maps."},
     {"color", "color", "", "Replaces each material's color. The two alphas multiply."},

@@ -26,6 +26,7 @@ void make_plain(Material& material) {
               .normal_scale = material.normal_scale,
               .occlusion_strength = material.occlusion_strength,
               .draw = material.draw,
+              .exact_outlines = material.exact_outlines,
               .line_color = material.line_color,
               .line_width = material.line_width,
               .point_size = material.point_size,
