@@ -1,7 +1,6 @@
 #include "cli/comparing.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include "cli/messages.hpp"
 #include "core/base/files.hpp"
@@ -19,7 +18,7 @@ bool junit_may_replace(const std::filesystem::path& file) {
   std::error_code missing;
   const std::filesystem::path real = real_path(file);
   if (!std::filesystem::is_regular_file(real, missing) || lower_case_extension(file) == ".xml" ||
-      file.parent_path() == "/dev" || lies_within(file.parent_path(), "/proc"))
+      names_a_stream(file))
     return true;
   try {
     const Bytes bytes = read_file(real);
@@ -87,7 +86,7 @@ void print_outcome(const Outcome& outcome, bool json) {
   } else if (!json && (outcome.verdict != Verdict::kSame || !outcome.remark.empty())) {
     const Ink ink = is_failure(outcome.verdict) ? Ink::kRed : Ink::kYellow;
     print(fmt::format("{} {}: {}{}\n",
-                      colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, STDOUT_FILENO),
+                      colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, kStdout),
                       printable_text(outcome.name), printable_text(describe(outcome)),
                       outcome.accept.empty() ? "" : "; to accept: " + printable_text(outcome.accept)));
   }

@@ -8,6 +8,7 @@
 #include "cli/messages.hpp"
 #include "cli/render_flags.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/resume.hpp"
 #include "core/batch/slurm.hpp"
@@ -52,13 +53,8 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
   std::string frames = format_frames(missing);
   if (frames.size() > kLongestList) frames = format_frames(job.frames);
 
-  std::vector<std::string> words{std::filesystem::read_symlink("/proc/self/exe").string(),
-                                 "render",
-                                 "-o",
-                                 *arguments.output,
-                                 "--frames",
-                                 frames,
-                                 "--resume"};
+  std::vector<std::string> words{
+      program_file().string(), "render", "-o", *arguments.output, "--frames", frames, "--resume"};
   for (const std::string& word : words_of(arguments.load)) words.push_back(word);
   for (const std::string& pass : arguments.passes) words.insert(words.end(), {"--pass", pass});
   if (arguments.bits) words.insert(words.end(), {"--bits", std::to_string(*arguments.bits)});
@@ -143,8 +139,7 @@ int run_farm(const FarmArguments& arguments) {
     summary["logs"] = array.log_folder.string();
     if (arguments.dry_run) {
       summary["command"] = job_text(array);
-      if (!arguments.json)
-        print(is_terminal(STDOUT_FILENO) ? printable_lines(job_text(array)) : job_text(array));
+      if (!arguments.json) print(is_terminal(kStdout) ? printable_lines(job_text(array)) : job_text(array));
     } else {
       const Submission submission = submit_array(arguments, array, missing.size());
       summary["job"] = nullptr;

@@ -1,12 +1,12 @@
 #include "core/compare/golden.hpp"
 
-#include <cerrno>
 #include <memory>
 
 #include "cli/commands.hpp"
 #include "cli/comparing.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
+#include "core/base/system/process.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
@@ -30,7 +30,7 @@ std::vector<Outcome> golden_outcomes(const GoldenFlags& flags) {
   request.compare = flags.comparing.settings(inputs);
   request.load.simd = flags.machine.simd_level();
   // As the user started it, so that a command to paste works even if the program is not on the PATH.
-  request.program = program_invocation_name;
+  request.program = program_name();
   request.on_warning = warning_listener(flags.strict);
   if (flags.prune && request.frames)
     throw Error("--prune", "with --frames it would remove the goldens of all other frames");

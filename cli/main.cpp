@@ -1,18 +1,16 @@
 #include <algorithm>
-#include <csignal>
 #include <string_view>
 
 #include "cli/commands.hpp"
-#include "cli/heap.hpp"
 #include "cli/messages.hpp"
 #include "cli/parse.hpp"
+#include "core/base/system/process.hpp"
+#include "core/base/system/resources.hpp"
 
 int main(int argc, char** argv) {
   using namespace tessera::cli;
-  // A closed pipe and a limit on file size then show as failed writes, which can be tidied up after.
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
-  return_freed_memory();
+  tessera::survive_failed_writes();
+  tessera::return_freed_memory();
   try {
     const Command tessera = program();
     const Command* command = parse_command_line(tessera, {argv + 1, argv + argc});

@@ -10,9 +10,9 @@
 #include "core/base/limits.hpp"
 #include "core/base/sources.hpp"
 #include "core/base/text.hpp"
-#include "core/batch/fallback_warning.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/image/codecs.hpp"
+#include "core/scene/scene.hpp"
 #include "core/tools/mapping_sheet.hpp"
 #include "tessera/error.hpp"
 
@@ -32,7 +32,7 @@ void print_study_table(const MappingStudy& study) {
   print(fmt::format("{:18} {:>11} {:>11} {:>10}\n", "mapping", "mean error", "worst error", "time"));
   for (std::size_t i = 0; i < study.trials.size(); ++i) {
     const MappingTrial& trial = study.trials[i];
-    print(fmt::format("{:18} {:11.2f} {:11.2f} {:7.2f} ms\n", kMappingNames[i], trial.mean_error,
+    print(fmt::format("{:18} {:11.2f} {:11.2f} {:7.2f} ms\n", kMappingWords[i].word, trial.mean_error,
                       trial.worst_error, trial.seconds * 1e3));
   }
   print(fmt::format("\nErrors are distances from screen-to-plane in texels, over {}.\n",
@@ -52,7 +52,7 @@ void print_study_json(const MappingStudy& study, const MappingsFlags& flags) {
   document["textured_pixels"] = study.textured_pixels;
   for (std::size_t i = 0; i < study.trials.size(); ++i) {
     nlohmann::ordered_json& row = document["mappings"][i];
-    row["name"] = kMappingNames[i];
+    row["name"] = kMappingWords[i].word;
     row["mean_error"] = study.trials[i].mean_error;
     row["worst_error"] = study.trials[i].worst_error;
     row["seconds"] = study.trials[i].seconds;
@@ -90,7 +90,7 @@ int run_mappings(const MappingsFlags& flags) {
         R"(no texture is in view, so the mappings cannot differ; try a material with "texture": {"checker": {}})");
   }
   for (const MappingTrial& trial : study.trials)
-    warn_of_fallbacks({.fallbacks = trial.fallbacks}, scene, flags.frame, warnings);
+    scene.warn_of_fallbacks(trial.fallbacks, flags.frame, warnings);
   if (flags.output) {
     std::string title =
         fmt::format("{}, {}x{}", flags.scene.filename().string(), scene.image().width, scene.image().height);

@@ -1,13 +1,12 @@
 #include "cli/messages.hpp"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
 
 #include <cstdlib>
 #include <new>
 #include <nlohmann/json.hpp>
 
-#include "core/base/descriptor.hpp"
+#include "core/base/system/descriptor.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
@@ -16,7 +15,7 @@ namespace {
 
 void write_note(std::string_view text) {
   // One write for each note keeps those of different threads and processes apart.
-  std::ignore = write_all(STDERR_FILENO, fmt::format("{}{}\n", line_eraser(), text));
+  std::ignore = write_all(kStderr, fmt::format("{}{}\n", line_eraser(), text));
 }
 
 std::string json_text(const nlohmann::ordered_json& document) {
@@ -35,8 +34,7 @@ std::string printable_lines(std::string_view text) {
 }
 
 void print(std::string_view text) {
-  if (!write_all(STDOUT_FILENO, text) && errno != EPIPE)
-    throw Error("stdout", "cannot write: " + system_message());
+  if (!write_all(kStdout, text) && errno != EPIPE) throw Error("stdout", "cannot write: " + system_message());
 }
 
 void print_json(const nlohmann::ordered_json& document) { print(json_text(document)); }
@@ -60,7 +58,7 @@ void print_error(std::string message) {
   constexpr std::string_view kLabel = "error:";
   message = printable_lines(message);
   if (const std::size_t at = message.find(kLabel); at != std::string::npos) {
-    message.replace(at, kLabel.size(), colored(kLabel, Ink::kRed, STDERR_FILENO));
+    message.replace(at, kLabel.size(), colored(kLabel, Ink::kRed, kStderr));
   }
   write_note(message);
 }
@@ -68,29 +66,29 @@ void print_error(std::string message) {
 void print_error_as_json(const std::exception& error) {
   nlohmann::ordered_json document;
   document["errors"].push_back(error_text(error));
-  std::ignore = write_all(STDOUT_FILENO, json_text(document));
+  std::ignore = write_all(kStdout, json_text(document));
 }
 
 Warnings::Listener warning_listener(bool strict) {
   return [strict](const std::string& place, const std::string& cause) {
     if (strict) throw Error(place, cause + " [--strict]");
     write_note(fmt::format("{}{}{} {}", printable_text(place), place.empty() ? "" : ": ",
-                           colored("warning:", Ink::kYellow, STDERR_FILENO), printable_lines(cause)));
+                           colored("warning:", Ink::kYellow, kStderr), printable_lines(cause)));
   };
 }
 
 bool is_terminal(int descriptor) {
   const char* kind = std::getenv("TERM");
-  return isatty(descriptor) != 0 && (kind == nullptr || std::string_view(kind) != "dumb");
+  return terminal_width(descriptor) && (kind == nullptr || std::string_view(kind) != "dumb");
 }
 
 std::string line_eraser() {
-  return is_terminal(STDERR_FILENO) ? "\r" + std::string(terminal_columns() - 1, ' ') + "\r" : "";
+  return is_terminal(kStderr) ? "\r" + std::string(terminal_columns() - 1, ' ') + "\r" : "";
 }
 
 int terminal_columns() {
-  winsize window{};
-  return ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0 ? window.ws_col : 80;
+  const int width = terminal_width(kStderr).value_or(0);
+  return width > 0 ? width : 80;
 }
 
 std::string colored(std::string_view text, Ink ink, int descriptor) {

@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/system/descriptor.hpp"
 #include "core/base/warnings.hpp"
 
 /// Results go to stdout, and everything else to stderr. Any thread may print.

@@ -6,15 +6,15 @@
 #include <cmath>
 
 #include "cli/messages.hpp"
-#include "core/base/descriptor.hpp"
+#include "core/base/system/descriptor.hpp"
 
 namespace tessera::cli {
 
 Progress::Progress(std::size_t total_frames, bool quiet)
-    : total_(total_frames), quiet_(quiet), terminal_(is_terminal(STDERR_FILENO)) {}
+    : total_(total_frames), quiet_(quiet), terminal_(is_terminal(kStderr)) {}
 
 Progress::~Progress() {
-  if (bar_is_up_) std::ignore = write_all(STDERR_FILENO, line_eraser());
+  if (bar_is_up_) std::ignore = write_all(kStderr, line_eraser());
 }
 
 void Progress::advance(std::size_t frames, bool drawn, double in_hand) {
@@ -63,10 +63,10 @@ void Progress::draw_bar() {
   std::string line = figures().substr(0, columns - 1);
   if (const int width = std::min(30, columns - static_cast<int>(line.size()) - 4); width > 0) {
     const auto full = static_cast<std::size_t>(width * share_done());
-    line = fmt::format("[{}{}] {}", colored(std::string(full, '='), Ink::kGreen, STDERR_FILENO),
+    line = fmt::format("[{}{}] {}", colored(std::string(full, '='), Ink::kGreen, kStderr),
                        std::string(width - full, ' '), line);
   }
-  bar_is_up_ = write_all(STDERR_FILENO, line_eraser() + line);
+  bar_is_up_ = write_all(kStderr, line_eraser() + line);
 }
 
 std::string duration_text(double seconds) {

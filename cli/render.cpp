@@ -1,18 +1,17 @@
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <memory>
 
 #include "cli/commands.hpp"
-#include "cli/heap.hpp"
 #include "cli/interrupts.hpp"
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
 #include "cli/render_flags.hpp"
 #include "cli/render_summary.hpp"
+#include "core/base/system/resources.hpp"
 #include "core/batch/watch.hpp"
-#include "core/scene/view_options.hpp"
+#include "core/scene/options/view_options.hpp"
 #include "core/tools/contact_sheet.hpp"
 #include "tessera/error.hpp"
 
@@ -35,7 +34,7 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
   if (arguments.output == "-") {
     if (arguments.json) throw Error("--json", "stdout cannot hold both the frames and the summary");
     if (arguments.watch) throw Error("--watch", "it needs files to write, not stdout");
-    if (isatty(STDOUT_FILENO) != 0)
+    if (terminal_width(kStdout))
       throw Error("-o", "stdout is a terminal; pipe the frames into a program or file");
   }
   if (arguments.watch && arguments.json) throw Error("--json", "--watch never ends, so it has no summary");

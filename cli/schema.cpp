@@ -1,4 +1,4 @@
-#include "core/scene/schema.hpp"
+#include "core/scene/read/schema.hpp"
 
 #include <memory>
 

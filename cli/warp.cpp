@@ -15,6 +15,7 @@
 #include "core/batch/output_check.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/stored_picture.hpp"
+#include "core/scene/read/keys.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/mapping_study.hpp"
@@ -23,9 +24,7 @@
 namespace tessera::cli {
 namespace {
 
-/// In the order of `Filter`.
-constexpr std::array<std::string_view, 4> kFilterNames{"nearest", "bilinear", "trilinear", "anisotropic"};
-constexpr std::array<std::string_view, 4> kSampleCounts{"1", "4", "8", "16"};
+constexpr Word<int> kSampleCounts[] = {{1, "1"}, {4, "4"}, {8, "8"}, {16, "16"}};
 
 struct WarpFlags {
   std::filesystem::path picture;
@@ -41,21 +40,28 @@ struct WarpFlags {
   MachineFlags machine;
 };
 
-std::size_t index_of_choice(const std::string& flag, const std::string& word,
-                            std::span<const std::string_view> choices) {
-  for (std::size_t i = 0; i < choices.size(); ++i) {
-    if (same_choice(word, choices[i])) return i;
+template <const auto& kTable>
+std::vector<std::string> choices_in() {
+  const std::vector<std::string_view> words = split_words(words_in<kTable>());
+  return {words.begin(), words.end()};
+}
+
+template <const auto& kTable>
+auto chosen_in(const std::string& flag, const std::string& word) {
+  for (const auto& row : kTable) {
+    if (same_choice(word, row.word)) return row.value;
   }
-  throw Error(flag, fmt::format("expected one of {}, not \"{}\"", fmt::join(choices, ", "), word));
+  throw Error(flag,
+              fmt::format("expected one of {}, not \"{}\"", fmt::join(choices_in<kTable>(), ", "), word));
 }
 
 WarpSettings warp_settings(const WarpFlags& flags) {
   const std::optional<Vec4> background = parse_color(flags.background.value_or("transparent"));
   if (!background)
     throw Error("--background", "expected #rgb, #rrggbb, #rrggbbaa, or a CSS name such as transparent");
-  return {.mapping = static_cast<Mapping>(index_of_choice("--mapping", flags.mapping, kMappingNames)),
-          .filter = static_cast<Filter>(index_of_choice("--filter", flags.filter, kFilterNames)),
-          .samples = std::array{1, 4, 8, 16}[index_of_choice("--samples", flags.samples, kSampleCounts)],
+  return {.mapping = chosen_in<kMappingWords>("--mapping", flags.mapping),
+          .filter = chosen_in<kFilterWords>("--filter", flags.filter),
+          .samples = chosen_in<kSampleCounts>("--samples", flags.samples),
           .background = color_from_srgb(*background),
           .simd = flags.machine.simd_level()};
 }
@@ -148,9 +154,6 @@ Command warp_command() {
            "tessera warp poster.png --corners 40,10 600,80 600,400 40,470 --size 640x480 -o tilted.png",
            "tessera warp desk.jpg --rectify --corners 310,220 1500,260 1720,1010 150,980 -o page.png"},
       .run = [flags] { return flags->machine.run([&] { return run_warp(*flags); }); }};
-  const auto words = [](std::span<const std::string_view> names) {
-    return std::vector<std::string>(names.begin(), names.end());
-  };
   command.argument("IMAGE", flags->picture, "The picture to pin, or the photo to rectify");
   Flag& corners = command.option("--corners", flags->corners, "X,Y",
                                  "Four points in pixels: top left, top right, bottom right, bottom left");
@@ -165,11 +168,11 @@ Command warp_command() {
   command.flag("--rectify", flags->rectify, "Go the other way, from the corners in IMAGE to a rectangle");
   command.group = "The look";
   command.option("--mapping", flags->mapping, "M", "The mapping (default screen-to-plane)")
-      .suggest(words(kMappingNames));
+      .suggest(choices_in<kMappingWords>());
   command.option("--filter", flags->filter, "F", "The filter (default anisotropic)")
-      .suggest(words(kFilterNames));
+      .suggest(choices_in<kFilterWords>());
   command.option("--samples", flags->samples, "N", "Samples per pixel at the edges (default 16)")
-      .suggest(words(kSampleCounts));
+      .suggest(choices_in<kSampleCounts>());
   command.option("--background", flags->background, "COLOR", "Such as '#20242c'. Default: transparent");
   add_machine_flags(command, flags->machine);
   return command;

@@ -10,7 +10,6 @@
 #include "core/api/supplied.hpp"
 #include "core/base/text.hpp"
 #include "core/base/threads.hpp"
-#include "core/batch/fallback_warning.hpp"
 #include "core/batch/passes.hpp"
 #include "core/compare/difference.hpp"
 #include "core/image/codecs.hpp"
@@ -68,12 +67,13 @@ RenderedView SceneFile::render_view(const ViewRequest& request) const {
   if (request.frame < 0 || request.frame >= frames())
     throw Error("",
                 fmt::format("there is no frame {}; the scene has frames 0-{}", request.frame, frames() - 1));
-  std::vector<Pass> passes;
+  std::vector<PassName> names;
+  std::vector<FilmChannel> passes;
   for (const std::string& name : request.passes) {
-    const std::optional<Pass> pass = pass_named(name);
+    const std::optional<PassName> pass = pass_named(name);
     if (!pass && name != "color")
       throw Error("", "unknown pass " + in_quotes(name) + "; choose from color, " + pass_names());
-    if (pass) passes.push_back(*pass);
+    if (pass) passes.push_back(names.emplace_back(*pass).channel_in(state_->scene));
   }
   RenderedView view;
   state_->run([&] {
@@ -82,15 +82,16 @@ RenderedView SceneFile::render_view(const ViewRequest& request) const {
         request.camera.empty() ? state_->scene : state_->scene.with_camera(request.camera, warnings);
     const Snapshot snapshot = scene.snapshot(request.frame, warnings);
     if (passes.size() < request.passes.size()) {
-      const FrameReport report =
-          state_->renderer.render(snapshot, view.color, {.on_progress = request.on_progress});
-      warn_of_fallbacks(report, scene, request.frame, warnings);
+      const FrameReport report = state_->renderer.render(
+          snapshot, view.color, {.channels = passes, .on_progress = request.on_progress});
+      scene.warn_of_fallbacks(report.fallbacks, request.frame, warnings);
+    } else if (!passes.empty()) {
+      state_->renderer.render_channels(snapshot, passes);
     }
-    if (passes.empty()) return;
-    std::vector<FloatImage> images = state_->renderer.render_passes(snapshot, passes);
-    for (std::size_t i = 0; i < passes.size(); ++i)
-      view.passes[std::string(pass_name(passes[i]))] = {images[i].width, images[i].height, images[i].channels,
-                                                        std::move(images[i].values)};
+    for (std::size_t i = 0; i < passes.size(); ++i) {
+      FloatImage& image = passes[i].image;
+      view.passes[names[i].text()] = {image.width, image.height, image.channels, std::move(image.values)};
+    }
   });
   return view;
 }

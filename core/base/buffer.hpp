@@ -1,7 +1,5 @@
 #pragma once
 
-#include <sys/mman.h>
-
 #include <cstddef>
 #include <cstdlib>
 #include <memory>
@@ -9,17 +7,9 @@
 #include <type_traits>
 #include <vector>
 
+#include "core/base/system/resources.hpp"
+
 namespace tessera {
-
-inline constexpr std::size_t kHugePage = std::size_t{2} << 20;
-
-/// Asks the system to back the memory with huge pages. Faulting in a fresh 1080p frame 4 KB at a time takes
-/// about as long as decoding it.
-inline void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
-#endif
-}
 
 template <class Item>
 void reserve_large(std::vector<Item>& items, std::size_t size) {

@@ -1,62 +1,19 @@
 #include "core/base/files.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <span>
 
 #include "core/base/buffer.hpp"
 #include "core/base/chunks.hpp"
-#include "core/base/descriptor.hpp"
-#include "core/base/limits.hpp"
-#include "core/base/pending_file.hpp"
+#include "core/base/system/file_system.hpp"
+#include "core/base/system/pending_file.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
-
-/// A regular file, open for reading. It is copied and never mapped: touching a mapped page kills the process
-/// if another program has cut the file short, as one does that saves in place.
-class OpenFile {
- public:
-  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  explicit OpenFile(const std::filesystem::path& path)
-      : path_(path), file_(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY)) {
-    struct stat status {};
-    if (!file_ || fstat(file_.get(), &status) != 0) fail(system_message());
-    if (S_ISDIR(status.st_mode)) fail("it is a folder");
-    if (!S_ISREG(status.st_mode)) fail("it is a pipe or a device, not a regular file");
-    if (status.st_size > limits::kFileBytes) {
-      fail(fmt::format("it is larger than the limit of {} GiB", limits::kFileBytes >> 30));
-    }
-    size_ = static_cast<std::size_t>(status.st_size);
-  }
-
-  std::size_t size() const { return size_; }
-
-  /// Any thread may call it.
-  void fill(std::span<char> bytes, std::size_t offset) const {
-    while (!bytes.empty()) {
-      const ssize_t got = pread(file_.get(), bytes.data(), bytes.size(), static_cast<off_t>(offset));
-      if (got < 0 && errno == EINTR) continue;
-      if (got <= 0) fail(got == 0 ? "it was cut short while it was being read" : system_message());
-      bytes = bytes.subspan(got);
-      offset += got;
-    }
-  }
-
- private:
-  [[noreturn]] void fail(const std::string& cause) const {
-    throw Error(path_.string(), "cannot read the file: " + cause);
-  }
-
-  const std::filesystem::path& path_;
-  Descriptor file_;
-  std::size_t size_ = 0;
-};
 
 Bytes copy_whole(const OpenFile& file) {
   // Whole huge pages, so that no two threads wait for the same one.
@@ -96,12 +53,6 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   PendingFile file(path);
   file.write(content);
   file.commit();
-}
-
-bool is_read_only(const std::filesystem::path& path) {
-  struct stat status {};
-  return stat(path.c_str(), &status) == 0 && ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0 ||
-                                              (access(path.c_str(), W_OK) != 0 && errno == EACCES));
 }
 
 std::string lower_case_extension(const std::filesystem::path& path) {

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/base/system/file_system.hpp"
+
 namespace tessera {
 
 /// Bytes that stay valid for as long as any copy of this lives.
@@ -27,9 +29,6 @@ void read_in_pieces(const std::filesystem::path& path, const std::function<void(
 
 /// Makes the file appear whole or not at all, with any missing folders. Throws an `Error`.
 void write_file(const std::filesystem::path& path, std::string_view content);
-
-/// Whether the file exists and may not be written. One that nobody may write is read-only for root too.
-bool is_read_only(const std::filesystem::path& path);
 
 /// With its dot, such as ".png".
 std::string lower_case_extension(const std::filesystem::path& path);

@@ -1,7 +1,5 @@
 #include "core/base/sources.hpp"
 
-#include <sys/stat.h>
-
 #include <algorithm>
 
 namespace tessera {
@@ -90,12 +88,6 @@ bool Sources::is_as_added(const std::filesystem::path& file) const {
   const std::scoped_lock lock(mutex_);
   const auto added = versions_.find(absolute_if_possible(file));
   return added != versions_.end() && added->second == now;
-}
-
-Sources::Version Sources::version_of(const std::filesystem::path& file) {
-  struct stat status {};
-  if (stat(file.c_str(), &status) != 0) return {};
-  return {status.st_ino, status.st_size, {status.st_ctim.tv_sec, status.st_ctim.tv_nsec}};
 }
 
 }  // namespace tessera

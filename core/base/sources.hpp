@@ -55,15 +55,10 @@ class Sources {
   bool has_read_changed_file() const { return has_read_changed_file_; }
 
  private:
-  struct Version {
-    std::uint64_t inode = 0;
-    std::int64_t bytes = 0;
-    /// Seconds and nanoseconds.
-    std::array<std::int64_t, 2> changed_at{};
+  /// All zero for a missing file.
+  using Version = FileStatus;
 
-    bool operator==(const Version&) const = default;
-  };
-  static Version version_of(const std::filesystem::path& file);
+  static Version version_of(const std::filesystem::path& file) { return status_of(file).value_or(Version()); }
   bool is_as_added(const std::filesystem::path& file) const;
 
   mutable std::mutex mutex_;

@@ -11,13 +11,6 @@ namespace tessera {
 /// The cores that this process may keep busy, by its CPU affinity, its container's quota and its memory cap.
 int usable_cores();
 
-/// The tightest CPU quota of this process's control group and those above it, rounded up to whole cores.
-/// Both versions of control groups are read, from /proc and /sys under `root`.
-std::optional<int> cgroup_quota(const std::filesystem::path& root = "/");
-
-/// The tightest limit on the memory of this process's control group and those above it, in bytes.
-std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root = "/");
-
 /// The bytes that this process may take, under `ulimit` and its container's limit.
 std::int64_t memory_limit();
 

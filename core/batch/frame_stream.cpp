@@ -1,7 +1,5 @@
 #include "core/batch/frame_stream.hpp"
 
-#include <sys/stat.h>
-
 #include "core/image/webp.hpp"
 #include "tessera/error.hpp"
 
@@ -15,7 +13,7 @@ FrameStream::FrameStream(const Output& output, const Footage& footage)
   if (output.files) file_.emplace(output.files->at(0));
   if (format_ == StreamFormat::kY4m) header_ = y4m_header(footage);
   if (format_ == StreamFormat::kRaw || format_ == StreamFormat::kPng || format_ == StreamFormat::kY4m) {
-    widen_pipe(file_ ? file_->descriptor() : STDOUT_FILENO);
+    widen_pipe(file_ ? file_->descriptor() : kStdout);
   } else if (format_ != StreamFormat::kWebp) {
     ffmpeg_.emplace(ffmpeg_words(format_, footage, Child::kSharedFile),
                     "video needs the ffmpeg program, so install it or write PNG files", file_->descriptor());
@@ -47,7 +45,7 @@ bool FrameStream::write(std::string_view bytes) {
     if (!ffmpeg_->write(bytes)) fail_by_ffmpeg();
     return true;
   }
-  const int descriptor = file_ ? file_->descriptor() : STDOUT_FILENO;
+  const int descriptor = file_ ? file_->descriptor() : kStdout;
   if (write_all(descriptor, std::exchange(header_, {})) && write_all(descriptor, bytes)) return true;
   if (errno != EPIPE) throw Error(place_, "cannot write: " + system_message());
   return false;
@@ -56,9 +54,7 @@ bool FrameStream::write(std::string_view bytes) {
 void FrameStream::finish() {
   if (ffmpeg_) {
     // ffmpeg does not always fail when it has written nothing.
-    struct stat video {};
-    const bool succeeded = ffmpeg_->wait() && fstat(file_->descriptor(), &video) == 0;
-    if (!succeeded || (S_ISREG(video.st_mode) && video.st_size == 0)) fail_by_ffmpeg();
+    if (!ffmpeg_->wait() || is_empty_file(file_->descriptor())) fail_by_ffmpeg();
   }
   if (!webp_frames_.empty()) file_->write(webp_animation(webp_frames_, fps_));
   if (file_) file_->commit();

@@ -5,8 +5,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/base/child.hpp"
-#include "core/base/pending_file.hpp"
+#include "core/base/system/child.hpp"
+#include "core/base/system/pending_file.hpp"
 #include "core/batch/video.hpp"
 
 namespace tessera {

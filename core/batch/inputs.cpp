@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <set>
@@ -21,11 +20,11 @@ bool is_model_on_request(const std::filesystem::path& file) {
   return format != nullptr && format->is_on_request;
 }
 
-bool matches_glob(std::string glob, const std::filesystem::path& path) {
+bool matches_path(std::string glob, const std::filesystem::path& path) {
   if (glob.starts_with("./")) glob.erase(0, 2);
   if (glob.ends_with('/')) glob.pop_back();
   const auto fits = [&](const std::filesystem::path& part) {
-    return fnmatch(glob.c_str(), part.c_str(), FNM_LEADING_DIR) == 0;
+    return matches_glob(glob, part.string(), true);
   };
   return fits(path.lexically_normal()) || fits(path.filename());
 }
@@ -33,7 +32,7 @@ bool matches_glob(std::string glob, const std::filesystem::path& path) {
 bool matches_any(std::span<const std::string> globs, const std::filesystem::path& file,
                  const std::filesystem::path& within) {
   return std::ranges::any_of(globs, [&](const std::string& glob) {
-    const auto fits = [&](const std::filesystem::path& path) { return matches_glob(glob, path); };
+    const auto fits = [&](const std::filesystem::path& path) { return matches_path(glob, path); };
     return fits(file) || fits(within) || std::any_of(within.begin(), within.end(), fits);
   });
 }

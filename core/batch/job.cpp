@@ -8,7 +8,7 @@
 #include "core/base/lap_timer.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/batch/resume.hpp"
-#include "core/scene/view_options.hpp"
+#include "core/scene/options/view_options.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -91,6 +91,7 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   check_stream(job.output, settings);
   if (!job.output.stream) require_numbered(*job.output.files, job);
   for (const PassRequest& pass : settings.passes) {
+    pass.channel_in(*job.scene);
     require_numbered(job.pass_files.emplace_back(pass.files, job.input.name, views), job);
   }
 }

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/folders.hpp"
-#include "core/base/pending_file.hpp"
+#include "core/base/system/pending_file.hpp"
 #include "core/batch/seal.hpp"
 #include "core/image/png.hpp"
 #include "tessera/error.hpp"

@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <unordered_set>
 
+#include "core/base/file_set.hpp"
 #include "core/base/sources.hpp"
-#include "core/base/system/file_set.hpp"
 
 namespace tessera {
 

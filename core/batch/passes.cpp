@@ -20,10 +20,6 @@
 namespace tessera {
 namespace {
 
-/// In the order of `Pass`.
-constexpr std::array<std::string_view, 7> kPassNames{"depth", "distance", "uv",    "normal",
-                                                     "id",    "part",     "albedo"};
-
 /// Calls `color_of` with the channels of each pixel that something is drawn on. It returns sRGB from 0 to 1.
 template <class ColorOf>
 Image paint_pass(const FloatImage& values, const ColorOf& color_of, bool sixteen_bits = false) {
@@ -86,7 +82,7 @@ std::string encode_npy(const FloatImage& values, bool as_integers) {
 /// A length in thousandths, or a number. One that does not fit gets the nearest that does.
 std::string encode_numbers(const PassRequest& request, const FloatImage& values, double pixel_aspect,
                            Warnings& warnings) {
-  const double scale = holds_whole_numbers(request.pass) ? 1 : 1000;
+  const double scale = channel_of(request.pass).kind == Channel::kNumber ? 1 : 1000;
   std::vector<std::uint16_t> levels(values.values.size());
   bool all_fit = true;
   for (std::size_t i = 0; i < levels.size(); ++i) {
@@ -100,29 +96,42 @@ std::string encode_numbers(const PassRequest& request, const FloatImage& values,
     warnings.add(
         "--pass",
         fmt::format("some values of {} do not fit a 16-bit PNG, which holds {} to {}; write .npy or .exr",
-                    pass_name(request.pass), 1 / scale, 65535 / scale));
+                    request.text(), 1 / scale, 65535 / scale));
   }
   return encode_grey_png(values.width, levels, density_of(pixel_aspect));
 }
 
 }  // namespace
 
-std::string pass_names() { return fmt::format("{}", fmt::join(kPassNames, ", ")); }
+std::string PassName::text() const {
+  return std::string(channel_of(pass).word) + (channel_of(pass).selects ? ":" + selector : "");
+}
 
-std::optional<Pass> pass_named(std::string_view name) {
-  const auto* found = std::ranges::find(kPassNames, lower_case(name));
-  if (found == kPassNames.end()) return {};
-  return static_cast<Pass>(found - kPassNames.begin());
+FilmChannel PassName::channel_in(const Scene& scene) const {
+  return {pass, channel_of(pass).selects ? scene.select(selector, "--pass " + printable_text(text()))
+                                         : Selection()};
+}
+
+std::string pass_names() {
+  std::vector<std::string> names;
+  for (const Channel& row : channels()) names.push_back(PassName{row.value, "NAME"}.text());
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+std::optional<PassName> pass_named(std::string_view name) {
+  const std::size_t colon = std::min(name.find(':'), name.size());
+  const auto row = std::ranges::find(channels(), lower_case(name.substr(0, colon)), &Channel::word);
+  if (row == channels().end() || (row->selects ? colon + 1 >= name.size() : colon < name.size())) return {};
+  return PassName{row->value, std::string(name.substr(std::min(colon + 1, name.size())))};
 }
 
 PassRequest parse_pass(std::string_view text) {
   const std::size_t equals = text.find('=');
-  const std::optional<Pass> pass = pass_named(text.substr(0, equals));
-  if (equals == std::string_view::npos || !pass) {
+  const std::optional<PassName> name = pass_named(text.substr(0, equals));
+  if (equals == std::string_view::npos || !name)
     throw Error("--pass",
                 fmt::format("expected NAME=FILE, not \"{}\"; the names are {}", text, pass_names()));
-  }
-  PassRequest request{.pass = *pass, .files = std::string(text.substr(equals + 1))};
+  PassRequest request{*name, PassFormat::kPfm, std::string(text.substr(equals + 1))};
   const std::string extension = lower_case_extension(request.files);
   if (extension == ".exr") {
     request.format = PassFormat::kExr;
@@ -136,33 +145,32 @@ PassRequest parse_pass(std::string_view text) {
   return request;
 }
 
-std::string_view pass_name(Pass pass) { return kPassNames[static_cast<int>(pass)]; }
-
 Image view_of_pass(Pass pass, const FloatImage& values, bool sixteen_bits) {
   const auto wrapped = [](double value) { return value == 1 ? value : glm::fract(value); };
-  switch (pass) {
-    case Pass::kUv:
+  switch (channel_of(pass).kind) {
+    case Channel::kShare:
+      return paint_pass(
+          values, [](Vec3 share) { return Vec3(share.x); }, sixteen_bits);
+    case Channel::kTexturePoint:
       return paint_pass(
           values,
           [&](Vec3 uv) {
             return Vec3{wrapped(uv.x), wrapped(uv.y), uv.z};
           },
           sixteen_bits);
-    case Pass::kNormal:
+    case Channel::kDirection:
       return paint_pass(
           values, [](Vec3 normal) { return 0.5 + 0.5 * normal; }, sixteen_bits);
-    case Pass::kAlbedo:
+    case Channel::kColor:
       return paint_pass(
           values,
           [](Vec3 light) {
             return Vec3(linear_to_srgb(light.r), linear_to_srgb(light.g), linear_to_srgb(light.b));
           },
           sixteen_bits);
-    case Pass::kPart:
-    case Pass::kId:
+    case Channel::kNumber:
       return paint_pass(values, [](Vec3 id) { return color_of_id(id.x); });
-    case Pass::kDepth:
-    case Pass::kDistance:
+    case Channel::kLength:
       break;
   }
   return view_of_depths(values);
@@ -170,10 +178,11 @@ Image view_of_pass(Pass pass, const FloatImage& values, bool sixteen_bits) {
 
 std::string encode_pass(const PassRequest& request, const FloatImage& values, double pixel_aspect,
                         Warnings& warnings) {
-  if (request.format == PassFormat::kNpy) return encode_npy(values, holds_whole_numbers(request.pass));
+  const Channel::Kind kind = channel_of(request.pass).kind;
+  if (request.format == PassFormat::kNpy) return encode_npy(values, kind == Channel::kNumber);
   if (request.format == PassFormat::kPfm) return encode_pfm(values);
   if (request.format == PassFormat::kExr) return encode_exr(values, pixel_aspect);
-  if (request.sixteen_bits && values.channels == 1)
+  if (request.sixteen_bits && (kind == Channel::kLength || kind == Channel::kNumber))
     return encode_numbers(request, values, pixel_aspect, warnings);
   std::string file;
   encode_image(view_of_pass(request.pass, values, request.sixteen_bits), ImageFormat::kPng, file,

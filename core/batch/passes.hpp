@@ -6,13 +6,23 @@
 
 #include "core/base/warnings.hpp"
 #include "core/render/renderer.hpp"
+#include "core/scene/scene.hpp"
 
 namespace tessera {
 
 enum class PassFormat { kPfm, kExr, kPng, kNpy };
 
-struct PassRequest {
+/// As in "depth" or "mask:wheel*".
+struct PassName {
   Pass pass = Pass::kDepth;
+  std::string selector{};
+
+  std::string text() const;
+  /// Throws an `Error` if the selector matches nothing.
+  FilmChannel channel_in(const Scene& scene) const;
+};
+
+struct PassRequest : PassName {
   PassFormat format = PassFormat::kPfm;
   /// The text of a `FilePattern`.
   std::string files;
@@ -23,11 +33,9 @@ struct PassRequest {
 /// Reads "NAME=FILE". Throws an `Error`.
 PassRequest parse_pass(std::string_view text);
 
-std::string_view pass_name(Pass pass);
 /// For messages.
 std::string pass_names();
-std::optional<Pass> pass_named(std::string_view name);
-inline bool holds_whole_numbers(Pass pass) { return pass == Pass::kId || pass == Pass::kPart; }
+std::optional<PassName> pass_named(std::string_view name);
 
 /// The pass scaled for the eye, and black where nothing is drawn.
 Image view_of_pass(Pass pass, const FloatImage& values, bool sixteen_bits = false);

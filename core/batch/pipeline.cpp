@@ -8,11 +8,10 @@
 #include <mutex>
 
 #include "core/base/lap_timer.hpp"
-#include "core/batch/fallback_warning.hpp"
 #include "core/batch/frame_stream.hpp"
 #include "core/batch/memory_budget.hpp"
 #include "core/batch/resume.hpp"
-#include "core/scene/transforms_file.hpp"
+#include "core/batch/transforms_file.hpp"
 
 namespace tessera {
 namespace {
@@ -52,17 +51,17 @@ class FramePipeline {
     } else if (!job.output.stream) {
       seals_.emplace(job, settings);
     }
-    for (const PassRequest& request : settings.passes) passes_.push_back(request.pass);
+    for (const PassRequest& request : settings.passes) passes_.push_back(request.channel_in(scene_));
   }
 
   JobEnd run(const std::function<void(const FrameOutcome&)>& on_frame) {
-    // The encoded picture, and each pass as floats and as a file.
+    // The files of the picture and of each pass.
     const int own_bytes_per_pixel =
-        (job_.output.is_exr() || settings_.bits == 16 ? 8 : 4) + 24 * static_cast<int>(passes_.size());
+        (job_.output.is_exr() || settings_.bits == 16 ? 8 : 4) + 12 * static_cast<int>(passes_.size());
     FloatImage light;
     // Frames leave in order, so a slot is free again by the time its turn comes round.
     std::vector<FrameSlot> slots(
-        frames_in_flight(scene_, job_.frames, request_for(light), own_bytes_per_pixel));
+        frames_in_flight(scene_, job_.frames, request_for(light, passes_), own_bytes_per_pixel));
     std::size_t begun = 0;
     bool abandoned = false;
     std::exception_ptr failure;
@@ -119,9 +118,10 @@ class FramePipeline {
   }
 
  private:
-  FrameRequest request_for(FloatImage& light) const {
+  FrameRequest request_for(FloatImage& light, std::span<FilmChannel> passes) const {
     return {.sixteen_bits = settings_.bits == 16 && job_.output.is_png(),
-            .light = job_.output.is_exr() ? &light : nullptr};
+            .light = job_.output.is_exr() ? &light : nullptr,
+            .channels = passes};
   }
 
   /// All the work that frames can do side by side.
@@ -137,20 +137,17 @@ class FramePipeline {
     LapTimer timer;
     const Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
     outcome.seconds.evaluate = timer.lap();
-    FrameRequest request = request_for(slot.light);
+    std::vector<FilmChannel> passes = passes_;
+    FrameRequest request = request_for(slot.light, passes);
     request.on_progress = [&](double share) { note_progress(slot, share); };
     outcome.drawing = renderer_.render(snapshot, slot.image, request);
     timer.lap();
 
     slot.encoded.resize(passes_.size() + 1);
-    if (!passes_.empty()) {
-      const std::vector<FloatImage> values = renderer_.render_passes(snapshot, passes_);
-      for (std::size_t i = 0; i < values.size(); ++i)
-        slot.encoded[i] =
-            encode_pass(settings_.passes[i], values[i], snapshot.image.pixel_aspect, *job_.warnings);
-      outcome.seconds.passes = timer.lap();
-    }
-
+    for (std::size_t i = 0; i < passes.size(); ++i)
+      slot.encoded[i] = encode_pass(settings_.passes[i], std::exchange(passes[i].image, {}),
+                                    snapshot.image.pixel_aspect, *job_.warnings);
+    if (!passes.empty()) outcome.seconds.passes = outcome.drawing.seconds.passes + timer.lap();
     if (stream_) {
       slot.for_stream = stream_->encode(slot.image, slot.encoded.back());
     } else if (seals_) {
@@ -182,7 +179,8 @@ class FramePipeline {
       const Snapshot snapshot = scene_.snapshot(frame, *job_.warnings);
       CameraRecord& record = records.emplace_back(CameraRecord{snapshot.camera, snapshot.image});
       if (!job_.output.stream) record.files.emplace_back("file_path", from_folder(*job_.output.files, frame));
-      if (const auto depth = std::ranges::find(passes_, Pass::kDepth); depth != passes_.end())
+      if (const auto depth = std::ranges::find(passes_, Pass::kDepth, &FilmChannel::pass);
+          depth != passes_.end())
         record.files.emplace_back("depth_file_path",
                                   from_folder(job_.pass_files[depth - passes_.begin()], frame));
     }
@@ -200,7 +198,7 @@ class FramePipeline {
   /// The work that has to be in order. False if the reader has closed the pipe.
   bool deliver_frame(FrameSlot& slot) {
     if (slot.failure) std::rethrow_exception(slot.failure);
-    warn_of_fallbacks(slot.outcome.drawing, scene_, slot.outcome.frame, *job_.warnings);
+    scene_.warn_of_fallbacks(slot.outcome.drawing.fallbacks, slot.outcome.frame, *job_.warnings);
 
     const LapTimer timer;
     for (PendingFile& file : slot.files) file.commit();
@@ -217,7 +215,8 @@ class FramePipeline {
   const std::function<void(double)>& on_progress_;
   const Scene& scene_;
   Renderer renderer_;
-  std::vector<Pass> passes_;
+  /// With no images.
+  std::vector<FilmChannel> passes_;
   std::optional<FrameStream> stream_;
   std::optional<FrameSeals> seals_;
   std::atomic<bool> halted_ = false;

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "core/base/child.hpp"
+#include "core/base/system/child.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 

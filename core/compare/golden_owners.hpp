@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "core/base/file_set.hpp"
 #include "core/base/folder_index.hpp"
-#include "core/base/system/file_set.hpp"
 #include "core/compare/golden.hpp"
 #include "core/compare/golden_record.hpp"
 

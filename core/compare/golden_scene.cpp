@@ -9,14 +9,13 @@
 #include "core/base/folders.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
-#include "core/batch/fallback_warning.hpp"
 #include "core/batch/frames.hpp"
 #include "core/batch/memory_budget.hpp"
 #include "core/image/codecs.hpp"
 #include "core/model/model.hpp"
 #include "core/render/renderer.hpp"
+#include "core/scene/options/view_options.hpp"
 #include "core/scene/summary.hpp"
-#include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -128,7 +127,7 @@ std::vector<Outcome> GoldenScene::run() {
     try {
       Image actual;
       const FrameReport report = renderer.render(scene.snapshot(frames_[i], warnings_), actual);
-      warn_of_fallbacks(report, scene, frames_[i], warnings_);
+      scene.warn_of_fallbacks(report.fallbacks, frames_[i], warnings_);
       outcomes[i] = request_.action == GoldenAction::kCheck ? check(name, actual) : update(name, actual);
     } catch (const std::exception& exception) {
       outcomes[i] = failed_outcome(name, exception);

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/base/text.hpp"
+#include "core/base/word_table.hpp"
 
 namespace tessera {
 namespace {
@@ -39,9 +40,12 @@ std::string describe_pixels(const Difference& difference) {
 }  // namespace
 
 std::string_view verdict_name(Verdict verdict) {
-  constexpr std::array kNames{"error", "different", "missing", "orphan", "tolerated",
-                              "added", "updated",   "pruned",  "same"};
-  return kNames.at(static_cast<std::size_t>(verdict));
+  static constexpr Word<Verdict> kWords[] = {
+      {Verdict::kError, "error"},     {Verdict::kDifferent, "different"}, {Verdict::kMissing, "missing"},
+      {Verdict::kOrphan, "orphan"},   {Verdict::kTolerated, "tolerated"}, {Verdict::kAdded, "added"},
+      {Verdict::kUpdated, "updated"}, {Verdict::kPruned, "pruned"},       {Verdict::kSame, "same"}};
+  static_assert(is_in_enum_order(kWords));
+  return word_for(verdict, kWords);
 }
 
 Verdict verdict_of(const Difference& difference) {

@@ -11,19 +11,19 @@ namespace {
 /// A pixel with this many equal neighbours is part of a flat area. The picture's edge counts as one.
 constexpr int kFlatNeighbours = 3;
 
-Vec3 on_backdrop(const Levels& color, double backdrop) {
+Vec3 over_grey(const Levels& color, double grey) {
   const Vec3 rgb{color[0], color[1], color[2]};
-  return color[3] == 255 ? rgb : backdrop + (rgb - backdrop) * (color[3] / 255);
+  return color[3] == 255 ? rgb : grey + (rgb - grey) * (color[3] / 255);
 }
 
 const std::uint8_t* bytes_at(const Image& image, glm::ivec2 at) {
   return &image.rgba[4 * (static_cast<std::size_t>(at.y) * image.width + at.x)];
 }
 
-/// Mid grey is the one backdrop on which the outlines of both black and white shapes show.
+/// Mid grey is the one shade on which the outlines of both black and white shapes show.
 Vec3 seen_at(const Image& image, glm::ivec2 at) {
   const std::uint8_t* pixel = bytes_at(image, at);
-  return on_backdrop({1.0 * pixel[0], 1.0 * pixel[1], 1.0 * pixel[2], 1.0 * pixel[3]}, 128);
+  return over_grey({1.0 * pixel[0], 1.0 * pixel[1], 1.0 * pixel[2], 1.0 * pixel[3]}, 128);
 }
 
 /// Visits column by column, which settles ties as pixelmatch does. `visit` says whether a neighbour is equal.
@@ -69,8 +69,8 @@ bool is_on_slope(const Image& image, const Image& other, glm::ivec2 at) {
 }  // namespace
 
 bool looks_different(const Levels& a, const Levels& b, double threshold) {
-  const auto shows_on = [&](double backdrop) {
-    const Vec3 step = on_backdrop(a, backdrop) - on_backdrop(b, backdrop);
+  const auto shows_on = [&](double grey) {
+    const Vec3 step = over_grey(a, grey) - over_grey(b, grey);
     return squared_distance<double>(step.r, step.g, step.b) > squared_distance_at(threshold);
   };
   return shows_on(0) || ((a[3] < 255 || b[3] < 255) && shows_on(255));

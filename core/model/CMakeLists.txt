@@ -1,4 +1,4 @@
-tessera_folder(model tessera_json tessera_world)
+tessera_folder(model tessera_json tessera_mesh)
 target_link_libraries(tessera_model PRIVATE draco::draco meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
                                             pugixml::pugixml PkgConfig::text PkgConfig::zip)
 target_include_directories(tessera_model SYSTEM PRIVATE ${CLIPPER_INCLUDE_DIR} ${TINYGLTF_INCLUDE_DIR})

@@ -1,10 +1,9 @@
 #include <fmt/core.h>
-#include <sys/mman.h>
 
 #include <algorithm>
 
-#include "core/base/child.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/child.hpp"
 #include "core/base/text.hpp"
 #include "core/model/mentions.hpp"
 #include "core/model/readers.hpp"
@@ -15,7 +14,7 @@ namespace tessera {
 namespace {
 
 Bytes converted_to_glb(const std::filesystem::path& path) {
-  const Descriptor glb(memfd_create("glb", MFD_CLOEXEC));
+  const Descriptor glb = file_in_memory();
   if (glb.get() < 0) throw Error(path.string(), "cannot make a file in memory: " + system_message());
   std::optional<Child> assimp;
   try {
@@ -36,7 +35,7 @@ Bytes converted_to_glb(const std::filesystem::path& path) {
     if (line->starts_with("ERROR")) said = ": " + printable_text(line->substr(0, 300));
   }
   if (!assimp->wait()) throw Error(path.string(), "cannot convert the model: " + assimp->complaint() + said);
-  Bytes bytes = read_file(fmt::format("/proc/self/fd/{}", glb.get()));
+  Bytes bytes = read_file(path_of(glb));
   if (!bytes.view.starts_with("glTF"))
     throw Error(path.string(), "cannot convert the model: assimp wrote no GLB" + said);
   return bytes;

@@ -6,7 +6,7 @@
 #include <map>
 #include <new>
 
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 #include "tessera/error.hpp"
 

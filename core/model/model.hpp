@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/base/assets.hpp"
-#include "core/model/mesh_builder.hpp"
+#include "core/mesh/mesh_builder.hpp"
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"
 

@@ -15,13 +15,6 @@
 namespace tessera {
 namespace {
 
-/// The light of each sRGB level plus `offset`.
-std::array<double, 256> srgb_levels(double offset) {
-  std::array<double, 256> levels{};
-  for (int level = 0; level < 256; ++level) levels[level] = srgb_to_linear((level + offset) / 255);
-  return levels;
-}
-
 std::size_t texel_index(double place, int size, Wrap wrap) {
   if (wrap == Wrap::kMirror) place = 1 - std::abs(place - 2 * std::floor(place / 2) - 1);
   if (wrap != Wrap::kClamp) place -= std::floor(place);
@@ -79,16 +72,6 @@ std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std:
   StoredPicture stored = decode_stored(bytes, name, limits::kTextureSide, level);
   return std::make_shared<const Picture>(std::move(stored.image),
                                          heeds_profile ? profile_of(stored.tags) : nullptr);
-}
-
-double byte_to_linear(std::uint8_t srgb) {
-  static const std::array<double, 256> kLevels = srgb_levels(0);
-  return kLevels[srgb];
-}
-
-std::uint8_t linear_to_byte(double linear) {
-  static const std::array<double, 256> kUpperEnds = srgb_levels(0.5);
-  return std::lower_bound(kUpperEnds.begin(), kUpperEnds.end() - 1, linear) - kUpperEnds.begin();
 }
 
 Texture merge_textures(const Texture& main, const Texture& other,

@@ -32,9 +32,6 @@ std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std:
 /// Red, green, blue and alpha, as stored.
 using TexelBytes = std::array<std::uint8_t, 4>;
 
-double byte_to_linear(std::uint8_t srgb);
-std::uint8_t linear_to_byte(double linear);
-
 /// Makes a texture that is laid out as `main` is, from the texels that it and `other` show at the same place.
 /// If `other` is null it counts as white.
 Texture merge_textures(const Texture& main, const Texture& other,

@@ -9,7 +9,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/math/numbering.hpp"
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/readers.hpp"
 #include "core/model/words.hpp"

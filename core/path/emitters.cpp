@@ -1,6 +1,7 @@
 #include "core/path/emitters.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -93,14 +94,21 @@ std::size_t pick_by_power(const std::vector<double>& powers, double& random) {
 
 }  // namespace
 
-Emitters::Emitters(std::span<const DrawShading> surfaces) : indices_(surfaces.size(), -1) {
-  std::map<std::pair<const Mesh*, const Material*>, std::shared_ptr<const Powers>> shared;
+std::shared_ptr<const std::vector<double>> TrianglePowers::of(const Mesh& mesh,
+                                                              const Material& material) const {
+  const std::scoped_lock lock(mutex_);
+  std::shared_ptr<const std::vector<double>>& powers = powers_[{&mesh, &material}];
+  if (!powers) powers = std::make_shared<const std::vector<double>>(triangle_powers(material, mesh));
+  return powers;
+}
+
+Emitters::Emitters(std::span<const DrawShading> surfaces, const TrianglePowers& triangles)
+    : indices_(surfaces.size(), -1) {
   for (std::size_t i = 0; i < surfaces.size(); ++i) {
     const DrawShading& surface = surfaces[i];
     const Material& material = surface.material();
     if (!takes_rays(surface) || surface.shading == Shading::kUnlit || material.emissive == Vec3(0)) continue;
-    std::shared_ptr<const Powers>& powers = shared[{surface.mesh, &material}];
-    if (!powers) powers = std::make_shared<const Powers>(triangle_powers(material, *surface.mesh));
+    const std::shared_ptr<const Powers> powers = triangles.of(*surface.mesh, material);
     const Mat3 m(surface.to_view);
     const Mat3 cofactors(glm::cross(m[1], m[2]), glm::cross(m[2], m[0]), glm::cross(m[0], m[1]));
     // The first triangle's change in area stands for all. A wrong guess only adds noise.

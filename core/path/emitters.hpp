@@ -1,8 +1,11 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <mutex>
 #include <span>
 #include <vector>
+
 #include "core/shade/draw_shading.hpp"
 
 namespace tessera {
@@ -27,10 +30,23 @@ struct EmitterSample {
   Float4 radiance{0};
 };
 
+/// How much each triangle of a mesh glows under a material, found once. Both must outlive it. Any thread may
+/// use it.
+class TrianglePowers {
+ public:
+  /// The sum of the powers before each triangle, and then of all.
+  std::shared_ptr<const std::vector<double>> of(const Mesh& mesh, const Material& material) const;
+
+ private:
+  mutable std::mutex mutex_;
+  mutable std::map<std::pair<const Mesh*, const Material*>, std::shared_ptr<const std::vector<double>>>
+      powers_;
+};
+
 /// The emissive faces of a frame, for picking by their power. Their meshes and materials must outlive it.
 class Emitters {
  public:
-  explicit Emitters(std::span<const DrawShading> surfaces);
+  Emitters(std::span<const DrawShading> surfaces, const TrianglePowers& triangles);
 
   static constexpr int kSide = 64;
 

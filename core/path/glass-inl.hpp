@@ -8,7 +8,7 @@
 // Paths through glass: refraction, dispersion and absorption.
 
 #include "core/math/elementary.hpp"
-#include "core/path/junction-inl.hpp"
+#include "core/path/vertex-inl.hpp"
 #include "core/shade/read_brdf-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -50,7 +50,7 @@ HWY_INLINE Ints medium_beyond(const Paths& paths, bool is_solid, Floats side, st
 }
 
 /// `channel` is as in `kChannelBits`, where it is to be set.
-HWY_NOINLINE inline void send_transmitted(const Junction& at, Mask mask, Floats roughness, Floats2 random,
+HWY_NOINLINE inline void send_transmitted(const PathVertex& at, Mask mask, Floats roughness, Floats2 random,
                                           Floats roulette, float share, int channel) {
   const Material& material = at.surface.material();
   const Lobes lobes = at.lobes();
@@ -84,7 +84,7 @@ HWY_NOINLINE inline void send_transmitted(const Junction& at, Mask mask, Floats 
 }
 
 /// A sharp path through glass with dispersion becomes one for each of red, green and blue.
-inline void refract(const Junction& at, Mask mask, Floats roughness, Floats2 random, Floats roulette,
+inline void refract(const PathVertex& at, Mask mask, Floats roughness, Floats2 random, Floats roulette,
                     float share = 1) {
   const bool disperses = at.lobes().solid && at.surface.material().dispersion > 0;
   const Mask splits =
@@ -92,27 +92,6 @@ inline void refract(const Junction& at, Mask mask, Floats roughness, Floats2 ran
   for (int channel = 1; channel <= 3 && any(splits); ++channel)
     send_transmitted(at, splits, roughness, random, roulette, share, channel);
   if (any(mask & !splits)) send_transmitted(at, mask & !splits, roughness, random, roulette, share, 0);
-}
-
-/// With no random numbers, the first rough surface on a path sends a fixed fan of rays, and later ones are
-/// smooth.
-inline void refract_without_noise(const Junction& at) {
-  constexpr int kFan = 21;
-  constexpr int kFibonacciStep = 13;
-  const Floats zero = splat(0.0F);
-  const Mask is_rough = at.is_sharp() & (at.brdf->roughness > kSharpRoughness);
-  refract(at, at.alive & !is_rough, zero, {zero, zero}, zero);
-  for (int k = 0; k < kFan && any(at.alive & is_rough); ++k) {
-    // The lobe's far tail is left out, where each ray would show as a separate ghost.
-    const Float2 point = (Float2(k * kFibonacciStep % kFan, k) + 0.5F) / Float2(kFan, kFan / 0.85F);
-    refract(at, at.alive & is_rough, at.brdf->roughness, splat(point), zero, 1.0F / kFan);
-  }
-  // On the outside, direct light has given the reflection already.
-  if (!at.lobes().solid) return;
-  send_reflected(
-      at, at.alive & (at.side < 0),
-      {kGlossySignal, mirrored(at.brdf->view, at.normal), at.brdf->albedos.glossy, zero, zero, at.is_sharp()},
-      zero);
 }
 
 }  // namespace tessera::HWY_NAMESPACE

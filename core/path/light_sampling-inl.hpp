@@ -5,12 +5,12 @@
 #define TESSERA_PATH_LIGHT_SAMPLING_INL
 #endif
 
-// Next-event estimation: each junction sends shadow rays to the lamps, the sky and a glowing face. The last
-// two can also be met by a bounced ray, so multiple importance sampling (MIS) shares their light between both
-// ways.
+// Next-event estimation: each path vertex sends shadow rays to the lamps, the sky and a glowing face. The
+// last two can also be met by a bounced ray, so multiple importance sampling (MIS) shares their light between
+// both ways.
 
 #include "core/environment/lookup-inl.hpp"
-#include "core/path/junction-inl.hpp"
+#include "core/path/vertex-inl.hpp"
 #include "core/shade/lamp-inl.hpp"
 #include "core/shade/surround-inl.hpp"
 
@@ -31,7 +31,7 @@ struct LightSample {
   bool is_lamp;
 };
 
-HWY_INLINE Floats3 lamp_highlight(const Junction& at, Floats3 light) {
+HWY_INLINE Floats3 lamp_highlight(const PathVertex& at, Floats3 light) {
   const Material& material = at.surface.material();
   if (is_black(material.specular)) return splat(Float3(0));
   const Floats cosine = dot(at.normal, normalized(light - at.paths.direction));
@@ -39,7 +39,7 @@ HWY_INLINE Floats3 lamp_highlight(const Junction& at, Floats3 light) {
          fraction_to_the_power(cosine, static_cast<float>(material.shininess));
 }
 
-HWY_NOINLINE inline void send_shadow_ray(const Junction& at, const LightSample& light, Floats roulette) {
+HWY_NOINLINE inline void send_shadow_ray(const PathVertex& at, const LightSample& light, Floats roulette) {
   const Floats n_l = clamp(dot(at.normal, light.direction), 0, 1);
   Mask mask = at.alive & (n_l > 0);
   // A flat face does not block the rays that leave it.
@@ -91,7 +91,7 @@ HWY_NOINLINE inline void send_shadow_ray(const Junction& at, const LightSample& 
 
 HWY_INLINE Mask every_lane(bool holds) { return first_lanes(holds ? kLanes : 0); }
 
-/// A point lamp is a disc that faces the junction, and a directional one a cap of the sky.
+/// A point lamp is a disc that faces the path vertex, and a directional one a cap of the sky.
 inline LightSample sample_lamp(Floats3 position, const Lamp& lamp, Floats2 random) {
   const ToLamp way = to_lamp(lamp, position);
   LightSample light{way.direction,
@@ -115,7 +115,7 @@ inline LightSample sample_lamp(Floats3 position, const Lamp& lamp, Floats2 rando
 }
 
 /// Among many lamps, picks one by the light that it would give without shadows.
-inline LightSample pick_lamp(const Junction& at, Floats choice, Floats2 random) {
+inline LightSample pick_lamp(const PathVertex& at, Floats choice, Floats2 random) {
   const auto worth = [&](const Lamp& lamp) HWY_ATTR {
     const ToLamp way = to_lamp(lamp, at.position);
     return largest_of(lamp_power(lamp, way)) * at_least(dot(way.direction, at.normal) + 0.2F, 0.02F);
@@ -140,7 +140,7 @@ inline LightSample pick_lamp(const Junction& at, Floats choice, Floats2 random) 
   return picked;
 }
 
-inline void sample_lamps(const Junction& at, Floats roulette) {
+inline void sample_lamps(const PathVertex& at, Floats roulette) {
   constexpr std::uint32_t kMostRays = 4;
   const std::vector<Lamp>& lamps = at.scene.lighting.lamps;
   if (lamps.size() <= kMostRays) {
@@ -159,7 +159,7 @@ inline void sample_lamps(const Junction& at, Floats roulette) {
   }
 }
 
-inline void sample_skies(const Junction& at, Floats roulette) {
+inline void sample_skies(const PathVertex& at, Floats roulette) {
   for (std::uint32_t k = 0; k < at.scene.skies.size(); ++k) {
     const Sky& sky = at.scene.skies[k];
     if (sky.importance->rows.empty()) continue;
@@ -194,7 +194,7 @@ inline Floats3 sky_light(const TracedScene& scene, const Paths& paths) {
   return sum;
 }
 
-inline void sample_emitters(const Junction& at, Floats roulette) {
+inline void sample_emitters(const PathVertex& at, Floats roulette) {
   if (at.scene.emitter_samples.empty()) return;
   const Floats2 random = at.random.pair(kForEmitters) * splat(float{Emitters::kSide});
   alignas(64) std::int32_t index[kLanes];
@@ -217,7 +217,7 @@ inline void sample_emitters(const Junction& at, Floats roulette) {
                   roulette);
 }
 
-inline void sample_lights(const Junction& at) {
+inline void sample_lights(const PathVertex& at) {
   const Floats roulette = at.random.pair(kForChoices).y;
   sample_lamps(at, roulette);
   sample_skies(at, roulette);

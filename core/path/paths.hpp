@@ -3,6 +3,7 @@
 #include <span>
 #include <utility>
 #include <vector>
+
 #include "core/base/radix_sort.hpp"
 #include "core/path/emitters.hpp"
 #include "core/path/subframe_sums.hpp"
@@ -43,7 +44,7 @@ struct TracedScene {
   bool shows_sky = false;
   /// The draw that shows the ground's shadow, and the colour that it was made for, which is above 0.
   std::int32_t ground = kNoInstance;
-  Float3 backdrop{1};
+  Float3 paper{1};
   int subframe = 0;
   int subframes = 1;
 };
@@ -126,7 +127,7 @@ struct PathTile {
   RayQueue<Path> wave, next;
   RayQueue<PendingLight> shadows;
   /// Shadow rays that met something translucent.
-  RayQueue<Path> veiled;
+  RayQueue<Path> transmittance_rays;
   std::vector<Hit> hits;
   std::vector<Blockage> blockages;
   std::vector<KeyedIndex> order;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <vector>
+
 #include "core/math/vec.hpp"
 #include "core/raster/depth_tile.hpp"
 
@@ -44,6 +45,9 @@ struct GuidePixel {
   Float3 normal{0};
   float depth = 0;
 };
+
+/// They are summed alike, so a new guide is one more member above.
+using GuideValues = std::array<float, sizeof(GuidePixel) / sizeof(float)>;
 
 /// Each is empty until the tile has that signal.
 struct TileSignals {

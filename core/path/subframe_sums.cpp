@@ -22,11 +22,9 @@ void SubframeSums::finish(TileSignals& signals, int pixel_count) {
     totals.resize(kTilePixels);
     for (int pixel = 0; pixel < pixel_count; ++pixel) {
       GuideSum& sum = guides_[signal].sums[pixel];
-      GuidePixel& total = totals[pixel];
-      total.albedo += take(sum.albedo);
-      total.weight += take(sum.weight);
-      total.normal += take(sum.normal);
-      total.depth += take(sum.depth);
+      auto total = std::bit_cast<GuideValues>(totals[pixel]);
+      for (std::size_t k = 0; k < sum.size(); ++k) total[k] += take(sum[k]);
+      totals[pixel] = std::bit_cast<GuidePixel>(total);
     }
   }
 }

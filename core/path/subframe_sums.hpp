@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <utility>
 #include <vector>
+
 #include "core/path/signals.hpp"
 
 namespace tessera {
@@ -29,12 +31,8 @@ class SubframeSums {
 
   void add_guide(std::int32_t signal, std::int32_t pixel, const GuidePixel& guide) {
     GuideSum& sum = guides_[signal].at(pixel);
-    for (int c = 0; c < 3; ++c) {
-      sum.albedo[c] += fixed(guide.albedo[c]);
-      sum.normal[c] += fixed(guide.normal[c]);
-    }
-    sum.weight += fixed(guide.weight);
-    sum.depth += fixed(guide.depth);
+    const auto values = std::bit_cast<GuideValues>(guide);
+    for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += fixed(values[k]);
   }
 
   /// Clears what it returns.
@@ -49,10 +47,7 @@ class SubframeSums {
   /// Two's complement. Unsigned, so that overflow is defined.
   using Fixed = std::uint64_t;
   using Fixed3 = std::array<Fixed, 3>;
-  struct GuideSum {
-    Fixed3 albedo, normal;
-    Fixed weight, depth;
-  };
+  using GuideSum = std::array<Fixed, std::tuple_size_v<GuideValues>>;
 
   /// All zero while not in use.
   template <class Sum>

@@ -8,6 +8,7 @@
 // A wavefront path tracer: all the rays of a tile are traced together, and their hits are sorted by draw and
 // shaded in batches, which gives the rays of the next wave.
 
+#include "core/path/direct_glass-inl.hpp"
 #include "core/path/scatter-inl.hpp"
 #include "core/raster/fragments-inl.hpp"
 
@@ -44,7 +45,7 @@ inline void start_paths(const TracedScene& scene, std::int32_t draw, FragmentBat
                    splat(kSharp | kStraight),
                    splat(kNoInstance)};
   }
-  scatter(scene, tile, batch, arrivals);
+  (scene.is_traced ? scatter : scatter_directly)(scene, tile, batch, arrivals);
 }
 
 /// Traces a wave. Calls `miss(paths, lanes)` for each vector of those that hit nothing, and `meet(arrivals)`
@@ -96,7 +97,7 @@ inline void leave_scene(const TracedScene& scene, PathTile& tile, const Paths& p
 }
 
 /// Shadow rays go straight on through alpha and glass, dimmed and tinted.
-inline void pass_veil(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
+inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
   const DrawShading& surface = scene.surfaces[arrivals.instance];
   const Lobes lobes = surface.bound->lobes;
   FragmentBatch& batch = tile.batch;
@@ -118,15 +119,16 @@ inline void pass_veil(const TracedScene& scene, PathTile& tile, Arrivals& arriva
     paths.throughput = paths.throughput * lerp(splat(Float3(1)), passing, alpha);
     paths.length -= load(arrivals.distance + i);
     paths.medium = medium_behind(surface, medium_beyond(paths, lobes.solid, side, arrivals.instance));
-    add_rays(tile.veiled, first_lanes(batch.count - i) & (largest_of(paths.throughput) > 1e-7F * scene.white),
-             paths, load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
+    add_rays(tile.transmittance_rays,
+             first_lanes(batch.count - i) & (largest_of(paths.throughput) > 1e-7F * scene.white), paths,
+             load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
              paths.length, arrivals.instance);
   }
 }
 
 inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
   // Wide enough for a cut-out's texture to stay in the cache, and too narrow to blur its shadow.
-  constexpr float kVeiledSpread = 1e-3F;
+  constexpr float kTransmittanceSpread = 1e-3F;
   tile.blockages.resize(tile.shadows.rays.size());
   scene.trace.find_blockages(scene.tree, tile.shadows.rays, tile.blockages);
   tile.rays += std::ssize(tile.blockages);
@@ -137,27 +139,27 @@ inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
       if (light == Float3(0)) return;
       if (tile.blockages[i] == Blockage::kNone) return tile.sums.add_light(signal, pending.pixel, light);
       const Ray& ray = tile.shadows.rays[i];
-      tile.veiled.add(ray, {.throughput = light,
-                            .direction = ray.direction,
-                            .length = ray.reach,
-                            .spread = kVeiledSpread,
-                            .pixel = pending.pixel,
-                            .flags = signal | (pending.flags & kPassesSolids)});
+      tile.transmittance_rays.add(ray, {.throughput = light,
+                                        .direction = ray.direction,
+                                        .length = ray.reach,
+                                        .spread = kTransmittanceSpread,
+                                        .pixel = pending.pixel,
+                                        .flags = signal | (pending.flags & kPassesSolids)});
     };
     deliver(pending.diffuse, pending.flags & kSignalBits);
     deliver(pending.glossy, pending.glossy_signal);
   }
   tile.shadows.clear();
-  for (int wave = 0; wave < kMostWaves && !tile.veiled.rays.empty(); ++wave) {
-    std::swap(tile.wave, tile.veiled);
-    tile.veiled.clear();
+  for (int wave = 0; wave < kMostWaves && !tile.transmittance_rays.rays.empty(); ++wave) {
+    std::swap(tile.wave, tile.transmittance_rays);
+    tile.transmittance_rays.clear();
     trace_wave(
         scene, tile.wave, tile,
         [&](const Paths& paths, Mask present)
             HWY_ATTR { add_light(tile, present, paths.flags & kSignalBits, paths.pixel, paths.throughput); },
-        [&](Arrivals& arrivals) HWY_ATTR { pass_veil(scene, tile, arrivals); });
+        [&](Arrivals& arrivals) HWY_ATTR { transmit_shadow_rays(scene, tile, arrivals); });
   }
-  tile.veiled.clear();
+  tile.transmittance_rays.clear();
 }
 
 inline void meet_surface(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
@@ -165,7 +167,7 @@ inline void meet_surface(const TracedScene& scene, PathTile& tile, Arrivals& arr
   pass_alpha(scene, tile, tile.batch, arrivals);
   if (scene.surfaces[arrivals.instance].shading == Shading::kUnlit)
     return add_colors(scene, tile, tile.batch, arrivals);
-  scatter(scene, tile, tile.batch, arrivals);
+  (scene.is_traced ? scatter : scatter_directly)(scene, tile, tile.batch, arrivals);
 }
 
 inline void follow_paths(const TracedScene& scene, PathTile& tile) {

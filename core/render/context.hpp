@@ -64,6 +64,11 @@ class RenderContext {
     return studio_.get([&] { return std::make_shared<const FloatImage>(kernels_.paths.draw_studio()); });
   }
 
+  /// From the snapshot's prepared scene, which is made only if the last one does not serve.
+  DrawList draw_list(const Snapshot& snapshot, const View& view, bool is_deep = false) {
+    return {prepared_.of(snapshot, is_deep, meshes_), view, snapshot.image.lighting, kernels_.trace};
+  }
+
   /// Calls `draw(tile, tools)` for so many tiles, in parallel.
   template <class DrawTile>
   void for_each_tile(int count, const DrawTile& draw) {
@@ -99,6 +104,7 @@ class RenderContext {
 
   Kernels kernels_;
   MeshCache meshes_;
+  PreparedSceneCache prepared_;
   PanoramaCache panoramas_;
   Lazy<std::shared_ptr<const FloatImage>> studio_;
   std::mutex mutex_;

@@ -7,7 +7,6 @@
 
 #include "core/math/transform.hpp"
 #include "core/raster/depth_tile.hpp"
-#include "core/render/context.hpp"
 #include "core/render/style.hpp"
 #include "tessera/error.hpp"
 
@@ -50,49 +49,30 @@ void set_view_transform(const Mat4& to_view, DrawShading& surface) {
 
 }  // namespace
 
-DrawList::DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
-                   Purpose purpose, MeshCache& meshes, bool is_deep)
-    : view_(view), bound_(materials.size()) {
+DrawList::DrawList(std::shared_ptr<const PreparedScene> scene, const View& view)
+    : scene_(std::move(scene)),
+      parts_(scene_->pieces()),
+      view_(view),
+      outlines_(parts_.size()),
+      draws_(parts_.size()),
+      shadings_(parts_.size()) {
   screen_lens_.centre = view.subframe.jitter;
-  const MeshLists* lists = nullptr;
-  const Mesh* last_mesh = nullptr;
-  parts_.reserve(instances.size());
-  for (const Instance& instance : instances) {
-    // Lines and points are sized in pixels, so this would still leave a dot.
-    if (Mat3(instance.to_world) == Mat3(0)) continue;
-    if (instance.mesh.get() != last_mesh) lists = &meshes.of(instance.mesh);
-    last_mesh = instance.mesh.get();
-    const Material& material = materials[instance.material];
-    bound_[instance.material].material = &material;
-    for (const MeshPart part : {MeshPart::kFaces, MeshPart::kEdges, MeshPart::kOutline, MeshPart::kLines,
-                                MeshPart::kPoints, MeshPart::kVertices}) {
-      const bool is_left_out = purpose == Purpose::kShadow && is_stroke(primitive_for(part, material.draw));
-      if (is_drawn(*instance.mesh, part, material.draw) && !is_left_out)
-        parts_.push_back({&instance, part, lists});
-    }
-  }
-
-  // The first frame builds the mipmaps and clusters here. Later ones find them made.
-  tbb::parallel_for(std::size_t{0}, bound_.size(), [&](std::size_t i) {
-    if (bound_[i].material != nullptr) bound_[i] = BoundMaterial(materials[i], is_deep);
-  });
-  draws_.resize(parts_.size());
-  shadings_.resize(parts_.size());
-  tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) { place(i, purpose); });
+  // The first frame builds the clusters here. Later ones find them made.
+  tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) { place(i); });
   number_primitives();
 }
 
-DrawList::DrawList(const Snapshot& snapshot, const View& view, RenderContext& context, bool is_deep)
-    : DrawList(snapshot.instances, snapshot.materials, view, purpose_of(snapshot), context.meshes(),
-               is_deep) {
-  if (snapshot.image.lighting == LightingMethod::kTraced && view.subframe.footprint < 1) {
+DrawList::DrawList(std::shared_ptr<const PreparedScene> scene, const View& view, LightingMethod lighting,
+                   const TraceKernels& kernels)
+    : DrawList(std::move(scene), view) {
+  if (lighting == LightingMethod::kTraced && view.subframe.footprint < 1) {
     for (Draw& draw : draws_) draw.has_true_width = draw.size < 1;
   }
-  if (purpose_of(snapshot) == Purpose::kZBuffer &&
-      std::ranges::any_of(shadings_, [&](const DrawShading& surface) {
-        return surface.material().exact_outlines && draws_outlines(surface.material().draw);
-      }))
-    hide_buried_outlines(context.kernels().trace);
+  const auto is_exact_outline = [&](const Part& part) {
+    return part.part == MeshPart::kOutline && scene_->material_of(*part.instance).material->exact_outlines;
+  };
+  if (scene_->purpose() == Purpose::kZBuffer && std::ranges::any_of(parts_, is_exact_outline))
+    hide_buried_outlines(kernels);
 }
 
 void DrawList::hide_buried_outlines(const TraceKernels& kernels) {
@@ -104,16 +84,17 @@ void DrawList::hide_buried_outlines(const TraceKernels& kernels) {
   });
   const Walls walls(std::move(faces), view_, kernels);
   tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) {
-    Part& part = parts_[i];
-    if (!part.outline || !shadings_[i].material().exact_outlines) return;
-    std::optional<LineSpans> left = walls.without_buried(*part.instance, part.outline->list.primitives(),
-                                                         part.outline->is_concave, draws_[i]);
+    const Part& part = parts_[i];
+    std::unique_ptr<const Outline>& outline = outlines_[i];
+    if (!outline || !shadings_[i].material().exact_outlines) return;
+    std::optional<LineSpans> left =
+        walls.without_buried(*part.instance, outline->list.primitives(), outline->is_concave, draws_[i]);
     if (!left) return;
-    part.outline = std::make_unique<const Outline>(
+    outline = std::make_unique<const Outline>(
         Outline{{*part.instance->mesh, std::move(left->lines)}, {}, {}, std::move(left->spans)});
-    draws_[i].clusters = &part.outline->list.clusters();
-    draws_[i].line_spans = part.outline->spans.data();
-    shadings_[i].primitives = part.outline->list.primitives().data();
+    draws_[i].clusters = &outline->list.clusters();
+    draws_[i].line_spans = outline->spans.data();
+    shadings_[i].primitives = outline->list.primitives().data();
   });
   number_primitives();
 }
@@ -129,18 +110,20 @@ std::unique_ptr<const DrawList::Outline> DrawList::outline_of(const Part& part, 
   const Vec4 eye = view_.lens.orthographic
                        ? Vec4(adjugate[2], 0)
                        : Vec4(adjugate * -Vec3(to_view[3]), volume * longest_column(Mat3(to_view)));
-  OutlineEdges edges = part.lists->edges().outline(volume < 0 ? -eye : eye, instance.crease,
-                                                   bound_[instance.material].material->cull != Cull::kFront);
+  OutlineEdges edges = part.lists->edges().outline(
+      volume < 0 ? -eye : eye, instance.crease, scene_->material_of(instance).material->cull != Cull::kFront);
   std::vector<Float3> centres;
   if (purpose == Purpose::kPainter) centres = centres_of(*instance.mesh, edges.lines);
   return std::make_unique<const Outline>(
       Outline{{*instance.mesh, std::move(edges.lines)}, std::move(centres), std::move(edges.is_concave)});
 }
 
-void DrawList::place(std::size_t index, Purpose purpose) {
-  Part& part = parts_[index];
+void DrawList::place(std::size_t index) {
+  const Part& part = parts_[index];
+  std::unique_ptr<const Outline>& outline = outlines_[index];
+  const Purpose purpose = scene_->purpose();
   const Instance& instance = *part.instance;
-  const BoundMaterial& bound = bound_[instance.material];
+  const BoundMaterial& bound = scene_->material_of(instance);
   Draw& draw = draws_[index];
   DrawShading& surface = shadings_[index];
   apply_style(instance, part.part, bound, draw, surface);
@@ -164,8 +147,8 @@ void DrawList::place(std::size_t index, Purpose purpose) {
     draw.culled_sign = (bound.material->cull == Cull::kBack) == (surface.handedness > 0) ? 1 : -1;
   }
 
-  if (part.part == MeshPart::kOutline) part.outline = outline_of(part, to_view, purpose);
-  const PrimitiveList& list = part.outline ? part.outline->list : part.lists->list(part.part);
+  if (part.part == MeshPart::kOutline) outline = outline_of(part, to_view, purpose);
+  const PrimitiveList& list = outline ? outline->list : part.lists->list(part.part);
   draw.clusters = &list.clusters();
   surface.draw = &draw;
   surface.primitives = list.primitives().data();
@@ -173,7 +156,7 @@ void DrawList::place(std::size_t index, Purpose purpose) {
   if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->centres(part.part).data();
   if (purpose == Purpose::kPainter) {
     if ((has_sides || part.part == MeshPart::kLines) && !instance.is_ground)
-      draw.painter_centres = (part.outline ? part.outline->centres : part.lists->centres(part.part)).data();
+      draw.painter_centres = (outline ? outline->centres : part.lists->centres(part.part)).data();
   } else if (is_stroke(draw.primitive)) {
     draw.reach = stroke_reach(draw.size);
   }

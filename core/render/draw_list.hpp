@@ -3,32 +3,26 @@
 #include <span>
 #include <vector>
 
-#include "core/render/mesh_lists.hpp"
+#include "core/render/prepared_scene.hpp"
 #include "core/render/view.hpp"
 #include "core/render/walls.hpp"
 #include "core/shade/draw_shading.hpp"
 
 namespace tessera {
 
-class RenderContext;
-
-/// All that one view draws: for each part of each instance, a draw for the rasterizer and a surface for
-/// shading. The instances and materials must outlive it.
+/// A prepared scene as one view sees it: for each piece, a draw for the rasterizer and a surface for shading.
 class DrawList {
  public:
-  enum class Purpose { kZBuffer, kPainter, kShadow };
+  using Purpose = PreparedScene::Purpose;
 
-  DrawList(std::span<const Instance> instances, std::span<const Material> materials, const View& view,
-           Purpose purpose, MeshCache& meshes, bool is_deep = false);
-  /// Of all the snapshot, for the camera. In a deep picture, 16-bit textures keep their bits.
-  DrawList(const Snapshot& snapshot, const View& view, RenderContext& context, bool is_deep = false);
+  DrawList(std::shared_ptr<const PreparedScene> scene, const View& view);
+  /// For the camera, whose lines need more care.
+  DrawList(std::shared_ptr<const PreparedScene> scene, const View& view, LightingMethod lighting,
+           const TraceKernels& kernels);
   DrawList(const DrawList&) = delete;
   DrawList& operator=(const DrawList&) = delete;
 
-  static Purpose purpose_of(const Snapshot& snapshot) {
-    return snapshot.image.visibility == Visibility::kPainter ? Purpose::kPainter : Purpose::kZBuffer;
-  }
-
+  const std::shared_ptr<const PreparedScene>& scene() const { return scene_; }
   const View& view() const { return view_; }
   std::span<const Draw> draws() const { return draws_; }
   std::span<const DrawShading> shadings() const { return shadings_; }
@@ -56,23 +50,19 @@ class DrawList {
     std::vector<Float2> spans{};
   };
 
-  struct Part {
-    const Instance* instance;
-    MeshPart part;
-    const MeshLists* lists;
-    std::unique_ptr<const Outline> outline{};
-  };
+  using Part = PreparedScene::Piece;
 
   std::unique_ptr<const Outline> outline_of(const Part& part, const Mat4& to_view, Purpose purpose) const;
-  void place(std::size_t index, Purpose purpose);
+  void place(std::size_t index);
   void hide_buried_outlines(const TraceKernels& kernels);
   void number_primitives();
 
+  std::shared_ptr<const PreparedScene> scene_;
+  std::span<const Part> parts_;
   View view_;
   /// For screen quads, whose view space is the picture itself.
   Lens screen_lens_{.orthographic = true, .near = -3e38, .far = 3e38};
-  std::vector<BoundMaterial> bound_;
-  std::vector<Part> parts_;
+  std::vector<std::unique_ptr<const Outline>> outlines_;
   std::vector<Draw> draws_;
   std::vector<DrawShading> shadings_;
   std::vector<std::uint32_t> draw_of_block_;

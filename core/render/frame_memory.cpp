@@ -33,8 +33,9 @@ double film_bytes(const Snapshot& snapshot) {
 }  // namespace
 
 std::int64_t frame_bytes(const Snapshot& snapshot, const FrameRequest& request, double covered) {
-  constexpr std::size_t kPerInstance = sizeof(Instance) + sizeof(Draw) + sizeof(DrawShading);
-  const int picture = 4 + (request.sixteen_bits ? 4 : 0) + (request.light != nullptr ? 16 : 0);
+  constexpr std::size_t kPerInstance = 2 * sizeof(Instance) + sizeof(Draw) + sizeof(DrawShading);
+  int picture = 4 + (request.sixteen_bits ? 4 : 0) + (request.light != nullptr ? 16 : 0);
+  for (const FilmChannel& channel : request.channels) picture += 4 * channel_of(channel.pass).components;
   const double per_pixel = picture + (covered > 0 ? covered * film_bytes(snapshot) : 0);
   return static_cast<std::int64_t>(per_pixel * snapshot.image.width * snapshot.image.height) +
          static_cast<std::int64_t>(snapshot.instances.size() * kPerInstance);

@@ -53,6 +53,7 @@ void add_environment(const View& camera, const Light& light, bool is_traced, Pan
   for (const BrightSpot& spot : environment.prefiltered->spots) {
     Lamp lamp{.power = light.power() * spot.power, .place = spot.direction * from_view};
     lamp.least_roughness = std::max(lamp.least_roughness, static_cast<float>(spot.roughness));
+    lamp.source = &light;
     lighting.lamps.push_back(lamp);
   }
 }

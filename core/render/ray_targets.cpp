@@ -13,12 +13,15 @@ SceneTree tree_of(const DrawList& list) {
       instances[i] = {&list.lists_of(i).tree(), list.to_view(i),
                       surface.draw->translucent || surface.bound->lobes.transmission};
   });
-  return SceneTree(instances, list.view().axes);
+  SceneTree tree(instances, list.view().axes, list.scene()->tree_shape());
+  list.scene()->keep_tree_shape(tree.shape);
+  return tree;
 }
 
 }  // namespace
 
-RayTargets::RayTargets(const DrawList& list) : tree(tree_of(list)), emitters(list.shadings()) {}
+RayTargets::RayTargets(const DrawList& list)
+    : prepared(list.scene()), tree(tree_of(list)), emitters(list.shadings(), prepared->triangle_powers()) {}
 
 TracedScene RayTargets::scene(const DrawList& list, const Lighting& lighting, const Kernels& kernels) const {
   return {.tree = tree,

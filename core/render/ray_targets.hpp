@@ -11,6 +11,8 @@ struct RayTargets {
   /// Ready for shadow rays. Paths need its other members set.
   TracedScene scene(const DrawList& list, const Lighting& lighting, const Kernels& kernels) const;
 
+  /// The other two point into it.
+  std::shared_ptr<const PreparedScene> prepared;
   SceneTree tree;
   Emitters emitters;
 };

@@ -8,11 +8,11 @@
 #include "core/image/pixels.hpp"
 #include "core/math/elementary.hpp"
 #include "core/render/context.hpp"
+#include "core/render/film/channel_film.hpp"
 #include "core/render/film/film_frame.hpp"
 #include "core/render/frame_memory.hpp"
 #include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
-#include "core/render/passes.hpp"
 #include "core/render/shadow/shadows.hpp"
 
 namespace tessera {
@@ -26,6 +26,7 @@ struct CanvasTiles {
   const Kernels& kernels;
   Float4 background;
   Image& image;
+  ChannelFilm channels;
   TileClock clock;
 
   PackedPixel* top_left(const Rect& area) const {
@@ -51,15 +52,28 @@ struct CanvasTiles {
     canvas.row_length = image.width;
     canvas.background = background;
     canvas.transmittance = tools.layers.has_layers() ? tools.layers.transmittance() : nullptr;
-    const TakeBatch take = [this, &canvas](const DrawShading& surface, FragmentBatch& batch) {
+    // Composing uses the tile's own up.
+    std::vector<float> transmittance(
+        !channels.empty() && tools.layers.has_layers() ? tools.layers.solid().size() : 0, 1);
+    const TakeBatch take = [&](const DrawShading& surface, FragmentBatch& batch) {
       if (surface.is_blank) return;
       kernels.shading.shade(surface, lighting, batch);
+      if (!channels.empty()) {
+        alignas(64) Row coverage;
+        kernels.find_coverage(batch, surface.draw->translucent,
+                              transmittance.empty() ? nullptr : transmittance.data(), coverage);
+        channels.add(surface, batch, coverage);
+      }
       kernels.compose(batch, surface.draw->translucent, canvas);
     };
     tools.for_each_batch(list, kernels, take);
     kernels.resolve(canvas);
   }
 };
+
+bool is_at_centre(const FilmChannel& channel) {
+  return channel_of(channel.pass).sampling == Channel::kAtCentre;
+}
 
 void prepare_image(const ImageSettings& settings, Image& image) {
   image.width = settings.width;
@@ -71,11 +85,11 @@ void prepare_image(const ImageSettings& settings, Image& image) {
   image.rgba.resize(4 * pixel_count(image));
 }
 
-FrameReport draw_on_canvas(const Snapshot& snapshot, RenderContext& context, ShadowCache& shadow_cache,
-                           Image& image) {
+FrameReport draw_on_canvas(const Snapshot& snapshot, const FrameRequest& request, RenderContext& context,
+                           ShadowCache& shadow_cache, Image& image) {
   const Kernels& kernels = context.kernels();
   LapTimer timer;
-  const DrawList list(snapshot, camera_view(snapshot), context);
+  const DrawList list = context.draw_list(snapshot, camera_view(snapshot));
   const Bins bins(list.draws(), list.view().picture, snapshot.image.samples, kernels.raster);
   FrameReport report{.triangles = list.triangle_count(), .fallbacks = list.fallbacks()};
   report.seconds.prepare = timer.lap();
@@ -87,10 +101,17 @@ FrameReport draw_on_canvas(const Snapshot& snapshot, RenderContext& context, Sha
   lighting.tone_map = snapshot.image.tone_map;
   report.seconds.shadows = timer.lap();
 
-  CanvasTiles tiles{list, bins, lighting, kernels, premultiplied(snapshot.image.background), image};
+  CanvasTiles tiles{list,
+                    bins,
+                    lighting,
+                    kernels,
+                    premultiplied(snapshot.image.background),
+                    image,
+                    {list, request.channels, Channel::kCovered}};
   context.for_each_tile(bins.tile_count(),
                         [&tiles](int tile, TileTools& tools) { tiles.draw_tile(tile, tools); });
   tiles.clock.add_to(report);
+  divide_covered(request.channels, 1);
   return report;
 }
 
@@ -98,6 +119,12 @@ FrameReport draw_on_canvas(const Snapshot& snapshot, RenderContext& context, Sha
 
 struct Renderer::State {
   explicit State(SimdLevel level) : context(level) {}
+
+  void draw_centres(const Snapshot& snapshot, std::span<FilmChannel> channels, bool is_deep) {
+    tbb::this_task_arena::isolate([&] {
+      sample_at_centres(context.draw_list(snapshot, camera_view(snapshot), is_deep), channels, context);
+    });
+  }
 
   RenderContext context;
   ShadowCache shadows;
@@ -108,6 +135,7 @@ Renderer::~Renderer() = default;
 
 FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const FrameRequest& request) {
   RenderContext& context = state_->context;
+  for (FilmChannel& channel : request.channels) channel.image = {};
   // Isolated, a thread that waits for this frame's tiles cannot get caught up in the whole of another frame.
   FrameReport report = tbb::this_task_arena::isolate([&] {
     context.meshes().sweep();
@@ -116,7 +144,7 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const Frame
     prepare_image(snapshot.image, image);
     const auto draw = [&](const Snapshot& whole) {
       return needs_film(whole, request) ? draw_on_film(whole, request, context, state_->shadows, image)
-                                        : draw_on_canvas(whole, context, state_->shadows, image);
+                                        : draw_on_canvas(whole, request, context, state_->shadows, image);
     };
     if (!snapshot.ground) return draw(snapshot);
     const LapTimer timer;
@@ -128,15 +156,23 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const Frame
     drawn.rays += rays;
     return drawn;
   });
+  if (std::ranges::any_of(request.channels, is_at_centre)) {
+    const LapTimer timer;
+    state_->draw_centres(snapshot, request.channels, request.is_deep());
+    report.seconds.passes = timer.seconds();
+  }
   report.simd = context.kernels().raster.level;
   return report;
 }
 
-std::vector<FloatImage> Renderer::render_passes(const Snapshot& snapshot, std::span<const Pass> passes) {
-  return tbb::this_task_arena::isolate([&] {
-    const DrawList list(snapshot, camera_view(snapshot), state_->context);
-    return draw_passes(list, passes, state_->context);
-  });
+void Renderer::render_channels(const Snapshot& snapshot, std::span<FilmChannel> channels) {
+  if (!std::ranges::all_of(channels, is_at_centre)) {
+    Image unwanted;
+    render(snapshot, unwanted, {.channels = channels});
+    return;
+  }
+  for (FilmChannel& channel : channels) channel.image = {};
+  state_->draw_centres(snapshot, channels, false);
 }
 
 }  // namespace tessera

@@ -8,6 +8,7 @@
 
 #include "core/base/system/simd_level.hpp"
 #include "core/image/pixels.hpp"
+#include "core/render/film/channels.hpp"
 #include "core/world/snapshot.hpp"
 #include "tessera/image.hpp"
 
@@ -16,8 +17,6 @@ namespace tessera {
 /// Raised whenever a fix changes the pixels of an existing scene.
 inline constexpr int kRenderRevision = 3;
 
-enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo };
-
 /// What is wanted of a frame beyond 8-bit pixels.
 struct FrameRequest {
   /// Whether the image gets `low_bytes`.
@@ -25,6 +24,8 @@ struct FrameRequest {
   /// If set, it gets red, green, blue and alpha: linear, premultiplied and exposed, with no tone map or
   /// clipping.
   FloatImage* light = nullptr;
+  /// Each gets its image.
+  std::span<FilmChannel> channels{};
   /// Gets the share that is done, after each subframe. It may throw to abandon the frame.
   std::function<void(double)> on_progress;
 
@@ -44,6 +45,7 @@ struct FrameReport {
     double trees = 0;
     double ground = 0;
     double denoise = 0;
+    double passes = 0;
   };
   Stages seconds;
   std::int64_t triangles = 0;
@@ -57,7 +59,7 @@ struct FrameReport {
 };
 
 /// Draws snapshots on the threads of the caller's oneTBB arena. It keeps what the frames of a run share:
-/// clustered meshes, shadow maps and tile buffers. Several frames may be drawn at once.
+/// the prepared scene, clustered meshes, shadow maps and tile buffers. Several frames may be drawn at once.
 class Renderer {
  public:
   explicit Renderer(SimdLevel level = best_simd_level());
@@ -66,8 +68,8 @@ class Renderer {
   /// Reuses the memory of `image`.
   FrameReport render(const Snapshot& snapshot, Image& image, const FrameRequest& request = {});
 
-  /// One image for each of `passes`.
-  std::vector<FloatImage> render_passes(const Snapshot& snapshot, std::span<const Pass> passes);
+  /// The channels alone. No picture is drawn unless one of them needs its samples.
+  void render_channels(const Snapshot& snapshot, std::span<FilmChannel> channels);
 
  private:
   struct State;

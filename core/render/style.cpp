@@ -77,6 +77,7 @@ void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& b
   surface.bound = &bound;
   surface.id = instance.id;
   surface.part = instance.part;
+  surface.material_index = instance.material;
   surface.shading = shading_for(instance, draw.primitive, material.shading);
   surface.is_blank = is_face && has_blank_faces(material.draw);
   surface.is_backdrop = instance.layer == Layer::kBehind;

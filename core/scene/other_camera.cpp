@@ -2,8 +2,8 @@
 
 #include "core/json/parser.hpp"
 #include "core/scene/framing/framing.hpp"
+#include "core/scene/options/view_options.hpp"
 #include "core/scene/read/view.hpp"
-#include "core/scene/view_options.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {

@@ -11,20 +11,20 @@
 #include "core/json/parser.hpp"
 #include "core/math/transform.hpp"
 #include "core/model/mentions.hpp"
-#include "core/scene/camera.hpp"
-#include "core/scene/drawn.hpp"
-#include "core/scene/frame_sample.hpp"
+#include "core/scene/evaluate/camera.hpp"
+#include "core/scene/evaluate/drawn.hpp"
+#include "core/scene/evaluate/frame_sample.hpp"
+#include "core/scene/evaluate/ground.hpp"
+#include "core/scene/evaluate/snapshot_at.hpp"
+#include "core/scene/evaluate/stage.hpp"
 #include "core/scene/framing/framing.hpp"
-#include "core/scene/ground.hpp"
-#include "core/scene/object_options.hpp"
-#include "core/scene/options.hpp"
-#include "core/scene/pictures.hpp"
+#include "core/scene/options/cameras_file.hpp"
+#include "core/scene/options/object_options.hpp"
+#include "core/scene/options/options.hpp"
+#include "core/scene/options/view_options.hpp"
 #include "core/scene/read/keys.hpp"
+#include "core/scene/read/pictures.hpp"
 #include "core/scene/read/reader.hpp"
-#include "core/scene/stage.hpp"
-#include "core/scene/studio.hpp"
-#include "core/scene/transforms_file.hpp"
-#include "core/scene/view_options.hpp"
 
 namespace tessera {
 namespace {
@@ -87,88 +87,6 @@ void warn_of_idle_settings(const SceneData& scene, const LoadOptions& options, W
                      "it has no effect, since no object uses the material " + in_quotes(name));
     }
   }
-}
-
-Light light_at(const LightTracks& tracks, double frame) {
-  Light light = tracks.at(frame);
-  light.direction = unit_or_zero(light.direction);
-  if (light.direction == Vec3(0)) {
-    throw Error(tracks.place, fmt::format("at frame {}, the light's direction is zero", frame));
-  }
-  // Animated angles may cross.
-  light.inner = std::min(light.inner, light.outer);
-  return light;
-}
-
-std::vector<Light> lights_at(const SceneData& scene, double frame, const Camera& camera) {
-  if (!scene.lights) return scene.model_light_count == 0 ? studio_lights(camera) : std::vector<Light>();
-  std::vector<Light> lights;
-  for (const LightTracks& tracks : *scene.lights) {
-    const Light light = light_at(tracks, frame);
-    if (light.type != LightType::kStudio) {
-      lights.push_back(light);
-      continue;
-    }
-    for (Light& part : studio_lights(camera)) {
-      part.color *= light.color;
-      part.intensity *= light.intensity;
-      lights.push_back(std::move(part));
-    }
-  }
-  return lights;
-}
-
-/// A direction that is derived face by face would show the faces in an anisotropic reflection.
-void add_missing_tangents(const SceneData& scene, Snapshot& snapshot) {
-  scene.tangents->sweep();
-  for (Instance& instance : snapshot.instances) {
-    const Material& material = snapshot.materials[instance.material];
-    const bool is_anisotropic =
-        material.anisotropy_strength > 0 || scene.materials[instance.material].animates_anisotropy;
-    if (!is_anisotropic || material.shading != Shading::kPbr || !instance.mesh->tangents.empty()) continue;
-    const Texture& map =
-        material.textures[material.textures[Slot::kAnisotropy] ? Slot::kAnisotropy : Slot::kNormal];
-    // The cache's entry lasts only as long as the mesh that is being replaced.
-    const std::shared_ptr<const Mesh> bare = instance.mesh;
-    instance.mesh = scene.tangents->of(bare).along(map.uses_second_uvs ? UvSet::kSecond : UvSet::kFirst);
-  }
-}
-
-glm::ivec2 picture_size(const SceneData& scene, const CameraTracks& camera, double frame) {
-  const Vec2 usual(scene.image.width, scene.image.height);
-  if (!camera.intrinsics || !camera.intrinsics->size) return usual;
-  const Vec2 size =
-      glm::max(glm::round(camera.intrinsics->size->at(own_frame(frame)) * (usual / camera.layout)), 1.0);
-  if (std::max(size.x, size.y) > limits::kImageSide || size.x * size.y > limits::kImagePixels)
-    throw Error(camera.place,
-                fmt::format("at frame {}, a picture of {}x{} is too large", frame, size.x, size.y));
-  return size;
-}
-
-/// Enough for the denoiser to leave a clean picture.
-constexpr int kTracedSubframes = 16;
-
-Snapshot snapshot_at(const SceneData& scene, const CameraTracks& camera, double frame, Warnings& warnings) {
-  Stage stage = set_stage(scene, frame, warnings);
-  Snapshot snapshot{.image = scene.image, .camera = camera_at(camera, frame, stage)};
-  const glm::ivec2 size = picture_size(scene, camera, frame);
-  snapshot.image.width = size.x;
-  snapshot.image.height = size.y;
-  // Blur needs more, which the renderer gives it.
-  const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
-  if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
-    snapshot.image.subframes = kTracedSubframes;
-  snapshot.instances = std::move(stage.instances);
-  // They still count for framing, which a fade should not change.
-  std::erase_if(snapshot.instances, [](const Instance& instance) { return instance.opacity == 0; });
-  snapshot.ground = ground_at(scene, frame);
-  if (snapshot.ground) snapshot.ground->stays_in_view = camera.is_framed;
-  snapshot.lights = lights_at(scene, frame, snapshot.camera);
-  snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
-  snapshot.materials.reserve(scene.materials.size());
-  for (const MaterialTracks& tracks : scene.materials) snapshot.materials.push_back(tracks.at(frame));
-  add_missing_tangents(scene, snapshot);
-  return snapshot;
 }
 
 /// Throws an `Error` if no part of a model can show at any frame, whatever the view.
@@ -313,6 +231,16 @@ std::vector<std::string> Scene::part_names() const {
     for (const std::size_t name : model->labels) names.push_back(model->names[name].name);
   }
   return names;
+}
+
+void Scene::warn_of_fallbacks(std::span<const std::uint32_t> objects, int frame, Warnings& warnings) const {
+  for (const std::uint32_t object : objects) {
+    warnings.add_once(
+        fmt::format("fallback {}", object), place_of(object),
+        fmt::format("at frame {}, quad {} crosses the near plane or its picture is not convex, so "
+                    "its mapping falls back on screen-to-plane",
+                    frame, name_of(object)));
+  }
 }
 
 void Scene::check_frames(Warnings& warnings) const {

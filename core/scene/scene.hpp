@@ -4,11 +4,13 @@
 #include <filesystem>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "core/base/warnings.hpp"
-#include "core/scene/flags.hpp"
+#include "core/scene/options/flags.hpp"
+#include "core/world/selection.hpp"
 #include "core/world/snapshot.hpp"
 
 namespace tessera {
@@ -68,9 +70,17 @@ class Scene {
   /// The name of each value of the `part` pass, from 1.
   std::vector<std::string> part_names() const;
 
+  /// The parts, objects and materials that a `Selector` means. If there are none, it throws an `Error` at
+  /// `place`.
+  Selection select(std::string_view selector, const std::string& place) const;
+
   /// For messages about an `Instance::object`: "file:line:column", and its name or else its JSON Pointer.
   std::string place_of(std::uint32_t object) const;
   std::string name_of(std::uint32_t object) const;
+
+  /// Warns once for each of these quads, whose mapping could not be used, naming the first frame that reports
+  /// it.
+  void warn_of_fallbacks(std::span<const std::uint32_t> objects, int frame, Warnings& warnings) const;
 
   /// The scene as a JSON document with the options applied, which renders to the same pixels.
   /// Its paths are absolute, so it may be saved anywhere.

@@ -11,11 +11,11 @@
 #include "core/json/document.hpp"
 #include "core/json/writer.hpp"
 #include "core/math/numbering.hpp"
+#include "core/mesh/tangents.hpp"
 #include "core/model/model.hpp"
-#include "core/scene/geometry.hpp"
+#include "core/scene/evaluate/geometry.hpp"
+#include "core/scene/evaluate/track.hpp"
 #include "core/scene/scene.hpp"
-#include "core/scene/tangent_meshes.hpp"
-#include "core/scene/track.hpp"
 
 namespace tessera {
 

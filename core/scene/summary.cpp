@@ -4,16 +4,10 @@
 #include <map>
 #include <set>
 
-#include "core/scene/read/keys.hpp"
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
 namespace {
-
-template <class Enum>
-std::string_view material_choice_name(std::string_view key, Enum value) {
-  return choices_of(sections::kMaterial, key).at(static_cast<std::size_t>(value));
-}
 
 void count_instance(const Instance& instance, SceneSummary& summary) {
   const Mesh& mesh = *instance.mesh;
@@ -36,9 +30,9 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
   std::map<const Picture*, std::size_t> numbers;
   for (std::size_t i = 0; i < snapshot.materials.size(); ++i) {
     const Material& material = snapshot.materials[i];
-    summary.materials.push_back({scene.materials[i].name, material_choice_name("shading", material.shading),
-                                 material_choice_name("mapping", material.mapping),
-                                 material_choice_name("draw", material.draw)});
+    summary.materials.push_back({scene.materials[i].name, word_for(material.shading, kShadingWords),
+                                 word_for(material.mapping, kMappingWords),
+                                 word_for(material.draw, kDrawWords)});
     for (const TextureSlot& slot : kTextureSlots) {
       const Picture* picture = material.textures[slot.slot].picture.get();
       if (picture == nullptr) continue;

@@ -45,9 +45,10 @@ struct DrawShading {
   bool maps_faces = false;
   MappingRequest mapping;
 
-  /// For the `id` and `part` passes.
+  /// For the film's channels.
   std::uint32_t id = 0;
   std::uint32_t part = 0;
+  std::uint32_t material_index = 0;
 
   const Material& material() const { return *bound->material; }
   const Sampler& sampler(Slot slot) const { return (*bound)[slot]; }

@@ -104,7 +104,7 @@ Image draw_mapping_sheet(const MappingStudy& study, const std::string& title, Si
   for (int index = 0; index < 4; ++index) {
     const MappingTrial& trial = study.trials[index];
     const int left = kGap + index * (kPanelSide + kGap);
-    sheet.write({left, names_top}, std::string(kMappingNames[index]), kHeadingEm, kText);
+    sheet.write({left, names_top}, std::string(kMappingWords[index].word), kHeadingEm, kText);
     draw_panel(sheet, trial.picture, {left, pictures_top}, panel, level);
     draw_panel(sheet, heat_map(trial.errors, scale), {left, maps_top}, panel, level);
     sheet.write({left, figures_top},

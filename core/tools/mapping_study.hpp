@@ -11,10 +11,6 @@
 
 namespace tessera {
 
-/// In the order of `Mapping`.
-inline constexpr std::array<std::string_view, 4> kMappingNames{"screen-to-plane", "inverse-quadratic",
-                                                               "forward-bilinear", "affine"};
-
 /// One frame with every material under one mapping.
 struct MappingTrial {
   Image picture;
@@ -31,7 +27,7 @@ struct MappingTrial {
 
 struct MappingStudy {
   /// In the order of `Mapping`.
-  std::array<MappingTrial, 4> trials;
+  std::array<MappingTrial, std::size(kMappingWords)> trials;
   std::int64_t textured_pixels = 0;
   /// The texels across one cell, for each size of checker in the frame.
   std::set<int> checker_cell_sides;

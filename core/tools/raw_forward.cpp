@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/mapping/forward_bilinear.hpp"
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/render/view.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/texture_view.hpp"

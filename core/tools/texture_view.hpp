@@ -15,22 +15,22 @@ class TextureView {
     snapshot.nearby = nullptr;
     std::uint32_t id = 0;
     for (Instance& instance : snapshot.instances) instance.id = ++id;
-    passes_ = renderer.render_passes(snapshot, std::array{Pass::kId, Pass::kUv});
+    renderer.render_channels(snapshot, passes_);
   }
 
-  std::size_t pixel_count() const { return passes_[0].values.size(); }
+  std::size_t pixel_count() const { return passes_[0].image.values.size(); }
 
   std::optional<std::size_t> instance_at(std::size_t pixel) const {
-    const auto id = static_cast<std::size_t>(passes_[0].values[pixel]);
+    const auto id = static_cast<std::size_t>(passes_[0].image.values[pixel]);
     return id == 0 ? std::nullopt : std::optional(id - 1);
   }
 
   Vec2 uv_at(std::size_t pixel) const {
-    return {passes_[1].values[3 * pixel], passes_[1].values[3 * pixel + 1]};
+    return {passes_[1].image.values[3 * pixel], passes_[1].image.values[3 * pixel + 1]};
   }
 
  private:
-  std::vector<FloatImage> passes_;
+  std::array<FilmChannel, 2> passes_{{{Pass::kId}, {Pass::kUv}}};
 };
 
 /// The length of a step in uv, in texels of the full-size picture.

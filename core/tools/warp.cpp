@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <memory>
 
-#include "core/model/mesh_builder.hpp"
+#include "core/mesh/mesh_builder.hpp"
 #include "core/render/renderer.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/overlay.hpp"

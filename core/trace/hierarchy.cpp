@@ -2,6 +2,7 @@
 
 #include <tbb/concurrent_vector.h>
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <array>
 #include <tuple>
@@ -159,6 +160,28 @@ class Builder {
 
 Hierarchy build_hierarchy(std::span<const FloatBox> boxes, int leaf_size) {
   return Builder(boxes, leaf_size).build();
+}
+
+Hierarchy refitted(Hierarchy tree, std::span<const FloatBox> boxes) {
+  std::vector<FloatBox> of_nodes(tree.nodes.size());
+  // A child comes after its parent, and no child is node 0.
+  for (std::size_t index = tree.nodes.size(); index-- > 0;) {
+    TreeNode& node = tree.nodes[index];
+    for (int k = 0; k < kTreeWidth; ++k) {
+      const std::int32_t child = node.children[k];
+      if (child == 0) continue;
+      FloatBox box = child > 0 ? of_nodes[child] : FloatBox();
+      for (std::int32_t i = child < 0 ? tree.leaf_starts[~child] : 0;
+           child < 0 && i < tree.leaf_starts[~child + 1]; ++i)
+        box.add(boxes[tree.order[i]]);
+      for (int axis = 0; axis < 3; ++axis) {
+        node.planes[axis][k] = box.low[axis];
+        node.planes[axis + 3][k] = box.high[axis];
+      }
+      of_nodes[index].add(box);
+    }
+  }
+  return tree;
 }
 
 }  // namespace tessera

@@ -50,4 +50,7 @@ struct Hierarchy {
 /// Hierarchies"). A leaf holds up to `leaf_size` boxes. The result does not depend on the threads.
 Hierarchy build_hierarchy(std::span<const FloatBox> boxes, int leaf_size);
 
+/// The same nodes around boxes that have moved. It stays a good hierarchy if they have all moved alike.
+Hierarchy refitted(Hierarchy tree, std::span<const FloatBox> boxes);
+
 }  // namespace tessera

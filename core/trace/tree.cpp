@@ -1,8 +1,11 @@
 #include "core/trace/tree.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <cmath>
+
+#include "core/base/buffer.hpp"
 
 namespace tessera {
 namespace {
@@ -32,6 +35,20 @@ bool lies_in_a_plane(const Mesh& mesh) {
   });
 }
 
+std::vector<FloatBox> boxes_of(std::size_t count,
+                               const std::function<TriangleTree::Corners(std::size_t)>& corners_of) {
+  std::vector<FloatBox> boxes(count);
+  tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
+    for (const Float3& corner : corners_of(i)) boxes[i].add(Float4(corner, 0));
+  });
+  return boxes;
+}
+
+Hierarchy hierarchy_over(std::span<const FloatBox> boxes, int leaf_size, const Hierarchy* earlier = nullptr) {
+  if (boxes.empty()) return {};
+  return earlier != nullptr ? refitted(*earlier, boxes) : build_hierarchy(boxes, leaf_size);
+}
+
 bool is_squashed(const Mat3& linear) {
   const Vec3 lengths(glm::length(linear[0]), glm::length(linear[1]), glm::length(linear[2]));
   return !(std::abs(glm::determinant(linear)) > 1e-3 * lengths.x * lengths.y * lengths.z) ||
@@ -40,14 +57,8 @@ bool is_squashed(const Mat3& linear) {
 
 }  // namespace
 
-TriangleTree::TriangleTree(std::size_t count, const std::function<Corners(std::size_t)>& corners_of) {
-  if (count == 0) return;
-  std::vector<FloatBox> boxes(count);
-  tbb::parallel_for(std::size_t{0}, count, [&](std::size_t i) {
-    for (const Float3& corner : corners_of(i)) boxes[i].add(Float4(corner, 0));
-  });
-  Hierarchy tree = build_hierarchy(boxes, kTreeWidth);
-  boxes = {};
+TriangleTree::TriangleTree(Hierarchy tree, const std::function<Corners(std::size_t)>& corners_of) {
+  if (tree.nodes.empty()) return;
   nodes = std::move(tree.nodes);
   blocks.resize(tree.leaf_starts.size() - 1);
   tbb::parallel_for(std::size_t{0}, blocks.size(), [&](std::size_t leaf) {
@@ -65,36 +76,60 @@ MeshTree::MeshTree(const Mesh& source) : mesh(source), is_flat(lies_in_a_plane(s
   int exponent = 0;
   std::frexp(reach_of(box_of_positions(mesh)), &exponent);
   scale = std::ldexp(1.0, -exponent);
-  triangles = TriangleTree(mesh.triangles.size(), [&](std::size_t i) {
+  const auto corners_of = [&](std::size_t i) {
     const auto corner = [&](int k) {
       return Float3(Vec3(mesh.vertices[mesh.triangles[i][k]].position) * scale);
     };
     return TriangleTree::Corners{corner(0), corner(1), corner(2)};
-  });
+  };
+  Hierarchy tree = hierarchy_over(boxes_of(mesh.triangles.size(), corners_of), kTreeWidth);
+  triangles = TriangleTree(std::move(tree), corners_of);
 }
 
-SceneTree::SceneTree(std::span<const TreeInstance> instances, const Mat3& axes)
+SceneTree::SceneTree(std::span<const TreeInstance> instances, const Mat3& axes,
+                     std::shared_ptr<const Shape> earlier)
     : from_view(axes), traits(instances.size()) {
-  const auto to_tree = [&](std::int32_t i) { return Mat4(axes) * instances[i].to_view; };
-  std::vector<FloatBox> boxes;
-  std::vector<Placed> unsorted;
-  for (std::int32_t i = 0; i < std::ssize(instances); ++i) {
+  struct Placement {
+    enum { kLeftOut, kSquashed, kSound } kind;
+    FloatBox box;
+    FloatMat4 to_mesh;
+  };
+  const auto to_tree = [&](std::size_t i) { return Mat4(axes) * instances[i].to_view; };
+  Buffer<Placement> placements(instances.size());
+  tbb::parallel_for(std::size_t{0}, instances.size(), [&](std::size_t i) {
+    placements[i].kind = Placement::kLeftOut;
     const MeshTree* tree = instances[i].mesh;
-    if (tree == nullptr) continue;
+    if (tree == nullptr) return;
     traits[i] = {tree->is_flat, instances[i].is_translucent};
-    const Box box = transform_box(to_tree(i), box_of_positions(tree->mesh));
+    const Mat4 move = to_tree(i);
+    const Box box = transform_box(move, box_of_positions(tree->mesh));
     // Too small for a float to place a ray on it.
-    if (!(glm::length(box.size()) > 1e-9 * reach_of(box) && reach_of(box) < 1e6)) continue;
-    const std::size_t count = tree->mesh.triangles.size();
-    if ((count <= kFewTriangles && owners.size() < kMostCopies) || is_squashed(Mat3(to_tree(i)))) {
-      for (std::size_t k = 0; k < count; ++k) owners.push_back({i, static_cast<std::int32_t>(k)});
-      continue;
-    }
+    if (!(glm::length(box.size()) > 1e-9 * reach_of(box) && reach_of(box) < 1e6)) return;
+    placements[i].kind = Placement::kSquashed;
+    if (is_squashed(Mat3(move))) return;
     const double margin = 4e-7 * reach_of(box);
-    boxes.push_back({Float4(box.low - margin, 0), Float4(box.high + margin, 0)});
-    unsorted.push_back({Mat4(Mat3(tree->scale)) * glm::inverse(to_tree(i)), &tree->triangles, i});
+    placements[i] = {Placement::kSound,
+                     {Float4(box.low - margin, 0), Float4(box.high + margin, 0)},
+                     Mat4(Mat3(tree->scale)) * glm::inverse(move)};
+  });
+
+  std::vector<std::int32_t> entered;
+  std::vector<FloatBox> boxes;
+  boxes.reserve(instances.size());
+  for (std::int32_t i = 0; i < std::ssize(instances); ++i) {
+    if (placements[i].kind == Placement::kLeftOut) continue;
+    const std::size_t count = instances[i].mesh->mesh.triangles.size();
+    if ((count <= kFewTriangles && owners.size() < kMostCopies) ||
+        placements[i].kind == Placement::kSquashed) {
+      for (std::size_t k = 0; k < count; ++k) owners.push_back({i, static_cast<std::int32_t>(k)});
+    } else {
+      entered.push_back(i);
+      boxes.push_back(placements[i].box);
+    }
   }
-  copies = TriangleTree(owners.size(), [&](std::size_t i) {
+  if (earlier && (earlier->placed != entered || earlier->owners != owners)) earlier = nullptr;
+
+  const auto corners_of = [&](std::size_t i) {
     const Owner owner = owners[i];
     const Mesh& mesh = instances[owner.instance].mesh->mesh;
     const Mat4 move = to_tree(owner.instance);
@@ -102,11 +137,19 @@ SceneTree::SceneTree(std::span<const TreeInstance> instances, const Mat3& axes)
       return Float3(transform_point(move, mesh.vertices[mesh.triangles[owner.triangle][k]].position));
     };
     return TriangleTree::Corners{corner(0), corner(1), corner(2)};
-  });
-  if (boxes.empty()) return;
-  Hierarchy tree = build_hierarchy(boxes, 1);
-  nodes = std::move(tree.nodes);
-  for (const std::int32_t index : tree.order) placed.push_back(unsorted[index]);
+  };
+  Hierarchy of_copies = hierarchy_over(boxes_of(owners.size(), corners_of), kTreeWidth,
+                                       earlier ? &earlier->of_copies : nullptr);
+  Hierarchy of_placed = hierarchy_over(boxes, 1, earlier ? &earlier->of_placed : nullptr);
+  shape = earlier ? std::move(earlier)
+                  : std::make_shared<const Shape>(Shape{entered, owners, of_placed, of_copies});
+  copies = TriangleTree(std::move(of_copies), corners_of);
+  nodes = std::move(of_placed.nodes);
+  placed.reserve(entered.size());
+  for (const std::int32_t index : of_placed.order) {
+    const std::int32_t i = entered[index];
+    placed.push_back({placements[i].to_mesh, &instances[i].mesh->triangles, i});
+  }
 }
 
 }  // namespace tessera

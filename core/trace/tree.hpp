@@ -2,6 +2,7 @@
 
 #include <array>
 #include <functional>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -23,7 +24,7 @@ struct TriangleTree {
   using Corners = std::array<Float3, 3>;
 
   TriangleTree() = default;
-  TriangleTree(std::size_t count, const std::function<Corners(std::size_t)>& corners_of);
+  TriangleTree(Hierarchy tree, const std::function<Corners(std::size_t)>& corners_of);
 
   std::vector<TreeNode> nodes;
   std::vector<LeafBlock> blocks;
@@ -51,8 +52,11 @@ struct TreeInstance {
 /// All that rays can meet. Rays are in view space, but the tree lies along the world's axes, where the boxes
 /// of floors and walls are thin.
 struct SceneTree {
-  /// `axes` turns view space to the world's axes. The meshes' trees must outlive this one.
-  SceneTree(std::span<const TreeInstance> instances, const Mat3& axes);
+  struct Shape;
+  /// `axes` turns view space to the world's axes. The meshes' trees must outlive this one. `earlier` is of
+  /// the same instances from another eye, and saves sorting them again. Hits do not depend on it.
+  SceneTree(std::span<const TreeInstance> instances, const Mat3& axes,
+            std::shared_ptr<const Shape> earlier = nullptr);
 
   bool is_flat(std::int32_t instance) const { return traits[instance].is_flat; }
 
@@ -69,6 +73,13 @@ struct SceneTree {
   struct Owner {
     std::int32_t instance;
     std::int32_t triangle;
+    bool operator==(const Owner&) const = default;
+  };
+  /// What does not depend on the eye.
+  struct Shape {
+    std::vector<std::int32_t> placed;
+    std::vector<Owner> owners;
+    Hierarchy of_placed, of_copies;
   };
 
   glm::mat3 from_view;
@@ -80,6 +91,7 @@ struct SceneTree {
   /// entering, and those squashed so flat that there is no way back to their mesh.
   TriangleTree copies;
   std::vector<Owner> owners;
+  std::shared_ptr<const Shape> shape;
 };
 
 }  // namespace tessera

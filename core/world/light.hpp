@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/base/word_table.hpp"
 #include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 
@@ -9,6 +10,10 @@ namespace tessera {
 
 /// A snapshot holds no `kStudio`, but the lights that it stands for.
 enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment, kSpot, kStudio };
+inline constexpr Word<LightType> kLightWords[] = {
+    {LightType::kAmbient, "ambient"}, {LightType::kDirectional, "directional"},
+    {LightType::kPoint, "point"},     {LightType::kEnvironment, "environment"},
+    {LightType::kSpot, "spot"},       {LightType::kStudio, "studio"}};
 
 struct Light {
   LightType type = LightType::kAmbient;

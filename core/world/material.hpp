@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 
+#include "core/base/word_table.hpp"
 #include "core/image/color.hpp"
 #include "core/image/mipmap.hpp"
 #include "core/world/texture.hpp"
@@ -11,10 +12,29 @@
 namespace tessera {
 
 enum class Mapping { kScreenToPlane, kInverseQuadratic, kForwardBilinear, kAffine };
+inline constexpr Word<Mapping> kMappingWords[] = {{Mapping::kScreenToPlane, "screen-to-plane"},
+                                                  {Mapping::kInverseQuadratic, "inverse-quadratic"},
+                                                  {Mapping::kForwardBilinear, "forward-bilinear"},
+                                                  {Mapping::kAffine, "affine"}};
+
 enum class Shading { kUnlit, kFlat, kGouraud, kPhong, kPbr };
+inline constexpr Word<Shading> kShadingWords[] = {{Shading::kUnlit, "unlit"},
+                                                  {Shading::kFlat, "flat"},
+                                                  {Shading::kGouraud, "gouraud"},
+                                                  {Shading::kPhong, "phong"},
+                                                  {Shading::kPbr, "pbr"}};
+
 enum class Cull { kNone, kBack, kFront };
+inline constexpr Word<Cull> kCullWords[] = {
+    {Cull::kNone, "none"}, {Cull::kBack, "back"}, {Cull::kFront, "front"}};
+
 /// `kAuto` blends if the colour, the texture or the vertex colours are translucent.
 enum class AlphaMode { kAuto, kOpaque, kBlend, kMask };
+inline constexpr Word<AlphaMode> kAlphaWords[] = {{AlphaMode::kAuto, "auto"},
+                                                  {AlphaMode::kOpaque, "opaque"},
+                                                  {AlphaMode::kBlend, "blend"},
+                                                  {AlphaMode::kMask, "mask"}};
+
 enum class DrawStyle {
   kSolid,
   kWireframe,
@@ -25,6 +45,14 @@ enum class DrawStyle {
   kOutline,
   kSolidOutline
 };
+inline constexpr Word<DrawStyle> kDrawWords[] = {{DrawStyle::kSolid, "solid"},
+                                                 {DrawStyle::kWireframe, "wireframe"},
+                                                 {DrawStyle::kHiddenLine, "hidden-line"},
+                                                 {DrawStyle::kSolidWireframe, "solid-wireframe"},
+                                                 {DrawStyle::kPoints, "points"},
+                                                 {DrawStyle::kBalls, "balls"},
+                                                 {DrawStyle::kOutline, "outline"},
+                                                 {DrawStyle::kSolidOutline, "solid-outline"}};
 
 inline bool draws_outlines(DrawStyle style) {
   return style == DrawStyle::kOutline || style == DrawStyle::kSolidOutline;
@@ -72,6 +100,7 @@ class Textures {
   }
 
   bool empty() const { return textures_.empty(); }
+  bool operator==(const Textures&) const = default;
 
  private:
   std::map<Slot, Texture> textures_;
@@ -85,6 +114,8 @@ struct TextureSlot {
   /// The simplest shading that uses it.
   Shading needs;
   std::string_view about;
+  /// Another key, without which it has no effect.
+  std::string_view companion{};
 };
 
 /// In the order of `Slot`. The scene's keys, the schema, `info` and the samplers all come from this.
@@ -99,29 +130,30 @@ inline constexpr TextureSlot kTextureSlots[] = {
     {Slot::kOcclusion, "occlusion_texture", TexelCoding::kData, Shading::kFlat,
      "Unless unlit: red scales ambient and environment light."},
     {Slot::kClearcoat, "clearcoat_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: red scales clearcoat."},
+     "With pbr: red scales clearcoat.", "clearcoat"},
     {Slot::kClearcoatRoughness, "clearcoat_roughness_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: green scales clearcoat_roughness."},
+     "With pbr: green scales clearcoat_roughness.", "clearcoat"},
     {Slot::kClearcoatNormal, "clearcoat_normal_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: the clear coat's own normal map."},
+     "With pbr: the clear coat's own normal map.", "clearcoat"},
     {Slot::kSheenColor, "sheen_color_texture", TexelCoding::kOpaqueColor, Shading::kPbr,
-     "With pbr: multiplies sheen_color."},
+     "With pbr: multiplies sheen_color.", "sheen_color"},
     {Slot::kSheenRoughness, "sheen_roughness_texture", TexelCoding::kAlphaData, Shading::kPbr,
-     "With pbr: alpha scales sheen_roughness."},
+     "With pbr: alpha scales sheen_roughness.", "sheen_color"},
     {Slot::kSpecular, "specular_texture", TexelCoding::kAlphaData, Shading::kPbr,
      "With pbr: alpha scales specular_strength."},
     {Slot::kSpecularColor, "specular_color_texture", TexelCoding::kOpaqueColor, Shading::kPbr,
      "With pbr: multiplies specular_color."},
     {Slot::kIridescence, "iridescence_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: red scales iridescence."},
+     "With pbr: red scales iridescence.", "iridescence"},
     {Slot::kIridescenceThickness, "iridescence_thickness_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: green runs from the film's minimum thickness to its maximum."},
+     "With pbr: green runs from the film's minimum thickness to its maximum.", "iridescence"},
     {Slot::kAnisotropy, "anisotropy_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: red and green are a direction in tangent space, and blue scales anisotropy_strength."},
+     "With pbr: red and green are a direction in tangent space, and blue scales anisotropy_strength.",
+     "anisotropy_strength"},
     {Slot::kTransmission, "transmission_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: red scales transmission."},
+     "With pbr: red scales transmission.", "transmission"},
     {Slot::kThickness, "thickness_texture", TexelCoding::kData, Shading::kPbr,
-     "With pbr: glTF's map of thickness. Rays measure the real one instead."},
+     "With pbr: glTF's map of thickness. Rays measure the real one instead.", "thickness"},
 };
 
 /// How a surface looks at one frame. Colours are in linear light.
@@ -183,6 +215,7 @@ struct Material {
   std::optional<double> ball_radius;
 
   bool is_glass() const { return shading == Shading::kPbr && transmission > 0; }
+  bool operator==(const Material&) const = default;
 };
 
 }  // namespace tessera

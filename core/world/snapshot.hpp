@@ -9,6 +9,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/base/word_table.hpp"
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"
 #include "core/world/mesh.hpp"
@@ -16,8 +17,18 @@
 namespace tessera {
 
 enum class ToneMap { kNone, kNeutral, kKhronosNeutral, kAces };
+inline constexpr Word<ToneMap> kToneMapWords[] = {{ToneMap::kNone, "none"},
+                                                  {ToneMap::kNeutral, "neutral"},
+                                                  {ToneMap::kKhronosNeutral, "khronos-neutral"},
+                                                  {ToneMap::kAces, "aces"}};
+
 enum class LightingMethod { kDirect, kTraced };
+inline constexpr Word<LightingMethod> kLightingWords[] = {{LightingMethod::kDirect, "direct"},
+                                                          {LightingMethod::kTraced, "traced"}};
+
 enum class Visibility { kZBuffer, kPainter };
+inline constexpr Word<Visibility> kVisibilityWords[] = {{Visibility::kZBuffer, "z-buffer"},
+                                                        {Visibility::kPainter, "painter"}};
 
 struct ImageSettings {
   int width = 1280;
@@ -80,6 +91,8 @@ struct Instance {
   std::uint32_t fade_group = 0;
   /// The value of the `part` pass, before the mesh's labels are added.
   std::uint32_t part = 0;
+
+  bool operator==(const Instance&) const = default;
 };
 
 /// An endless floor that shows nothing but the shadow on it.

@@ -2,13 +2,21 @@
 
 #include <memory>
 
+#include "core/base/word_table.hpp"
 #include "core/image/picture.hpp"
 #include "core/math/vec.hpp"
 
 namespace tessera {
 
 enum class Filter { kNearest, kBilinear, kTrilinear, kAnisotropic };
+inline constexpr Word<Filter> kFilterWords[] = {{Filter::kNearest, "nearest"},
+                                                {Filter::kBilinear, "bilinear"},
+                                                {Filter::kTrilinear, "trilinear"},
+                                                {Filter::kAnisotropic, "anisotropic"}};
+
 enum class Wrap { kAuto, kRepeat, kClamp, kMirror };
+inline constexpr Word<Wrap> kWrapWords[] = {
+    {Wrap::kAuto, "auto"}, {Wrap::kRepeat, "repeat"}, {Wrap::kClamp, "clamp"}, {Wrap::kMirror, "mirror"}};
 
 /// A picture and the way to sample it.
 struct Texture {
@@ -24,6 +32,7 @@ struct Texture {
   bool magnifies_nearest = false;
 
   explicit operator bool() const { return picture != nullptr; }
+  bool operator==(const Texture&) const = default;
 };
 
 }  // namespace tessera

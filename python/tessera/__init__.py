@@ -123,8 +123,8 @@ class Scene:
 
         `camera` has the keys of a scene's camera, for this picture alone. Its `matrix` may be a 4×4 array,
         and its `intrinsics` a 3×3 one, with the centre of the first pixel at 0.5.
-        The passes are `color`; `depth` and `distance` (H×W float32); `id` and `part` (H×W int32); and
-        `normal`, `uv` and `albedo` (H×W×3 float32). They are 0 where nothing is drawn.
+        The passes are `color`; `depth`, `distance` and `mask:NAME` (H×W float32); `id` and `part` (H×W
+        int32); and `normal`, `uv` and `albedo` (H×W×3 float32). They are 0 where nothing is drawn.
         """
         if isinstance(passes, str):
             raise TypeError(f'passes must be a list, such as ["{passes}"]')

@@ -1,12 +1,11 @@
-#include "core/base/files.hpp"
-
 #include <gmock/gmock.h>
 #include <sys/stat.h>
 
 #include <thread>
 
+#include "core/base/files.hpp"
 #include "core/base/limits.hpp"
-#include "core/base/pending_file.hpp"
+#include "core/base/system/pending_file.hpp"
 #include "tessera/error.hpp"
 #include "tests/support/run_program.hpp"
 

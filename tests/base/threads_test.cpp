@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "core/base/system/resources.hpp"
 #include "core/base/threads.hpp"
 #include "tests/support/temp_folder.hpp"
 

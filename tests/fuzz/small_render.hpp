@@ -45,9 +45,11 @@ inline void draw_small(Snapshot snapshot, Renderer& renderer, bool with_passes) 
   }
   Image image;
   renderer.render(snapshot, image);
-  constexpr std::array kPasses{Pass::kDepth, Pass::kDistance, Pass::kUv,    Pass::kNormal,
-                               Pass::kId,    Pass::kPart,     Pass::kAlbedo};
-  if (with_passes) renderer.render_passes(snapshot, kPasses);
+  std::vector<FilmChannel> passes;
+  for (const Channel& row : channels()) passes.push_back({row.value, {{true, true}}});
+  if (with_passes) renderer.render_channels(snapshot, passes);
+};
+if (with_passes) renderer.render_passes(snapshot, kPasses);
 }
 
 /// Saves the input as `name` in the current folder, which holds the files that seeds refer to and is the

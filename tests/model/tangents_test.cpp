@@ -1,5 +1,4 @@
-#include "core/model/tangents.hpp"
-
+#include "core/mesh/tangents.hpp"
 #include "tests/model/model_test.hpp"
 
 namespace tessera {

@@ -85,7 +85,9 @@ class RenderTest : public SceneTest {
   }
 
   FloatImage pass(const Snapshot& snapshot, Pass which) {
-    return renderer.render_passes(snapshot, {&which, 1}).at(0);
+    FilmChannel channel{which};
+    renderer.render_channels(snapshot, {&channel, 1});
+    return channel.image;
   }
 
   double uniform(double low, double high) { return std::uniform_real_distribution(low, high)(random); }

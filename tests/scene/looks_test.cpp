@@ -1,4 +1,4 @@
-#include "core/scene/packshot.hpp"
+#include "core/environment/packshot.hpp"
 #include "tests/model/gltf_maker.hpp"
 #include "tests/scene/scene_fixture.hpp"
 

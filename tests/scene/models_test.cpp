@@ -1,4 +1,4 @@
-#include "core/scene/frame_sample.hpp"
+#include "core/scene/evaluate/frame_sample.hpp"
 #include "core/scene/summary.hpp"
 #include "tests/scene/scene_fixture.hpp"
 

@@ -1,6 +1,6 @@
 #include <random>
 
-#include "core/scene/track.hpp"
+#include "core/scene/evaluate/track.hpp"
 #include "tests/scene/scene_fixture.hpp"
 
 namespace tessera {

@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "core/base/descriptor.hpp"
+#include "core/base/system/descriptor.hpp"
 
 namespace tessera {
 

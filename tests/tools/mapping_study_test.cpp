@@ -1,9 +1,8 @@
-#include "core/tools/mapping_study.hpp"
-
 #include <gtest/gtest.h>
 
 #include "core/mapping/bilinear.hpp"
-#include "core/model/mesh_builder.hpp"
+#include "core/mesh/mesh_builder.hpp"
+#include "core/tools/mapping_study.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace tessera {

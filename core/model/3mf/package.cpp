@@ -9,7 +9,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::three_mf {

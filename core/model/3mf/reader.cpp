@@ -5,8 +5,8 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/math/numbering.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/3mf/properties.hpp"
-#include "core/model/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 
 namespace tessera::gltf {
 

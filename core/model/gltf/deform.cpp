@@ -1,9 +1,9 @@
 #include <utility>
 
 #include "core/base/chunks.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/clouds.hpp"
 #include "core/model/gltf/primitive.hpp"
-#include "core/model/mesh_steps.hpp"
 
 namespace tessera::gltf {
 namespace {

@@ -10,9 +10,9 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/gltf/json_size.hpp"
 #include "core/model/gltf/material_extensions.hpp"
-#include "core/model/mesh_steps.hpp"
 #include "core/model/text_file.hpp"
 
 // tinygltf takes a value of the wrong type as absent, recurses without limit, and refuses indices that have

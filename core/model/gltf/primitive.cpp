@@ -10,10 +10,10 @@
 #include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
 #include "core/math/numbering.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/clouds.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"
-#include "core/model/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera::gltf {

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "core/model/mesh_builder.hpp"
-#include "core/model/tangents.hpp"
+#include "core/mesh/mesh_builder.hpp"
+#include "core/mesh/tangents.hpp"
 
 namespace tinygltf {
 struct Primitive;

@@ -7,10 +7,10 @@
 
 #include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/gltf/materials.hpp"
 #include "core/model/gltf/nodes.hpp"
 #include "core/model/gltf/variants.hpp"
-#include "core/model/mesh_steps.hpp"
 #include "core/model/pictures.hpp"
 #include "core/model/readers.hpp"
 

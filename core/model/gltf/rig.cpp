@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/chunks.hpp"
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::gltf {

@@ -6,8 +6,8 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/mesh/doubled_faces.hpp"
 #include "core/model/clouds.hpp"
-#include "core/model/doubled_faces.hpp"
 #include "core/model/obj/geometry.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/readers.hpp"

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/math/numbering.hpp"
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/text_file.hpp"
 
 namespace tessera::obj {

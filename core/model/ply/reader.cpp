@@ -9,8 +9,8 @@
 
 #include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/clouds.hpp"
-#include "core/model/mesh_steps.hpp"
 #include "core/model/ply/elements.hpp"
 #include "core/model/ply/textures.hpp"
 #include "core/model/readers.hpp"

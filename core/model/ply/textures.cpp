@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "core/model/mesh_steps.hpp"
+#include "core/mesh/mesh_steps.hpp"
 #include "core/model/pictures.hpp"
 #include "tessera/error.hpp"
 

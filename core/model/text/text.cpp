@@ -1,7 +1,7 @@
 #include "core/model/text/text.hpp"
 
 #include "core/base/utf8.hpp"
-#include "core/model/mesh_builder.hpp"
+#include "core/mesh/mesh_builder.hpp"
 
 namespace tessera {
 namespace {

@@ -1,11 +1,14 @@
 #pragma once
 
+#include "core/base/word_table.hpp"
 #include "core/model/text/type_case.hpp"
 #include "core/world/mesh.hpp"
 
 namespace tessera {
 
 enum class Align { kLeft, kCenter, kRight };
+inline constexpr Word<Align> kAlignWords[] = {
+    {Align::kLeft, "left"}, {Align::kCenter, "center"}, {Align::kRight, "right"}};
 
 struct TextStyle {
   /// The em.

@@ -1,30 +1,32 @@
 #include "core/render/film/denoise.hpp"
 
 #include <tbb/parallel_for_each.h>
+
 #include <algorithm>
 #include <cmath>
 
 namespace tessera {
 namespace {
 
-/// The signal whose guides this one uses.
-Signal guiding(Signal signal) {
-  return signal == kSeeThroughSignal ? kRefractedSignal : signal == kDirectSignal ? kDiffuseSignal : signal;
-}
+struct FilteredSignal {
+  Signal signal;
+  /// The signal whose guides it uses.
+  Signal guide;
+  Smoothing smoothing;
+};
 
 /// These leave the least error and the fewest blotches against converged pictures.
-Smoothing smoothing_for(Signal signal) {
-  if (signal == kDiffuseSignal) return {16, 1.3F, 2.5F};
-  if (signal == kDirectSignal) return {4.5F, 1, 12};
-  if (signal == kGlossySignal) return {7, 0.85F, 30};
-  return {12, 0.8F, 12};
-}
+constexpr FilteredSignal kFilteredSignals[] = {
+    {kDiffuseSignal, kDiffuseSignal, {16, 1.3F, 2.5F}},    {kGlossySignal, kGlossySignal, {7, 0.85F, 30}},
+    {kRefractedSignal, kRefractedSignal, {12, 0.8F, 12}},  {kDirectSignal, kDiffuseSignal, {4.5F, 1, 12}},
+    {kSeeThroughSignal, kRefractedSignal, {12, 0.8F, 12}},
+};
 
 class SignalDenoiser {
  public:
   /// `area` holds all the tiles that have the signal.
-  SignalDenoiser(std::span<FilmTile> tiles, Signal signal, const Rect& area)
-      : tiles_(tiles), signal_(signal), area_(area), image_(area.width(), area.height()) {}
+  SignalDenoiser(std::span<FilmTile> tiles, const FilteredSignal& row, const Rect& area)
+      : tiles_(tiles), row_(row), area_(area), image_(area.width(), area.height()) {}
 
   void run(int subframes, const Lens& lens, DenoiseKernels kernels) {
     const auto count = static_cast<float>(subframes);
@@ -42,7 +44,7 @@ class SignalDenoiser {
       image_.pixel_size(x, y) =
           std::max(static_cast<float>((lens.orthographic ? 1 : depth) / std::abs(lens.scale.y)), 1e-20F);
     });
-    kernels.denoise(image_, smoothing_for(signal_));
+    kernels.denoise(image_, row_.smoothing);
     for_each_pixel([&](SignalPixel& sums, const GuidePixel& guide, int x, int y) {
       const Float3 albedo = albedo_of(guide);
       for (int c = 0; c < 3; ++c)
@@ -54,15 +56,15 @@ class SignalDenoiser {
  private:
   /// Never quite black, so that light with no albedo to go by is kept.
   Float3 albedo_of(const GuidePixel& guide) const {
-    return signal_ == kSeeThroughSignal ? Float3(guide.weight) : guide.albedo + 0.002F * guide.weight;
+    return row_.signal == kSeeThroughSignal ? Float3(guide.weight) : guide.albedo + 0.002F * guide.weight;
   }
 
   template <class Visit>
   void for_each_pixel(const Visit& visit) {
     tbb::parallel_for_each(tiles_, [&](FilmTile& tile) {
-      const std::vector<GuidePixel>& guides = tile.signals.guides[guiding(signal_)];
+      const std::vector<GuidePixel>& guides = tile.signals.guides[row_.guide];
       if (guides.empty()) return;
-      std::vector<SignalPixel>& pixels = tile.signals.lights[signal_];
+      std::vector<SignalPixel>& pixels = tile.signals.lights[row_.signal];
       pixels.resize(kTilePixels);
       for (int y = 0; y < tile.area.height(); ++y) {
         for (int x = 0; x < tile.area.width(); ++x) {
@@ -76,7 +78,7 @@ class SignalDenoiser {
   }
 
   std::span<FilmTile> tiles_;
-  Signal signal_;
+  FilteredSignal row_;
   Rect area_;
   NoisyImage image_;
 };
@@ -84,15 +86,15 @@ class SignalDenoiser {
 }  // namespace
 
 void denoise_signals(std::span<FilmTile> tiles, int subframes, const Lens& lens, DenoiseKernels kernels) {
-  for (const Signal signal :
-       {kDiffuseSignal, kGlossySignal, kRefractedSignal, kDirectSignal, kSeeThroughSignal}) {
-    if (std::ranges::all_of(tiles, [&](const FilmTile& tile) { return tile.signals.lights[signal].empty(); }))
+  for (const FilteredSignal& row : kFilteredSignals) {
+    if (std::ranges::all_of(tiles,
+                            [&](const FilmTile& tile) { return tile.signals.lights[row.signal].empty(); }))
       continue;
     Rect area;
     for (const FilmTile& tile : tiles)
-      if (!tile.signals.guides[guiding(signal)].empty())
+      if (!tile.signals.guides[row.guide].empty())
         area = area.empty() ? tile.area : enclosing(area, tile.area);
-    if (!area.empty()) SignalDenoiser(tiles, signal, area).run(subframes, lens, kernels);
+    if (!area.empty()) SignalDenoiser(tiles, row, area).run(subframes, lens, kernels);
   }
 }
 

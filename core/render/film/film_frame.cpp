@@ -9,8 +9,8 @@
 #include "core/base/lap_timer.hpp"
 #include "core/math/elementary.hpp"
 #include "core/render/film/denoise.hpp"
-#include "core/render/film/exposure.hpp"
 #include "core/render/film/subframes.hpp"
+#include "core/render/film/tile_renderer.hpp"
 #include "core/render/frame_memory.hpp"
 #include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
@@ -55,25 +55,25 @@ class FilmFrame {
 
   FrameReport draw() {
     for (const Subframe& subframe : subframes_) {
-      context_.meshes().sweep();
       if (subframe.delay == 0) {
-        expose(snapshot_, subframe);
+        draw_subframe(snapshot_, subframe);
       } else {
-        expose(snapshot_.nearby(subframe.delay), subframe);
+        draw_subframe(snapshot_.nearby(subframe.delay), subframe);
       }
       if (request_.on_progress)
         request_.on_progress(static_cast<double>(&subframe - subframes_.data() + 1) / development_.subframes);
     }
     if (denoises()) finish_denoised();
+    divide_covered(request_.channels, development_.subframes);
     clock_.add_to(report_);
     return report_;
   }
 
  private:
-  void expose(const Snapshot& now, const Subframe& subframe) {
+  void draw_subframe(const Snapshot& now, const Subframe& subframe) {
     const Kernels& kernels = context_.kernels();
     LapTimer timer;
-    const DrawList list(now, camera_view(now, subframe), context_, request_.is_deep());
+    const DrawList list = context_.draw_list(now, camera_view(now, subframe), request_.is_deep());
     const Bins bins(list.draws(), list.view().picture, subframe.samples, kernels.raster);
     if (&subframe == subframes_.data()) {
       report_.triangles = list.triangle_count();
@@ -101,11 +101,17 @@ class FilmFrame {
         traced->emitter_samples = emitter_samples = targets_->emitters.samples(traced->subframe);
       report_.seconds.trees += timer.lap();
     }
-    const Exposure exposure{list, bins, lighting, kernels, shows_sky(now), traced ? &*traced : nullptr};
+    const TileRenderer renderer{list,
+                                bins,
+                                lighting,
+                                kernels,
+                                shows_sky(now),
+                                traced ? &*traced : nullptr,
+                                {list, request_.channels, Channel::kCovered}};
     context_.for_each_tile(bins.tile_count(), [&](int index, TileTools& tools) {
       FilmTile& tile = tiles_[index];
       tile.area = bins.area_of(index);
-      exposure.expose_tile(index, tools, tile, clock_);
+      renderer.draw_tile(index, tools, tile, clock_);
       // While it is still in the cache. With one subframe, the film then never takes more than a tile.
       if (&subframe == &subframes_.back() && !denoises()) develop(tile);
     });
@@ -126,7 +132,7 @@ class FilmFrame {
       scene.most_light = scene.white * std::sqrt(static_cast<float>(std::max(development_.subframes, 16)));
     scene.shows_sky = shows_sky(snapshot_);
     scene.ground = ground_draw(snapshot_, list);
-    scene.backdrop = ground_backdrop(snapshot_.image);
+    scene.paper = paper_color(snapshot_.image);
     scene.subframe = static_cast<int>(&subframe - subframes_.data());
     scene.subframes = development_.subframes;
     return scene;

@@ -49,7 +49,9 @@ class GroundTracer {
   void add_rays(const Snapshot& now, const View& view, const Lighting& lighting, const GroundGrid& grid,
                 int first, int end) {
     const Kernels& kernels = context_.kernels();
-    const DrawList list(now.instances, now.materials, view, DrawList::purpose_of(now), context_.meshes());
+    const DrawList list(std::make_shared<const PreparedScene>(
+                            now.instances, now.materials, PreparedScene::purpose_of(now), context_.meshes()),
+                        view);
     const RayTargets targets(list);
     const TracedScene scene = targets.scene(list, lighting, kernels);
     const Rect whole{0, 0, image_.width, image_.height};
@@ -98,7 +100,7 @@ class GroundTracer {
 /// Black, with the shadow as alpha. What tinted glass lets through beyond that is drawn as the background's
 /// colour.
 Image shadow_picture(const NoisyLight& reaching, const GroundPatch& patch, const Snapshot& snapshot) {
-  const Vec3 backdrop = ground_backdrop(snapshot.image);
+  const Vec3 paper = paper_color(snapshot.image);
   Image image = blank_image(patch.texels.x, patch.texels.y);
   image.opaque = false;
   tbb::parallel_for(0, image.height, [&](int y) {
@@ -114,7 +116,7 @@ Image shadow_picture(const NoisyLight& reaching, const GroundPatch& patch, const
       for (int c = 0; c < 3; ++c)
         if (light[c] > grey)
           texel[c] = static_cast<std::uint8_t>(
-              std::lround(255 * linear_to_srgb(std::min(backdrop[c] * (light[c] - grey) / (1 - grey), 1.0))));
+              std::lround(255 * linear_to_srgb(std::min(paper[c] * (light[c] - grey) / (1 - grey), 1.0))));
     }
   });
   return image;
@@ -132,7 +134,7 @@ std::shared_ptr<const Mesh> quad_over(const GroundPatch& patch) {
 
 }  // namespace
 
-Float3 ground_backdrop(const ImageSettings& image) {
+Float3 paper_color(const ImageSettings& image) {
   const Float4 background = premultiplied(image.background);
   return glm::max(Float3(background) + (1 - background.a), 1e-6F);
 }

@@ -9,6 +9,6 @@ namespace tessera {
 Snapshot with_ground_drawn(const Snapshot& snapshot, RenderContext& context, std::int64_t& rays);
 
 /// The colour that glass tints in that texture: the background over white, and never quite black.
-Float3 ground_backdrop(const ImageSettings& image);
+Float3 paper_color(const ImageSettings& image);
 
 }  // namespace tessera

@@ -1,21 +1,11 @@
 #include "core/render/shadow/casters.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 #include "core/render/style.hpp"
 #include "core/shade/lighting.hpp"
 
 namespace tessera {
-namespace {
-
-auto shadow_traits(const Material& m) {
-  const Texture& t = m.textures[Slot::kColor];
-  return std::tie(m.color.a, t.picture, t.filter, t.wrap_u, t.wrap_v, t.uses_second_uvs, t.uv_transform,
-                  m.mapping, m.gaps, m.alpha, m.cutoff, m.draw, m.ball_radius);
-}
-
-}  // namespace
 
 Casters casters_of(const Snapshot& snapshot) {
   Casters casters;
@@ -53,8 +43,7 @@ bool cast_alike(const Casters& a, const Casters& b) {
                     [&](const Instance& from_a, const Instance& from_b) {
                       return from_a.mesh == from_b.mesh && from_a.to_world == from_b.to_world &&
                              from_a.opacity == from_b.opacity && from_a.fade_group == from_b.fade_group &&
-                             shadow_traits(a.materials[from_a.material]) ==
-                                 shadow_traits(b.materials[from_b.material]);
+                             a.materials[from_a.material] == b.materials[from_b.material];
                     });
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "core/render/passes.hpp"
+#include "core/render/film/channel_film.hpp"
 
 namespace tessera {
 namespace {
@@ -37,9 +37,13 @@ std::vector<Receiver> sample_receivers(const Snapshot& snapshot, int side, Rende
   view.lens.centre *= shrink;
   view.lens.scale *= shrink;
   view.picture = {0, 0, kReceiverGrid, kReceiverGrid};
-  const DrawList list(snapshot.instances, snapshot.materials, view, DrawList::Purpose::kZBuffer,
-                      context.meshes());
-  const std::vector<float> depths = draw_passes(list, std::array{Pass::kDepth}, context)[0].values;
+  const DrawList list(
+      std::make_shared<const PreparedScene>(snapshot.instances, snapshot.materials,
+                                            PreparedScene::Purpose::kZBuffer, context.meshes()),
+      view);
+  FilmChannel channel{Pass::kDepth};
+  sample_at_centres(list, {&channel, 1}, context);
+  const std::vector<float>& depths = channel.image.values;
 
   std::vector<Receiver> receivers;
   for (int y = 0; y < kReceiverGrid; ++y) {

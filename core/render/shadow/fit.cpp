@@ -41,7 +41,7 @@ Bounds bounds_of(const Instance& instance, const Material& material) {
 }
 
 /// A floor or a wall, with everything else on the light's side of it, has nothing to shade.
-bool is_backdrop(const Bounds& caster, std::span<const Bounds> all, const Light& light) {
+bool is_outer_wall(const Bounds& caster, std::span<const Bounds> all, const Light& light) {
   const Vec3 size = caster.instance->mesh->bounds.size();
   const int flat = size.x == 0 ? 0 : size.y == 0 ? 1 : 2;
   if (caster.arms[flat] != Vec3(0)) return false;
@@ -178,11 +178,11 @@ ShadowPlan plan_shadow(const Light& light, std::span<const Instance> casters,
   std::stable_sort(all.begin(), all.end(),
                    [](const Bounds& a, const Bounds& b) { return a.radius < b.radius; });
 
-  constexpr std::size_t kMostBackdrops = 8;
+  constexpr std::size_t kMostOuterWalls = 8;
   ShadowPlan plan;
   std::vector<Bounds> kept;
   for (std::size_t i = 0; i < all.size(); ++i) {
-    if (i + kMostBackdrops >= all.size() && is_backdrop(all[i], all, light)) continue;
+    if (i + kMostOuterWalls >= all.size() && is_outer_wall(all[i], all, light)) continue;
     kept.push_back(all[i]);
     plan.casters.push_back(*all[i].instance);
   }

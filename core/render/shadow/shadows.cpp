@@ -47,8 +47,11 @@ class ShadowCache::Entry {
     const ShadowPlan& plan =
         plan_.get([&] { return plan_shadow(light_, casters_->instances, casters_->materials, side_); });
     const auto draw = [&](const ShadowWindow& window) {
-      const DrawList list(plan.casters, casters_->materials, window.view, DrawList::Purpose::kShadow,
-                          context.meshes());
+      const DrawList list(prepared_.get([&] {
+        return std::make_shared<const PreparedScene>(plan.casters, casters_->materials,
+                                                     PreparedScene::Purpose::kShadow, context.meshes());
+      }),
+                          window.view);
       return std::make_shared<const ShadowSheet>(ShadowSheet{window, draw_shadow_map(list, context)});
     };
     Shadow shadow = fitted_.get([&] {
@@ -84,6 +87,7 @@ class ShadowCache::Entry {
   int side_;
   std::shared_ptr<const Casters> casters_;
   Lazy<ShadowPlan> plan_;
+  Lazy<std::shared_ptr<const PreparedScene>> prepared_;
   Lazy<Shadow> fitted_;
   std::mutex mutex_;
   DetailMaps detail_maps_;

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "core/math/transform.hpp"
-#include "core/scene/drawn.hpp"
+#include "core/scene/evaluate/drawn.hpp"
 
 namespace tessera {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "core/math/elementary.hpp"
-#include "core/scene/frame_sample.hpp"
-#include "core/scene/ground.hpp"
+#include "core/scene/evaluate/frame_sample.hpp"
+#include "core/scene/evaluate/ground.hpp"
 
 namespace tessera {
 

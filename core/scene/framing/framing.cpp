@@ -12,8 +12,8 @@
 #include <array>
 #include <limits>
 
-#include "core/scene/camera.hpp"
-#include "core/scene/frame_sample.hpp"
+#include "core/scene/evaluate/camera.hpp"
+#include "core/scene/evaluate/frame_sample.hpp"
 #include "core/scene/framing/default_view.hpp"
 #include "core/scene/framing/footprint.hpp"
 #include "core/scene/framing/hull.hpp"

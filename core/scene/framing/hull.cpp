@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/scene/drawn.hpp"
+#include "core/scene/evaluate/drawn.hpp"
 
 namespace tessera {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <map>
 
-#include "core/scene/drawn.hpp"
-#include "core/scene/frame_sample.hpp"
+#include "core/scene/evaluate/drawn.hpp"
+#include "core/scene/evaluate/frame_sample.hpp"
+#include "core/scene/evaluate/stage.hpp"
 #include "core/scene/framing/hull.hpp"
-#include "core/scene/stage.hpp"
 #include "core/world/snapshot.hpp"
 
 namespace tessera {

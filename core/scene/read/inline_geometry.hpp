@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/scene/geometry.hpp"
+#include "core/scene/evaluate/geometry.hpp"
 #include "core/scene/read/library.hpp"
 #include "core/scene/read/node.hpp"
 

@@ -72,6 +72,11 @@ constexpr Key for_member(Key key, Shading needs = Shading::kUnlit) {
   return key;
 }
 
+constexpr Key along_with(std::string_view companion, Key key) {
+  key.companion = companion;
+  return key;
+}
+
 constexpr Key without_default(Key key) {
   key.stated_default = nullptr;
   return key;

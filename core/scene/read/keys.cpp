@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/base/limits.hpp"
-#include "core/scene/camera.hpp"
+#include "core/scene/evaluate/camera.hpp"
 #include "core/scene/read/key_rows.hpp"
 #include "core/scene/scene_data.hpp"
 
@@ -35,7 +35,7 @@ constexpr Key kImageKeys[] = {
     for_member<&ImageSettings::samples>(
         {"samples", "samples", "", "Coverage samples per pixel: 1, 4, 8 or 16."}),
     for_member<&ImageSettings::lighting>(
-        choice_key("lighting", "", "direct traced", "Whether rays find the light.")),
+        choice_key("lighting", "", words_in<kLightingWords>(), "Whether rays find the light.")),
     {"subframes",
      "whole",
      "",
@@ -49,10 +49,10 @@ constexpr Key kImageKeys[] = {
         {"pixel_aspect", "fixed_number", "", "A pixel's width over its height.", {0.001, 1000}}),
     for_member<&ImageSettings::exposure>(
         {"exposure", "fixed_number", "", "Brightens lit colour, in stops.", {-64, 64}}),
-    for_member<&ImageSettings::tone_map>(choice_key("tone_map", "", "none neutral khronos-neutral aces",
+    for_member<&ImageSettings::tone_map>(choice_key("tone_map", "", words_in<kToneMapWords>(),
                                                     "How the highlights of lit colour are rolled off.")),
     for_member<&ImageSettings::visibility>(
-        choice_key("visibility", "", "z-buffer painter", "How hidden surfaces are removed.")),
+        choice_key("visibility", "", words_in<kVisibilityWords>(), "How hidden surfaces are removed.")),
     {"layout_size", "size", "", "The picture size for which screen quads are laid out. By default its own.",
      kImageSides},
 };
@@ -90,10 +90,10 @@ constexpr Key kCameraKeys[] = {
     {"pitch", "number", "", "Degrees above look_at."},
     {"distance", "number", "", "From look_at.", kNotNegative},
     {"matrix", "matrix", "", "Camera to world, as four rows. It may only turn and move."},
-    choice_key("axes", R"("opengl")", "opengl opencv",
+    choice_key("axes", R"("opengl")", words_in<kAxesWords>(),
                "Of matrix: opengl looks down -Z with +Y up, and opencv down +Z with +Y down."),
     {"intrinsics", "intrinsics", "", "A pinhole camera's lens in pixels, in place of fov and shift."},
-    choice_key("projection", R"("perspective")", "perspective orthographic",
+    choice_key("projection", R"("perspective")", words_in<kProjectionWords>(),
                "Whether far things look smaller."),
     with_default<kDefaultFov>(
         {"fov", "number", "", "The vertical field of view, in degrees.", {0, 180, true, true}}),
@@ -132,7 +132,7 @@ constexpr Key kPartKeys[] = {
 };
 
 constexpr Key kLightKeys[] = {
-    choice_key("type", kRequired, "ambient directional point environment spot studio",
+    choice_key("type", kRequired, words_in<kLightWords>(),
                "environment is a panorama or a soft surround, and studio the whole default rig."),
     for_member<&Light::color>({"color", "color", "", "The light's colour."}),
     for_member<&Light::intensity>({"intensity", "number", "", "Multiplies the colour.", kNotNegative}),
@@ -141,7 +141,7 @@ constexpr Key kLightKeys[] = {
     only("point spot",
          for_member<&Light::position>({"position", "vector", kRequired, "Where the light is."})),
     only("point spot",
-         choice_key("falloff", R"("none")", "none inverse-square", "How it dims with distance.")),
+         choice_key("falloff", R"("none")", words_in<kFalloffWords>(), "How it dims with distance.")),
     only("directional point spot",
          for_member<&Light::shadows>(
              {"shadows", "flag", "", "Whether it casts shadows. By default only where rays find them."})),
@@ -160,15 +160,15 @@ constexpr Key kLightKeys[] = {
                      {"outer", "number", "", "Degrees from the axis at which it ends.", {0, 90, true}})),
     only("environment", {"file", "text", "",
                          "An equirectangular .hdr, .exr or ordinary picture, relative to the scene file."}),
-    only("environment",
-         choice_key("studio", R"("soft")", "soft packshot", "The built-in surround, in place of a file.")),
+    only("environment", choice_key("studio", R"("soft")", words_in<kStudioWords>(),
+                                   "The built-in surround, in place of a file.")),
     only("environment", for_member<&Light::rotate>({"rotate", "number", "", "Degrees about +Y."})),
     only("environment", {"visible", "switch", "false", "Whether it shows as the background."}),
     only("environment",
          for_member<&Light::blur>(
              {"blur", "number", "", "Softens that background, as a mirror's roughness.", kUnit})),
     only("environment",
-         choice_key("follows", "", "world camera",
+         choice_key("follows", "", words_in<kFollowsWords>(),
                     "What it is fixed to. By default the world with a file, and else the camera.")),
 };
 
@@ -177,9 +177,9 @@ constexpr Key kTextureKeys[] = {
     {"first", "whole", "", "The picture of a sequence that frame 0 shows. By default the lowest.", kCounts},
     {"checker", "checker", "", "A checkerboard, in place of a file."},
     for_member<&Texture::filter>(
-        choice_key("filter", "", "nearest bilinear trilinear anisotropic", "How texels are blended.")),
+        choice_key("filter", "", words_in<kFilterWords>(), "How texels are blended.")),
     for_member<&Texture::wrap_u>(choice_key(
-        "wrap", "", "auto repeat clamp mirror",
+        "wrap", "", words_in<kWrapWords>(),
         "What lies outside 0 to 1. auto clamps if all of an object's uvs lie inside, and else repeats.")),
 };
 
@@ -189,9 +189,7 @@ constexpr Key kCheckerKeys[] = {
 };
 
 constexpr Key kObjectKeys[] = {
-    choice_key("type", kRequired,
-               "cube sphere cylinder cone torus plane quad mesh polygon lines group ground text",
-               "What kind of object it is."),
+    choice_key("type", kRequired, words_in<kObjectWords>(), "What kind of object it is."),
     {"name", "text", "", "For messages, the list of parts, and --hide."},
     all_but("ground", {"position", "place", "[0, 0, 0]", "Moves the object. On the screen, [x, y] will do."}),
     all_but("ground",
@@ -210,7 +208,7 @@ constexpr Key kObjectKeys[] = {
     only("text",
          for_member<&TextStyle::size>(
              {"size", "number", "", "The em, in world units or on the screen in pixels.", kNotNegative})),
-    only("text", for_member<&TextStyle::align>(choice_key("align", "", "left center right",
+    only("text", for_member<&TextStyle::align>(choice_key("align", "", words_in<kAlignWords>(),
                                                           "The part of each line that lies at x = 0."))),
     only("text", for_member<&TextStyle::line_height>(
                      {"line_height", "number", "", "From one baseline to the next, in ems.", {-1000, 1000}})),
@@ -222,8 +220,8 @@ constexpr Key kObjectKeys[] = {
          {"corners", "corners", "", "Top left, top right, bottom right, bottom left of the texture."}),
     only("quad mesh polygon",
          {"uvs", "pairs", "", "A texture point per vertex. A quad's are the unit square."}),
-    only("quad text",
-         choice_key("space", R"("world")", "world screen", "With screen, places and sizes are in pixels.")),
+    only("quad text", choice_key("space", R"("world")", words_in<kSpaceWords>(),
+                                 "With screen, places and sizes are in pixels.")),
     only("quad text", {"behind", "flag", "", "Puts what is on the screen under the 3D picture."}),
     only("mesh", {"file", "text", "", "A model file, relative to the scene file."}),
     only("mesh", {"clip", "name_or_index", "", "The file's animation to play.", kCounts}),
@@ -278,8 +276,7 @@ constexpr Key kTextureFrameKeys[] = {
 constexpr Key kTrackKeys[] = {
     {"keys", "keys", kRequired, "[frame, value] or [frame, value, ease], by rising frame.", {-1e9, 1e9}},
     {"ease", "ease", R"("linear")",
-     "How the value passes from key to key: a name, or CSS's [x1, y1, x2, y2].", kAny,
-     "linear step smooth spline ease ease-in ease-out ease-in-out"},
+     "How the value passes from key to key: a name, or CSS's [x1, y1, x2, y2].", kAny, words_in<kEases>()},
 };
 
 }  // namespace

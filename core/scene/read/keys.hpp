@@ -7,7 +7,8 @@
 #include <variant>
 #include <vector>
 
-#include "core/scene/track.hpp"
+#include "core/scene/evaluate/track.hpp"
+#include "core/scene/read/choices.hpp"
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"
 
@@ -34,7 +35,7 @@ struct Key {
   std::string_view about;
   /// Of each number in the value.
   Range range{};
-  /// Words with spaces between, in the order of the enumeration that they stand for.
+  /// As `words_in` gives them.
   std::string_view choices{};
   /// The values of `type` with which it applies, with spaces between. Empty for all.
   std::string_view types{};
@@ -45,6 +46,8 @@ struct Key {
   KeyMember member{};
   /// Of a material's key: the simplest shading under which it has an effect.
   Shading needs = Shading::kUnlit;
+  /// Of a key for `pbr`: another, without which it has no effect.
+  std::string_view companion{};
 
   /// As JSON. Empty if there is none, or if it is no fixed value.
   std::string default_text() const;

@@ -14,8 +14,8 @@
 #include "core/json/writer.hpp"
 #include "core/model/model.hpp"
 #include "core/model/text/type_case.hpp"
-#include "core/scene/pictures.hpp"
 #include "core/scene/read/node.hpp"
+#include "core/scene/read/pictures.hpp"
 
 namespace tessera {
 

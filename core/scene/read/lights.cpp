@@ -3,17 +3,13 @@
 #include <fmt/core.h>
 
 #include "core/base/limits.hpp"
-#include "core/scene/packshot.hpp"
+#include "core/environment/packshot.hpp"
+#include "core/scene/evaluate/snapshot_at.hpp"
 #include "core/scene/read/members.hpp"
 #include "core/scene/read/values.hpp"
-#include "core/scene/studio.hpp"
 
 namespace tessera {
 namespace {
-
-enum class Falloff { kNone, kInverseSquare };
-enum class Follows { kWorld, kCamera };
-enum class BuiltInStudio { kSoft, kPackshot };
 
 void read_environment(const Fields& keys, Library& library, LightTracks& light) {
   if (keys["file"]) {

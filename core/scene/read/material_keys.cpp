@@ -10,11 +10,6 @@ constexpr Range kPixelWidths{.low = 0, .high = 1024, .excludes_low = true};
 constexpr Range kIndices{1, 1000};
 constexpr Range kNanometres{0, 1e5};
 
-constexpr std::string_view kMappingWords = "screen-to-plane inverse-quadratic forward-bilinear affine";
-constexpr std::string_view kShadingWords = "unlit flat gouraud phong pbr";
-constexpr std::string_view kDrawWords =
-    "solid wireframe hidden-line solid-wireframe points balls outline solid-outline";
-
 template <std::size_t kCount>
 constexpr auto with_texture_slots(const Key (&others)[kCount]) {
   std::array<Key, kCount + std::size(kTextureSlots)> keys{};
@@ -24,7 +19,8 @@ constexpr auto with_texture_slots(const Key (&others)[kCount]) {
                                       .form = "texture_use",
                                       .about = slot.about,
                                       .member = slot.slot,
-                                      .needs = slot.needs};
+                                      .needs = slot.needs,
+                                      .companion = slot.companion};
                          });
   // A hint lists only the first keys, and "texture" belongs among them.
   std::rotate(keys.begin() + 1, keys.begin() + kCount, keys.begin() + kCount + 1);
@@ -37,10 +33,11 @@ constexpr Key kExactOutlinesKey = for_member<&Material::exact_outlines>(
 constexpr Key kMaterialValueKeys[] = {
     for_member<&Material::color>({"color", "color", "", "Multiplies the texture and the vertex colours."}),
     for_member<&Material::mapping>(
-        choice_key("mapping", "", kMappingWords, "Decides which texture point a pixel shows.")),
+        choice_key("mapping", "", words_in<kMappingWords>(), "Decides which texture point a pixel shows.")),
     for_member<&Material::gaps>(
         {"gaps", "flag", "", "With forward-bilinear, sends one point per texel and leaves the holes."}),
-    for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "How the surface is lit.")),
+    for_member<&Material::shading>(
+        choice_key("shading", "", words_in<kShadingWords>(), "How the surface is lit.")),
     for_member<&Material::specular>({"specular", "color", "", "The colour of highlights."}),
     for_member<&Material::shininess>(
         {"shininess", "number", "", "The higher, the smaller the highlights.", {0, 1e6}}),
@@ -77,72 +74,81 @@ constexpr Key kMaterialValueKeys[] = {
         Shading::kPbr),
     for_member<&Material::clearcoat>(
         {"clearcoat", "number", "", "With pbr: the strength of a clear layer on top.", kUnit}, Shading::kPbr),
-    for_member<&Material::clearcoat_roughness>(
-        {"clearcoat_roughness", "number", "", "With pbr: the roughness of the clear coat.", kUnit},
-        Shading::kPbr),
-    for_member<&Material::clearcoat_normal_scale>({"clearcoat_normal_scale",
-                                                   "number",
-                                                   "",
-                                                   "With pbr: the strength of the clear coat's normal map.",
-                                                   {-1000, 1000}},
-                                                  Shading::kPbr),
+    along_with("clearcoat",
+               for_member<&Material::clearcoat_roughness>(
+                   {"clearcoat_roughness", "number", "", "With pbr: the roughness of the clear coat.", kUnit},
+                   Shading::kPbr)),
+    along_with("clearcoat_normal_texture", for_member<&Material::clearcoat_normal_scale>(
+                                               {"clearcoat_normal_scale",
+                                                "number",
+                                                "",
+                                                "With pbr: the strength of the clear coat's normal map.",
+                                                {-1000, 1000}},
+                                               Shading::kPbr)),
     for_member<&Material::sheen_color>(
         {"sheen_color", "color", "", "With pbr: the colour of cloth's soft rim. Black for none."},
         Shading::kPbr),
-    for_member<&Material::sheen_roughness>(
-        {"sheen_roughness", "number", "", "With pbr: how far the sheen spreads.", kUnit}, Shading::kPbr),
+    along_with(
+        "sheen_color",
+        for_member<&Material::sheen_roughness>(
+            {"sheen_roughness", "number", "", "With pbr: how far the sheen spreads.", kUnit}, Shading::kPbr)),
     for_member<&Material::iridescence>(
         {"iridescence", "number", "", "With pbr: the strength of a thin film's colours.", kUnit},
         Shading::kPbr),
-    for_member<&Material::iridescence_ior>(
-        {"iridescence_ior", "number", "", "With pbr: the film's index of refraction.", kIndices},
-        Shading::kPbr),
-    for_member<&Material::iridescence_thickness_minimum>(
-        {"iridescence_thickness_minimum", "number", "",
-         "With pbr: the film's nanometres where its texture is 0.", kNanometres},
-        Shading::kPbr),
-    for_member<&Material::iridescence_thickness_maximum>(
-        {"iridescence_thickness_maximum", "number", "",
-         "With pbr: the film's nanometres where its texture is 1, or without one.", kNanometres},
-        Shading::kPbr),
+    along_with("iridescence",
+               for_member<&Material::iridescence_ior>(
+                   {"iridescence_ior", "number", "", "With pbr: the film's index of refraction.", kIndices},
+                   Shading::kPbr)),
+    along_with("iridescence_thickness_texture",
+               for_member<&Material::iridescence_thickness_minimum>(
+                   {"iridescence_thickness_minimum", "number", "",
+                    "With pbr: the film's nanometres where its texture is 0.", kNanometres},
+                   Shading::kPbr)),
+    along_with("iridescence",
+               for_member<&Material::iridescence_thickness_maximum>(
+                   {"iridescence_thickness_maximum", "number", "",
+                    "With pbr: the film's nanometres where its texture is 1, or without one.", kNanometres},
+                   Shading::kPbr)),
     for_member<&Material::anisotropy_strength>(
         {"anisotropy_strength", "number", "", "With pbr: how far highlights stretch, as on brushed metal.",
          kUnit},
         Shading::kPbr),
-    for_member<&Material::anisotropy_rotation>(
-        {"anisotropy_rotation", "number", "",
-         "With pbr: the way they stretch, in degrees counter-clockwise from the tangent."},
-        Shading::kPbr),
+    along_with("anisotropy_strength",
+               for_member<&Material::anisotropy_rotation>(
+                   {"anisotropy_rotation", "number", "",
+                    "With pbr: the way they stretch, in degrees counter-clockwise from the tangent."},
+                   Shading::kPbr)),
     for_member<&Material::transmission>(
         {"transmission", "number", "", "With pbr: the share of light that passes through, as in glass.",
          kUnit},
         Shading::kPbr),
-    for_member<&Material::thickness>(
-        {"thickness", "number", "", "With pbr: above 0, a closed mesh of glass is solid.", kNotNegative},
-        Shading::kPbr),
-    for_member<&Material::attenuation_color>(
-        {"attenuation_color", "color", "",
-         "With pbr: what solid glass leaves of white after attenuation_distance."},
-        Shading::kPbr),
-    for_member<&Material::attenuation_distance>(
-        {"attenuation_distance", "number", "", "With pbr: in world units. By default no light is lost.",
-         kPositive},
-        Shading::kPbr),
-    for_member<&Material::dispersion>(
-        {"dispersion",
-         "number",
-         "",
-         "With pbr: how far solid glass parts colours, as 20 over its Abbe number.",
-         {0, 100}},
-        Shading::kPbr),
+    along_with("transmission", for_member<&Material::thickness>(
+                                   {"thickness", "number", "",
+                                    "With pbr: above 0, a closed mesh of glass is solid.", kNotNegative},
+                                   Shading::kPbr)),
+    along_with("thickness", for_member<&Material::attenuation_color>(
+                                {"attenuation_color", "color", "",
+                                 "With pbr: what solid glass leaves of white after attenuation_distance."},
+                                Shading::kPbr)),
+    along_with("thickness", for_member<&Material::attenuation_distance>(
+                                {"attenuation_distance", "number", "",
+                                 "With pbr: in world units. By default no light is lost.", kPositive},
+                                Shading::kPbr)),
+    along_with("thickness", for_member<&Material::dispersion>(
+                                {"dispersion",
+                                 "number",
+                                 "",
+                                 "With pbr: how far solid glass parts colours, as 20 over its Abbe number.",
+                                 {0, 100}},
+                                Shading::kPbr)),
     for_member<&Material::cull>(
-        choice_key("cull", "", "none back front", "The side of the faces that is not drawn.")),
+        choice_key("cull", "", words_in<kCullWords>(), "The side of the faces that is not drawn.")),
     for_member<&Material::alpha>(
-        choice_key("alpha", "", "auto opaque blend mask", "auto blends if anything is translucent.")),
+        choice_key("alpha", "", words_in<kAlphaWords>(), "auto blends if anything is translucent.")),
     for_member<&Material::cutoff>(
         {"cutoff", "number", "", "With mask: the least alpha that is drawn.", kUnit}),
     for_member<&Material::draw>(
-        choice_key("draw", "", kDrawWords, "Whether faces, edges or vertices are drawn.")),
+        choice_key("draw", "", words_in<kDrawWords>(), "Whether faces, edges or vertices are drawn.")),
     kExactOutlinesKey,
     for_member<&Material::line_color>(
         {"line_color", "color", "", "By default color, or black over shaded faces."}),
@@ -156,11 +162,12 @@ constexpr Key kMaterialValueKeys[] = {
 constexpr auto kMaterialKeys = with_texture_slots(kMaterialValueKeys);
 
 constexpr Key kOverrideKeys[] = {
+    without_default(for_member<&Material::mapping>(
+        choice_key("mapping", "", words_in<kMappingWords>(), "As --mapping."))),
+    without_default(for_member<&Material::shading>(
+        choice_key("shading", "", words_in<kShadingWords>(), "As --shading."))),
     without_default(
-        for_member<&Material::mapping>(choice_key("mapping", "", kMappingWords, "As --mapping."))),
-    without_default(
-        for_member<&Material::shading>(choice_key("shading", "", kShadingWords, "As --shading."))),
-    without_default(for_member<&Material::draw>(choice_key("draw", "", kDrawWords, "As --draw."))),
+        for_member<&Material::draw>(choice_key("draw", "", words_in<kDrawWords>(), "As --draw."))),
     without_default(kExactOutlinesKey),
     {"plain", "flag", "false",
      "Strips each material to its color, its alpha and its normal and occlusion maps."},

@@ -120,17 +120,9 @@ void MaterialReader::warn_of_idle_keys(const Fields& fields, const Material& mat
     const auto warn_without = [&](std::string_view factor, std::initializer_list<std::string_view> keys) {
       if (!fields[factor]) warn_unless(false, keys, in_quotes(factor));
     };
-    warn_without("clearcoat", {"clearcoat_texture", "clearcoat_roughness", "clearcoat_roughness_texture",
-                               "clearcoat_normal_texture"});
-    warn_without("clearcoat_normal_texture", {"clearcoat_normal_scale"});
-    warn_without("sheen_color", {"sheen_color_texture", "sheen_roughness", "sheen_roughness_texture"});
-    warn_without("iridescence", {"iridescence_texture", "iridescence_ior", "iridescence_thickness_maximum",
-                                 "iridescence_thickness_texture"});
-    warn_without("iridescence_thickness_texture", {"iridescence_thickness_minimum"});
-    warn_without("anisotropy_strength", {"anisotropy_rotation", "anisotropy_texture"});
-    warn_without("transmission", {"transmission_texture", "thickness"});
-    warn_without("thickness",
-                 {"thickness_texture", "attenuation_color", "attenuation_distance", "dispersion"});
+    for (const Fields::Field& field : fields.all()) {
+      if (!field.key->companion.empty()) warn_without(field.key->companion, {field.key->name});
+    }
     if (fields["thickness"]) {
       warn_without("attenuation_distance", {"attenuation_color"});
       warn_without("attenuation_color", {"attenuation_distance"});

@@ -8,15 +8,13 @@
 #include "core/base/limits.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/scene/evaluate/stage.hpp"
 #include "core/scene/read/inline_geometry.hpp"
 #include "core/scene/read/repeat.hpp"
 #include "core/scene/read/values.hpp"
-#include "core/scene/stage.hpp"
 
 namespace tessera {
 namespace {
-
-enum class Space { kWorld, kScreen };
 
 /// On the screen there is no z to give.
 Track<Vec3> read_position(const Node& node, bool on_screen) {

@@ -1,9 +1,7 @@
 #include "core/scene/read/parts.hpp"
 
-#include <set>
-
-#include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/model/selector.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
@@ -21,45 +19,37 @@ std::vector<PartChange> read_part_changes(const Node& parts, MaterialReader& mat
 
 void style_parts(std::span<const PartChange> changes, MaterialReader& materials, Content& content) {
   const Model& model = *content.model;
-  std::set<std::string_view> known;
-  for (const PartName& part : model.names) known.insert(part.name);
-  std::map<std::string_view, const PartChange*> by_name;
-  for (const PartChange& change : changes) {
-    by_name[change.name] = &change;
-    if (!known.contains(change.name))
-      change.node.fail("the model has no part " + in_quotes(change.name),
-                       suggest(change.name, part_names_of(model)));
-    content.has_blinking_parts |= change.visible && change.visible->animated();
-  }
-  // For each name, the nearest around it that is changed, itself included. Found once, since trees may be
-  // deep.
-  std::vector<std::optional<std::optional<std::size_t>>> nearest(model.names.size());
-  const auto nearest_changed = [&](std::optional<std::size_t> at) {
-    std::vector<std::size_t> passed;
-    for (; at && !nearest[*at] && !by_name.contains(model.names[*at].name); at = model.names[*at].parent)
-      passed.push_back(*at);
-    if (at) at = nearest[*at].value_or(at);
-    for (const std::size_t index : passed) nearest[index].emplace(at);
-    return at;
-  };
-  for (const std::size_t name : model.labels) {
-    PartStyle& style = content.styles.emplace_back();
-    for (auto at = nearest_changed(name); at; at = nearest_changed(model.names[*at].parent)) {
-      const PartChange& change = *by_name[model.names[*at].name];
-      if (change.visible) style.visible.push_back(*change.visible);
-      if (style.material == kNoIndex && change.material != kNoIndex)
-        style.material = materials.use(change.material);
+  // For each name, its changes from the weakest to the strongest: globs in their order, then the others.
+  std::vector<std::vector<const PartChange*>> by_name(model.names.size());
+  std::vector<bool> is_changed(model.names.size());
+  for (const bool takes_globs : {true, false}) {
+    for (const PartChange& change : changes) {
+      const Selector selector(change.name);
+      const Selector::Matches matches = selector.parts_of(model);
+      if (matches.is_glob != takes_globs) continue;
+      if (matches.empty())
+        change.node.fail("the model has no part " + in_quotes(change.name),
+                         selector.hint(part_names_of(model), model.labels.size()));
+      for (const std::size_t name : matches.names) {
+        by_name[name].push_back(&change);
+        is_changed[name] = true;
+      }
+      content.has_blinking_parts |= change.visible && change.visible->animated();
     }
   }
-}
-
-std::vector<std::string_view> part_names_of(const Model& model) {
-  constexpr std::size_t kMostCompared = 1000;
-  std::set<std::string_view> names;
-  for (std::size_t i = 0; i < model.names.size() && names.size() < kMostCompared; ++i) {
-    if (!model.names[i].name.empty()) names.insert(model.names[i].name);
+  NearestNames nearest(model, std::move(is_changed));
+  for (const std::size_t name : model.labels) {
+    PartStyle& style = content.styles.emplace_back();
+    for (auto at = nearest.from(name); at; at = nearest.from(model.names[*at].parent)) {
+      bool has_visibility = false;
+      for (auto change = by_name[*at].rbegin(); change != by_name[*at].rend(); ++change) {
+        if ((*change)->visible && !std::exchange(has_visibility, true))
+          style.visible.push_back(*(*change)->visible);
+        if (style.material == kNoIndex && (*change)->material != kNoIndex)
+          style.material = materials.use((*change)->material);
+      }
+    }
   }
-  return {names.begin(), names.end()};
 }
 
 }  // namespace tessera

@@ -17,7 +17,4 @@ std::vector<PartChange> read_part_changes(const Node& parts, MaterialReader& mat
 /// Once the content's model has loaded: finds the names in it, and sets the content's `styles`.
 void style_parts(std::span<const PartChange> changes, MaterialReader& materials, Content& content);
 
-/// Each once, and no more than are worth comparing with a wrong one.
-std::vector<std::string_view> part_names_of(const Model& model);
-
 }  // namespace tessera

@@ -24,18 +24,9 @@ Range linear_range(const Node& node) {
 }
 
 Easing read_ease(const Node& node, Easing fallback, bool is_switch) {
-  // In the order of their words.
-  constexpr std::array<Easing, 8> kNamed{{{Ease::kLinear},
-                                          {Ease::kStep},
-                                          {Ease::kSmooth},
-                                          {Ease::kSpline},
-                                          {Ease::kBezier, {0.25, 0.1, 0.25, 1}},
-                                          {Ease::kBezier, {0.42, 0, 1, 1}},
-                                          {Ease::kBezier, {0, 0, 0.58, 1}},
-                                          {Ease::kBezier, {0.42, 0, 0.58, 1}}}};
   Easing ease = fallback;
   if (!node.is(JsonKind::kList)) {
-    if (const auto chosen = node.chosen()) ease = kNamed.at(chosen->first);
+    if (const auto chosen = node.chosen()) ease = kEases[chosen->first].value;
   } else if (node.expect_list(4, "[x1, y1, x2, y2]")) {
     ease.kind = Ease::kBezier;
     for (int i = 0; i < 4; ++i)

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "core/image/color.hpp"
+#include "core/scene/evaluate/track.hpp"
 #include "core/scene/read/node.hpp"
-#include "core/scene/track.hpp"
 
 namespace tessera {
 

@@ -9,9 +9,6 @@
 namespace tessera {
 namespace {
 
-enum class Projection { kPerspective, kOrthographic };
-enum class Axes { kOpengl, kOpencv };
-
 void read_matrix(const Fields& keys, CameraTracks& camera) {
   const Node node = keys["matrix"];
   keys.refuse({"position", "look_at", "up", "rotate", "yaw", "pitch", "distance"},

@@ -1,0 +1,102 @@
+#include "core/base/system/resources.hpp"
+
+#include <malloc.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <fstream>
+#include <memory>
+#include <string>
+
+namespace tessera {
+namespace {
+
+std::optional<int> quota_of_group(const std::filesystem::path& group, bool version_2) {
+  // Both are in microseconds. No quota is "max" in version 2, which reads as 0, and -1 in version 1.
+  std::int64_t quota = 0;
+  std::int64_t period = 0;
+  if (version_2) {
+    std::ifstream(group / "cpu.max") >> quota >> period;
+  } else {
+    std::ifstream(group / "cpu.cfs_quota_us") >> quota;
+    std::ifstream(group / "cpu.cfs_period_us") >> period;
+  }
+  if (quota <= 0 || period <= 0) return std::nullopt;
+  return static_cast<int>(std::min<std::int64_t>((quota - 1) / period + 1, INT32_MAX));
+}
+
+std::optional<std::int64_t> memory_of_group(const std::filesystem::path& group, bool version_2) {
+  std::int64_t bytes = 0;
+  std::ifstream(group / (version_2 ? "memory.max" : "memory.limit_in_bytes")) >> bytes;
+  return bytes > 0 ? std::optional(bytes) : std::nullopt;
+}
+
+template <class Limit, class Read>
+std::optional<Limit> tightest_of_groups(const std::filesystem::path& root, const std::string& controller,
+                                        const Read& read) {
+  std::optional<Limit> tightest;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // A line is "number:controllers:/path". Version 2 lists no controllers.
+  std::string number, controllers, path;
+  while (std::getline(groups, number, ':') && std::getline(groups, controllers, ':') &&
+         std::getline(groups, path)) {
+    const bool version_2 = controllers.empty();
+    if (!version_2 && ("," + controllers + ",").find("," + controller + ",") == std::string::npos) continue;
+    const std::filesystem::path mount = root / "sys/fs/cgroup" / (version_2 ? "" : controller);
+    // A container may see its own group at the top of the mount, whatever the path says.
+    for (auto group = std::filesystem::path(path).relative_path();; group = group.parent_path()) {
+      const std::optional<Limit> limit = read(mount / group, version_2);
+      if (limit && (!tightest || *limit < *tightest)) tightest = limit;
+      if (group.empty()) break;
+    }
+  }
+  return tightest;
+}
+
+}  // namespace
+
+std::optional<int> cgroup_quota(const std::filesystem::path& root) {
+  return tightest_of_groups<int>(root, "cpu", quota_of_group);
+}
+
+std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root) {
+  return tightest_of_groups<std::int64_t>(root, "memory", memory_of_group);
+}
+
+std::optional<std::uint64_t> memory_cap() {
+  rlimit space{RLIM_INFINITY, RLIM_INFINITY};
+  rlimit data = space;
+  getrlimit(RLIMIT_AS, &space);
+  getrlimit(RLIMIT_DATA, &data);
+  const rlim_t cap = std::min(space.rlim_cur, data.rlim_cur);
+  if (cap == RLIM_INFINITY) return std::nullopt;
+  return cap;
+}
+
+void share_heaps([[maybe_unused]] std::uint64_t cap) {
+#ifdef M_ARENA_MAX
+  mallopt(M_ARENA_MAX, static_cast<int>(std::clamp<std::uint64_t>(cap / (512 << 20), 1, 1024)));
+#endif
+}
+
+void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+}
+
+void return_freed_memory() {
+#ifdef M_MMAP_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+#endif
+}
+
+void keep_freed_memory() {
+#ifdef M_MMAP_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+#endif
+}
+
+}  // namespace tessera

@@ -1,0 +1,1 @@
+tessera_folder(mesh tessera_world)

@@ -1,0 +1,103 @@
+#include "core/render/film/tile_renderer.hpp"
+
+#include <algorithm>
+
+#include "core/base/lap_timer.hpp"
+
+namespace tessera {
+
+void TileRenderer::draw_tile(int index, TileTools& tools, FilmTile& tile, TileClock& clock) const {
+  clock.note_thread();
+  LapTimer timer;
+  const bool is_touched = tools.layers.start(list, bins, index, kernels.raster);
+  clock.rasterize += timer.lap();
+  tools.paths.area = tile.area;
+  if (traced) tools.paths.sums.start(traced->white);
+  std::vector<float> open(shows_sky ? kTilePlaneSize : 0, 1.0F);
+  if (is_touched) {
+    tools.for_each_batch(list, kernels, [&](const DrawShading& surface, FragmentBatch& batch) {
+      if (!surface.is_blank) draw_batch(surface, batch, tools, tile, open);
+    });
+  }
+  if (shows_sky) draw_sky(tools.batcher.batch, tile, open);
+  clock.shade += timer.lap();
+  if (traced == nullptr || !is_touched) return;
+  kernels.paths.follow_paths(*traced, tools.paths);
+  tools.paths.sums.finish(tile.signals, tile.area.height() * kTileWidth);
+  clock.rays += std::exchange(tools.paths.rays, 0);
+  clock.trace += timer.lap();
+}
+
+void TileRenderer::draw_batch(const DrawShading& surface, FragmentBatch& batch, TileTools& tools,
+                              FilmTile& tile, std::span<float> open) const {
+  // Bounds each thread's queues. The order in which paths are followed changes no sum.
+  constexpr std::size_t kMostWaiting = 1 << 12;
+  const bool translucent = surface.draw->translucent;
+  const bool is_lit = surface.shading != Shading::kUnlit;
+  const bool is_traced = traced != nullptr && traced->is_traced && is_lit;
+  if (!is_traced) {
+    kernels.shading.shade(surface, lighting, batch);
+  } else {
+    kernels.shading.find(surface, batch);
+    kernels.shading.base_color(surface, MaskExtent::kPixel, batch);
+  }
+  alignas(64) Row coverage;
+  kernels.find_coverage(batch, translucent,
+                        tools.layers.has_layers() ? tools.layers.transmittance() : nullptr, coverage);
+  channels.add(surface, batch, coverage);
+  const auto draw = static_cast<std::int32_t>(&surface - list.shadings().data());
+  if (is_traced) kernels.paths.start_paths(*traced, draw, batch, coverage, tools.paths);
+  kernels.add_to_film(batch, translucent, coverage, tile.area, tile.layer(is_lit));
+  for (int i = 0; shows_sky && i < batch.count; ++i) {
+    const int x = batch.area.left - tile.area.left + place_x(batch.place[i]);
+    const int y = batch.area.top - tile.area.top + place_y(batch.place[i]);
+    open[y * kTileStride + x] -= translucent ? coverage[i] * std::min(batch.alpha[i], 1.0F) : coverage[i];
+  }
+  if (!is_traced && is_lit && surface.bound->lobes.transmission) {
+    // Direct light has used up the base colour.
+    kernels.shading.find(surface, batch);
+    kernels.shading.base_color(surface, MaskExtent::kPixel, batch);
+    kernels.paths.start_paths(*traced, draw, batch, coverage, tools.paths);
+  }
+  if (tools.paths.next.rays.size() > kMostWaiting) kernels.paths.follow_paths(*traced, tools.paths);
+}
+
+void TileRenderer::draw_sky(FragmentBatch& batch, FilmTile& tile, std::span<const float> open) const {
+  batch.area = tile.area;
+  batch.samples = 1;
+  for (int y = 0; y < tile.area.height(); ++y) {
+    alignas(64) Row coverage = {};
+    batch.count = 0;
+    for (int x = 0; x < tile.area.width(); ++x) {
+      batch.place[batch.count] = x | y << 8 | whole_pixel(1);
+      coverage[batch.count] = open[y * kTileStride + x];
+      batch.count += coverage[batch.count] > 0 ? 1 : 0;
+    }
+    if (batch.count == 0) continue;
+    std::fill_n(batch.place + batch.count, kMaxLanes, batch.place[batch.count - 1]);
+    kernels.shading.shade_sky(list.view().lens, lighting, batch);
+    kernels.add_to_film(batch, false, coverage, tile.area, tile.layer(true));
+  }
+}
+
+void merge_signals(FilmTile& tile, Float4 background) {
+  // What tinted glass lets through beyond its grey share cannot be alpha, so it is drawn as if over white.
+  const Float3 paper = Float3(background) + (1 - background.a);
+  for (int signal = 0; signal < kSignals; ++signal) {
+    if (tile.signals.lights[signal].empty()) continue;
+    TileSums& lit = tile.layer(true).sums;
+    TileSums& target = tile.layer(signal != kSeeThroughSignal).sums;
+    for (int pixel = 0; pixel < kTilePixels; ++pixel) {
+      const int offset = pixel / kTileWidth * kTileStride + pixel % kTileWidth;
+      Float3 light = tile.signals.lights[signal][pixel].light;
+      if (signal == kSeeThroughSignal) {
+        const float grey = std::min({light.r, light.g, light.b, lit[offset].a});
+        lit[offset].a -= grey;
+        light = (light - grey) * paper;
+      }
+      for (int c = 0; c < 3; ++c) target[offset][c] += light[c];
+    }
+  }
+}
+
+}  // namespace tessera

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "core/render/context.hpp"
+#include "core/render/film/channel_film.hpp"
+
+namespace tessera {
+
+/// One subframe on its way to the film, tile by tile.
+struct TileRenderer {
+  const DrawList& list;
+  const Bins& bins;
+  const Lighting& lighting;
+  const Kernels& kernels;
+  bool shows_sky;
+  /// Null if no light needs rays.
+  const TracedScene* traced;
+  ChannelFilm channels;
+
+  void draw_tile(int index, TileTools& tools, FilmTile& tile, TileClock& clock) const;
+
+ private:
+  /// `open` is for each pixel the share that shows the sky, if there is one.
+  void draw_batch(const DrawShading& surface, FragmentBatch& batch, TileTools& tools, FilmTile& tile,
+                  std::span<float> open) const;
+  void draw_sky(FragmentBatch& batch, FilmTile& tile, std::span<const float> open) const;
+};
+
+/// Moves the light of paths to the tile's layers. `background` is premultiplied.
+void merge_signals(FilmTile& tile, Float4 background);
+
+}  // namespace tessera

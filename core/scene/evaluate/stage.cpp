@@ -1,0 +1,225 @@
+#include "core/scene/evaluate/stage.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/base/text.hpp"
+#include "core/math/transform.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+/// False for NaN too.
+bool is_within_reach(Vec3 vector) {
+  return std::abs(vector.x) <= kLargestNumber && std::abs(vector.y) <= kLargestNumber &&
+         std::abs(vector.z) <= kLargestNumber;
+}
+
+bool is_within_reach(const Mat4& transform) {
+  return is_within_reach(transform[0]) && is_within_reach(transform[1]) && is_within_reach(transform[2]) &&
+         is_within_reach(transform[3]);
+}
+
+/// Keeps what a placement does to x and y, and scales that to the picture's pixels.
+Mat4 onto_screen(const Mat4& placed, Vec2 scale) {
+  Mat4 flat(1);
+  for (const int column : {0, 1, 3})
+    flat[column] = Vec4(Vec2(placed[column]) * scale, 0, column == 3 ? 1 : 0);
+  return flat;
+}
+
+ModelCamera moved_camera(ModelCamera camera, const Mat4& to_world) {
+  const double scale = glm::length(Vec3(to_world[1]));
+  camera.to_model = to_world * camera.to_model;
+  camera.height *= scale;
+  camera.near *= scale;
+  if (camera.far) *camera.far *= scale;
+  return camera;
+}
+
+class StageHand {
+ public:
+  StageHand(const SceneData& scene, double frame, Warnings& warnings)
+      : scene_(scene), frame_(frame), warnings_(warnings) {}
+
+  Stage set() {
+    stage_.instances.reserve(scene_.instance_count);
+    // Each group around the current object, from the outermost.
+    std::vector<Placed> groups;
+    for (std::uint32_t index = 0; index < scene_.objects.size(); ++index) {
+      const SceneObject& object = scene_.objects[index];
+      groups.resize(object.depth);
+      const Placed placed = place(index, groups.empty() ? nullptr : &groups.back());
+      if (object.content == kNoIndex) {
+        groups.push_back(placed);
+        continue;
+      }
+      if (index == scene_.camera.model_object) {
+        stage_.camera =
+            moved_camera(content_of(object).cameras[scene_.camera.model_camera], placed.to_parent);
+        if (!is_within_reach(stage_.camera->to_model)) fail_out_of_reach(index);
+      }
+      if (placed.visible) add_instances(index, placed);
+    }
+    return std::move(stage_);
+  }
+
+ private:
+  /// In the world.
+  struct Placed : Placement {
+    std::uint32_t fade_group = 0;
+  };
+
+  /// A repeat's step, and that step applied once for each copy so far.
+  struct Stepping {
+    Mat4 step{1};
+    Mat4 total{1};
+  };
+
+  Placed place(std::uint32_t index, const Placed* group) {
+    const SceneObject& object = scene_.objects[index];
+    Placed placed{object.tracks ? object.tracks->at(frame_ - object.delay) : object.placement};
+    if (object.step) {
+      steppings_.resize(std::max<std::size_t>(steppings_.size(), object.depth + 1));
+      Stepping& stepping = steppings_[object.depth];
+      if (object.copy == 0) stepping = {object.step->at(frame_ - object.step_delay).to_parent};
+      if (object.copy > 0)
+        placed.to_parent = (stepping.total = stepping.step * stepping.total) * placed.to_parent;
+    }
+    if (placed.opacity < 1) placed.fade_group = index + 1;
+    if (group == nullptr) return placed;
+    return {{group->to_parent * placed.to_parent, group->visible && placed.visible,
+             group->opacity * placed.opacity},
+            std::max(placed.fade_group, group->fade_group)};
+  }
+
+  const Content& content_of(const SceneObject& object) {
+    const Content& content = scene_.contents[object.content];
+    if (!content.animated() || frame_ == object.delay) return content;
+    const auto [entry, fresh] = changed_.try_emplace({object.content, object.delay});
+    if (fresh) entry->second = content_at(content, frame_ - object.delay, scene_.fps);
+    return entry->second;
+  }
+
+  void add_instances(std::uint32_t index, const Placed& whole) {
+    const Mat4& placed = whole.to_parent;
+    const SceneObject& object = scene_.objects[index];
+    const Content& content = content_of(object);
+    const bool in_world = object.layer == Layer::kWorld;
+    const std::vector<PartStyle>& styles = scene_.contents[object.content].styles;
+    const auto hides = [&](const Track<double>& visible) {
+      return visible.at(own_frame(frame_ - object.delay)) == 0;
+    };
+    for (const Part& part : content.parts) {
+      const PartStyle* style = styles.empty() ? nullptr : &styles[part.label];
+      if (style != nullptr && std::ranges::any_of(style->visible, hides)) continue;
+      const Mat4 to_world = !in_world       ? onto_screen(placed, scene_.screen_scale)
+                            : content.model ? placed * part.to_object
+                                            : placed;
+      if (!is_within_reach(to_world)) fail_out_of_reach(index);
+      const Box bounds = transform_box(to_world, part.mesh->bounds);
+      if (!bounds.empty() && !(is_within_reach(bounds.low) && is_within_reach(bounds.high)))
+        fail_out_of_reach(index);
+      if (in_world) stage_.bounds.add(bounds);
+      const std::uint32_t material = style != nullptr && style->material != kNoIndex ? style->material
+                                     : object.material != kNoIndex                   ? object.material
+                                                                                     : part.material;
+      stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer, false,
+                                  content.crease, whole.opacity, whole.fade_group,
+                                  object.first_part + part.label});
+    }
+    for (const Light& light : content.lights) add_light(index, placed, light);
+    if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
+  }
+
+  void add_light(std::uint32_t index, const Mat4& placed, Light light) {
+    light.position = transform_point(placed, light.position);
+    if (!is_within_reach(light.position)) fail_out_of_reach(index);
+    light.direction =
+        light.type == LightType::kPoint ? Light().direction : unit_or_zero(Mat3(placed) * light.direction);
+    // One that is scaled to nothing points nowhere.
+    if (light.direction != Vec3(0)) stage_.lights.push_back(std::move(light));
+  }
+
+  void warn_not_convex(std::uint32_t index) {
+    const std::string place = scene_.place_of(index);
+    const std::string name = scene_.name_of(index);
+    const bool animated = scene_.contents[scene_.objects[index].content].animated();
+    warnings_.add_once("not convex " + place + name, place,
+                       fmt::format("the quad {} is concave or crossed{}, so it is drawn as two triangles",
+                                   in_quotes(name), animated ? fmt::format(" at frame {}", frame_) : ""));
+  }
+
+  [[noreturn]] void fail_out_of_reach(std::uint32_t index) const {
+    throw Error(scene_.place_of(index),
+                fmt::format("at frame {}, {} is too large or too far away; the limit is {} units", frame_,
+                            in_quotes(scene_.name_of(index)), kLargestNumber));
+  }
+
+  const SceneData& scene_;
+  double frame_;
+  Warnings& warnings_;
+  Stage stage_;
+  /// The animated contents at this frame, so that objects that share one share its meshes.
+  std::map<std::pair<std::uint32_t, double>, Content> changed_;
+  /// By depth.
+  std::vector<Stepping> steppings_;
+};
+
+}  // namespace
+
+bool PlacementTracks::animated() const {
+  return position.animated() || rotate.animated() || scale.animated() || pivot.animated() ||
+         visible.animated() || opacity.animated();
+}
+
+Placement PlacementTracks::at(double frame) const {
+  Mat4 to_parent = scale_turn_move(scale.at(frame), rotation_xyz(rotate.at(frame)), Vec3(0));
+  const Vec3 centre = pivot.at(frame);
+  to_parent[3] = Vec4(position.at(frame) + (centre - Mat3(to_parent) * centre), 1);
+  return {to_parent, visible.at(own_frame(frame)) != 0, static_cast<float>(opacity.at(frame))};
+}
+
+Stage set_stage(const SceneData& scene, double frame, Warnings& warnings) {
+  return StageHand(scene, frame, warnings).set();
+}
+
+double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame) {
+  if (tracks.fixed.draw != DrawStyle::kBalls || instance.mesh->bounds.empty()) return 0;
+  const Material material = tracks.at(frame);
+  double scale = 0;
+  for (int axis = 0; axis < 3; ++axis) scale = std::max(scale, glm::length(Vec3(instance.to_world[axis])));
+  return scale * ball_radius(*instance.mesh, material);
+}
+
+Content content_at(const Content& content, double frame, double fps) {
+  Content now = content;
+  if (content.geometry) now.crease = static_cast<float>(content.geometry->crease.at(frame));
+  if (!content.model) {
+    now.parts = {{std::make_shared<const Mesh>(content.geometry->build(frame))}};
+    return now;
+  }
+  Pose pose = content.clip ? content.model->animator->pose_within_frame(*content.clip, frame / fps,
+                                                                        own_frame(frame) / fps)
+                           : content.model->rest;
+  now.cameras = std::move(pose.cameras);
+  if (content.uses_lights) now.lights = std::move(pose.lights);
+  now.parts.resize(pose.parts.size());
+  for (std::size_t i = 0; i < pose.parts.size(); ++i) {
+    Part& part = now.parts[i];
+    part.mesh = pose.parts[i].mesh;
+    part.to_object = pose.parts[i].to_model;
+    part.label = pose.parts[i].label;
+    if (!content.geometry || !content.geometry->texture_frame) continue;
+    const TextureFrame texture_frame = content.geometry->texture_frame->at(frame);
+    part.mesh =
+        std::make_shared<const Mesh>(with_model_texture_frame(*part.mesh, part.to_object, texture_frame));
+  }
+  return now;
+}
+
+}  // namespace tessera

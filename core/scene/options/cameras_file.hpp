@@ -1,0 +1,24 @@
+#pragma once
+
+#include <numbers>
+
+#include "core/base/assets.hpp"
+#include "core/json/document.hpp"
+#include "core/scene/options/flags.hpp"
+#include "core/world/snapshot.hpp"
+
+namespace tessera {
+
+inline constexpr double kDegreesPerRadian = 180 / std::numbers::pi;
+
+/// In pixels from the top left corner, as nerfstudio has them.
+struct Pinhole {
+  Vec2 size{0}, focal{0}, centre{0};
+
+  bool operator==(const Pinhole&) const = default;
+};
+
+/// Writes the cameras of `--cameras` into the scene, as keys that step at each frame.
+void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Assets& assets);
+
+}  // namespace tessera

@@ -1,0 +1,115 @@
+#include "core/scene/options/flags.hpp"
+
+#include <fmt/core.h>
+
+#include "core/base/numbers.hpp"
+#include "core/base/suggest.hpp"
+#include "core/base/text.hpp"
+#include "core/scene/options/looks.hpp"
+#include "core/scene/options/view_options.hpp"
+#include "core/scene/read/keys.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+using Options = LoadOptions;
+
+/// Goldens and seals hold flags in this order, so it stays.
+constexpr SceneFlag kSceneFlags[] = {
+    {"--size", &Options::size, "WxH", "The picture's size in pixels"},
+    {"--samples", &Options::samples, "N", "Coverage samples per pixel", "/image/samples", "1 4 8 16"},
+    {"--background", &Options::background, "COLOR", "Such as '#20242c' or transparent", "/image/background"},
+    {"--mapping", &Options::mapping, "M", "For every material", "/override/mapping"},
+    {"--draw", &Options::draw, "D", "For every material", "/override/draw"},
+    {"--shading", &Options::shading, "S", "For every material", "/override/shading"},
+    {"--set", &Options::set, "POINTER=VALUE", "Any value, such as /camera/fov=30; repeatable"},
+    {"--turntable", &Options::turntable, "N", "Orbit in N frames"},
+    {"--yaw", &Options::yaw, "DEGREES", "Look from this far round to the right"},
+    {"--pitch", &Options::pitch, "DEGREES", "Look from this far above"},
+    {"--up", &Options::up, "AXIS", "The model's up axis", "", "y z", "the object's \"rotate\""},
+    {"--camera", &Options::camera, "NAME|INDEX", "Look through one of a glTF file's cameras", "", "",
+     "/camera/model_camera"},
+    {"--clip", &Options::clip, "NAME|INDEX", "Play one of a glTF file's animations", "", "",
+     "the object's \"clip\""},
+    {"--subframes", &Options::subframes, "N", "How many pictures are averaged into each frame",
+     "/image/subframes"},
+    {"--tone-map", &Options::tone_map, "T", "For highlights", "/image/tone_map"},
+    {"--environment", &Options::environment, "FILE", "Light it with this panorama"},
+    {"--variant", &Options::variant, "NAME", "One of a glTF file's sets of materials"},
+    {"--model-lights", &Options::model_lights, "", "Use a glTF file's own lights"},
+    {"--lighting", &Options::lighting, "L", "Whether rays find the light", "/image/lighting"},
+    {"--ground", &Options::ground, "", "Add a floor that shows only a soft shadow"},
+    {"--look", &Options::look, "LOOK", "One word for a good picture, which other flags override", "",
+     words_in<kLooks>()},
+    {"--view", &Options::view, "LIST", "One frame from each side, at one scale; {view} in -o is its name", "",
+     words_in<kViews>()},
+    {"--cameras", &Options::cameras, "FILE", "One frame for each camera of a NeRF transforms.json"},
+    {"--hide", &Options::hide, "NAME",
+     "Leave out the parts and objects of this name, glob or #number; repeatable"},
+};
+
+std::vector<std::string> texts_of(bool is_on) {
+  return is_on ? std::vector<std::string>{"true"} : std::vector<std::string>();
+}
+std::vector<std::string> texts_of(const std::vector<std::string>& values) { return values; }
+
+template <class Value>
+std::vector<std::string> texts_of(const std::optional<Value>& value) {
+  if (!value) return {};
+  return {fmt::format("{}", *value)};
+}
+
+}  // namespace
+
+std::span<const SceneFlag> scene_flags() { return kSceneFlags; }
+
+std::vector<std::string> SceneFlag::values_in(const LoadOptions& options) const {
+  return std::visit([&](auto field) { return texts_of(options.*field); }, member);
+}
+
+std::vector<std::string_view> SceneFlag::choices() const {
+  for (const Section* section : {&sections::kImage, &sections::kOverride}) {
+    const std::string start = fmt::format("/{}/", section->name);
+    if (words.empty() && pointer.starts_with(start))
+      return choices_of(*section, pointer.substr(start.size()));
+  }
+  return split_words(words);
+}
+
+std::vector<std::string> words_of(const LoadOptions& options) {
+  std::vector<std::string> words;
+  for (const SceneFlag& flag : kSceneFlags) {
+    for (const std::string& value : flag.values_in(options)) {
+      words.emplace_back(flag.name);
+      if (!flag.value_name.empty()) words.push_back(value);
+    }
+  }
+  if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->native()});
+  return words;
+}
+
+void set_flag(LoadOptions& options, const std::string& name, const std::string& value) {
+  const auto* flag = std::ranges::find(kSceneFlags, name, &SceneFlag::name);
+  if (flag == std::end(kSceneFlags)) {
+    std::vector<std::string_view> names;
+    for (const SceneFlag& known : kSceneFlags) names.push_back(known.name);
+    throw Error("", "unknown flag " + in_quotes(name) + "; " + suggest(name, names));
+  }
+  const auto set = [&]<class Value>(Value LoadOptions::*member) {
+    if constexpr (std::is_same_v<Value, bool>) {
+      if (!value.empty()) throw Error(name, "it is a switch, and takes no value");
+      options.*member = true;
+    } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
+      (options.*member).push_back(value);
+    } else if constexpr (std::is_same_v<Value, std::optional<std::string>>) {
+      options.*member = value;
+    } else {
+      options.*member = parse_number<typename Value::value_type>(value);
+      if (!(options.*member)) throw Error(name, "expected a number, not " + in_quotes(value));
+    }
+  };
+  std::visit(set, flag->member);
+}
+
+}  // namespace tessera

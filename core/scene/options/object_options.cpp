@@ -1,0 +1,159 @@
+#include "core/scene/options/object_options.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "core/base/limits.hpp"
+#include "core/base/suggest.hpp"
+#include "core/base/text.hpp"
+#include "core/model/selector.hpp"
+#include "core/scene/options/options.hpp"
+#include "tessera/error.hpp"
+
+namespace tessera {
+namespace {
+
+struct GltfObject {
+  std::string pointer;
+  std::string file;
+};
+
+using VisitObject = std::function<void(const JsonValue& object, const std::string& pointer)>;
+
+void for_each_object(const JsonValue* list, const std::string& pointer, const VisitObject& visit) {
+  if (list == nullptr || list->kind != JsonKind::kList) return;
+  for (std::size_t i = 0; i < list->items().size(); ++i) {
+    visit(list->items()[i], fmt::format("{}/{}", pointer, i));
+    if (const JsonValue* children = list->items()[i].find("children"))
+      for_each_object(children, fmt::format("{}/{}/children", pointer, i), visit);
+  }
+}
+
+/// The names of a scene's objects and of their models' parts, before the scene is read.
+class SceneNames {
+ public:
+  SceneNames(const JsonDocument& document, const LoadOptions& options, Library& library)
+      : options_(options), library_(library) {
+    add_list(document.root().find("objects"), "/objects", 1);
+  }
+
+  /// The JSON Pointers of the objects, and of the entries of `parts`, that the selector means.
+  std::set<std::string> pointers_for(const std::string& text, const std::string& flag) const {
+    const Selector selector(text);
+    const Selector::Matches matches = selector.among(names_, part_count_);
+    // The reader says what is wrong with a model.
+    if (matches.empty() && !has_faulty_model_)
+      throw Error(
+          flag, "no part or object is named " + in_quotes(text) + "; " + selector.hint(names_, part_count_));
+    std::set<std::string> pointers;
+    for (const std::size_t name : matches.names)
+      pointers.insert(owners_[name].second ? owners_[name].first + "/parts/" + as_pointer_step(text)
+                                           : owners_[name].first);
+    if (!matches.part) return pointers;
+    const auto holder = std::ranges::find_if(numbered_, [&](const Numbered& object) {
+      return *matches.part >= object.first && *matches.part < object.first + object.count;
+    });
+    if (holder == numbered_.end())
+      throw Error(flag,
+                  "the part is one of an object's copies, which can only be hidden together; use its name");
+    return {holder->is_model ? fmt::format("{}/parts/#{}", holder->pointer, *matches.part - holder->first + 1)
+                             : holder->pointer};
+  }
+
+ private:
+  struct Numbered {
+    std::string pointer;
+    std::size_t first, count;
+    bool is_model;
+  };
+
+  void add_list(const JsonValue* list, const std::string& pointer, std::size_t copies) {
+    for (std::size_t i = 0; list != nullptr && list->kind == JsonKind::kList && i < list->size; ++i)
+      add_object(list->children[i], fmt::format("{}/{}", pointer, i), copies);
+  }
+
+  void add_object(const JsonValue& object, const std::string& pointer, std::size_t copies) {
+    const JsonValue* repeat = object.find("repeat");
+    if (const JsonValue* count = repeat != nullptr ? repeat->find("count") : nullptr;
+        count != nullptr && count->kind == JsonKind::kNumber)
+      copies = static_cast<std::size_t>(
+          std::clamp<double>(static_cast<double>(copies) * count->number, 0, limits::kInstances));
+    if (const JsonValue* own = object.find("name")) {
+      names_.push_back(own->text());
+      owners_.emplace_back(pointer, false);
+    }
+    if (const JsonValue* children = object.find("children"))
+      return add_list(children, pointer + "/children", copies);
+    if (const JsonValue* type = object.find("type"); type == nullptr || same_choice(type->text(), "ground"))
+      return;
+    const JsonValue* file = object.find("file");
+    const Model* model = file == nullptr
+                             ? nullptr
+                             : library_.try_model(replace_all(std::string(file->text()), "{index}", "0"),
+                                                  {.variant = options_.variant, .splits_parts = true});
+    has_faulty_model_ |= file != nullptr && model == nullptr;
+    const std::size_t parts = model != nullptr ? model->labels.size() : 1;
+    if (copies == 1) numbered_.push_back({pointer, part_count_ + 1, parts, model != nullptr});
+    part_count_ += copies * parts;
+    if (model == nullptr) return;
+    std::ranges::copy(part_names_of(*model), std::back_inserter(names_));
+    owners_.resize(names_.size(), {pointer, true});
+  }
+
+  const LoadOptions& options_;
+  Library& library_;
+  std::vector<std::string_view> names_;
+  /// For each name, its object, and whether it names a part of that.
+  std::vector<std::pair<std::string, bool>> owners_;
+  std::vector<Numbered> numbered_;
+  std::size_t part_count_ = 0;
+  bool has_faulty_model_ = false;
+};
+
+void hide(JsonDocument& document, const LoadOptions& options, Library& library) {
+  const SceneNames names(document, options, library);
+  for (const std::string& text : options.hide) {
+    const std::string flag = as_typed("--hide", text);
+    for (const std::string& pointer : names.pointers_for(text, flag))
+      document.set(flag, pointer + "/visible", "false");
+  }
+}
+
+}  // namespace
+
+void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library,
+                          Warnings& warnings) {
+  if (!options.hide.empty()) hide(document, options, library);
+  if (!options.variant && !options.model_lights) return;
+  std::vector<GltfObject> objects;
+  for_each_object(document.root().find("objects"), "/objects",
+                  [&](const JsonValue& object, const std::string& pointer) {
+                    const JsonValue* file = object.find("file");
+                    const ModelFormat* format = file != nullptr ? model_format_of(file->text()) : nullptr;
+                    if (format != nullptr && format->has_lights_and_variants)
+                      objects.push_back({pointer, std::string(file->text())});
+                  });
+  if (options.model_lights) {
+    if (objects.empty())
+      warnings.add("--model-lights",
+                   "it has no effect, since only glTF models have lights, and there is none here");
+    for (const GltfObject& object : objects)
+      document.set("--model-lights", object.pointer + "/lights", "true");
+  }
+  if (!options.variant) return;
+
+  const std::string flag = as_typed("--variant", *options.variant);
+  if (objects.empty()) throw Error(flag, "only glTF models have variants, and there is none here");
+  const auto lacks_it = [&](const GltfObject& object) {
+    const Model* model = library.try_model(object.file, {.variant = options.variant});
+    return model == nullptr || std::ranges::count(model->variants, *options.variant) == 0;
+  };
+  // If no model has it, they all get the key, so that the reader says what each does have.
+  if (objects.size() > 1 && !std::ranges::all_of(objects, lacks_it)) std::erase_if(objects, lacks_it);
+  for (const GltfObject& object : objects)
+    document.set_text(flag, object.pointer + "/variant", *options.variant);
+}
+
+}  // namespace tessera
