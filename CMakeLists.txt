@@ -3,6 +3,7 @@ project(tessera VERSION 1.1.0 DESCRIPTION "A reproducible software rasterizer" L
 
 option(TESSERA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(TESSERA_PYTHON "Build the Python module" OFF)
+option(TESSERA_CAD "Build tessera-cad, which reads STEP and IGES with Open CASCADE" OFF)
 option(TESSERA_PORTABLE_ONLY "Leave out the vector levels, which take most of the time to compile" OFF)
 
 # Inside another project nobody edits Tessera, and each folder compiles much faster as one unit.
@@ -16,6 +17,9 @@ include(cmake/folders.cmake)
 
 add_subdirectory(core)
 add_subdirectory(cli)
+if(TESSERA_CAD)
+  add_subdirectory(cad)
+endif()
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/install.cmake)
 endif()

@@ -7,7 +7,9 @@
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/compare/models.hpp"
 #include "core/image/codecs.hpp"
+#include "core/model/model.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
@@ -17,6 +19,7 @@ struct CompareFlags {
   std::filesystem::path expected;
   std::filesystem::path actual;
   ComparingFlags comparing;
+  ModelComparison models;
   MachineFlags machine;
 };
 
@@ -39,6 +42,26 @@ Comparisons compare_two_folders(const CompareFlags& flags, const CompareSettings
   return {std::move(outcomes), passed_over};
 }
 
+Comparisons compare_two_models(const CompareFlags& flags, const CompareSettings& settings) {
+  if (is_model_file(flags.expected) != is_model_file(flags.actual))
+    throw Error((is_model_file(flags.expected) ? flags.actual : flags.expected).string(),
+                "a model can be compared only with another model; render it first to compare pictures");
+  const Leeway& leeway = settings.leeway;
+  if (leeway.tolerance != 0 || leeway.threshold || leeway.ignore_antialiasing || !leeway.ignore.empty() ||
+      flags.comparing.max_pixels != "0")
+    throw Error(flags.actual.string(),
+                "models are compared by their surfaces, so only --distance says what may differ");
+  ModelComparison request = flags.models;
+  request.old_file = flags.expected;
+  request.new_file = flags.actual;
+  request.on_warning = warning_listener();
+  const Outcome outcome = compare_models(request, settings);
+  print_outcome(outcome, flags.comparing.json);
+  if (outcome.verdict == Verdict::kSame && !flags.comparing.json)
+    print("same: " + printable_text(describe(outcome)) + "\n");
+  return {{outcome}};
+}
+
 Comparisons compare_two(const CompareFlags& flags) {
   const bool folders = std::filesystem::is_directory(flags.expected);
   if (folders != std::filesystem::is_directory(flags.actual)) {
@@ -47,6 +70,11 @@ Comparisons compare_two(const CompareFlags& flags) {
                                                                : "there is no such folder");
   }
   const CompareSettings settings = flags.comparing.settings(std::array{flags.expected, flags.actual});
+  if (!folders && (is_model_file(flags.expected) || is_model_file(flags.actual)))
+    return compare_two_models(flags, settings);
+  if (const std::vector<std::string> words = words_of(flags.models.load);
+      flags.models.distance || !words.empty())
+    throw Error(words.empty() ? "--distance" : words[0], "it applies only when two models are compared");
   return folders ? compare_two_folders(flags, settings) : compare_two_files(flags, settings);
 }
 
@@ -60,15 +88,23 @@ Command compare_command() {
   const auto flags = std::make_shared<CompareFlags>();
   Command command{
       .name = "compare",
-      .summary = "Compare two pictures, or two folders of pictures",
+      .summary = "Compare two pictures, two folders of pictures, or two models",
       .examples = {"tessera compare before.png after.png --diff diff.png",
-                   "tessera compare expected/ actual/ --threshold 0.1 --ignore-aa --report report"},
+                   "tessera compare expected/ actual/ --threshold 0.1 --ignore-aa --report report",
+                   "tessera compare old.step new.step --diff change.png --markdown change.md"},
       .run = [flags] { return flags->machine.run([&] { return run_compare(*flags); }); }};
-  command.argument("A", flags->expected, "The expected picture or folder").value_name = "FILE";
+  command.argument("A", flags->expected, "The expected picture or folder, or the old model").value_name =
+      "FILE";
   command.argument("B", flags->actual, "The actual one").value_name = "FILE";
   command.option("--threads", flags->machine.threads, "N", "Default: all usable cores")
       .between(1, limits::kThreads);
   add_comparing_flags(command, flags->comparing, "Draw the differences; for two folders, name a folder");
+  command.group = "For two models";
+  command.option("--distance", flags->models.distance, "X", "How far either surface may stray from the other")
+      .between(0, 1e18);
+  add_scene_flags(command, flags->models.load,
+                  {"--size", "--yaw", "--pitch", "--up", "--view", "--hide", "--explode", "--fit", "--unit",
+                   "--section", "--tolerance-mm"});
   return command;
 }
 

@@ -13,33 +13,50 @@
 namespace tessera::cli {
 namespace {
 
-/// If its name is forgotten, `--junit` takes the first of the inputs. So it replaces only XML and streams.
-bool junit_may_replace(const std::filesystem::path& file) {
-  std::error_code missing;
-  const std::filesystem::path real = real_path(file);
-  if (!std::filesystem::is_regular_file(real, missing) || lower_case_extension(file) == ".xml" ||
-      names_a_stream(file))
-    return true;
-  try {
-    const Bytes bytes = read_file(real);
-    return bytes.view.empty() || bytes.view.substr(0, 200).find("<testsuites") != std::string_view::npos;
+/// A file that sums up the results.
+struct SummaryFile {
+  std::string flag;
+  std::optional<std::filesystem::path> ComparingFlags::*path;
+  std::string_view kind, usual_name;
+  /// Found near the start of such a file.
+  std::string_view mark;
+
+  /// If its name is forgotten, the flag takes the first of the inputs. So it replaces only its own kind of
+  /// file.
+  bool may_replace(const std::filesystem::path& file) const {
+    std::error_code missing;
+    const std::filesystem::path real = real_path(file);
+    if (!std::filesystem::is_regular_file(real, missing) ||
+        lower_case_extension(file) == lower_case_extension(usual_name) || names_a_stream(file))
+      return true;
+    try {
+      const Bytes bytes = read_file(real);
+      return bytes.view.empty() || bytes.view.substr(0, 200).find(mark) != std::string_view::npos;
+    } catch (const Error&) {
+      return false;
+    }
+  }
+
+  /// After a failure the inputs and assets are not all known, so only what cannot be one of them is written.
+  bool is_safe(const std::filesystem::path& file) const try {
+    OutputCheck().admit(file);
+    return !image_format_of(file) && !is_renderable_file(file) && may_replace(file);
   } catch (const Error&) {
     return false;
   }
-}
+};
 
-/// After a failure the inputs and assets are not all known, so only what cannot be one of them is written.
-bool is_safe_for_junit(const std::filesystem::path& file) try {
-  OutputCheck().admit(file);
-  return !image_format_of(file) && !is_renderable_file(file) && junit_may_replace(file);
-} catch (const Error&) {
-  return false;
+SummaryFile junit_file() {
+  return {"--junit", &ComparingFlags::junit, "JUnit file", "junit.xml", "<testsuites"};
+}
+SummaryFile markdown_file() {
+  return {"--markdown", &ComparingFlags::markdown, "Markdown file", "summary.md", "### Tessera"};
 }
 
 }  // namespace
 
 CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> inputs) const {
-  CompareSettings settings{.leeway = leeway, .difference = difference, .junit = junit};
+  CompareSettings settings{.leeway = leeway, .difference = difference, .junit = junit, .markdown = markdown};
   settings.leeway.max_pixels = parse_allowance(max_pixels, "--max-pixels");
   for (const std::string& text : ignore) settings.leeway.ignore.push_back(parse_rectangle(text, "--ignore"));
   if (report) settings.report.emplace(*report);
@@ -50,14 +67,20 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
                   fmt::format("writing to {} would disturb the input {}", output.string(), input.string()));
     };
     if (difference && lies_within(*difference, input)) refuse("--diff", *difference);
-    if (junit && lies_within(input, *junit)) refuse("--junit", *junit);
-    if (junit && image_format_of(*junit) && lies_within(*junit, input)) refuse("--junit", *junit);
+    for (const SummaryFile& summary : {junit_file(), markdown_file()}) {
+      const std::optional<std::filesystem::path>& file = this->*summary.path;
+      if (file && (lies_within(input, *file) || (image_format_of(*file) && lies_within(*file, input))))
+        refuse(summary.flag, *file);
+    }
     if (report && is_report_picture(input) && lies_within(input, *report)) refuse("--report", *report);
   }
-  if (junit && !junit_may_replace(*junit)) {
-    throw Error("--junit", fmt::format("it would overwrite {}, which is no JUnit file; the flag needs a name "
-                                       "of its own, such as junit.xml",
-                                       junit->string()));
+  for (const SummaryFile& summary : {junit_file(), markdown_file()}) {
+    const std::optional<std::filesystem::path>& file = this->*summary.path;
+    if (file && !summary.may_replace(*file))
+      throw Error(
+          summary.flag,
+          fmt::format("it would overwrite {}, which is no {}; the flag needs a name of its own, such as {}",
+                      file->string(), summary.kind, summary.usual_name));
   }
   if (settings.report) settings.report->refuse_foreign_page();
   return settings;
@@ -77,6 +100,7 @@ void add_comparing_flags(Command& command, ComparingFlags& flags, const std::str
   command.option("--diff", flags.difference, "FILE", difference_help);
   command.option("--report", flags.report, "DIR", "Write a page to look through, DIR/index.html");
   command.option("--junit", flags.junit, "FILE", "Write JUnit XML for a CI server");
+  command.option("--markdown", flags.markdown, "FILE", "Write a summary for a pull request");
   command.flag("--json", flags.json, "Print the results as JSON");
 }
 
@@ -87,7 +111,7 @@ void print_outcome(const Outcome& outcome, bool json) {
     const Ink ink = is_failure(outcome.verdict) ? Ink::kRed : Ink::kYellow;
     print(fmt::format("{} {}: {}{}\n",
                       colored(fmt::format("{:9}", verdict_name(outcome.verdict)), ink, kStdout),
-                      printable_text(outcome.name), printable_text(describe(outcome)),
+                      printable_text(outcome.title()), printable_text(describe(outcome)),
                       outcome.accept.empty() ? "" : "; to accept: " + printable_text(outcome.accept)));
   }
 }
@@ -103,10 +127,12 @@ int run_comparing(const ComparingFlags& flags, std::string_view suite,
     print_outcome(outcomes.emplace_back(failed_outcome("tessera", error)), flags.json);
     has_run = false;
   }
-  if (flags.junit && (has_run || is_safe_for_junit(*flags.junit))) {
+  if (flags.junit && (has_run || junit_file().is_safe(*flags.junit))) {
     const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - flags.start;
     write_file(*flags.junit, outcomes_to_junit(outcomes, suite, taken.count()));
   }
+  if (flags.markdown && (has_run || markdown_file().is_safe(*flags.markdown)))
+    write_file(*flags.markdown, outcomes_to_markdown(outcomes));
   if (flags.report && has_run) {
     const Report report(*flags.report);
     report.write_page(outcomes);

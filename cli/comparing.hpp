@@ -24,6 +24,7 @@ struct ComparingFlags {
   std::optional<std::filesystem::path> difference;
   std::optional<std::filesystem::path> report;
   std::optional<std::filesystem::path> junit;
+  std::optional<std::filesystem::path> markdown;
   bool json = false;
   std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
 
@@ -42,8 +43,8 @@ struct Comparisons {
   std::vector<std::string> passed_over{};
 };
 
-/// Calls `compare`, writes the report, the JUnit file and the JSON that were asked for, and returns the exit
-/// status. If `compare` throws, the JUnit file and the JSON tell of that error.
+/// Calls `compare`, writes the report, the summaries and the JSON that were asked for, and returns the exit
+/// status. If `compare` throws, the summaries and the JSON tell of that error.
 int run_comparing(const ComparingFlags& flags, std::string_view suite,
                   const std::function<Comparisons()>& compare);
 

@@ -3,10 +3,13 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include <fmt/ranges.h>
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/text.hpp"
+#include "core/mesh/bodies.hpp"
+#include "core/scene/figures/rulers.hpp"
 #include "core/scene/summary.hpp"
 
 namespace tessera::cli {
@@ -18,8 +21,32 @@ struct InfoFlags {
   LoadOptions options;
 };
 
+nlohmann::ordered_json box_as_json(const Box& box) {
+  using Json = nlohmann::ordered_json;
+  const auto triple = [](Vec3 v) { return Json{v.x, v.y, v.z}; };
+  return box.empty()
+             ? Json()
+             : Json{{"min", triple(box.low)}, {"max", triple(box.high)}, {"size", triple(box.size())}};
+}
+
+nlohmann::ordered_json facts_as_json(const Facts& facts, std::optional<Unit> unit) {
+  return {{"unit", unit ? nlohmann::ordered_json(word_for(*unit, kUnitWords)) : nullptr},
+          {"volume", facts.volume},
+          {"area", facts.area},
+          {"shells", facts.shells},
+          {"open_edges", facts.open_edges},
+          {"non_manifold_edges", facts.non_manifold_edges},
+          {"flipped_faces", facts.flipped_faces},
+          {"inside_out", facts.inside_out}};
+}
+
+Facts facts_of_part(const Survey& found, std::size_t number) {
+  const auto part = found.parts.find(static_cast<std::uint32_t>(number));
+  return part != found.parts.end() ? part->second : Facts();
+}
+
 nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Scene& scene,
-                                    const SceneSummary& summary) {
+                                    const SceneSummary& summary, const Survey& found) {
   using Json = nlohmann::ordered_json;
   Json info{{"input", input.string()}, {"kind", is_model_file(input) ? "model" : "scene"}};
   if (!is_model_file(input)) {
@@ -44,11 +71,9 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
                {"triangles", summary.triangles},
                {"lines", summary.lines},
                {"points", summary.points}});
-  const auto triple = [](Vec3 v) { return Json{v.x, v.y, v.z}; };
-  const Box& box = summary.bounds;
-  info["bounds"] =
-      box.empty() ? Json()
-                  : Json{{"min", triple(box.low)}, {"max", triple(box.high)}, {"size", triple(box.size())}};
+  const std::optional<Unit> unit = scene.unit();
+  info["bounds"] = box_as_json(summary.bounds);
+  info.update(facts_as_json(found.whole, unit));
   for (const char* list : {"materials", "textures", "cameras", "clips", "files"}) info[list] = Json::array();
   for (const SceneSummary::MaterialEntry& material : summary.materials) {
     Json entry{{"name", material.name},
@@ -71,8 +96,12 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
   for (const Clip& clip : summary.clips)
     info["clips"].push_back({{"name", clip.name}, {"seconds", clip.seconds}});
   info["parts"] = Json::array();
-  for (const std::string& name : scene.part_names())
-    info["parts"].push_back({{"id", info["parts"].size() + 1}, {"name", name}});
+  for (const std::string& name : scene.part_names()) {
+    const Facts facts = facts_of_part(found, info["parts"].size() + 1);
+    Json part{{"id", info["parts"].size() + 1}, {"name", name}, {"bounds", box_as_json(facts.bounds)}};
+    part.update(facts_as_json(facts, unit));
+    info["parts"].push_back(std::move(part));
+  }
   info["variants"] = summary.variants;
   info["model_lights"] = summary.model_lights;
   for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.string());
@@ -92,8 +121,8 @@ std::string info_list(std::string_view heading, const std::vector<Item>& items, 
 
 std::string info_name(const std::string& name) { return name.empty() ? "(unnamed)" : in_quotes(name); }
 
-std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
-                         const SceneSummary& summary) {
+std::string info_as_text(const std::filesystem::path& input, const Scene& scene, const SceneSummary& summary,
+                         const Survey& found) {
   std::string text;
   const auto row = [&](std::string_view label, const std::string& value) {
     text += fmt::format("{:<11}{}\n", label, value);
@@ -131,6 +160,15 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     row("size", fmt::format("{:g} x {:g} x {:g}", box.size().x, box.size().y, box.size().z));
   }
 
+  const std::optional<Unit> unit = scene.unit();
+  if (unit) row("unit", std::string(word_for(*unit, kUnitWords)));
+  if (const Facts& facts = found.whole; facts.shells > 0) {
+    row("volume", fmt::format("{:g}{}{}", facts.volume, unit_suffix(unit, "³"),
+                              facts.is_closed ? "" : ", of the shells that are closed"));
+    row("area", fmt::format("{:g}{}", facts.area, unit_suffix(unit, "²")));
+    count("shells", facts.shells);
+    row("solid", facts.faults().empty() ? "yes" : fmt::format("no: {}", fmt::join(facts.faults(), ", ")));
+  }
   text += info_list("materials", summary.materials, [](const SceneSummary::MaterialEntry& material) {
     std::string line = fmt::format("{}: {}", info_name(material.name), material.shading);
     for (const auto& [key, index] : material.textures) line += fmt::format(", {} {}", key, index);
@@ -147,7 +185,17 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   text += info_list("clips", summary.clips, [](const Clip& clip) {
     return fmt::format("{}: {:.4g} s", info_name(clip.name), clip.seconds);
   });
-  text += info_list("parts", scene.part_names(), info_name, 1);
+  std::size_t number = 0;
+  const auto describe_part = [&](const std::string& name) {
+    const Facts facts = facts_of_part(found, ++number);
+    if (facts.bounds.empty()) return info_name(name);
+    std::vector<std::string> words = facts.faults();
+    if (facts.volume != 0) words.insert(words.begin(), fmt::format("volume {:g}", facts.volume));
+    const Vec3 size = facts.bounds.size();
+    words.insert(words.begin(), fmt::format("{:g} x {:g} x {:g}", size.x, size.y, size.z));
+    return fmt::format("{}: {}", info_name(name), fmt::join(words, ", "));
+  };
+  text += info_list("parts", scene.part_names(), describe_part, 1);
   if (!summary.variants.empty()) text += info_list("variants", summary.variants, info_name);
   if (summary.model_lights > 0) count("own lights", summary.model_lights);
   return text + info_list("files", scene.files(),
@@ -160,8 +208,9 @@ int run_info(InfoFlags flags) {
   Warnings warnings(warning_listener());
   const Scene scene = Scene::load(flags.input, with_stdin(flags.options, {&flags.input, 1}), warnings);
   const SceneSummary summary = scene.summary();
-  flags.json ? print_json(info_as_json(flags.input, scene, summary))
-             : print(info_as_text(flags.input, scene, summary));
+  const Survey found = survey(scene.shapes());
+  flags.json ? print_json(info_as_json(flags.input, scene, summary, found))
+             : print(info_as_text(flags.input, scene, summary, found));
   return kExitDone;
 }
 
@@ -169,10 +218,11 @@ int run_info(InfoFlags flags) {
 
 Command info_command() {
   auto flags = std::make_shared<InfoFlags>();
-  Command command{
-      .name = "info",
-      .summary = "Describe a scene or model: counts, bounds, parts, materials, textures, cameras and clips",
-      .examples = {"tessera info chair.glb", "tessera info scene.json --json"}};
+  Command command{.name = "info",
+                  .summary =
+                      "Describe a scene or model: counts, size, volume, faults, parts, materials, textures, "
+                      "cameras and clips",
+                  .examples = {"tessera info chair.glb", "tessera info scene.json --json"}};
   command.argument("INPUT", flags->input, "A scene file or a model file");
   command.flag("--json", flags->json, "Print the description as JSON");
   add_scene_flags(command, flags->options);

@@ -33,10 +33,11 @@ void add_filter_flags(Command& command, InputFilter& filter) {
   filter.on_passing_over = print_note;
 }
 
-void add_scene_flags(Command& command, LoadOptions& options) {
-  command.group = "Changes to the scene";
+void add_scene_flags(Command& command, LoadOptions& options, const std::vector<std::string_view>& chosen) {
+  if (chosen.empty()) command.group = "Changes to the scene";
   for (const SceneFlag& flag : scene_flags()) {
-    if (flag.in_a_scene.empty()) add_scene_flag(command, flag, options);
+    if (chosen.empty() ? flag.in_a_scene.empty() : std::ranges::count(chosen, flag.name) > 0)
+      add_scene_flag(command, flag, options);
   }
   command.option("--asset-root", options.asset_root, "DIR", "Refuse to read any file outside this folder");
 }

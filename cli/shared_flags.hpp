@@ -18,7 +18,9 @@ namespace tessera::cli {
 void add_filter_flags(Command& command, InputFilter& filter);
 
 /// Those of `scene_flags()` that any input takes, and --asset-root.
-void add_scene_flags(Command& command, LoadOptions& options);
+/// Those that are `chosen`, or by default all that are not for model files alone.
+void add_scene_flags(Command& command, LoadOptions& options,
+                     const std::vector<std::string_view>& chosen = {});
 
 /// Those that only model files take.
 void add_model_flags(Command& command, LoadOptions& options);

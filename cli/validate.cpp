@@ -3,12 +3,14 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include <fmt/ranges.h>
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden_scene.hpp"
+#include "core/mesh/bodies.hpp"
 #include "core/scene/scene_error.hpp"
 
 namespace tessera::cli {
@@ -18,6 +20,7 @@ struct ValidateFlags {
   std::vector<std::filesystem::path> inputs;
   InputFilter filter;
   bool strict = false;
+  bool solid = false;
   bool quiet = false;
   bool json = false;
   LoadOptions options;
@@ -41,6 +44,22 @@ nlohmann::ordered_json faults_as_json(const std::exception& error, const std::st
   return list;
 }
 
+/// One message for each part that is not closed or does not face outwards.
+std::vector<std::string> faults_as_a_solid(const Scene& scene) {
+  const std::vector<std::string> names = scene.part_names();
+  const Survey found = survey(scene.shapes());
+  std::vector<std::string> messages;
+  for (const auto& [number, facts] : found.parts) {
+    if (facts.faults().empty()) continue;
+    const std::string& name = names[number - 1];
+    messages.push_back(fmt::format("part #{}{} is not a sound solid: {}", number,
+                                   name.empty() ? "" : " " + in_quotes(name),
+                                   fmt::join(facts.faults(), ", ")));
+  }
+  if (found.parts.empty()) messages.emplace_back("there is nothing solid here");
+  return messages;
+}
+
 /// Prints what is wrong with the input, and returns that as JSON too.
 nlohmann::ordered_json validate_input(const std::filesystem::path& path, const ValidateFlags& flags,
                                       ErrorPrinter& printer) {
@@ -55,6 +74,10 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
     const Scene scene = Scene::load(path, with_stdin(flags.options, {&path, 1}), warnings);
     scene.check_frames(warnings);
     golden_frames(scene, path.string());
+    for (const std::string& message : flags.solid ? faults_as_a_solid(scene) : std::vector<std::string>()) {
+      print_error(Error(path.string(), message));
+      errors.push_back({{"source", path.string()}, {"message", message}});
+    }
   } catch (const std::exception& error) {
     printer.print(error_text(error, path.string()));
     for (const nlohmann::ordered_json& fault : faults_as_json(error, path.string())) errors.push_back(fault);
@@ -89,6 +112,7 @@ Command validate_command() {
                   .examples = {"tessera validate scene.json", "tessera validate scenes --strict --json"}};
   command.argument("INPUT", flags->inputs, "Scene files, model files, or folders of them");
   command.flag("--strict", flags->strict, "Treat warnings as errors");
+  command.flag("--solid", flags->solid, "Also fail unless every part is closed and faces outwards");
   command.flag("-q,--quiet", flags->quiet, "Name only the inputs that have faults");
   command.flag("--json", flags->json, "Print the faults as JSON");
   add_filter_flags(command, flags->filter);

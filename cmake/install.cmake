@@ -6,6 +6,10 @@ set(bundle ${CMAKE_INSTALL_LIBDIR}/tessera)
 
 install(TARGETS tessera_api EXPORT tessera INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(TARGETS tessera_cli RUNTIME_DEPENDENCY_SET libraries)
+if(TESSERA_CAD)
+  # The tarball leaves it out, since Open CASCADE would be most of its size.
+  install(TARGETS tessera_cad)
+endif()
 install(DIRECTORY core/include/ TYPE INCLUDE)
 install(DIRECTORY scenes DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
 install(FILES README.md TYPE DOC)
@@ -73,6 +77,7 @@ add_custom_target(
   COMMAND ${CMAKE_COMMAND} -E rm -rf ${staged}
   COMMAND ${CMAKE_COMMAND} --install . --prefix ${staged} --strip > install.log
   COMMAND ${CMAKE_COMMAND} --install . --prefix ${staged} --component bundle >> install.log
+  COMMAND ${CMAKE_COMMAND} -E rm -f ${staged}/${CMAKE_INSTALL_BINDIR}/tessera-cad
   COMMAND tar --owner=0 --group=0 -C packages -czf ${staged}.tar.gz ${tarball}
   COMMAND ${CMAKE_COMMAND} -E rm -rf ${staged}
   VERBATIM)

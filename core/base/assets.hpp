@@ -44,7 +44,7 @@ class Assets {
 
   /// Whether the root lets it be read.
   bool allows(const std::filesystem::path& path) const;
-  bool has_root() const { return root_.has_value(); }
+  const std::optional<std::filesystem::path>& root() const { return root_; }
   /// For decoding what is read.
   SimdLevel simd() const { return simd_; }
   Warnings& warnings() const { return warnings_; }

@@ -14,6 +14,8 @@ inline constexpr int kFrames = 10'000'000;
 inline constexpr int kNesting = 128;
 inline constexpr int kSegments = 2048;
 inline constexpr int kLights = 256;
+/// Of axes, dimensions and the like.
+inline constexpr std::size_t kFigures = 64;
 inline constexpr int kSubframes = 4096;
 inline constexpr int kThreads = 1024;
 inline constexpr std::int64_t kFileBytes = std::int64_t{8} << 30;

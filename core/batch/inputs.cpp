@@ -40,7 +40,7 @@ bool matches_any(std::span<const std::string> globs, const std::filesystem::path
 /// Formats of models that are not read.
 bool is_foreign_model(const std::filesystem::path& file) {
   constexpr std::string_view kExtensions =
-      ".step .stp .iges .igs .brep .sldprt .ipt .f3d .fcstd .3dm .skp .ifc .usd .usda .usdc .usdz .abc "
+      ".brep .sldprt .ipt .f3d .fcstd .3dm .skp .ifc .usd .usda .usdc .usdz .abc "
       ".blend .max .c4d .ma .mb "
       ".lwo .x3d .wrl .vrm .amf .drc .splat .ksplat .spz .sog .e57 .las .laz .pcd .vtk .vtp ";
   const std::string extension = lower_case_extension(file);

@@ -8,6 +8,7 @@
 #include "core/base/lap_timer.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/batch/resume.hpp"
+#include "core/model/model.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "tessera/error.hpp"
 
@@ -126,6 +127,8 @@ const Scene& Job::load(const LoadOptions& options) {
   const LapTimer timer;
   sources = std::make_shared<Sources>();
   scene = Scene::load(input.path, options, *warnings, sources);
+  meshers.clear();
+  for (const auto& model : scene->models()) meshers += model->mesher;
   load_seconds += timer.seconds();
   return *scene;
 }

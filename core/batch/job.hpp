@@ -59,6 +59,8 @@ struct Job {
   /// Also of a scene that failed to load.
   std::shared_ptr<Sources> sources = std::make_shared<Sources>();
   double load_seconds = 0;
+  /// The libraries that meshed its STEP and IGES files, whose versions decide pixels.
+  std::string meshers;
 
   /// Loads the scene if it is not loaded.
   const Scene& load(const LoadOptions& options);

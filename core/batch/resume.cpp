@@ -9,6 +9,7 @@ namespace tessera {
 
 FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job) {
   Checksum origin = fingerprint(job.input.path, job.sources->files(), settings.load);
+  if (!job.meshers.empty()) origin.add(job.meshers);
   for (const PassRequest& request : settings.passes) origin.add(request.text());
   // Eight bits are the default, so --bits 8 must give the same seal as no flag.
   if (settings.bits == 16) origin.add("--bits 16");

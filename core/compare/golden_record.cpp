@@ -14,7 +14,8 @@
 namespace tessera {
 namespace {
 
-/// Its text has a line for the scene, for each word of the flags, and for the bounds: "flag --size".
+/// Its text has a line for the scene, each word of the flags, the bounds, the facts, the mesher and each name
+/// of a part, such as "flag --size". A reader passes over lines that it does not know.
 constexpr std::string_view kRecordKeyword = "Tessera golden 1";
 
 /// A path or a flag may hold any bytes, and a text chunk only Latin-1.
@@ -27,12 +28,30 @@ std::string record_line(std::string_view key, std::string_view value) {
   return line + '\n';
 }
 
+void read_recorded_line(const std::string& key, const std::string& value,
+                        std::optional<RecordedFacts>& recorded) {
+  constexpr std::int64_t kMostCopies = 100'000;
+  std::istringstream words(value);
+  const auto rest = [&] {
+    return percent_decoded(value.substr(std::min<std::size_t>(words.tellg(), value.size()))).erase(0, 1);
+  };
+  if (key == "facts") {
+    if (const std::optional<Facts> facts = read_facts(words)) recorded = {*facts};
+  } else if (key == "mesher" && recorded && words >> recorded->tolerance) {
+    recorded->meshers = rest();
+  } else if (std::int64_t count = 0; key == "part" && recorded && words >> count && count > 0) {
+    if (const std::optional<Facts> facts = read_facts(words); facts && count <= kMostCopies)
+      recorded->parts[rest()] = {count, *facts};
+  }
+}
+
 GoldenRecord parse_record(std::string_view text, const std::filesystem::path& folder) {
   GoldenRecord record;
   std::istringstream lines{std::string(text)};
   for (std::string key, value; std::getline(lines, key, ' ') && std::getline(lines, value);) {
     if (key == "scene") record.scene = plain_path(folder / percent_decoded(value));
     if (key == "flag") record.flags.push_back(percent_decoded(value));
+    read_recorded_line(key, value, record.facts);
     if (Box box; key == "bounds" && std::istringstream(value) >> box.low.x >> box.low.y >> box.low.z >>
                                         box.high.x >> box.high.y >> box.high.z)
       record.bounds = box;
@@ -59,6 +78,13 @@ void write_golden(const std::filesystem::path& file, const Image& image, const G
   if (const auto& box = record.bounds) {
     text += fmt::format("bounds {} {} {} {} {} {}\n", box->low.x, box->low.y, box->low.z, box->high.x,
                         box->high.y, box->high.z);
+  }
+  if (const auto& recorded = record.facts) {
+    text += record_line("facts", facts_as_text(recorded->whole));
+    if (!recorded->meshers.empty())
+      text += record_line(fmt::format("mesher {}", recorded->tolerance), recorded->meshers);
+    for (const auto& [name, part] : recorded->parts)
+      text += record_line(fmt::format("part {} {}", part.first, facts_as_text(part.second)), name);
   }
   std::string png;
   encode_image(image, ImageFormat::kPng, png);

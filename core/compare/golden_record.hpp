@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/compare/recorded_facts.hpp"
 #include "core/math/box.hpp"
 #include "tessera/image.hpp"
 
@@ -18,6 +19,8 @@ struct GoldenRecord {
   std::vector<std::string> flags;
   /// Only of a model.
   std::optional<Box> bounds;
+  /// Goldens of render revision 2 have none.
+  std::optional<RecordedFacts> facts;
 };
 
 /// Where a picture in a golden folder came from, as far as it shows.

@@ -41,9 +41,13 @@ bool has_same_size(const GoldenRecord& stored, const GoldenRecord& now) {
   return !stored.bounds || !now.bounds || is_near(stored.bounds->size(), now.bounds->size(), *now.bounds);
 }
 
+std::string change_inside(const GoldenRecord& stored, const GoldenRecord& now) {
+  return stored.facts && now.facts ? describe_change(*stored.facts, *now.facts) : "";
+}
+
 bool still_holds(const GoldenRecord& stored, const GoldenRecord& now) {
   return real_path(stored.scene) == real_path(now.scene) && stored.flags == now.flags &&
-         has_same_size(stored, now) &&
+         has_same_size(stored, now) && change_inside(stored, now).empty() &&
          (!stored.bounds || !now.bounds || is_near(stored.bounds->low, now.bounds->low, *now.bounds));
 }
 
@@ -120,6 +124,8 @@ std::vector<Outcome> GoldenScene::run() {
   const Scene scene = scene_ ? *scene_ : Scene::load(input_.path, request_.load, warnings_);
   put_aside();
   if (is_model_file(input_.path)) record_.bounds = scene.summary().bounds;
+  record_.facts = facts_to_record(scene);
+  const std::vector<std::string> views = view_names(request_.load);
   Renderer renderer(request_.load.simd);
   std::vector<Outcome> outcomes(frames_.size());
   const auto run_frame = [&](std::size_t i) {
@@ -132,6 +138,7 @@ std::vector<Outcome> GoldenScene::run() {
     } catch (const std::exception& exception) {
       outcomes[i] = failed_outcome(name, exception);
     }
+    if (views.size() > 1 && frames_[i] < std::ssize(views)) outcomes[i].view = views[frames_[i]];
   };
   // A check also holds the stored picture and the difference.
   constexpr int kComparingBytesPerPixel = 16;
@@ -170,6 +177,10 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
     remark(fmt::format("the model's size changed from {} to {}", size_text(*stored.bounds),
                        size_text(*record_.bounds)));
   }
+  if (const std::string change = change_inside(stored, record_); !change.empty()) {
+    outcome.verdict = Verdict::kDifferent;
+    remark(change);
+  }
   if (!is_failure(outcome.verdict)) return outcome;
 
   if (const auto rival = expected ? owners_.rival(name, provenance, input_.path) : std::nullopt) {
@@ -203,7 +214,7 @@ Outcome GoldenScene::update(const std::string& name, const Image& actual) const 
         outcome.verdict = Verdict::kSame;
         return outcome;
       }
-      outcome.remark = "its record of the scene, flags and bounds was renewed";
+      outcome.remark = "its record of the scene, flags and geometry was renewed";
     } else if (rival) {
       throw Error(file.string(),
                   fmt::format("{}, so {} does not replace it; name the folder that the goldens "

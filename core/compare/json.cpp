@@ -24,9 +24,20 @@ ordered_json side_to_json(const Difference::Side& side) {
   return object;
 }
 
+void add_figures(ordered_json& object, const ModelChange& change) {
+  object["max_distance"] = change.max_distance;
+  object["allowed_distance"] = change.allowed_distance;
+  object["volume_change"] = change.new_volume - change.old_volume;
+  object["parts_added"] = change.parts_added;
+  object["parts_removed"] = change.parts_removed;
+  object["parts_changed"] = change.parts_changed;
+  object["unit"] = change.unit ? ordered_json(word_for(*change.unit, kUnitWords)) : nullptr;
+}
+
 ordered_json outcome_to_json(const Outcome& outcome) {
   ordered_json object;
   object["name"] = outcome.name;
+  if (!outcome.view.empty()) object["view"] = outcome.view;
   object["verdict"] = verdict_name(outcome.verdict);
   object["passed"] = !is_failure(outcome.verdict);
   object["message"] = describe(outcome);
@@ -61,7 +72,8 @@ std::string outcomes_to_json(std::span<const Outcome> outcomes, const std::vecto
   ordered_json document;
   document["passed"] = total.passed;
   document["summary"] = summarize(outcomes);
-  add_figures(document, total);
+  outcomes.size() == 1 && outcomes[0].model ? add_figures(document, *outcomes[0].model)
+                                            : add_figures(document, total);
   document["pictures"] = std::move(pictures);
   if (!passed_over.empty()) document["passed_over"] = passed_over;
   return document.dump(2, ' ', false, ordered_json::error_handler_t::replace) + '\n';

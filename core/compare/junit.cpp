@@ -46,7 +46,7 @@ std::string junit_case(const Outcome& outcome, std::string_view suite) {
   return fmt::format(
       "    <testcase classname=\"{0}\" name=\"{1}\" time=\"0\">\n      <{2}{3}>{4}{5}</{2}>\n    "
       "</testcase>\n",
-      xml_text(suite), xml_text(outcome.name), element, attributes, message, advice);
+      xml_text(suite), xml_text(outcome.title()), element, attributes, message, advice);
 }
 
 }  // namespace

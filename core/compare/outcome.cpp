@@ -55,6 +55,7 @@ Verdict verdict_of(const Difference& difference) {
 
 std::string describe(const Outcome& outcome) {
   const std::string remark = outcome.remark.empty() ? "" : "; " + outcome.remark;
+  if (outcome.model) return describe(*outcome.model) + remark;
   if (!outcome.difference) return outcome.message + remark;
   std::string text = describe_pixels(*outcome.difference) + remark;
   const int expected = outcome.difference->expected.render_revision;
@@ -69,7 +70,8 @@ std::string describe(const Outcome& outcome) {
 std::string summarize(std::span<const Outcome> outcomes) {
   std::map<Verdict, int> counts;
   for (const Outcome& outcome : outcomes) ++counts[outcome.verdict];
-  std::string text = counted(std::ssize(outcomes), "picture");
+  std::string text =
+      counted(std::ssize(outcomes), outcomes.size() == 1 && outcomes[0].model ? "model" : "picture");
   char separator = ':';
   for (const auto& [verdict, count] : counts) {
     const bool is_noun = verdict == Verdict::kError || verdict == Verdict::kOrphan;

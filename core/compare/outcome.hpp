@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/compare/difference.hpp"
+#include "core/compare/model_change.hpp"
 
 namespace tessera {
 
@@ -33,6 +34,10 @@ struct Outcome {
   std::string name;
   Verdict verdict = Verdict::kSame;
   std::optional<Difference> difference;
+  /// In its place, for two models.
+  std::optional<ModelChange> model;
+  /// What `--view` calls the picture, if anything.
+  std::string view;
   /// The cause, where there is no `difference`.
   std::string message;
   /// What a golden's record adds to the verdict.
@@ -45,6 +50,9 @@ struct Outcome {
     std::string actual;
     std::string difference;
   } copies;
+
+  /// The name, and the view if there is one.
+  std::string title() const { return view.empty() ? name : name + " (" + view + ")"; }
 };
 
 Verdict verdict_of(const Difference& difference);
@@ -61,5 +69,8 @@ std::string outcomes_to_json(std::span<const Outcome> outcomes,
 
 /// One test suite, with a test case for each picture.
 std::string outcomes_to_junit(std::span<const Outcome> outcomes, std::string_view suite, double seconds);
+
+/// A summary for a pull request, in GitHub's Markdown. It stays well under the size of a comment there.
+std::string outcomes_to_markdown(std::span<const Outcome> outcomes);
 
 }  // namespace tessera

@@ -109,6 +109,7 @@ fs::path difference_file(const fs::path& folder, const std::string& name) {
 
 void check_results(const CompareSettings& settings, const std::set<std::string>& names, OutputCheck& check) {
   if (settings.junit) check.admit(*settings.junit);
+  if (settings.markdown) check.admit(*settings.markdown);
   if (settings.report) {
     for (const fs::path& file : settings.report->files_replaced()) check.refuse_overwrite(file);
     check.admit(settings.report->page());

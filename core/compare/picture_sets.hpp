@@ -17,8 +17,8 @@ struct CompareSettings {
   /// Where the difference goes: a picture for two files, and a folder for two folders.
   std::optional<std::filesystem::path> difference;
   std::optional<Report> report;
-  /// The caller writes it. It is here to be held against the inputs.
-  std::optional<std::filesystem::path> junit;
+  /// The caller writes these. They are here to be held against the inputs.
+  std::optional<std::filesystem::path> junit, markdown;
 };
 
 /// Puts the results for a set of pictures with these names through the check.

@@ -5,6 +5,7 @@
 #include "core/base/numbers.hpp"
 #include "core/base/system/child.hpp"
 #include "core/base/text.hpp"
+#include "core/model/converter.hpp"
 #include "core/model/mentions.hpp"
 #include "core/model/readers.hpp"
 #include "core/model/words.hpp"
@@ -14,31 +15,17 @@ namespace tessera {
 namespace {
 
 Bytes converted_to_glb(const std::filesystem::path& path) {
-  const Descriptor glb = file_in_memory();
-  if (glb.get() < 0) throw Error(path.string(), "cannot make a file in memory: " + system_message());
-  std::optional<Child> assimp;
-  try {
-    // An absolute path cannot be taken for a flag.
-    assimp.emplace(std::vector<std::string>{"assimp", "export", std::filesystem::absolute(path).string(),
-                                            Child::kSharedFile, "-fglb2", "-tri"},
-                   "install it (Debian's assimp-utils), or convert the file to glTF", glb.get());
-  } catch (const Error& error) {
-    // The message has no place, so its first word is "error:".
-    const std::string_view message = error.what();
-    throw Error(path.string(), fmt::format("this format needs the assimp program: {}",
-                                           message.substr(message.find(' ') + 1)));
-  }
-  assimp->close_input();
+  // An absolute path cannot be taken for a flag.
+  Converter assimp(
+      path,
+      {"assimp", "export", std::filesystem::absolute(path).string(), Child::kSharedFile, "-fglb2", "-tri"},
+      "assimp", "install it (Debian's assimp-utils), or convert the file to glTF");
   // It complains on stdout.
   std::string said;
-  while (const std::optional<std::string> line = assimp->read_line()) {
+  while (const std::optional<std::string> line = assimp.read_line()) {
     if (line->starts_with("ERROR")) said = ": " + printable_text(line->substr(0, 300));
   }
-  if (!assimp->wait()) throw Error(path.string(), "cannot convert the model: " + assimp->complaint() + said);
-  Bytes bytes = read_file(path_of(glb));
-  if (!bytes.view.starts_with("glTF"))
-    throw Error(path.string(), "cannot convert the model: assimp wrote no GLB" + said);
-  return bytes;
+  return assimp.finish(said);
 }
 
 /// assimp asks for memory by an OFF file's counts before it reads on, and drops the colours of faces.
@@ -101,7 +88,7 @@ void warn_of_lost_opacity(const Model& model, const std::filesystem::path& path,
 }  // namespace
 
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
-  if (assets.has_root()) {
+  if (assets.root()) {
     throw Error(path.string(),
                 "--asset-root refuses this format, since the assimp program opens files by itself; "
                 "convert it to glTF");

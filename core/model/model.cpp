@@ -6,6 +6,7 @@
 #include <map>
 #include <new>
 
+#include <numeric>
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 #include "tessera/error.hpp"
@@ -13,13 +14,38 @@
 namespace tessera {
 namespace {
 
+constexpr ModelFormat cad_format(std::string_view extension) {
+  return {.extension = extension,
+          .read = read_cad,
+          .is_z_up = true,
+          .is_on_request = true,
+          .unit = Unit::kMillimetre,
+          .is_cad = true};
+}
+
 constexpr ModelFormat kModelFormats[] = {
     {.extension = ".obj", .read = read_obj},
-    {.extension = ".gltf", .read = read_gltf, .has_crease = false, .has_lights_and_variants = true},
-    {.extension = ".glb", .read = read_gltf, .has_crease = false, .has_lights_and_variants = true},
+    {.extension = ".gltf",
+     .read = read_gltf,
+     .has_crease = false,
+     .has_lights_and_variants = true,
+     .unit = Unit::kMetre},
+    {.extension = ".glb",
+     .read = read_gltf,
+     .has_crease = false,
+     .has_lights_and_variants = true,
+     .unit = Unit::kMetre},
     {.extension = ".stl", .read = read_stl, .is_z_up = true},
     {.extension = ".ply", .read = read_ply},
-    {.extension = ".3mf", .read = read_3mf, .is_z_up = true, .is_on_request = true},
+    {.extension = ".3mf",
+     .read = read_3mf,
+     .is_z_up = true,
+     .is_on_request = true,
+     .unit = Unit::kMillimetre},
+    cad_format(".step"),
+    cad_format(".stp"),
+    cad_format(".iges"),
+    cad_format(".igs"),
     {.extension = ".fbx", .read = read_by_assimp, .is_on_request = true},
     {.extension = ".dae", .read = read_by_assimp, .is_on_request = true},
     {.extension = ".3ds", .read = read_by_assimp, .is_on_request = true},
@@ -89,7 +115,26 @@ Model read_model(const std::filesystem::path& path, Assets& assets, const ModelO
   }
   if (model.labels.empty()) model.add_label({});
   if (model.names.size() == 1 && model.names[0].name.empty()) model.names[0].name = path.stem().string();
-  if (options.splits_parts) model.rest.parts = split_by_label(model.rest.parts);
+  model.unit = format->unit;
+  return model;
+}
+
+Model with_parts_split(Model model) {
+  model.rest.parts = split_by_label(model.rest.parts);
+  return model;
+}
+
+Model with_only_faces(Model model) {
+  for (ModelPart& part : model.rest.parts) {
+    const Mesh& mesh = *part.mesh;
+    if (mesh.triangles.empty() || (mesh.lines.empty() && mesh.points.empty())) continue;
+    std::vector<std::uint32_t> all(mesh.triangles.size());
+    std::iota(all.begin(), all.end(), 0);
+    Mesh faces = piece_of(mesh, all);
+    faces.labels = mesh.labels;
+    faces.uvs_in_unit_square = mesh.uvs_in_unit_square;
+    part.mesh = std::make_shared<const Mesh>(std::move(faces));
+  }
   return model;
 }
 

@@ -9,6 +9,7 @@
 
 #include "core/base/assets.hpp"
 #include "core/mesh/mesh_builder.hpp"
+#include "core/model/unit.hpp"
 #include "core/world/light.hpp"
 #include "core/world/material.hpp"
 
@@ -90,6 +91,11 @@ struct Model {
   std::vector<PartName> names;
   /// The parts that the user sees, each as an index of `names`. There is at least one.
   std::vector<std::size_t> labels;
+  /// Of its lengths, if the format states one.
+  std::optional<Unit> unit;
+  /// Of exact surfaces: the library and version that made their meshes, and how far those may stray.
+  std::string mesher;
+  double tolerance = 0;
 
   /// Returns the new label.
   std::uint32_t add_label(PartName name) {
@@ -104,12 +110,11 @@ struct ModelOptions {
   Crease crease;
   /// One that the model lacks leaves it its usual materials.
   std::optional<std::string> variant;
-  /// Whether a mesh with several labels is cut into one for each.
-  bool splits_parts = false;
+  /// For exact surfaces, in millimetres.
+  std::optional<double> tolerance;
 
   bool operator<(const ModelOptions& other) const {
-    return std::tie(crease, variant, splits_parts) <
-           std::tie(other.crease, other.variant, other.splits_parts);
+    return std::tie(crease, variant, tolerance) < std::tie(other.crease, other.variant, other.tolerance);
   }
 };
 
@@ -123,6 +128,9 @@ struct ModelFormat {
   bool has_lights_and_variants = false;
   /// Whether a folder stands for its files only with `--include`.
   bool is_on_request = false;
+  std::optional<Unit> unit{};
+  /// Whether it holds exact surfaces, which have to be meshed.
+  bool is_cad = false;
 };
 
 /// By the extension, in any letter case. Null if it is no model's.
@@ -134,5 +142,11 @@ std::string model_extensions();
 
 /// Throws an `Error` if the file is faulty or holds nothing to draw.
 Model read_model(const std::filesystem::path& path, Assets& assets, const ModelOptions& options = {});
+
+/// With each mesh that holds several parts cut into one for each.
+Model with_parts_split(Model model);
+
+/// With the lines and points taken out of those meshes that also have faces.
+Model with_only_faces(Model model);
 
 }  // namespace tessera

@@ -13,9 +13,11 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
 /// Reads GLB too. The format wants missing normals flat, so `crease` has no effect.
 Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 Model read_3mf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
+/// Has the `tessera-cad` program mesh a STEP or IGES file.
+Model read_cad(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
 /// Has the `assimp` program turn the file into a GLB.
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options);
-/// `bytes` are the GLB that assimp made of the file at `path`.
+/// `bytes` are the GLB that another program made of the file at `path`.
 Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
                           const ModelOptions& options, bool has_srgb_colors);
 

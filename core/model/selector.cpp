@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include <algorithm>
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
 
@@ -47,6 +48,17 @@ std::vector<std::string_view> part_names_of(const Model& model) {
   std::vector<std::string_view> names;
   names.reserve(model.names.size());
   for (const PartName& part : model.names) names.push_back(part.name);
+  return names;
+}
+
+std::vector<std::string_view> material_names_of(const Model& model) {
+  constexpr std::string_view kUnnamed = "default";
+  std::vector<std::string_view> names;
+  names.reserve(model.materials.size() + 1);
+  for (const NamedMaterial& named : model.materials)
+    names.push_back(named.name.empty() ? kUnnamed : named.name);
+  if (std::ranges::any_of(model.rest.parts, [](const ModelPart& part) { return !part.material; }))
+    names.push_back(kUnnamed);
   return names;
 }
 

@@ -41,6 +41,9 @@ class Selector {
 
 std::vector<std::string_view> part_names_of(const Model& model);
 
+/// By their indices. One with no name is "default", as is a last one if some part has no material.
+std::vector<std::string_view> material_names_of(const Model& model);
+
 /// Finds the nearest of some chosen names around a name, itself included. `names` has an entry for each of
 /// the model's.
 class NearestNames {

@@ -15,12 +15,14 @@
 #include "core/scene/evaluate/drawn.hpp"
 #include "core/scene/evaluate/frame_sample.hpp"
 #include "core/scene/evaluate/ground.hpp"
+#include "core/scene/evaluate/measure.hpp"
 #include "core/scene/evaluate/snapshot_at.hpp"
 #include "core/scene/evaluate/stage.hpp"
 #include "core/scene/framing/framing.hpp"
 #include "core/scene/options/cameras_file.hpp"
 #include "core/scene/options/object_options.hpp"
 #include "core/scene/options/options.hpp"
+#include "core/scene/options/section_option.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "core/scene/read/keys.hpp"
 #include "core/scene/read/pictures.hpp"
@@ -79,12 +81,15 @@ void mention_files_of_faulty(const std::filesystem::path& input, const LoadOptio
 }
 
 void warn_of_idle_settings(const SceneData& scene, const LoadOptions& options, Warnings& warnings) {
+  const bool has_models =
+      std::ranges::any_of(scene.contents, [](const Content& content) { return content.model != nullptr; });
   for (const std::string& setting : options.set) {
     for (const std::string& name : scene.unused_materials) {
       const std::string pointer = "/materials/" + as_pointer_step(name);
       if (setting.starts_with(pointer + "/") || setting.starts_with(pointer + "="))
         warnings.add(as_typed("--set", setting),
-                     "it has no effect, since no object uses the material " + in_quotes(name));
+                     "it has no effect, since no object uses the material " + in_quotes(name) +
+                         (has_models ? "; --material changes a model's own" : ""));
     }
   }
 }
@@ -94,7 +99,7 @@ void refuse_blank_model(const std::filesystem::path& path, const SceneData& scen
   std::set<std::string_view> causes;
   Warnings ignored;
   for (const int frame : telling_frames(scene, affordable_frames(scene))) {
-    for (const Instance& instance : set_stage(scene, frame, ignored).instances) {
+    for (const Instance& instance : set_stage(scene, frame, ignored, Cuts::kNone).instances) {
       const MaterialTracks& material = scene.materials[instance.material];
       if (material.changes.empty() && is_fully_transparent(material.fixed)) {
         causes.insert("is fully transparent");
@@ -136,10 +141,8 @@ Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options,
   refuse_rival_views(options);
   Faults faults(data->document, warnings);
   if (is_model_file(path)) {
-    make_model_scene(
-        data->document, path,
-        library.read_model_now(path, {.variant = options.variant, .splits_parts = !options.hide.empty()}),
-        options);
+    make_model_scene(data->document, path, library.read_model_now(path, model_options(path, options)),
+                     options);
   } else {
     parse_scene_file(data->document, path, options, assets, faults);
     mention_files(data->document.root(), path, mentions);
@@ -148,11 +151,15 @@ Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options,
   }
   apply_cameras_file(data->document, options, assets);
   apply_object_options(data->document, options, library, warnings);
-  if (!options.set.empty()) mention_files(data->document.root(), path, mentions);
+  const SectionOption section(data->document, options, is_model_file(path));
+  if (!options.set.empty() || !options.material.empty()) mention_files(data->document.root(), path, mentions);
   read_scene(*data, library, faults);
   mentions.follow_models();
   warn_of_idle_settings(*data, options, warnings);
   data->files = assets.used();
+  settle_fits(*data);
+  section.settle(*data, warnings);
+  settle_figures(*data);
   if (is_model_file(path)) refuse_blank_model(path, *data);
   settle_ground(*data);
   frame_camera(*data, data->camera, warnings);
@@ -191,6 +198,33 @@ Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
     return snapshot_at(*data, *camera, frame + std::clamp(later, -0.5, kLatest), ignored);
   };
   return snapshot;
+}
+
+std::vector<Instance> Scene::shapes() const {
+  Warnings ignored;
+  std::vector<Instance> instances = set_stage(*data_, 0, ignored, Cuts::kAllClosed).instances;
+  std::erase_if(instances, [](const Instance& instance) { return instance.layer != Layer::kWorld; });
+  return instances;
+}
+
+std::optional<Unit> Scene::unit() const { return data_->unit(); }
+
+double Scene::meshing_tolerance() const {
+  double most = 0;
+  for (const Instance& instance : shapes()) {
+    if (const Model* model = data_->contents[data_->objects[instance.object].content].model.get())
+      most = std::max(most, model->tolerance * glm::length(Vec3(instance.to_world[0])));
+  }
+  return most;
+}
+
+std::vector<std::shared_ptr<const Model>> Scene::models() const {
+  std::vector<std::shared_ptr<const Model>> models;
+  std::set<const Model*> listed;
+  for (const Content& content : data_->contents) {
+    if (content.model && listed.insert(content.model.get()).second) models.push_back(content.model);
+  }
+  return models;
 }
 
 Scene::Turnover Scene::turnover() const {
@@ -260,6 +294,28 @@ std::string SceneData::name_of(std::uint32_t object) const {
         0, fmt::format("/{}/{}", objects[at].parent == kNoIndex ? "objects" : "children", objects[at].index));
   }
   return pointer;
+}
+
+std::uint32_t SceneData::end_of(std::uint32_t object) const {
+  std::uint32_t end = object + 1;
+  while (end < objects.size() && objects[end].depth > objects[object].depth) ++end;
+  return end;
+}
+
+std::optional<Unit> SceneData::unit() const {
+  std::optional<Unit> common;
+  for (const SceneObject& object : objects) {
+    if (object.layer != Layer::kWorld) continue;
+    if (object.source->find("scale") != nullptr || object.source->find("fit") != nullptr) return {};
+    if (object.content == kNoIndex) continue;
+    const Model* model = contents[object.content].model.get();
+    const std::optional<Unit> own = object.shaping && object.shaping->unit ? object.shaping->unit
+                                    : model != nullptr                     ? model->unit
+                                                                           : std::nullopt;
+    if (!own || (common && common != own)) return {};
+    common = own;
+  }
+  return common;
 }
 
 bool is_renderable_file(const std::filesystem::path& path) {

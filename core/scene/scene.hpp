@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "core/base/warnings.hpp"
+#include "core/model/unit.hpp"
 #include "core/scene/options/flags.hpp"
 #include "core/world/selection.hpp"
 #include "core/world/snapshot.hpp"
@@ -30,6 +31,7 @@ struct GoldenSettings {
 class Assets;
 class Sources;
 struct CameraTracks;
+struct Model;
 struct SceneData;
 struct SceneSummary;
 
@@ -88,6 +90,18 @@ class Scene {
 
   /// Evaluates every frame, or of a long animation a sample, and throws the first `Error` that one gives.
   void check_frames(Warnings& warnings) const;
+
+  /// What is in the world at frame 0, for measuring: without figures, and with each part closed by its caps.
+  std::vector<Instance> shapes() const;
+
+  /// That of the world, if all objects are models that agree on one and are not scaled.
+  std::optional<Unit> unit() const;
+
+  /// How far the meshes of its STEP and IGES files may stray from their surfaces, in the world.
+  double meshing_tolerance() const;
+
+  /// Each once.
+  std::vector<std::shared_ptr<const Model>> models() const;
 
   /// Counts and lists what frame 0 holds. The type is in summary.hpp.
   SceneSummary summary() const;

@@ -8,12 +8,14 @@
 #include <string>
 #include <vector>
 
+#include <map>
 #include "core/json/document.hpp"
 #include "core/json/writer.hpp"
 #include "core/math/numbering.hpp"
 #include "core/mesh/tangents.hpp"
 #include "core/model/model.hpp"
 #include "core/scene/evaluate/geometry.hpp"
+#include "core/scene/evaluate/last_cut.hpp"
 #include "core/scene/evaluate/track.hpp"
 #include "core/scene/scene.hpp"
 
@@ -81,6 +83,8 @@ struct MaterialTracks : Changing<Material> {
   std::string name;
   /// If so it counts as anisotropic at every frame, so that its tangents never change.
   bool animates_anisotropy = false;
+  /// Made from another for the caps of a section.
+  bool is_cap = false;
 };
 
 /// A mesh within an object.
@@ -90,35 +94,6 @@ struct Part {
   /// Indexes the scene's `materials`. The object's own material comes first.
   std::uint32_t material = kNoIndex;
   std::uint32_t label = 0;
-};
-
-/// What `parts` says of one part of a model.
-struct PartStyle {
-  /// Its own, and those of the nodes around it.
-  std::vector<Track<double>> visible;
-  /// It comes before the object's material.
-  std::uint32_t material = kNoIndex;
-};
-
-/// What an object draws, apart from its placement. Objects that state the same share one.
-struct Content {
-  ObjectType type = ObjectType::kMesh;
-  /// Dropped after loading unless it is animated. With a model, only its texture frame counts.
-  std::shared_ptr<const Geometry> geometry;
-  std::shared_ptr<const Model> model;
-  std::optional<std::size_t> clip;
-  bool uses_lights = false;
-  /// By label. Empty without `parts`.
-  std::vector<PartStyle> styles;
-  bool has_blinking_parts = false;
-  /// At frame 0.
-  float crease = kDefaultCrease;
-  std::vector<Part> parts;
-  std::vector<ModelCamera> cameras;
-  /// Empty unless it `uses_lights`.
-  std::vector<Light> lights;
-
-  bool animated() const { return geometry != nullptr || clip.has_value(); }
 };
 
 struct Placement {
@@ -133,6 +108,59 @@ struct PlacementTracks {
 
   bool animated() const;
   Placement at(double frame) const;
+};
+
+/// What `parts` says of one part of a model.
+struct PartStyle {
+  /// Its own, and then those of the nodes around it. Each is in the model's space.
+  std::vector<std::shared_ptr<const PlacementTracks>> placements;
+  /// It comes before the object's material.
+  std::uint32_t material = kNoIndex;
+  /// From the model's centre to its own.
+  Vec3 offset{0};
+};
+
+/// What an object draws, apart from its placement. Objects that state the same share one.
+struct Content {
+  ObjectType type = ObjectType::kMesh;
+  /// Dropped after loading unless it is animated. With a model, only its texture frame counts.
+  std::shared_ptr<const Geometry> geometry;
+  std::shared_ptr<const Model> model;
+  std::optional<std::size_t> clip;
+  bool uses_lights = false;
+  /// By label. Empty without `parts` or `explode`.
+  std::vector<PartStyle> styles;
+  Track<double> explode;
+  bool has_moving_parts = false;
+  bool draws_lines = true;
+  /// At frame 0.
+  float crease = kDefaultCrease;
+  std::vector<Part> parts;
+  std::vector<ModelCamera> cameras;
+  /// Empty unless it `uses_lights`.
+  std::vector<Light> lights;
+
+  bool animated() const { return geometry != nullptr || clip.has_value(); }
+};
+
+struct SectionTracks {
+  Track<Vec3> point, normal;
+  /// If it states a colour for its caps.
+  std::optional<Track<Color>> color;
+  /// For messages, and to tell the sections of different objects from those of one's copies.
+  const JsonValue* source = nullptr;
+  std::shared_ptr<LastCut> last = std::make_shared<LastCut>();
+
+  bool moves() const { return point.animated() || normal.animated(); }
+};
+
+/// What is done to an object before it is placed, in this order.
+struct Shaping {
+  std::optional<SectionTracks> section;
+  std::optional<Unit> unit;
+  std::optional<Track<double>> fit;
+  /// What `fit` goes by: over the whole animation, in the object's own lengths. `settle_fits` fills it in.
+  Box bounds;
 };
 
 /// An entry of `objects`, or of a group's `children`.
@@ -150,6 +178,8 @@ struct SceneObject {
   /// At frame 0. The tracks are kept only if they are animated.
   Placement placement;
   std::unique_ptr<const PlacementTracks> tracks;
+  /// Null for most.
+  std::unique_ptr<Shaping> shaping;
   /// Of a copy: its number, and the step that is applied that many times. Copies are listed in order.
   std::uint32_t copy = 0;
   std::shared_ptr<const PlacementTracks> step;
@@ -164,6 +194,14 @@ struct GroundTracks {
   /// `settle_ground` fills it in if the scene does not.
   std::optional<Track<double>> height;
   Track<double> shadow, visible;
+};
+
+/// An object that has no content, and is drawn on the screen.
+struct Figure {
+  ObjectType type = ObjectType::kAxes;
+  std::uint32_t object = 0;
+  /// Of the other objects, along its axes and over the whole animation. `settle_figures` fills it in.
+  Box bounds;
 };
 
 /// All that a loaded scene holds.
@@ -192,6 +230,12 @@ struct SceneData {
   std::vector<SceneObject> objects;
   /// It is not among `objects`.
   std::optional<GroundTracks> ground;
+  /// By rising object.
+  std::vector<Figure> figures;
+  /// Through all the objects.
+  std::optional<SectionTracks> section;
+  /// By the source of a section's colour, or null, and the material that is cut.
+  std::map<std::pair<const JsonValue*, std::uint32_t>, std::uint32_t> cap_materials;
   /// With every object visible.
   std::size_t instance_count = 0;
   std::size_t model_light_count = 0;
@@ -199,9 +243,14 @@ struct SceneData {
   std::pair<double, double> delays{0, 0};
   /// Filled as frames need it.
   std::unique_ptr<TangentCache> tangents = std::make_unique<TangentCache>();
+  std::unique_ptr<SolidCache> solids = std::make_unique<SolidCache>();
 
   std::string place_of(std::uint32_t object) const;
   std::string name_of(std::uint32_t object) const;
+  /// The object after its last descendant.
+  std::uint32_t end_of(std::uint32_t object) const;
+  /// That of the world, if all objects are models that agree on one and are not scaled.
+  std::optional<Unit> unit() const;
 };
 
 }  // namespace tessera

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "core/scene/evaluate/snapshot_at.hpp"
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
@@ -28,7 +29,7 @@ void count_instance(const Instance& instance, SceneSummary& summary) {
 
 void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSummary& summary) {
   std::map<const Picture*, std::size_t> numbers;
-  for (std::size_t i = 0; i < snapshot.materials.size(); ++i) {
+  for (std::size_t i = 0; i < snapshot.materials.size() && !scene.materials[i].is_cap; ++i) {
     const Material& material = snapshot.materials[i];
     summary.materials.push_back({scene.materials[i].name, word_for(material.shading, kShadingWords),
                                  word_for(material.mapping, kMappingWords),
@@ -49,17 +50,15 @@ void list_materials(const SceneData& scene, const Snapshot& snapshot, SceneSumma
 
 SceneSummary Scene::summary() const {
   Warnings ignored;
-  const Snapshot first = snapshot(0, ignored);
+  const Snapshot first = snapshot_without_figures(*data_, *camera_, 0, ignored);
   SceneSummary summary{.objects = std::ssize(data_->objects),
                        .lights = data_->lights || data_->model_light_count > 0 ? std::ssize(first.lights) : 0,
                        .ground = first.ground};
   for (const Instance& instance : first.instances) count_instance(instance, summary);
   list_materials(*data_, first, summary);
-  std::set<const Model*> listed;
   std::set<std::vector<std::string>> variant_lists;
-  for (const Content& content : data_->contents) {
-    if (!content.model || !listed.insert(content.model.get()).second) continue;
-    const Model& model = *content.model;
+  for (const std::shared_ptr<const Model>& used : models()) {
+    const Model& model = *used;
     summary.cameras.insert(summary.cameras.end(), model.rest.cameras.begin(), model.rest.cameras.end());
     summary.clips.insert(summary.clips.end(), model.clips.begin(), model.clips.end());
     summary.model_lights += std::ssize(model.rest.lights);

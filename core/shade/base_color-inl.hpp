@@ -123,6 +123,10 @@ inline void base_color(const DrawShading& surface, MaskExtent extent, FragmentBa
   }
   for (int i = 0; surface.material().is_plain_color && i < batch.count; i += kLanes)
     store3(batch.color, i, splat(Float3(surface.color)) * load(batch.alpha + i));
+  for (int i = 0; surface.has_back_color && i < batch.count; i += kLanes) {
+    const Floats3 back = splat(Float3(*surface.material().back_color)) * load(batch.alpha + i);
+    store3(batch.color, i, select(load(batch.side + i) < 0, back, load3(batch.color, i)));
+  }
   for (int i = 0; surface.opacity < 1 && i < batch.count; i += kLanes) {
     store3(batch.color, i, load3(batch.color, i) * splat(surface.opacity));
     store(batch.alpha + i, load(batch.alpha + i) * surface.opacity);

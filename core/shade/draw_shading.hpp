@@ -31,6 +31,7 @@ struct DrawShading {
   bool uses_textures = false;
   bool uses_vertex_colors = false;
   bool is_masked = false;
+  bool has_back_color = false;
   float opacity = 1;
   /// As in the instance.
   std::uint32_t fade_group = 0;

@@ -47,7 +47,7 @@ struct ShadowView {
 
 /// A directional, point or spot light in view space.
 struct Lamp {
-  /// For its numbers that do not depend on the view. Null for a panorama's bright spot.
+  /// For its numbers that do not depend on the view.
   const Light* source = nullptr;
   Float3 power{0};
   bool is_point = false;
@@ -63,7 +63,7 @@ struct Lamp {
   float size = 0;
 
   /// If so, it is blocked and reflected like the rest of its panorama.
-  bool is_from_panorama() const { return source == nullptr; }
+  bool is_from_panorama() const { return source->type == LightType::kEnvironment; }
 };
 
 /// Light from all around that is turned, seen or taken from a panorama.

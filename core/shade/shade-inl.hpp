@@ -31,7 +31,8 @@ inline void expose(const Lighting& lighting, FragmentBatch& batch) {
 inline void shade_batch(const DrawShading& surface, const Lighting& lighting, FragmentBatch& batch) {
   const bool is_lit = surface.shading != Shading::kUnlit;
   const bool is_flat = surface.shading == Shading::kFlat;
-  find_surface(surface, is_lit, is_flat || (is_lit && lighting.has_shadows), surface.uses_textures, batch);
+  find_surface(surface, is_lit || surface.has_back_color, is_flat || (is_lit && lighting.has_shadows),
+               surface.uses_textures, batch);
   const GroupFiltering filtering(surface, batch);
   base_color(surface, MaskExtent::kPixel, batch);
   if (!is_lit) return;

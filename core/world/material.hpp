@@ -164,6 +164,8 @@ struct Material {
   bool is_plain_color = false;
   /// A model's `alpha` is about its own colours, and says nothing of a `line_color`.
   bool is_from_model = false;
+  /// Replaces the colour, its texture and the vertex colours on the backs of faces. Its alpha is not used.
+  std::optional<Color> back_color;
   Mapping mapping = Mapping::kScreenToPlane;
   bool gaps = false;
   Cull cull = Cull::kNone;

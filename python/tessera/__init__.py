@@ -42,7 +42,7 @@ def _flags_of(options: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
         elif name in ("size", "view"):
             words = [("x" if name == "size" else ",").join(map(str, value))]
         else:
-            words = list(map(str, value)) if name in ("set", "hide") else [to_json(value)]
+            words = list(map(str, value)) if name in ("set", "hide", "material") else [to_json(value)]
         yield from (("--" + name.replace("_", "-"), os.fsencode(word)) for word in words)
 
 

@@ -108,11 +108,15 @@ function makeFigure(roles) {
   return element("figure", {}, element("figcaption", {}, caption), pane);
 }
 
+function titleOf(picture) {
+  return picture.view ? `${picture.name} (${picture.view})` : picture.name;
+}
+
 function show() {
   const { picture, view } = state;
   Object.assign(byId("verdict"), { textContent: picture.verdict, className: `verdict ${picture.verdict}` });
   Object.assign(byId("message"), { textContent: picture.message, className: picture.verdict });
-  byId("name").textContent = picture.name;
+  byId("name").textContent = titleOf(picture);
   byId("accept").textContent = picture.accept ?? "";
   byId("advice").hidden = !picture.accept;
   byId("tools").hidden = !picture.report;
@@ -236,7 +240,7 @@ document.title = `Tessera: ${report.summary}`;
 byId("summary").textContent = report.summary;
 for (const picture of pictures) {
   const verdict = element("span", { className: `verdict ${picture.verdict}` }, picture.verdict);
-  const button = element("button", { onclick: () => select(picture) }, verdict, picture.name);
+  const button = element("button", { onclick: () => select(picture) }, verdict, titleOf(picture));
   byId("list").append(element("li", {}, button));
 }
 for (const button of all("#views button")) button.onclick = () => setView(button.dataset.view);

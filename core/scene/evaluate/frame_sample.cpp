@@ -29,10 +29,11 @@ void sort_and_merge(std::vector<int>& frames) {
 std::vector<bool> moving_objects(const SceneData& scene) {
   std::vector<bool> moving;
   for (const SceneObject& object : scene.objects) {
-    moving.push_back(object.tracks || (object.step && object.step->animated()) ||
-                     (object.parent != kNoIndex && moving[object.parent]) ||
-                     (object.content != kNoIndex && (scene.contents[object.content].animated() ||
-                                                     scene.contents[object.content].has_blinking_parts)));
+    moving.push_back(
+        object.tracks || (object.shaping && object.shaping->fit && object.shaping->fit->animated()) ||
+        (object.step && object.step->animated()) || (object.parent != kNoIndex && moving[object.parent]) ||
+        (object.content != kNoIndex &&
+         (scene.contents[object.content].animated() || scene.contents[object.content].has_moving_parts)));
   }
   return moving;
 }
@@ -45,6 +46,13 @@ int affordable_frames(const SceneData& scene) {
     if (!content.animated()) continue;
     for (const Part& part : content.parts) cost += part.mesh->vertices.size();
     overhead += 200 * content.parts.size();
+  }
+  // What moves under a section is cut anew.
+  const auto is_cut = [](const SceneObject& object) { return object.shaping && object.shaping->section; };
+  if (scene.section || std::ranges::any_of(scene.objects, is_cut)) {
+    for (const Content& content : scene.contents) {
+      for (const Part& part : content.parts) cost += part.mesh->vertices.size();
+    }
   }
   // A fair sample is worth a longer wait, but not an endless one.
   const std::size_t wanted = std::clamp<std::size_t>(8'000'000 / cost, 16, 2048);

@@ -25,16 +25,31 @@ enum class ObjectType {
   kLines,
   kGroup,
   kGround,
-  kText
+  kText,
+  kAxes,
+  kDimensions,
+  kInspection
 };
-inline constexpr Word<ObjectType> kObjectWords[] = {
-    {ObjectType::kCube, "cube"},   {ObjectType::kSphere, "sphere"}, {ObjectType::kCylinder, "cylinder"},
-    {ObjectType::kCone, "cone"},   {ObjectType::kTorus, "torus"},   {ObjectType::kPlane, "plane"},
-    {ObjectType::kQuad, "quad"},   {ObjectType::kMesh, "mesh"},     {ObjectType::kPolygon, "polygon"},
-    {ObjectType::kLines, "lines"}, {ObjectType::kGroup, "group"},   {ObjectType::kGround, "ground"},
-    {ObjectType::kText, "text"}};
+inline constexpr Word<ObjectType> kObjectWords[] = {{ObjectType::kCube, "cube"},
+                                                    {ObjectType::kSphere, "sphere"},
+                                                    {ObjectType::kCylinder, "cylinder"},
+                                                    {ObjectType::kCone, "cone"},
+                                                    {ObjectType::kTorus, "torus"},
+                                                    {ObjectType::kPlane, "plane"},
+                                                    {ObjectType::kQuad, "quad"},
+                                                    {ObjectType::kMesh, "mesh"},
+                                                    {ObjectType::kPolygon, "polygon"},
+                                                    {ObjectType::kLines, "lines"},
+                                                    {ObjectType::kGroup, "group"},
+                                                    {ObjectType::kGround, "ground"},
+                                                    {ObjectType::kText, "text"},
+                                                    {ObjectType::kAxes, "axes"},
+                                                    {ObjectType::kDimensions, "dimensions"},
+                                                    {ObjectType::kInspection, "inspection"}};
 
 inline bool is_shape(ObjectType type) { return type < ObjectType::kQuad; }
+/// A figure is drawn on the screen, from what the other objects are.
+inline bool is_figure(ObjectType type) { return type >= ObjectType::kAxes; }
 
 struct TextureFrameTracks {
   Track<Vec3> origin, u, v;

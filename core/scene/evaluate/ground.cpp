@@ -31,7 +31,7 @@ double lowest_point(const SceneData& scene) {
   double lowest = std::numeric_limits<double>::infinity();
   Warnings ignored;
   for (const int frame : frames_to_measure(scene, moving)) {
-    for (const Instance& instance : set_stage(scene, frame, ignored).instances) {
+    for (const Instance& instance : set_stage(scene, frame, ignored, Cuts::kStill).instances) {
       const MaterialTracks& material = scene.materials[instance.material];
       if (instance.layer != Layer::kWorld || is_scaled_away(instance, material.fixed.draw)) continue;
       if (frame != 0 && !moving[instance.object]) continue;

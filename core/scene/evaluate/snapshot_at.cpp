@@ -7,6 +7,7 @@
 #include "core/scene/evaluate/camera.hpp"
 #include "core/scene/evaluate/ground.hpp"
 #include "core/scene/evaluate/stage.hpp"
+#include "core/scene/figures/figures.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -60,6 +61,29 @@ void add_missing_tangents(const SceneData& scene, Snapshot& snapshot) {
 /// Enough for the denoiser to leave a clean picture.
 constexpr int kTracedSubframes = 16;
 
+/// Takes the stage's instances.
+Snapshot snapshot_of(Stage& stage, const SceneData& scene, const CameraTracks& camera, double frame) {
+  Snapshot snapshot{.image = scene.image, .camera = camera_at(camera, frame, stage)};
+  const glm::ivec2 size = picture_size(scene, camera, frame);
+  snapshot.image.width = size.x;
+  snapshot.image.height = size.y;
+  // Blur needs more, which the renderer gives it.
+  const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
+  if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
+    snapshot.image.subframes = kTracedSubframes;
+  snapshot.instances = std::move(stage.instances);
+  // They still count for framing, which a fade should not change.
+  std::erase_if(snapshot.instances, [](const Instance& instance) { return instance.opacity == 0; });
+  snapshot.ground = ground_at(scene, frame);
+  if (snapshot.ground) snapshot.ground->stays_in_view = camera.is_framed;
+  snapshot.lights = lights_at(scene, frame, snapshot.camera);
+  snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
+  snapshot.materials.reserve(scene.materials.size());
+  for (const MaterialTracks& tracks : scene.materials) snapshot.materials.push_back(tracks.at(frame));
+  add_missing_tangents(scene, snapshot);
+  return snapshot;
+}
+
 }  // namespace
 
 std::vector<Light> studio_lights(const Camera& camera) {
@@ -90,26 +114,16 @@ glm::ivec2 picture_size(const SceneData& scene, const CameraTracks& camera, doub
   return size;
 }
 
+Snapshot snapshot_without_figures(const SceneData& scene, const CameraTracks& camera, double frame,
+                                  Warnings& warnings) {
+  Stage stage = set_stage(scene, frame, warnings);
+  return snapshot_of(stage, scene, camera, frame);
+}
+
 Snapshot snapshot_at(const SceneData& scene, const CameraTracks& camera, double frame, Warnings& warnings) {
   Stage stage = set_stage(scene, frame, warnings);
-  Snapshot snapshot{.image = scene.image, .camera = camera_at(camera, frame, stage)};
-  const glm::ivec2 size = picture_size(scene, camera, frame);
-  snapshot.image.width = size.x;
-  snapshot.image.height = size.y;
-  // Blur needs more, which the renderer gives it.
-  const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
-  if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
-    snapshot.image.subframes = kTracedSubframes;
-  snapshot.instances = std::move(stage.instances);
-  // They still count for framing, which a fade should not change.
-  std::erase_if(snapshot.instances, [](const Instance& instance) { return instance.opacity == 0; });
-  snapshot.ground = ground_at(scene, frame);
-  if (snapshot.ground) snapshot.ground->stays_in_view = camera.is_framed;
-  snapshot.lights = lights_at(scene, frame, snapshot.camera);
-  snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
-  snapshot.materials.reserve(scene.materials.size());
-  for (const MaterialTracks& tracks : scene.materials) snapshot.materials.push_back(tracks.at(frame));
-  add_missing_tangents(scene, snapshot);
+  Snapshot snapshot = snapshot_of(stage, scene, camera, frame);
+  if (!stage.figures.empty()) draw_figures(scene, stage.figures, frame, snapshot);
   return snapshot;
 }
 

@@ -13,4 +13,7 @@ glm::ivec2 picture_size(const SceneData& scene, const CameraTracks& camera, doub
 /// Without `nearby`.
 Snapshot snapshot_at(const SceneData& scene, const CameraTracks& camera, double frame, Warnings& warnings);
 
+Snapshot snapshot_without_figures(const SceneData& scene, const CameraTracks& camera, double frame,
+                                  Warnings& warnings);
+
 }  // namespace tessera

@@ -43,36 +43,123 @@ ModelCamera moved_camera(ModelCamera camera, const Mat4& to_world) {
 
 class StageHand {
  public:
-  StageHand(const SceneData& scene, double frame, Warnings& warnings)
-      : scene_(scene), frame_(frame), warnings_(warnings) {}
+  StageHand(const SceneData& scene, double frame, Warnings& warnings, Cuts cuts)
+      : scene_(scene), frame_(frame), warnings_(warnings), cuts_(cuts) {}
 
   Stage set() {
     stage_.instances.reserve(scene_.instance_count);
-    // Each group around the current object, from the outermost.
-    std::vector<Placed> groups;
+    if (scene_.section && takes(*scene_.section)) open_.push_back({&*scene_.section, frame_, 0, 0, Mat4(1)});
     for (std::uint32_t index = 0; index < scene_.objects.size(); ++index) {
       const SceneObject& object = scene_.objects[index];
-      groups.resize(object.depth);
-      const Placed placed = place(index, groups.empty() ? nullptr : &groups.back());
-      if (object.content == kNoIndex) {
-        groups.push_back(placed);
-        continue;
-      }
-      if (index == scene_.camera.model_object) {
-        stage_.camera =
-            moved_camera(content_of(object).cameras[scene_.camera.model_camera], placed.to_parent);
-        if (!is_within_reach(stage_.camera->to_model)) fail_out_of_reach(index);
-      }
-      if (placed.visible) add_instances(index, placed);
+      leave_groups(object.depth);
+      add_object(index, shape(index, place(index, object.depth == 0 ? nullptr : &groups_.back())));
     }
-    return std::move(stage_);
+    return finish();
+  }
+
+  Stage set_within(std::uint32_t root) {
+    groups_.resize(scene_.objects[root].depth);
+    add_object(root, {});
+    for (std::uint32_t index = root + 1, end = scene_.end_of(root); index < end; ++index) {
+      leave_groups(scene_.objects[index].depth);
+      add_object(index, shape(index, place(index, &groups_.back())));
+    }
+    return finish();
   }
 
  private:
   /// In the world.
   struct Placed : Placement {
     std::uint32_t fade_group = 0;
+    /// To the space of the innermost section, in which what stands still need not be cut again.
+    Mat4 to_section{1};
   };
+
+  /// A section whose instances are still coming.
+  struct OpenSection {
+    const SectionTracks* tracks;
+    double frame;
+    std::size_t first_instance;
+    /// The objects that it cuts lie in at least this many groups. An object's own section counts as one.
+    std::uint32_t depth;
+    /// To the space of the section around it, or of the world.
+    Mat4 to_outer;
+  };
+
+  bool takes(const SectionTracks& section) const {
+    return cuts_ != Cuts::kNone && !(cuts_ == Cuts::kStill && section.moves());
+  }
+
+  void leave_groups(std::uint32_t depth) {
+    groups_.resize(depth);
+    while (!open_.empty() && open_.back().depth > depth) close_section();
+  }
+
+  Stage finish() {
+    while (!open_.empty()) close_section();
+    return std::move(stage_);
+  }
+
+  void add_object(std::uint32_t index, const Placed& placed) {
+    const SceneObject& object = scene_.objects[index];
+    if (object.content == kNoIndex) {
+      groups_.push_back(placed);
+      const auto figure = std::ranges::lower_bound(scene_.figures, index, {}, &Figure::object);
+      if (figure != scene_.figures.end() && figure->object == index && placed.visible)
+        stage_.figures.push_back({&*figure, placed.to_parent, placed.opacity});
+      return;
+    }
+    if (index == scene_.camera.model_object) {
+      stage_.camera = moved_camera(content_of(object).cameras[scene_.camera.model_camera], placed.to_parent);
+      if (!is_within_reach(stage_.camera->to_model)) fail_out_of_reach(index);
+    }
+    if (placed.visible) add_instances(index, placed);
+  }
+
+  Placed shape(std::uint32_t index, Placed placed) {
+    const SceneObject& object = scene_.objects[index];
+    if (!object.shaping) return placed;
+    const Shaping& shaping = *object.shaping;
+    Mat4 sized(1);
+    if (shaping.fit && !shaping.bounds.empty()) {
+      const Vec3 size = shaping.bounds.size();
+      const double side = std::max({size.x, size.y, size.z});
+      const double scale = side > 0 ? shaping.fit->at(frame_ - object.delay) / side : 1;
+      sized = affine_transform(Mat3(scale), -scale * shaping.bounds.centre());
+    } else if (shaping.unit) {
+      sized = Mat4(
+          Mat3(millimetres_in(*scene_.contents[object.content].model->unit) / millimetres_in(*shaping.unit)));
+    }
+    placed.to_parent *= sized;
+    placed.to_section *= sized;
+    if (shaping.section && takes(*shaping.section))
+      open_.push_back({&*shaping.section, frame_ - object.delay, stage_.instances.size(), object.depth + 1,
+                       std::exchange(placed.to_section, Mat4(1))});
+    return placed;
+  }
+
+  void close_section() {
+    const OpenSection section = open_.back();
+    open_.pop_back();
+    const SectionTracks& tracks = *section.tracks;
+    const Vec3 normal = unit_or_zero(tracks.normal.at(section.frame));
+    if (normal == Vec3(0))
+      throw Error(scene_.document.sources().place(tracks.source->offset).text(),
+                  fmt::format("at frame {}, the section's normal is zero", frame_));
+    std::vector<Instance>& instances = stage_.instances;
+    const auto cut = tracks.last->cut(std::span(instances).subspan(section.first_instance),
+                                      {normal, glm::dot(normal, tracks.point.at(section.frame))},
+                                      cuts_ == Cuts::kAllClosed || !open_.empty(), *scene_.solids);
+    instances.resize(section.first_instance);
+    instances.insert(instances.end(), cut->kept.begin(), cut->kept.end());
+    for (const Instance& cap : cut->caps) {
+      const auto own = scene_.cap_materials.find({tracks.color ? tracks.source : nullptr, cap.material});
+      instances.emplace_back(cap).material = own != scene_.cap_materials.end() ? own->second : cap.material;
+    }
+    for (Instance& instance : std::span(instances).subspan(section.first_instance)) {
+      if (instance.layer == Layer::kWorld) instance.to_world = section.to_outer * instance.to_world;
+    }
+  }
 
   /// A repeat's step, and that step applied once for each copy so far.
   struct Stepping {
@@ -91,10 +178,12 @@ class StageHand {
         placed.to_parent = (stepping.total = stepping.step * stepping.total) * placed.to_parent;
     }
     if (placed.opacity < 1) placed.fade_group = index + 1;
+    placed.to_section = placed.to_parent;
     if (group == nullptr) return placed;
-    return {{group->to_parent * placed.to_parent, group->visible && placed.visible,
-             group->opacity * placed.opacity},
-            std::max(placed.fade_group, group->fade_group)};
+    const Mat4 to_world = group->to_parent * placed.to_parent;
+    return {{to_world, group->visible && placed.visible, group->opacity * placed.opacity},
+            std::max(placed.fade_group, group->fade_group),
+            open_.empty() ? to_world : group->to_section * placed.to_parent};
   }
 
   const Content& content_of(const SceneObject& object) {
@@ -110,15 +199,16 @@ class StageHand {
     const SceneObject& object = scene_.objects[index];
     const Content& content = content_of(object);
     const bool in_world = object.layer == Layer::kWorld;
-    const std::vector<PartStyle>& styles = scene_.contents[object.content].styles;
-    const auto hides = [&](const Track<double>& visible) {
-      return visible.at(own_frame(frame_ - object.delay)) == 0;
-    };
+    const Content& stated = scene_.contents[object.content];
+    const double frame = frame_ - object.delay;
     for (const Part& part : content.parts) {
-      const PartStyle* style = styles.empty() ? nullptr : &styles[part.label];
-      if (style != nullptr && std::ranges::any_of(style->visible, hides)) continue;
+      if (!stated.draws_lines && part.mesh->triangles.empty()) continue;
+      const PartStyle* style = stated.styles.empty() ? nullptr : &stated.styles[part.label];
+      Placed own{{part.to_object}};
+      if (style != nullptr) restyle(*style, stated.explode.at(frame), frame, index, own);
+      if (!own.visible) continue;
       const Mat4 to_world = !in_world       ? onto_screen(placed, scene_.screen_scale)
-                            : content.model ? placed * part.to_object
+                            : content.model ? placed * own.to_parent
                                             : placed;
       if (!is_within_reach(to_world)) fail_out_of_reach(index);
       const Box bounds = transform_box(to_world, part.mesh->bounds);
@@ -128,12 +218,27 @@ class StageHand {
       const std::uint32_t material = style != nullptr && style->material != kNoIndex ? style->material
                                      : object.material != kNoIndex                   ? object.material
                                                                                      : part.material;
-      stage_.instances.push_back({part.mesh, to_world, material, object.id, index, object.layer, false,
-                                  content.crease, whole.opacity, whole.fade_group,
-                                  object.first_part + part.label});
+      stage_.instances.push_back(
+          {part.mesh, open_.empty() || !in_world ? to_world : whole.to_section * own.to_parent, material,
+           object.id, index, object.layer, false, content.crease, whole.opacity * own.opacity,
+           own.fade_group != 0 ? own.fade_group : whole.fade_group, object.first_part + part.label});
     }
     for (const Light& light : content.lights) add_light(index, placed, light);
     if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
+  }
+
+  /// Takes and leaves the part's place in its model.
+  void restyle(const PartStyle& style, double explode, double frame, std::uint32_t object, Placed& part) {
+    for (const auto& tracks : style.placements) {
+      const Placement now = tracks->at(frame);
+      if (now.to_parent != Mat4(1)) part.to_parent = now.to_parent * part.to_parent;
+      part.visible &= now.visible;
+      part.opacity *= now.opacity;
+      if (now.opacity == 1 || part.fade_group != 0) continue;
+      const auto next = static_cast<std::uint32_t>(scene_.objects.size() + 1 + fading_parts_.size());
+      part.fade_group = fading_parts_.try_emplace({object, tracks.get()}, next).first->second;
+    }
+    if (explode != 0) part.to_parent[3] += Vec4(explode * style.offset, 0);
   }
 
   void add_light(std::uint32_t index, const Mat4& placed, Light light) {
@@ -163,11 +268,17 @@ class StageHand {
   const SceneData& scene_;
   double frame_;
   Warnings& warnings_;
+  Cuts cuts_;
   Stage stage_;
   /// The animated contents at this frame, so that objects that share one share its meshes.
   std::map<std::pair<std::uint32_t, double>, Content> changed_;
   /// By depth.
   std::vector<Stepping> steppings_;
+  /// Each group and each section around the current object, from the outermost.
+  std::vector<Placed> groups_;
+  std::vector<OpenSection> open_;
+  /// Their fade groups, which follow those of the objects.
+  std::map<std::pair<std::uint32_t, const PlacementTracks*>, std::uint32_t> fading_parts_;
 };
 
 }  // namespace
@@ -184,8 +295,13 @@ Placement PlacementTracks::at(double frame) const {
   return {to_parent, visible.at(own_frame(frame)) != 0, static_cast<float>(opacity.at(frame))};
 }
 
-Stage set_stage(const SceneData& scene, double frame, Warnings& warnings) {
-  return StageHand(scene, frame, warnings).set();
+Stage set_stage(const SceneData& scene, double frame, Warnings& warnings, Cuts cuts) {
+  return StageHand(scene, frame, warnings, cuts).set();
+}
+
+Stage set_stage_within(const SceneData& scene, std::uint32_t object, double frame) {
+  Warnings ignored;
+  return StageHand(scene, frame, ignored, Cuts::kStill).set_within(object);
 }
 
 double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame) {

@@ -16,10 +16,31 @@ struct Stage {
   std::optional<ModelCamera> camera;
   /// Those that models bring, moved into the world.
   std::vector<Light> lights;
+
+  struct PlacedFigure {
+    const Figure* figure;
+    Mat4 to_world;
+    float opacity;
+  };
+  /// Those that are visible.
+  std::vector<PlacedFigure> figures;
+};
+
+/// Which sections cut the objects.
+enum class Cuts {
+  kAll,
+  /// With caps that may overlap, so that each part stays closed.
+  kAllClosed,
+  /// Those that stand still. What is measured over an animation must not follow a sweep.
+  kStill,
+  kNone,
 };
 
 /// Throws an `Error` if an object comes to lie absurdly far away.
-Stage set_stage(const SceneData& scene, double frame, Warnings& warnings);
+Stage set_stage(const SceneData& scene, double frame, Warnings& warnings, Cuts cuts = Cuts::kAll);
+
+/// One object and its descendants in its own space: visible, and without its own `Shaping`.
+Stage set_stage_within(const SceneData& scene, std::uint32_t object, double frame);
 
 /// 0 unless the material draws balls.
 double ball_radius_in_world(const Instance& instance, const MaterialTracks& tracks, double frame);

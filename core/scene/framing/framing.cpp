@@ -22,8 +22,11 @@
 namespace tessera {
 namespace {
 
-/// The share of the picture's width or height that the subject fills.
-constexpr double kFill = 0.9;
+/// The share of the picture's width or height that the subject fills. Dimensions need room around it.
+double fill_of(const SceneData& scene) {
+  return std::ranges::count(scene.figures, ObjectType::kDimensions, &Figure::type) > 0 ? 0.76 : 0.9;
+}
+
 constexpr double kEndless = std::numeric_limits<double>::infinity();
 
 struct Side {
@@ -44,14 +47,14 @@ struct Sight {
   double front = -kEndless;
 };
 
-Sight sight_of(const Subject& subject, const Camera& camera, const ImageSettings& image) {
+Sight sight_of(const Subject& subject, const Camera& camera, const ImageSettings& image, double fill) {
   const double height = camera.orthographic ? 1 : camera.span;
   const Vec2 size{height * image.width * image.pixel_aspect / image.height / camera.stretch, height};
   Sight sight{camera.axes};
   for (int i = 0; i < 4; ++i) {
     const int axis = i / 2;
     const double sign = i % 2 == 0 ? 1 : -1;
-    const double slope = size[axis] * (kFill / 2 - sign * camera.shift[axis]);
+    const double slope = size[axis] * (fill / 2 - sign * camera.shift[axis]);
     sight.sides[i] = {sign * camera.axes[axis] + (camera.orthographic ? 0 : slope) * camera.axes[2], slope};
   }
   for (const Vec3& point : subject.points) {
@@ -150,7 +153,7 @@ std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene, con
   std::vector<Sight> sights;
   sights.reserve(cameras.size());
   for (const Camera& camera : cameras)
-    sights.push_back(sight_of(too_many ? outline : subject, camera, scene.image));
+    sights.push_back(sight_of(too_many ? outline : subject, camera, scene.image, fill_of(scene)));
   return sights;
 }
 
@@ -179,9 +182,9 @@ void choose_angles(const SceneData& scene, CameraTracks& camera) {
   if (camera.yaw || camera.pitch || camera.rotate) return;
   Warnings ignored;
   // What grows from nothing or appears later has its shape by the last frame.
-  Stage stage = set_stage(scene, 0, ignored);
+  Stage stage = set_stage(scene, 0, ignored, Cuts::kNone);
   if (stage.bounds.empty() || stage.bounds.size() == Vec3(0))
-    stage = set_stage(scene, scene.frames - 1, ignored);
+    stage = set_stage(scene, scene.frames - 1, ignored, Cuts::kNone);
   std::vector<Material> materials;
   materials.reserve(scene.materials.size());
   for (const MaterialTracks& tracks : scene.materials) materials.push_back(tracks.fixed);

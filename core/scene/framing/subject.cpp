@@ -50,7 +50,12 @@ Subject gather_subject(const SceneData& scene, const Track<Vec3>& anchor) {
     const Vec3 origin = anchor.at(frame);
     // Meshes that were made for one frame alone are of no further use.
     std::erase_if(outlines, [](const auto& entry) { return entry.first.first.use_count() == 1; });
-    for (const Instance& instance : set_stage(scene, frame, ignored).instances) {
+    const Stage stage = set_stage(scene, frame, ignored, Cuts::kStill);
+    for (const Stage::PlacedFigure& placed : stage.figures) {
+      for (int i = 0; i < 8 && !placed.figure->bounds.empty(); ++i)
+        subject.points.push_back(transform_point(placed.to_world, placed.figure->bounds.corner(i)) - origin);
+    }
+    for (const Instance& instance : stage.instances) {
       const DrawStyle style = scene.materials[instance.material].fixed.draw;
       if (instance.layer != Layer::kWorld || is_scaled_away(instance, style)) continue;
       subject.padding = std::max(subject.padding,

@@ -5,6 +5,7 @@
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/model/unit.hpp"
 #include "core/scene/options/looks.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "core/scene/read/keys.hpp"
@@ -47,6 +48,17 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--cameras", &Options::cameras, "FILE", "One frame for each camera of a NeRF transforms.json"},
     {"--hide", &Options::hide, "NAME",
      "Leave out the parts and objects of this name, glob or #number; repeatable"},
+    {"--material", &Options::material, "NAME.KEY=VALUE",
+     "Change a model's material, such as steel.color=red; repeatable"},
+    {"--explode", &Options::explode, "X",
+     "Move a model's parts apart, by X times their distance from its centre"},
+    {"--fit", &Options::fit, "X", "Centre a model, and scale its largest side to X"},
+    {"--unit", &Options::unit, "U", "Convert a model's lengths", "", words_in<kUnitWords>()},
+    {"--section", &Options::section, "AXIS=PLACE",
+     "Cut away what lies above, such as x=50% or z=12.5; -x for below"},
+    {"--tolerance-mm", &Options::tolerance_mm, "X", "How far the mesh of a STEP or IGES file may stray"},
+    {"--axes", &Options::axes, "", "Show the axes in a corner"},
+    {"--dimensions", &Options::dimensions, "", "Show the size along each axis"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

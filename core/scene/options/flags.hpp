@@ -38,6 +38,14 @@ struct LoadOptions {
   std::optional<std::string> view;     ///< Names, with commas between.
   std::optional<std::string> cameras;  ///< A file, relative to the working folder.
   std::vector<std::string> hide;
+  std::vector<std::string> material;  ///< "NAME.KEY=VALUE".
+  std::optional<std::string> explode;
+  std::optional<std::string> fit;
+  std::optional<std::string> unit;
+  std::optional<std::string> section;  ///< Such as "x=50%".
+  std::optional<std::string> tolerance_mm;
+  bool axes = false;
+  bool dimensions = false;
 
   // For model files only.
   std::optional<std::string> up;

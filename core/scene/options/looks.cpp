@@ -48,6 +48,16 @@ SceneLook technical_look() {
           .is_orthographic = true};
 }
 
+SceneLook inspect_look() {
+  SceneLook look = technical_look();
+  look.settings.insert(look.settings.end(), {{"/image/width", "1024"},
+                                             {"/image/height", "1024"},
+                                             {"/override/line_width", "1"},
+                                             {"/override/back_color", "#f03a32"}});
+  look.is_inspection = true;
+  return look;
+}
+
 SceneLook look_named(std::string_view name, const std::string& flag) {
   for (const auto& look : kLooks) {
     if (same_choice(look.word, name)) return look.value();

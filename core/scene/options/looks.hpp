@@ -20,14 +20,16 @@ struct SceneLook {
   std::vector<LookSetting> for_phong_model;
   bool has_ground = false;
   bool is_orthographic = false;
+  bool is_inspection = false;
 };
 
 SceneLook product_look();
 SceneLook clay_look();
 SceneLook technical_look();
+SceneLook inspect_look();
 
 inline constexpr Word<SceneLook (*)()> kLooks[] = {
-    {product_look, "product"}, {clay_look, "clay"}, {technical_look, "technical"}};
+    {product_look, "product"}, {clay_look, "clay"}, {technical_look, "technical"}, {inspect_look, "inspect"}};
 
 /// Throws an `Error` that names `flag` if there is no such look.
 SceneLook look_named(std::string_view name, const std::string& flag);

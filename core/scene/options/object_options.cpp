@@ -6,8 +6,11 @@
 #include <set>
 
 #include "core/base/limits.hpp"
+#include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/image/codecs.hpp"
+#include "core/json/writer.hpp"
 #include "core/model/selector.hpp"
 #include "core/scene/options/options.hpp"
 #include "tessera/error.hpp"
@@ -29,6 +32,12 @@ void for_each_object(const JsonValue* list, const std::string& pointer, const Vi
     if (const JsonValue* children = list->items()[i].find("children"))
       for_each_object(children, fmt::format("{}/{}/children", pointer, i), visit);
   }
+}
+
+/// As the reader will ask for it, as far as flags decide that.
+const Model* model_of(const JsonValue& object, const LoadOptions& options, Library& library) {
+  const std::string file = replace_all(std::string(object.find("file")->text()), "{index}", "0");
+  return library.try_model(file, model_options(file, options));
 }
 
 /// The names of a scene's objects and of their models' parts, before the scene is read.
@@ -89,10 +98,7 @@ class SceneNames {
     if (const JsonValue* type = object.find("type"); type == nullptr || same_choice(type->text(), "ground"))
       return;
     const JsonValue* file = object.find("file");
-    const Model* model = file == nullptr
-                             ? nullptr
-                             : library_.try_model(replace_all(std::string(file->text()), "{index}", "0"),
-                                                  {.variant = options_.variant, .splits_parts = true});
+    const Model* model = file == nullptr ? nullptr : model_of(object, options_, library_);
     has_faulty_model_ |= file != nullptr && model == nullptr;
     const std::size_t parts = model != nullptr ? model->labels.size() : 1;
     if (copies == 1) numbered_.push_back({pointer, part_count_ + 1, parts, model != nullptr});
@@ -121,10 +127,94 @@ void hide(JsonDocument& document, const LoadOptions& options, Library& library) 
   }
 }
 
+/// The pointers of the objects that have a file. It is an `Error` if there is none.
+std::vector<std::string> model_objects(const JsonDocument& document, const std::string& flag) {
+  std::vector<std::string> pointers;
+  for_each_object(document.root().find("objects"), "/objects",
+                  [&](const JsonValue& object, const std::string& pointer) {
+                    if (object.find("file") != nullptr) pointers.push_back(pointer);
+                  });
+  if (pointers.empty()) throw Error(flag, "it applies to model files, and there is none here; use --set");
+  return pointers;
+}
+
+void set_on_models(JsonDocument& document, const LoadOptions& options) {
+  for (const auto& [name, key, value] : {std::tuple{"--explode", "/explode", &options.explode},
+                                         {"--fit", "/fit", &options.fit},
+                                         {"--unit", "/unit", &options.unit}}) {
+    if (!*value) continue;
+    const std::string flag = as_typed(name, **value);
+    for (const std::string& pointer : model_objects(document, flag))
+      document.set(flag, pointer + key, **value);
+  }
+  if (!options.tolerance_mm) return;
+  // A folder may hold both kinds, so other models pass it over.
+  std::vector<std::string> cad;
+  for_each_object(document.root().find("objects"), "/objects",
+                  [&](const JsonValue& object, const std::string& pointer) {
+                    if (const JsonValue* file = object.find("file");
+                        file != nullptr && model_options(file->text(), options).tolerance)
+                      cad.push_back(pointer);
+                  });
+  for (const std::string& pointer : cad)
+    document.set(as_typed("--tolerance-mm", *options.tolerance_mm), pointer + "/tolerance_mm",
+                 *options.tolerance_mm);
+}
+
+void change_material(JsonDocument& document, const std::string& setting, const LoadOptions& options,
+                     Library& library) {
+  const std::string flag = as_typed("--material", setting);
+  // A name may hold dots and equals signs, and a value too, but a key holds neither.
+  const std::size_t split = setting.find('=', setting.find('.'));
+  const std::size_t dot = split == std::string::npos ? split : setting.rfind('.', split);
+  if (dot == std::string::npos || dot == 0)
+    throw Error(flag, "expected NAME.KEY=VALUE, such as steel.color=red");
+  const std::string name = setting.substr(0, dot), key = setting.substr(dot + 1, split - dot - 1);
+  std::string value = setting.substr(split + 1);
+
+  std::vector<std::string> entries;
+  if (name.starts_with('#') && parse_number<std::size_t>(name.substr(1))) {
+    const std::string part = *SceneNames(document, options, library).pointers_for(name, flag).begin();
+    if (part.find("/parts/") == std::string::npos)
+      throw Error(flag, "that part is no model's; change its object with --set");
+    entries.push_back(replace_all(part, "/parts/", "/materials/"));
+  } else {
+    std::vector<std::string> models = model_objects(document, flag);
+    // If no model has it they all get the key, so that the reader says what each does have.
+    for_each_object(document.root().find("objects"), "/objects",
+                    [&](const JsonValue& object, const std::string& pointer) {
+                      const Model* model = std::ranges::count(models, pointer) > 0
+                                               ? model_of(object, options, library)
+                                               : nullptr;
+                      if (model != nullptr && !Selector(name).among(material_names_of(*model)).empty())
+                        entries.push_back(pointer);
+                    });
+    if (entries.empty()) entries = models;
+    for (std::string& entry : entries) entry += "/materials/" + as_pointer_step(name);
+  }
+  // A file that is typed is relative to the working folder.
+  if (key.ends_with("texture") && image_format_of(value))
+    value = fmt::format(R"({{"file": {}}})", json_string_literal(std::filesystem::absolute(value).string()));
+  for (const std::string& entry : entries) document.set(flag, entry + "/" + as_pointer_step(key), value);
+}
+
 }  // namespace
+
+ModelOptions model_options(const std::filesystem::path& file, const LoadOptions& options) {
+  ModelOptions chosen{.variant = options.variant};
+  if (!options.tolerance_mm) return chosen;
+  const std::optional<double> tolerance = parse_number<double>(*options.tolerance_mm);
+  if (!(tolerance > 0 && tolerance < kLargestNumber))
+    throw Error(as_typed("--tolerance-mm", *options.tolerance_mm), "expected a number above 0");
+  if (const ModelFormat* format = model_format_of(file); format != nullptr && format->is_cad)
+    chosen.tolerance = tolerance;
+  return chosen;
+}
 
 void apply_object_options(JsonDocument& document, const LoadOptions& options, Library& library,
                           Warnings& warnings) {
+  set_on_models(document, options);
+  for (const std::string& setting : options.material) change_material(document, setting, options, library);
   if (!options.hide.empty()) hide(document, options, library);
   if (!options.variant && !options.model_lights) return;
   std::vector<GltfObject> objects;

@@ -12,6 +12,7 @@
 #include "core/scene/evaluate/drawn.hpp"
 #include "core/scene/framing/default_view.hpp"
 #include "core/scene/options/looks.hpp"
+#include "core/scene/options/section_option.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "core/scene/read/keys.hpp"
 #include "tessera/error.hpp"
@@ -40,12 +41,15 @@ std::size_t index_of_type(const JsonValue& list, std::string_view type) {
   return std::ranges::find_if(items, is_it) - items.begin();
 }
 
-void add_ground(JsonDocument& document, const std::string& flag) {
+/// Unless the scene has one. A figure shows the axes of the file, so with `z_up` it is turned as the model
+/// is.
+void add_object(JsonDocument& document, const std::string& flag, std::string_view type, bool z_up = false) {
   const JsonValue* objects = document.root().find("objects");
   // The reader reports this.
   if (objects == nullptr || objects->kind != JsonKind::kList) return;
-  if (index_of_type(*objects, "ground") == objects->size)
-    document.set(flag, "/objects/-", R"({"type": "ground"})");
+  if (index_of_type(*objects, type) == objects->size)
+    document.set(flag, "/objects/-",
+                 fmt::format(R"({{"type": "{}"{}}})", type, z_up ? R"(, "rotate": [-90, 0, 0])" : ""));
 }
 
 void apply_environment(JsonDocument& document, const std::string& file) {
@@ -64,14 +68,15 @@ void apply_environment(JsonDocument& document, const std::string& file) {
                     is_address ? file : std::filesystem::absolute(file).string());
 }
 
-void apply_look(JsonDocument& document, const std::string& name, bool is_phong_model) {
+void apply_look(JsonDocument& document, const std::string& name, bool is_phong_model, bool z_up) {
   const std::string flag = as_typed("--look", name);
   const SceneLook look = look_named(name, flag);
   if (is_phong_model) {
     for (const auto& [pointer, value] : look.for_phong_model) document.set(flag, pointer, value);
   }
   for (const auto& [pointer, value] : look.settings) document.set(flag, pointer, value);
-  if (look.has_ground) add_ground(document, flag);
+  if (look.has_ground) add_object(document, flag, "ground");
+  if (look.is_inspection) add_object(document, flag, "inspection", z_up);
   if (look.is_orthographic && find_within(document, "camera", "model_camera") == nullptr) {
     document.set(flag, "/camera/projection", "orthographic");
     document.erase(flag, "/camera", "fov");
@@ -92,11 +97,13 @@ bool leads_to_text(std::string_view pointer) {
   });
 }
 
-void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout) {
+void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout, bool z_up) {
   // Before the changes, so that they can reach these, and after them, in case they replaced a list.
   const auto add_to_lists = [&] {
     if (options.environment) apply_environment(document, *options.environment);
-    if (options.ground) add_ground(document, "--ground");
+    if (options.ground) add_object(document, "--ground", "ground");
+    if (options.axes) add_object(document, "--axes", "axes", z_up);
+    if (options.dimensions) add_object(document, "--dimensions", "dimensions", z_up);
   };
   add_to_lists();
   for (const std::string_view setting : options.set) {
@@ -119,14 +126,6 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
   }
 }
 
-bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {
-  if (!options.up) return model_format_of(path)->is_z_up;
-  if (!same_choice(*options.up, "y") && !same_choice(*options.up, "z")) {
-    throw Error(as_typed("--up", *options.up), "expected y or z");
-  }
-  return same_choice(*options.up, "z");
-}
-
 /// A model whose single-sided faces all turn their backs on the usual view is seen from the opposite side.
 ViewAngles usual_model_view(const Model& model, const Mat4& upright, const LoadOptions& options) {
   // The first is for parts without a material.
@@ -143,6 +142,12 @@ ViewAngles usual_model_view(const Model& model, const Mat4& upright, const LoadO
   }
   const ViewAngles view = default_view(instances, materials, {.yaw = 30, .pitch = 20}, true);
   const Vec3 to_viewer = rotation_xyz({0, view.yaw, 0}) * (rotation_xyz({-view.pitch, 0, 0}) * Vec3(0, 0, 1));
+  if (options.section) {
+    // A cut is made to be looked at.
+    const Vec3 normal = Mat3(upright) * parse_section(*options.section).normal;
+    if (normal.y != 0) return {30, normal.y * 35};
+    return {glm::dot(normal, Vec3(1, 0, 1)) > 0 ? 30.0 + 30 * normal.x : 210.0 - 30 * normal.x, 20};
+  }
   if (!faces_away(instances, materials, to_viewer)) return view;
   return view.pitch == 90 ? ViewAngles{0, -90} : ViewAngles{view.yaw + 180, 0 - view.pitch};
 }
@@ -194,6 +199,14 @@ std::string as_typed(std::string_view flag, std::string_view value) {
   return fmt::format("{} {}", flag, printable_text(value.substr(0, 200)));
 }
 
+bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {
+  if (!options.up) return model_format_of(path)->is_z_up;
+  if (!same_choice(*options.up, "y") && !same_choice(*options.up, "z")) {
+    throw Error(as_typed("--up", *options.up), "expected y or z");
+  }
+  return same_choice(*options.up, "z");
+}
+
 void apply_size(JsonDocument& document, std::string_view size, bool keep_layout) {
   const std::string flag = as_typed("--size", size);
   const std::size_t split = std::min(size.find_first_of("xX"), size.size());
@@ -213,8 +226,8 @@ void apply_size(JsonDocument& document, std::string_view size, bool keep_layout)
 void apply_options(JsonDocument& document, const LoadOptions& options) {
   if (document.root().kind != JsonKind::kObject) return;
   apply_orbit_options(document, options);
-  if (options.look) apply_look(document, *options.look, false);
-  apply_overrides(document, options, true);
+  if (options.look) apply_look(document, *options.look, false, false);
+  apply_overrides(document, options, true, false);
 }
 
 void refuse_model_options(const std::filesystem::path& scene_file, const LoadOptions& options) {
@@ -244,8 +257,8 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
   if (z_up) document.set(source, "/objects/0/rotate", "[-90, 0, 0]");
   if (options.clip) document.set_text(as_typed("--clip", *options.clip), "/objects/0/clip", *options.clip);
 
-  if (options.look) apply_look(document, *options.look, is_all_phong(model));
-  apply_overrides(document, options, false);
+  if (options.look) apply_look(document, *options.look, is_all_phong(model), z_up);
+  apply_overrides(document, options, false, z_up);
   // A matrix or a position that is set replaces the usual view, unless flags asked for that.
   const bool is_placed = find_within(document, "camera", "matrix") != nullptr ||
                          find_within(document, "camera", "position") != nullptr;

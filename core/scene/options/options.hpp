@@ -22,6 +22,9 @@ void refuse_model_options(const std::filesystem::path& scene_file, const LoadOpt
 void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,
                       const LoadOptions& options);
 
+/// Whether a model file is stood upright by a quarter turn about X.
+bool is_z_up(const std::filesystem::path& path, const LoadOptions& options);
+
 /// `size` is "WxH". With `keep_layout`, what is given in pixels is scaled to it.
 void apply_size(JsonDocument& document, std::string_view size, bool keep_layout);
 

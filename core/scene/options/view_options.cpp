@@ -71,6 +71,10 @@ std::vector<std::string> view_names(const LoadOptions& options) {
 
 void refuse_rival_views(const LoadOptions& options) {
   const bool orbits = options.turntable || options.yaw || options.pitch;
+  if (same_choice(options.look.value_or(""), "inspect") &&
+      (orbits || options.view || options.cameras || options.camera))
+    throw Error(as_typed("--look", *options.look),
+                "the sheet has its own four views, so no flag may choose another");
   if (options.camera && (orbits || options.view || options.cameras))
     throw Error(as_typed("--camera", *options.camera),
                 "the model's camera decides the view, so --turntable, --yaw and --pitch do not apply, nor "

@@ -22,8 +22,8 @@ constexpr Key only(std::string_view types, Key key) {
   return key;
 }
 
-constexpr Key all_but(std::string_view type, Key key) {
-  key.excepted_type = type;
+constexpr Key all_but(std::string_view types, Key key) {
+  key.excepted_types = types;
   return key;
 }
 

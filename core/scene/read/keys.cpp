@@ -24,6 +24,7 @@ constexpr Key kSceneKeys[] = {
     {"materials", "materials", "", "Materials by name."},
     {"override", "override", "", "Replaces these keys in every material, those of model files included."},
     {"objects", "objects", kRequired, "What is drawn."},
+    {"section", "section", "", "Cuts all the objects open, in the world's axes."},
     {"golden", "golden", "", "How golden testing treats this scene."},
 };
 
@@ -129,6 +130,16 @@ constexpr Key kIntrinsicsKeys[] = {
 constexpr Key kPartKeys[] = {
     {"visible", "switch", "true", "Whether it is drawn."},
     {"material", "material_use", "", "A material, or the name of one."},
+    {"position", "vector", "[0, 0, 0]", "Moves it, in the model's own axes and lengths."},
+    {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z, through its centre."},
+    {"scale", "scale", "1", "About its centre: one factor, or one for each axis."},
+    {"opacity", "number", "1", "Fades it, whatever its materials say.", kUnit},
+};
+
+constexpr Key kSectionKeys[] = {
+    {"point", "vector", "[0, 0, 0]", "A point of the plane."},
+    {"normal", "vector", kRequired, "Points to the side that is cut away."},
+    {"color", "color", "", "Of the caps. By default a darker shade of each part's own."},
 };
 
 constexpr Key kLightKeys[] = {
@@ -188,20 +199,27 @@ constexpr Key kCheckerKeys[] = {
     {"colors", "two_colors", R"(["#ffffff", "#000000"])", "The top left cell's colour, and its neighbours'."},
 };
 
+/// The types that have no place or material of their own.
+constexpr std::string_view kUnplaced = "ground axes dimensions inspection";
+
 constexpr Key kObjectKeys[] = {
     choice_key("type", kRequired, words_in<kObjectWords>(), "What kind of object it is."),
     {"name", "text", "", "For messages, the list of parts, and --hide."},
-    all_but("ground", {"position", "place", "[0, 0, 0]", "Moves the object. On the screen, [x, y] will do."}),
+    all_but(kUnplaced,
+            {"position", "place", "[0, 0, 0]", "Moves the object. On the screen, [x, y] will do."}),
     all_but("ground",
             {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z. The turn about z comes first."}),
-    all_but("ground", {"scale", "scale", "1", "One factor, or one for each axis."}),
-    all_but("ground", {"pivot", "vector", "[0, 0, 0]", "The point about which it is scaled and turned."}),
-    all_but("ground", {"material", "material_use", "",
-                       "A material, or the name of one. A group passes it on to its children."}),
+    all_but(kUnplaced, {"scale", "scale", "1", "One factor, or one for each axis."}),
+    all_but(kUnplaced, {"pivot", "vector", "[0, 0, 0]", "The point about which it is scaled and turned."}),
+    all_but(kUnplaced, {"material", "material_use", "",
+                        "A material, or the name of one. A group passes it on to its children."}),
     {"visible", "switch", "true", "Whether it is drawn."},
     all_but("ground",
             {"opacity", "number", "1", "Fades it and its children, whatever their materials say.", kUnit}),
-    all_but("ground", {"repeat", "repeat", "", "Makes copies of it, each a step on from the last."}),
+    all_but(kUnplaced, {"repeat", "repeat", "", "Makes copies of it, each a step on from the last."}),
+    all_but(kUnplaced, {"fit", "number", "", "Centres it on its origin, and scales its largest side to this.",
+                        kPositive}),
+    all_but(kUnplaced, {"section", "section", "", "Cuts it open, in its own space."}),
     only("text", {"text", "text", kRequired, "What it says. A line feed starts a new line."}),
     only("text",
          {"font", "text", "", "A TrueType or OpenType file. By default DejaVu Sans, which is built in."}),
@@ -227,6 +245,13 @@ constexpr Key kObjectKeys[] = {
     only("mesh", {"clip", "name_or_index", "", "The file's animation to play.", kCounts}),
     only("mesh", {"variant", "text", "", "The name of one of the file's sets of materials."}),
     only("mesh", {"parts", "parts", "", "Changes to the file's nodes, groups or solids, by name."}),
+    only("mesh", {"materials", "material_changes", "", "Keys to merge over the file's materials, by name."}),
+    only("mesh",
+         {"explode", "number", "0", "Moves each part from the model's centre by this times its distance."}),
+    only("mesh", choice_key("unit", "", words_in<kUnitWords>(), "Converts the file's lengths to this unit.")),
+    only("mesh", {"lines", "flag", "true", "Whether the file's lines and points are drawn."}),
+    only("mesh", {"tolerance_mm", "fixed_number", "",
+                  "How far the mesh of a STEP or IGES file may stray from its surfaces.", kPositive}),
     only("mesh", {"lights", "flag", "false", "Whether the file's own lights shine."}),
     only("mesh", {"vertices", "vectors", "", "The positions of the vertices, in place of a file."}),
     only("mesh",
@@ -290,6 +315,7 @@ constexpr Section kGolden{"golden", kGoldenKeys};
 constexpr Section kCamera{"camera", kCameraKeys};
 constexpr Section kIntrinsics{"intrinsics", kIntrinsicsKeys};
 constexpr Section kPart{"part", kPartKeys};
+constexpr Section kSection{"section", kSectionKeys};
 constexpr Section kLight{"light", kLightKeys};
 constexpr Section kTexture{"texture", kTextureKeys};
 constexpr Section kChecker{"checker", kCheckerKeys};
@@ -322,10 +348,10 @@ std::string Key::default_text() const {
 }
 
 bool applies_to(const Key& key, std::string_view type) {
-  for (std::string_view types = key.types; !types.empty();) {
-    if (take_word(types) == type) return true;
+  for (std::string_view types = key.types.empty() ? key.excepted_types : key.types; !types.empty();) {
+    if (take_word(types) == type) return !key.types.empty();
   }
-  return key.types.empty() && (type.empty() || type != key.excepted_type);
+  return key.types.empty();
 }
 
 }  // namespace tessera

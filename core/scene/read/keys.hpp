@@ -39,8 +39,8 @@ struct Key {
   std::string_view choices{};
   /// The values of `type` with which it applies, with spaces between. Empty for all.
   std::string_view types{};
-  /// A value of `type` with which it does not apply after all.
-  std::string_view excepted_type{};
+  /// The values with which it does not apply after all.
+  std::string_view excepted_types{};
   /// Gives as JSON the default that a struct states.
   std::string (*stated_default)(const Key&) = nullptr;
   KeyMember member{};
@@ -70,8 +70,8 @@ bool applies_to(const Key& key, std::string_view type);
 
 namespace sections {
 
-extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kIntrinsics, kPart, kLight, kTexture,
-    kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack;
+extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kIntrinsics, kPart, kSection, kLight,
+    kTexture, kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack;
 
 }  // namespace sections
 }  // namespace tessera

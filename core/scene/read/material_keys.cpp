@@ -30,6 +30,9 @@ constexpr auto with_texture_slots(const Key (&others)[kCount]) {
 constexpr Key kExactOutlinesKey = for_member<&Material::exact_outlines>(
     {"exact_outlines", "flag", "", "Whether rays keep outlines from showing through thin walls."});
 
+constexpr Key kBackColorKey = for_member<&Material::back_color>(
+    {"back_color", "color", "", "The colour of the faces' backs. By default that of their fronts."});
+
 constexpr Key kMaterialValueKeys[] = {
     for_member<&Material::color>({"color", "color", "", "Multiplies the texture and the vertex colours."}),
     for_member<&Material::mapping>(
@@ -141,6 +144,7 @@ constexpr Key kMaterialValueKeys[] = {
                                  "With pbr: how far solid glass parts colours, as 20 over its Abbe number.",
                                  {0, 100}},
                                 Shading::kPbr)),
+    kBackColorKey,
     for_member<&Material::cull>(
         choice_key("cull", "", words_in<kCullWords>(), "The side of the faces that is not drawn.")),
     for_member<&Material::alpha>(
@@ -169,6 +173,7 @@ constexpr Key kOverrideKeys[] = {
     without_default(
         for_member<&Material::draw>(choice_key("draw", "", words_in<kDrawWords>(), "As --draw."))),
     without_default(kExactOutlinesKey),
+    kBackColorKey,
     {"plain", "flag", "false",
      "Strips each material to its color, its alpha and its normal and occlusion maps."},
     {"color", "color", "", "Replaces each material's color. The two alphas multiply."},

@@ -87,10 +87,10 @@ MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
   return use;
 }
 
-void MaterialReader::read_textures(const Fields& fields, Entry& entry) {
+void MaterialReader::read_textures(const Fields& fields, Entry& entry, bool may_be_null) {
   for (const TextureSlot& slot : kTextureSlots) {
     const Node node = fields[slot.key];
-    if (!node) continue;
+    if (!node || (may_be_null && node.is(JsonKind::kNull))) continue;
     const bool is_name =
         node.is(JsonKind::kString) && (named_textures_.contains(node.text()) || !names_a_picture_file(node));
     const TextureUse* named = is_name ? look_up(named_textures_, node, "texture") : nullptr;
@@ -180,6 +180,51 @@ MaterialReader::Handle MaterialReader::add(const NamedMaterial& material) {
   entries_.push_back({{{material.material}, 0, material.name}});
   entries_.back().tracks.fixed.is_from_model = true;
   return static_cast<Handle>(entries_.size() - 1);
+}
+
+MaterialReader::Patch MaterialReader::read_patch(const Node& keys) {
+  const Fields fields(keys, sections::kMaterial);
+  // This reading finds the faults. `patched` repeats it for each material.
+  Entry checked;
+  read_members(fields, checked.tracks);
+  read_textures(fields, checked, true);
+  patches_.emplace_back(keys, std::move(checked.textures));
+  return static_cast<Patch>(patches_.size() - 1);
+}
+
+MaterialReader::Handle MaterialReader::patched(Handle material, Patch patch) {
+  const auto [known, fresh] = patched_.try_emplace({material, patch}, static_cast<Handle>(entries_.size()));
+  if (!fresh) return known->second;
+  const auto& [keys, textures] = patches_[patch];
+  const Fields fields(keys, sections::kMaterial);
+  Entry entry{entries_[material].tracks, entries_[material].textures};
+  Material& fixed = entry.tracks.fixed;
+  for (const TextureSlot& slot : kTextureSlots) {
+    if (fields[slot.key])
+      std::erase_if(entry.textures, [&](const TextureUse& use) { return use.slot == slot.slot; });
+    if (fields[slot.key].is(JsonKind::kNull)) fixed.textures[slot.slot] = {};
+  }
+  for (TextureUse use : textures) {
+    // A new picture lies where the old one did.
+    const Texture& old = std::as_const(fixed.textures)[use.slot];
+    use.sampling.uses_second_uvs = old.uses_second_uvs;
+    use.sampling.uv_transform = old.uv_transform;
+    if (use.slot == Slot::kEmissive && fixed.emissive == Vec3(0)) fixed.emissive = Vec3(1);
+    entry.textures.push_back(use);
+  }
+  entry.tracks.animates_anisotropy |= fields["anisotropy_strength"].is(JsonKind::kObject);
+  read_members(fields, entry.tracks);
+  show_colored_backs(fields, fixed);
+  for (const Fields::Field& field : fields.all()) {
+    if (fixed.shading < field.key->needs && !override_["shading"] && field.value->kind != JsonKind::kNull)
+      fields[field.key->name].warn(
+          fmt::format("\"{}\" has no effect without {}", field.key->name, shading_text(field.key->needs)));
+  }
+  if (fields["color"] && fixed.color.a < 1 && fixed.alpha == AlphaMode::kOpaque && !fields["alpha"])
+    fields["color"].warn(
+        R"(the file makes this material opaque, so the colour's alpha needs "alpha": "blend")");
+  entries_.push_back(std::move(entry));
+  return known->second;
 }
 
 std::uint32_t MaterialReader::use(Handle material, bool on_screen, double delay) {

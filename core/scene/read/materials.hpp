@@ -27,6 +27,11 @@ class MaterialReader {
   Handle read(const Node& material);
   Handle add(const NamedMaterial& material);
 
+  /// Stands for keys that are to be merged over another material.
+  using Patch = std::uint32_t;
+  Patch read_patch(const Node& keys);
+  Handle patched(Handle material, Patch patch);
+
   /// Its index in what `finish` returns. A screen quad gets an unlit copy, and one that is animated
   /// gets a copy for each `delay`.
   std::uint32_t use(Handle material, bool on_screen = false, double delay = 0);
@@ -62,12 +67,15 @@ class MaterialReader {
 
   TextureUse read_texture(const Node& node);
   Handle read_definition(const Node& node);
-  void read_textures(const Fields& fields, Entry& entry);
+  void read_textures(const Fields& fields, Entry& entry, bool may_be_null = false);
   void warn_of_idle_keys(const Fields& fields, const Material& material) const;
 
   Library& library_;
   Fields override_;
   std::vector<Entry> entries_;
+  /// Their keys, and the textures that those name.
+  std::vector<std::pair<Node, std::vector<TextureUse>>> patches_;
+  std::map<std::pair<Handle, Patch>, Handle> patched_;
   std::map<std::string_view, TextureUse> named_textures_;
   std::map<std::string_view, Handle> named_materials_;
   /// By fingerprint. Only ever looked up, so its order decides nothing.

@@ -11,6 +11,7 @@
 #include "core/scene/evaluate/stage.hpp"
 #include "core/scene/read/inline_geometry.hpp"
 #include "core/scene/read/repeat.hpp"
+#include "core/scene/read/shaping.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
@@ -149,12 +150,19 @@ void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherit
   if (fields["material"])
     inherited = {materials_.read(fields["material"]), object.delay, inherited.is_copied};
   if (!fields["type"]) return;
-
-  if (type != ObjectType::kGroup) {
+  object.shaping = read_shaping(fields);
+  if (is_figure(type)) {
+    scene_.figures.push_back({type, static_cast<std::uint32_t>(scene_.objects.size())});
+    if (scene_.figures.size() == limits::kFigures + 1)
+      fields.node().fail("the scene has too many figures", fmt::format("the limit is {}", limits::kFigures));
+  } else if (type != ObjectType::kGroup) {
     const MaterialReader::Handle material =
         inherited.material != kNoIndex ? inherited.material : MaterialReader::kDefault;
     object.layer = read_layer(fields);
     const bool on_screen = object.layer != Layer::kWorld;
+    if (on_screen) fields.refuse({"fit", "section"}, "on the screen");
+    if (fields["materials"] && inherited.material != kNoIndex)
+      fields["materials"].warn(R"("materials" has no effect, since a "material" replaces all of the file's)");
     if (on_screen && fields["material"]) materials_.warn_of_keys_idle_on_screen(fields["material"], material);
     // Copies need not look through all their vertices to find that they are the same.
     const auto known =
@@ -213,65 +221,21 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
                          fmt::format("the limit is {} triangles", limits::kTriangles));
   }
   if (fields["file"]) {
-    ModelOptions options;
-    if (fields["crease"]) options.crease = content.geometry->crease.rest;
-    if (fields["variant"].expect(JsonKind::kString, "the name of a variant"))
-      options.variant = fields["variant"].text();
-    options.splits_parts = static_cast<bool>(fields["parts"]);
-    content.model = library_.request_model(fields["file"], options);
-    if (content.model && fields["parts"])
-      part_changes_.emplace_back(index, read_part_changes(fields["parts"], materials_));
-    if (content.model && options.variant) variants_.emplace_back(index, fields["variant"]);
-    content.uses_lights = fields["lights"].flag(false) && content.model;
-    if (content.uses_lights && !asks_for_lights_) asks_for_lights_ = fields["lights"];
+    models_.read(fields, index, content);
   } else {
-    fields.refuse({"variant", "lights", "parts"}, R"(without "file")");
+    fields.refuse({"variant", "lights", "parts", "materials", "explode", "unit", "lines", "tolerance_mm"},
+                  R"(without "file")");
   }
-  if (content.model && fields["crease"] && !materials_.draws_any_outline()) {
-    if (const ModelFormat* format = model_format_of(fields["file"].text()); format && !format->has_crease)
-      fields["crease"].warn(R"("crease" has no effect on glTF, whose missing normals are flat)");
-  }
-  if (content.model && fields["clip"]) clips_.emplace_back(index, fields["clip"]);
+
   scene_.contents.push_back(std::move(content));
   if (fields.node().faults().count() == faults) shared_contents_.emplace(fingerprint_, index);
   return index;
 }
 
-void ObjectReader::check_variants() const {
-  for (const auto& [index, variant] : variants_) {
-    const Model& model = *scene_.contents[index].model;
-    if (model.rest.parts.empty() || std::ranges::count(model.variants, variant.text()) > 0) continue;
-    const std::vector<std::string_view> names(model.variants.begin(), model.variants.end());
-    variant.fail("the model has no variant " + in_quotes(variant.text()),
-                 names.empty() ? "it has no variants" : suggest(variant.text(), names));
-  }
-}
-
-void ObjectReader::count_model_lights() {
-  if (!asks_for_lights_) return;
-  for (const SceneObject& object : scene_.objects) {
-    if (object.content != kNoIndex && scene_.contents[object.content].uses_lights)
-      scene_.model_light_count += scene_.contents[object.content].model->rest.lights.size();
-  }
-  if (scene_.model_light_count == 0)
-    asks_for_lights_.warn(R"("lights" has no effect, since the model has no lights of its own)");
-}
-
 void ObjectReader::check(const Node& objects) {
-  for (const auto& [index, clip] : clips_) {
-    Content& content = scene_.contents[index];
-    if (content.model->rest.parts.empty()) continue;
-    std::vector<std::string_view> names;
-    for (const Clip& known : content.model->clips) names.push_back(known.name);
-    content.clip = clip.pick(names, "clip");
-  }
-  check_variants();
-  for (const auto& [index, changes] : part_changes_) {
-    if (!scene_.contents[index].model->rest.parts.empty())
-      style_parts(changes, materials_, scene_.contents[index]);
-  }
+  models_.check();
   if (!objects || objects.faults().count() > 0) return;
-  count_model_lights();
+  models_.count_lights();
   warn_of_missing_uvs(objects.faults());
 
   std::vector<Load> loads;
@@ -329,24 +293,7 @@ void ObjectReader::build() {
     if (!needed) content.geometry = nullptr;
   });
   for (const SceneObject& object : scene_.objects) {
-    if (object.content != kNoIndex && object.material == kNoIndex)
-      assign_model_materials(scene_.contents[object.content]);
-  }
-}
-
-void ObjectReader::assign_model_materials(Content& content) {
-  if (content.parts.empty() || content.parts[0].material != kNoIndex) return;
-  const Model& model = *content.model;
-  const auto [first, fresh] = model_materials_.try_emplace(&model);
-  if (fresh) {
-    first->second = materials_.add({.material = plain_model_material(false)});
-    materials_.add({.material = plain_model_material(true)});
-    for (const NamedMaterial& named : model.materials) materials_.add(named);
-  }
-  for (std::size_t i = 0; i < content.parts.size(); ++i) {
-    const ModelPart& part = model.rest.parts[i];
-    const std::size_t offset = part.material ? 2 + *part.material : part.mesh->colors.empty() ? 0 : 1;
-    content.parts[i].material = materials_.use(first->second + static_cast<std::uint32_t>(offset));
+    if (object.content != kNoIndex && object.material == kNoIndex) models_.assign_materials(object.content);
   }
 }
 

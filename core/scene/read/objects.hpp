@@ -7,7 +7,7 @@
 
 #include "core/scene/read/library.hpp"
 #include "core/scene/read/materials.hpp"
-#include "core/scene/read/parts.hpp"
+#include "core/scene/read/model_uses.hpp"
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
@@ -16,7 +16,7 @@ namespace tessera {
 class ObjectReader {
  public:
   ObjectReader(SceneData& scene, Library& library, MaterialReader& materials)
-      : scene_(scene), library_(library), materials_(materials) {}
+      : scene_(scene), library_(library), materials_(materials), models_(scene, library, materials) {}
 
   void read(const Node& objects);
 
@@ -43,27 +43,19 @@ class ObjectReader {
   void read_ground(const Fields& fields, const SceneObject& object);
   std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen,
                              MaterialReader::Handle material);
-  void check_variants() const;
-  void count_model_lights();
   void warn_of_missing_uvs(Faults& faults) const;
-  void assign_model_materials(Content& content);
 
   SceneData& scene_;
   Library& library_;
   MaterialReader& materials_;
+  ModelUses models_;
   /// By fingerprint. Only ever looked up, so its order decides nothing.
   std::unordered_map<std::string, std::uint32_t> shared_contents_;
   std::unordered_map<const JsonValue*, std::uint32_t> copied_contents_;
   std::vector<std::pair<std::uint32_t, MaterialReader::Handle>> shaped_by_material_;
   std::int64_t text_triangles_ = 0;
-  std::vector<std::pair<std::uint32_t, std::vector<PartChange>>> part_changes_;
   std::string fingerprint_;
-  std::vector<std::pair<std::uint32_t, Node>> clips_, variants_;
-  /// The first `"lights": true`.
-  Node asks_for_lights_;
   Node ground_;
-  /// The first of each model's materials, which follow one another.
-  std::map<const Model*, MaterialReader::Handle> model_materials_;
 };
 
 }  // namespace tessera

@@ -17,6 +17,7 @@ void make_plain(Material& material) {
               .textures = std::move(kept),
               .is_plain_color = true,
               .is_from_model = material.is_from_model,
+              .back_color = material.back_color,
               .mapping = material.mapping,
               .gaps = material.gaps,
               .cull = material.cull,
@@ -56,6 +57,11 @@ void apply_override(const Fields& keys, bool on_screen, MaterialTracks& material
     });
   }
   read_members(keys, material);
+  show_colored_backs(keys, material.fixed);
+}
+
+void show_colored_backs(const Fields& keys, Material& material) {
+  if (keys["back_color"] && !keys["cull"] && material.cull == Cull::kBack) material.cull = Cull::kNone;
 }
 
 }  // namespace tessera

@@ -7,6 +7,7 @@
 #include "core/scene/read/lights.hpp"
 #include "core/scene/read/materials.hpp"
 #include "core/scene/read/objects.hpp"
+#include "core/scene/read/shaping.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/scene/read/view.hpp"
 
@@ -128,10 +129,12 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   MaterialReader materials(keys, library);
   ObjectReader objects(scene, library, materials);
   objects.read(keys["objects"]);
+  scene.section = read_section(keys["section"]);
   // Letters have thin strokes, which four samples would leave ragged.
   constexpr int kTextSamples = 16;
   const bool sets_samples = keys["image"] && keys["image"].value().find("samples") != nullptr;
-  if (!sets_samples && std::ranges::count(scene.contents, ObjectType::kText, &Content::type) > 0)
+  if (!sets_samples &&
+      (!scene.figures.empty() || std::ranges::count(scene.contents, ObjectType::kText, &Content::type) > 0))
     scene.image.samples = kTextSamples;
   library.load();
   objects.check(keys["objects"]);
@@ -142,6 +145,7 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   warn_of_keys_idle_without_rays(keys, scene.ground.has_value());
   objects.build();
   scene.materials = materials.finish();
+  add_cap_materials(scene);
   scene.unused_materials = materials.unused_names();
 }
 

@@ -145,6 +145,7 @@ Rule form_rule(const Key& key) {
       {"parts", names_of(rule_ref("part"))},
       {"textures", names_of(rule_ref("texture"))},
       {"materials", names_of(rule_ref("material"))},
+      {"material_changes", names_of(rule_ref("material_change"))},
       {"texture_use", any_of(text, rule_ref("texture"))},
       {"material_use", any_of(text, rule_ref("material"))},
   };
@@ -177,13 +178,15 @@ Rule rules_by_type(const Section& section, const Key& type_key) {
   return fmt::format(R"("allOf": [{}])", fmt::join(cases, ", "));
 }
 
-Rule section_rule(const Section& section) {
+Rule section_rule(const Section& section, bool removes_textures = false) {
   std::vector<std::string> properties;
   for (const Key& key : section.keys) {
     const std::string fallback = key.default_text();
     properties.push_back(
         fmt::format(R"("{}": {{"description": {}, {}{}}})", key.name, json_string_literal(key.about),
-                    fallback.empty() ? "" : fmt::format(R"("default": {}, )", fallback), form_rule(key)));
+                    fallback.empty() ? "" : fmt::format(R"("default": {}, )", fallback),
+                    removes_textures && key.form == "texture_use" ? any_of(form_rule(key), rule_type("null"))
+                                                                  : form_rule(key)));
   }
   Rule rule = fmt::format(R"("type": "object", {}, "additionalProperties": false, "properties": {{{}}})",
                           required_rule(section, ""), fmt::join(properties, ", "));
@@ -199,10 +202,12 @@ std::string scene_schema() {
   const auto define = [&](std::string_view name, const Rule& rule) {
     definitions += fmt::format(R"("{}": {{{}}},)", name, rule);
   };
-  for (const Section& section : {kImage, kAnimation, kCamera, kIntrinsics, kPart, kLight, kTexture, kChecker,
-                                 kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack}) {
+  for (const Section& section :
+       {kImage, kAnimation, kCamera, kIntrinsics, kPart, kSection, kLight, kTexture, kChecker, kMaterial,
+        kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack}) {
     define(section.name, section_rule(section));
   }
+  define("material_change", section_rule(kMaterial, true));
   std::string names = "transparent";
   for (const NamedColor& color : css_colors()) names.append(" ").append(color.name);
   define("color_text",

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/base/word_table.hpp"
+
+namespace tessera {
+
+enum class Unit { kMetre, kCentimetre, kMillimetre, kInch };
+inline constexpr Word<Unit> kUnitWords[] = {
+    {Unit::kMetre, "m"}, {Unit::kCentimetre, "cm"}, {Unit::kMillimetre, "mm"}, {Unit::kInch, "in"}};
+
+inline double millimetres_in(Unit unit) {
+  constexpr double kLengths[] = {1000, 10, 1, 25.4};
+  return kLengths[static_cast<int>(unit)];
+}
+
+}  // namespace tessera
