@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include <tbb/parallel_invoke.h>
 #include "core/base/chunks.hpp"
 #include "core/base/sources.hpp"
 #include "core/compare/change_picture.hpp"
@@ -41,8 +42,7 @@ struct Version {
     std::vector<Faces> all;
     all.reserve(instances.size());
     for (const Instance& instance : instances) all.push_back({instance.mesh, instance.to_world});
-    surface = weld(all, true);
-    facts = survey(instances);
+    tbb::parallel_invoke([&] { surface = weld(all, true); }, [&] { facts = survey(instances); });
   }
 
   const std::string& name_of(const Body& part) const { return names[part.parts[0] - 1]; }

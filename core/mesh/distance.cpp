@@ -5,6 +5,7 @@
 #include <bit>
 #include <cmath>
 
+#include <tuple>
 #include "core/base/chunks.hpp"
 #include "core/math/numbering.hpp"
 
@@ -33,8 +34,9 @@ Shard shard_of(const std::array<Vec3, 3>& corners) { return {{corners[0], corner
 struct Bounds {
   Vec3 centre{0};
   double radius = 0;
-  /// That of the centre, or a bound on it if the search could stop early.
+  /// That of the centre, or only a bound on it if the search could stop early.
   double at_centre = 0;
+  bool is_exact = false;
   double upper = 0;
   Vec3 worst_corner{0};
 };
@@ -46,7 +48,11 @@ class ShardSearch {
 
   /// `settles(shard, bounds)` returns whether it needs no splitting. Nor does a shard within `allowed()`.
   template <class Allowed, class Settles>
-  void run(const std::array<Vec3, 3>& triangle, const Allowed& allowed, const Settles& settles) {
+  void run(const Surface& from, std::uint32_t index, const Allowed& allowed, const Settles& settles) {
+    const std::array<Vec3, 3> triangle = from.corners(index);
+    // Two versions of a mesh often list their triangles in the same order.
+    const std::uint32_t partner = index + shift_;
+    if (partner < to_.triangles.size() && worst_corner(triangle, partner).first <= allowed()) return;
     for (stack_.assign(1, shard_of(triangle)); !stack_.empty();) {
       const Shard shard = stack_.back();
       stack_.pop_back();
@@ -54,6 +60,7 @@ class ShardSearch {
       if (bounds.upper > allowed() && !settles(shard, bounds) && bounds.upper > allowed())
         split(shard, bounds);
     }
+    shift_ = guess_ - index;
   }
 
   double distance_of(Vec3 point, double enough) const {
@@ -61,6 +68,16 @@ class ShardSearch {
   }
 
  private:
+  std::pair<double, Vec3> worst_corner(std::span<const Vec3> corners, std::uint32_t triangle) const {
+    const std::array<Vec3, 3> near = to_.corners(triangle);
+    std::pair<double, Vec3> worst{-1, corners[0]};
+    for (const Vec3& corner : corners) {
+      if (const double squared = squared_distance(corner, near); squared > worst.first)
+        worst = {squared, corner};
+    }
+    return {std::sqrt(worst.first), worst.second};
+  }
+
   Bounds bounds_of(const Shard& shard, double allowed) {
     Bounds bounds;
     for (const Vec3& corner : shard.outline()) bounds.centre += corner;
@@ -68,20 +85,14 @@ class ShardSearch {
     for (const Vec3& corner : shard.outline())
       bounds.radius = std::max(bounds.radius, glm::dot(corner - bounds.centre, corner - bounds.centre));
     bounds.radius = std::sqrt(bounds.radius);
-    const double enough = std::max(allowed - bounds.radius, 0.0);
+    const double enough = std::max(allowed - bounds.radius, 0.75 * allowed);
     const NearestTriangles::Found found = nearest_.find(bounds.centre, guess_, enough * enough);
     guess_ = found.triangle;
     bounds.at_centre = std::sqrt(found.squared_distance);
     bounds.upper = bounds.at_centre + bounds.radius;
     if (bounds.upper <= allowed) return bounds;
-    double worst = -1;
-    for (const Vec3& corner : shard.outline()) {
-      if (const double squared = squared_distance(corner, to_.corners(guess_)); squared > worst) {
-        worst = squared;
-        bounds.worst_corner = corner;
-      }
-    }
-    bounds.upper = std::sqrt(worst);
+    std::tie(bounds.upper, bounds.worst_corner) = worst_corner(shard.outline(), guess_);
+    bounds.is_exact = bounds.at_centre > enough;
     return bounds;
   }
 
@@ -134,6 +145,8 @@ class ShardSearch {
   const NearestTriangles& nearest_;
   std::vector<Shard> stack_;
   std::uint32_t guess_ = 0;
+  /// Modulo 2³².
+  std::uint32_t shift_ = 0;
 };
 
 Numbering<6>::Key exact_key(Vec3 point) { return std::bit_cast<Numbering<6>::Key>(point + 0.0); }
@@ -144,17 +157,23 @@ Triangle in_order(Triangle corners) {
 }
 
 std::vector<std::uint32_t> triangles_not_in(const Surface& from, const Surface& to) {
+  std::vector<std::uint32_t> others;
+  for (std::uint32_t i = 0; i < from.triangles.size(); ++i) {
+    if (i >= to.triangles.size() || from.corners(i) != to.corners(i)) others.push_back(i);
+  }
+  // For a few, a search is quicker than a table of all.
+  if (others.size() < to.triangles.size() / 16) return others;
+
   Numbering<6> points(to.points.size());
   for (const Vec3& point : to.points) points.number_of(exact_key(point));
   std::vector<std::uint32_t> numbers;
   numbers.reserve(from.points.size());
   for (const Vec3& point : from.points) numbers.push_back(points.find(exact_key(point)));
-  const bool shares_points = std::ranges::count(numbers, kNoIndex) < std::ssize(numbers) * 3 / 4;
-  Numbering<3> triangles(shares_points ? to.triangles.size() : 0);
-  for (std::size_t i = 0; shares_points && i < to.triangles.size(); ++i)
-    triangles.number_of(in_order(to.triangles[i]));
+  if (std::ranges::count(numbers, kNoIndex) > std::ssize(numbers) * 3 / 4) return others;
+  Numbering<3> triangles(to.triangles.size());
+  for (const Triangle& triangle : to.triangles) triangles.number_of(in_order(triangle));
   std::vector<std::uint32_t> own;
-  for (std::uint32_t i = 0; i < from.triangles.size(); ++i) {
+  for (const std::uint32_t i : others) {
     const auto [a, b, c] = from.triangles[i];
     if (triangles.find(in_order({numbers[a], numbers[b], numbers[c]})) == kNoIndex) own.push_back(i);
   }
@@ -197,8 +216,11 @@ double Straying::distance(double least, double limit) const {
     };
     ShardSearch search(to_, nearest());
     for (std::size_t i = begin; i < end; ++i) {
-      search.run(from_.corners(own_[i]), allowed, [&](const Shard& /*shard*/, const Bounds& bounds) {
-        most = std::max({most, bounds.at_centre, search.distance_of(bounds.worst_corner, most)});
+      search.run(from_, own_[i], allowed, [&](const Shard& /*shard*/, const Bounds& bounds) {
+        // A shard that reaches far beyond its triangle says little of the distance until it is split.
+        if (bounds.is_exact || bounds.upper < 4 * allowed())
+          most = std::max(
+              {most, bounds.is_exact ? bounds.at_centre : 0, search.distance_of(bounds.worst_corner, most)});
         return bounds.radius < finest;
       });
     }
@@ -216,9 +238,10 @@ bool Straying::exceeds(double limit) const {
     ShardSearch search(to_, nearest());
     for (std::size_t i = begin; i < end && !is_found; ++i) {
       search.run(
-          from_.corners(own_[i]), [&] { return 1.001 * limit; },
+          from_, own_[i], [&] { return 1.001 * limit; },
           [&](const Shard& /*shard*/, const Bounds& bounds) {
-            if (bounds.at_centre > limit || search.distance_of(bounds.worst_corner, limit) > limit)
+            if (bounds.at_centre > limit ||
+                (bounds.upper < 4 * limit && search.distance_of(bounds.worst_corner, limit) > limit))
               is_found = true;
             return is_found || bounds.radius < finest;
           });
@@ -249,9 +272,11 @@ std::vector<std::array<Vec3, 3>> Straying::pieces_beyond(double limit, double de
       }
       return is_beyond || bounds.radius < detail;
     };
-    for (std::size_t i = begin; i < end; ++i)
+    for (std::size_t i = begin; i < end; ++i) {
+      has_area = !is_collapsed(from_.triangles[own_[i]]);
       search.run(
-          from_.corners(own_[i]), [&] { return limit; }, settles);
+          from_, own_[i], [&] { return limit; }, settles);
+    }
   });
   std::vector<std::array<Vec3, 3>> pieces;
   for (const auto& some : found) pieces.insert(pieces.end(), some.begin(), some.end());

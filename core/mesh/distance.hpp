@@ -30,7 +30,7 @@ class Straying {
 
   const Surface& from_;
   const Surface& to_;
-  /// The triangles of `from` that `to` lacks.
+  /// The triangles of `from` that `to` may lack.
   std::vector<std::uint32_t> own_;
   Lazy<std::unique_ptr<NearestTriangles>> nearest_;
 };

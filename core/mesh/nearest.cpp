@@ -84,8 +84,13 @@ void NearestTriangles::build(std::size_t node, std::size_t begin, std::size_t en
 void NearestTriangles::search(std::size_t node, std::size_t begin, std::size_t end, Vec3 point, double enough,
                               Found& best) const {
   if (end - begin <= kLeafTriangles) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const double squared = squared_distance(point, surface_.corners(items_[i].triangle));
+    for (std::size_t i = begin; i < end && best.squared_distance > enough; ++i) {
+      const std::array<Vec3, 3> corners = surface_.corners(items_[i].triangle);
+      const auto& [a, b, c] = corners;
+      if (squared_gap({glm::min(a, glm::min(b, c)), glm::max(a, glm::max(b, c))}, point) >=
+          best.squared_distance)
+        continue;
+      const double squared = squared_distance(point, corners);
       if (squared < best.squared_distance) best = {items_[i].triangle, squared};
     }
     return;

@@ -99,7 +99,13 @@ SCENES = [
      "camera": {"matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 3], [0, 0, 0, 1]], "axes": "opengl",
                 "intrinsics": {"fx": 20, "fy": 15, "cx": 9, "cy": 8, "size": [20, 12]}},
      "objects": [{"type": "mesh", "file": "../model.gltf",
-                  "parts": {"fin": {"visible": True, "material": {"color": "red"}}}}]},
+                  "parts": {"fin": {"visible": True, "material": {"color": "red"}, "position": [0.2, 0, 0],
+                                    "rotate": [0, 0, 9], "scale": 2, "opacity": 0.5}}}]},
+    {"image": SMALL, "section": {"normal": [0, 1, 0], "point": [0, 0.4, 0], "color": "red"},
+     "override": {"back_color": "blue"},
+     "objects": [{"type": "mesh", "file": "../model.gltf", "explode": 1, "unit": "cm", "lines": False,
+                  "materials": {"default": {"back_color": "red"}}, "fit": 2, "section": {"normal": [1, 0, 0]}},
+                 {"type": "axes"}, {"type": "dimensions", "rotate": [0, 9, 0]}]},
 ]
 SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
 
@@ -109,7 +115,8 @@ def tessera(*words: str) -> subprocess.CompletedProcess[str]:
 
 
 SCHEMA = json.loads(tessera("schema").stdout)
-SECTIONS = {"scene": SCHEMA} | {name: rule for name, rule in SCHEMA["$defs"].items() if "properties" in rule}
+SECTIONS = {"scene": SCHEMA} | {name: rule for name, rule in SCHEMA["$defs"].items()
+                                if "properties" in rule and name != "material_change"}
 
 
 def keys_in(value: Any, section: str = "scene", path: Steps = ()) -> Iterator[tuple[str, str, Steps]]:
@@ -165,6 +172,8 @@ uses = {(section, name): (scene, path)
         for scene in reversed(SCENES) for section, name, path in keys_in(scene)}
 rules = {(section, name): rule
          for section in SECTIONS for name, rule in SECTIONS[section]["properties"].items()}
+# This one needs a STEP file, and has tests beside the converter's.
+del rules["object", "tolerance_mm"]
 assert uses.keys() == rules.keys(), uses.keys() ^ rules.keys()
 assert all(rule["description"] for rule in rules.values())
 

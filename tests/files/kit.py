@@ -81,6 +81,10 @@ class FileTest(unittest.TestCase):
         self.out = result.stdout
         return result.stderr
 
+    def info(self, *words):
+        self.tessera("info", *words, "--json")
+        return json.loads(self.out)
+
     def pixels(self, name):
         with Image.open(self.folder / name) as picture:
             return np.array(picture.convert("RGBA"), int)

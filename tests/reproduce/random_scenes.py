@@ -83,6 +83,8 @@ class SceneMaker:
             objects.append(self.floor())
         if self.chance(0.15):
             objects.append(self.ground())
+        if self.chance(0.12):
+            objects.append({"type": self.pick("axes", "dimensions", "inspection"), "rotate": self.vector(90)})
         scene = {
             "image": image,
             "animation": {"frames": FRAMES},
@@ -174,7 +176,7 @@ class SceneMaker:
             "shading": self.pick("unlit", "flat", "gouraud", "phong", "pbr"),
             **self.some(0.7, texture=self.texture()),
             **self.some(0.4, specular=self.color(), shininess=self.number(0, 200)),
-            **self.some(0.1, emissive=self.color(), emissive_texture=self.texture()),
+            **self.some(0.1, emissive=self.color(), emissive_texture=self.texture(), back_color=self.color()),
             **self.some(0.25, cull=self.pick("back", "front"), alpha=self.pick("opaque", "blend", "mask")),
         }
         if material.get("alpha") == "mask":
@@ -310,8 +312,19 @@ class SceneMaker:
     def model(self) -> Json:
         file = self.pick(*MODELS)
         of_gltf = {"clip": 0, **self.some(0.3, variant="coated", lights=True)}
-        of_obj = self.some(0.5, parts={"near": self.pick({"visible": False}, {"material": self.material()})})
-        return {"type": "mesh", "file": file, **{"gltf": of_gltf, "obj": of_obj}.get(file.split(".")[1], {})}
+        moved = self.some(0.5, position=self.moving(lambda: self.vector(1)), rotate=self.vector(90),
+                          scale=self.number(0.5, 2), opacity=self.number(0, 1))
+        change = self.pick({"visible": False}, {"material": self.material()}, moved)
+        of_obj = self.some(0.5, parts={"near": change})
+        edits = self.some(0.15, explode=self.moving(lambda: self.number(0, 1)), lines=False,
+                          materials={"*": self.some(0.5, color=self.color(), texture=None,
+                                                    back_color=self.color())})
+        own = {"gltf": of_gltf, "obj": of_obj}.get(file.split(".")[1], {})
+        return {"type": "mesh", "file": file, **own, **edits}
+
+    def section(self) -> Json:
+        return {"point": self.moving(lambda: self.vector(0.5)), "normal": [*self.vector(1, 2), 1],
+                **self.some(0.3, color=self.color())}
 
     def group(self) -> Json:
         return {"type": "group", "children": [self.solid() for _ in range(2)]}
@@ -326,7 +339,7 @@ class SceneMaker:
             solid["material"] = self.material() | (self.draw_style() if styled else {})
         rotate = self.pick([0, 0, 0], [0, 0, 90]) if self.snapped else self.moving(lambda: self.vector(180))
         scale = self.pick(self.number(0.3, 2), self.number(1, 2), -1.5, self.vector(2))
-        solid |= self.fade_and_copies()
+        solid |= self.fade_and_copies() | self.some(0.08, section=self.section(), fit=self.number(1, 3))
         return solid | self.some(0.8, position=self.moving(lambda: self.vector(1.5)), rotate=rotate,
                                  scale=scale, pivot=self.vector(0.5))
 
