@@ -31,6 +31,8 @@ struct Flag {
   bool repeatable = false;
   bool is_required = false;
   int value_count = 1;
+  /// If set, one value that passes it does in place of them all.
+  std::function<bool(const std::string&)> stands_alone;
   double lowest = -std::numeric_limits<double>::infinity();
   double highest = std::numeric_limits<double>::infinity();
   std::vector<std::string> words;

@@ -4,14 +4,18 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include <list>
+#include <tuple>
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/render_flags.hpp"
+#include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/resume.hpp"
 #include "core/batch/slurm.hpp"
+#include "core/scene/read/file_cache.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
@@ -30,19 +34,37 @@ struct FarmArguments : RenderFlags {
               "the tasks cannot share one video or stream; write numbered pictures, such as frames/####.png");
 }
 
-Job plan_farm_job(const FarmArguments& arguments, const BatchSettings& settings) {
-  if (arguments.output == "-" || choose_output(arguments.output, {}, "", false).stream) refuse_stream();
+/// One job, or one for each row.
+std::vector<Job> plan_farm_jobs(const FarmArguments& arguments, const BatchSettings& settings) {
+  if (arguments.output == "-" || choose_output(arguments.output, {}, {}, false).stream) refuse_stream();
   if (std::filesystem::is_directory(arguments.scene)) {
     throw Error(arguments.scene.string(), "farm takes one scene or model, not a folder");
   }
   std::vector<Job> jobs = plan_jobs({arguments.scene}, settings);
   check_outputs(jobs, settings);
-  Job job = std::move(jobs.front());
-  if (job.failure) std::rethrow_exception(job.failure);
-  // Whether a WebP is a stream depends on the input.
-  if (job.output.stream) refuse_stream();
-  job.scene.reset();
-  return job;
+  for (Job& job : jobs) {
+    if (job.failure && !job.input.row) std::rethrow_exception(job.failure);
+    // Whether a WebP is a stream depends on the input.
+    if (job.output.stream) refuse_stream();
+    job.scene.reset();
+  }
+  return jobs;
+}
+
+/// Prints the faults of the rows that have them, and takes those out.
+std::vector<std::string> take_out_failures(std::vector<Job>& jobs) {
+  std::vector<std::string> messages;
+  for (const Job& job : jobs) {
+    try {
+      if (job.failure) std::rethrow_exception(job.failure);
+    } catch (const std::exception& error) {
+      print_error(
+          messages.emplace_back(error_text(error, job.input.path.string()) + row_note(job.input, error)));
+    }
+  }
+  std::erase_if(jobs, [](const Job& job) { return job.failure != nullptr; });
+  if (jobs.empty()) throw Error("--each", "no row can be rendered");
+  return messages;
 }
 
 std::vector<std::string> render_words(const FarmArguments& arguments, const Job& job,
@@ -50,11 +72,14 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
   // Linux limits one word to 128 KB. With all the frames, --resume still skips the same, but the shares are
   // less even.
   constexpr std::size_t kLongestList = 100'000;
-  std::string frames = format_frames(missing);
+  std::string frames = job.input.row ? "" : format_frames(missing);
   if (frames.size() > kLongestList) frames = format_frames(job.frames);
 
-  std::vector<std::string> words{
-      program_file().string(), "render", "-o", *arguments.output, "--frames", frames, "--resume"};
+  std::vector<std::string> words{program_file().string(), "render", "-o", *arguments.output};
+  // Rows lack different frames.
+  if (!job.input.row || arguments.frames)
+    words.insert(words.end(), {"--frames", job.input.row ? *arguments.frames : frames});
+  words.emplace_back("--resume");
   for (const std::string& word : words_of(arguments.load)) words.push_back(word);
   for (const std::string& pass : arguments.passes) words.insert(words.end(), {"--pass", pass});
   if (arguments.bits) words.insert(words.end(), {"--bits", std::to_string(*arguments.bits)});
@@ -63,17 +88,24 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
   return words;
 }
 
-JobArray job_array_for(const FarmArguments& arguments, const Job& job, const std::vector<int>& missing) {
-  return {
-      .name = job.input.name,
-      .tasks = std::min(arguments.jobs, static_cast<int>(missing.size())),
-      .render_words = render_words(arguments, job, missing),
-      .scene = arguments.scene,
-      .threads = arguments.machine.threads,
-      .working_folder = std::filesystem::current_path(),
-      .log_folder = std::filesystem::weakly_canonical(std::filesystem::absolute(job.output.files->folder())),
-      .sbatch_arguments = arguments.sbatch_arguments,
-      .wait = arguments.wait};
+JobArray job_array_for(const FarmArguments& arguments, const std::vector<Job>& jobs,
+                       const std::vector<int>& missing) {
+  const Job& job = jobs.front();
+  std::filesystem::path folder =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(job.output.files->folder()));
+  for (const Job& other : jobs) {
+    while (!lies_within(other.output.files->folder(), folder) && folder.has_relative_path())
+      folder = folder.parent_path();
+  }
+  return {.name = job.input.name,
+          .tasks = std::min(arguments.jobs, static_cast<int>(missing.size())),
+          .render_words = render_words(arguments, job, missing),
+          .scene = arguments.scene,
+          .threads = arguments.machine.threads,
+          .working_folder = std::filesystem::current_path(),
+          .log_folder = folder,
+          .sbatch_arguments = arguments.sbatch_arguments,
+          .wait = arguments.wait};
 }
 
 /// As a command that can be pasted into a shell.
@@ -127,14 +159,35 @@ Error missing_frames_error(const Job& job, const std::vector<int>& missing) {
 int run_farm(const FarmArguments& arguments) {
   BatchSettings settings = arguments.settings();
   settings.on_warning = warning_listener(arguments.strict);
-  const Job job = plan_farm_job(arguments, settings);
-  const FrameSeals seals(job, settings);
-  std::vector<int> missing = seals.missing_frames();
-  nlohmann::ordered_json summary{{"frames", job.frames.size()},
-                                 {"skipped", job.frames.size() - missing.size()}};
+  if (settings.load.each) settings.load.cache = std::make_shared<FileCache>();
+  std::vector<Job> jobs = plan_farm_jobs(arguments, settings);
+  const std::vector<std::string> bad_rows = take_out_failures(jobs);
+  const Job& job = jobs.front();
+  std::list<FrameSeals> seals;
+  std::size_t frames = 0;
+  for (const Job& each : jobs) {
+    seals.emplace_back(each, settings);
+    frames += each.frames.size();
+  }
+  // The first job that lacks any, and the frames that they all lack.
+  const Job* lacking = &job;
+  std::vector<int> first_missing;
+  const auto find_missing = [&] {
+    std::vector<int> all;
+    auto own = seals.begin();
+    for (const Job& each : jobs) {
+      const std::vector<int> some = own++->missing_frames();
+      if (all.empty()) std::tie(lacking, first_missing) = std::pair(&each, some);
+      all.insert(all.end(), some.begin(), some.end());
+    }
+    return all;
+  };
+  std::vector<int> missing = find_missing();
+  nlohmann::ordered_json summary{{"frames", frames}, {"skipped", frames - missing.size()}};
+  if (!bad_rows.empty()) summary["errors"] = bad_rows;
 
   if (!missing.empty()) {
-    const JobArray array = job_array_for(arguments, job, missing);
+    const JobArray array = job_array_for(arguments, jobs, missing);
     summary["tasks"] = array.tasks;
     summary["logs"] = array.log_folder.string();
     if (arguments.dry_run) {
@@ -145,20 +198,21 @@ int run_farm(const FarmArguments& arguments) {
       summary["job"] = nullptr;
       if (!submission.number.empty()) summary["job"] = submission.number;
       if (!submission.cluster.empty()) summary["cluster"] = submission.cluster;
-      if (arguments.wait) missing = seals.missing_frames();
+      if (arguments.wait) missing = find_missing();
     }
   }
   summary["missing"] = missing;
   const bool failed = !missing.empty() && arguments.wait && !arguments.dry_run;
   if (failed) {
-    const Error error = missing_frames_error(job, missing);
+    const Error error = missing_frames_error(*lacking, first_missing);
     print_error(error);
     summary["errors"].push_back(error.what());
   } else if (missing.empty() && !arguments.quiet) {
-    print_note(fmt::format("{} is complete: {}", job.output.text(), counted(job.frames.size(), "frame")));
+    print_note(fmt::format("{} is complete: {}", job.input.row ? *arguments.output : job.output.text(),
+                           counted(frames, "frame")));
   }
   if (arguments.json) print_json(summary);
-  return failed ? kExitTrouble : kExitDone;
+  return failed || !bad_rows.empty() ? kExitTrouble : kExitDone;
 }
 
 }  // namespace

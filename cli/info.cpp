@@ -103,6 +103,7 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
     info["parts"].push_back(std::move(part));
   }
   info["variants"] = summary.variants;
+  info["scalars"] = summary.scalars;
   info["model_lights"] = summary.model_lights;
   for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.string());
   return info;
@@ -167,7 +168,12 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
                               facts.is_closed ? "" : ", of the shells that are closed"));
     row("area", fmt::format("{:g}{}", facts.area, unit_suffix(unit, "²")));
     count("shells", facts.shells);
-    row("solid", facts.faults().empty() ? "yes" : fmt::format("no: {}", fmt::join(facts.faults(), ", ")));
+    row("solid",
+        facts.faults().empty()
+            ? (std::ranges::all_of(found.parts, [](const auto& part) { return part.second.faults().empty(); })
+                   ? "yes"
+                   : "as a whole, but not each part")
+            : fmt::format("no: {}", fmt::join(facts.faults(), ", ")));
   }
   text += info_list("materials", summary.materials, [](const SceneSummary::MaterialEntry& material) {
     std::string line = fmt::format("{}: {}", info_name(material.name), material.shading);
@@ -197,6 +203,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   };
   text += info_list("parts", scene.part_names(), describe_part, 1);
   if (!summary.variants.empty()) text += info_list("variants", summary.variants, info_name);
+  if (!summary.scalars.empty()) text += info_list("scalars", summary.scalars, info_name);
   if (summary.model_lights > 0) count("own lights", summary.model_lights);
   return text + info_list("files", scene.files(),
                           [](const std::filesystem::path& file) { return printable_text(file.string()); });

@@ -115,6 +115,23 @@ std::string cause_of(const CLI::ParseError& error, const CLI::App& app, const Co
   return error.what();
 }
 
+/// CLI11 wants the full count of values, so one that stands alone is repeated.
+void repeat_lone_values(const Command& command, std::vector<std::string>& words) {
+  for (const Flag& flag : command.flags) {
+    for (std::size_t i = 0; flag.stands_alone && i < words.size(); ++i) {
+      if (words[i].starts_with(flag.names + "=") &&
+          flag.stands_alone(words[i].substr(flag.names.size() + 1))) {
+        words.insert(words.begin() + static_cast<std::ptrdiff_t>(i) + 1,
+                     words[i].substr(flag.names.size() + 1));
+        words[i] = flag.names;
+      }
+      if (words[i] == flag.names && i + 1 < words.size() && flag.stands_alone(words[i + 1]))
+        words.insert(words.begin() + static_cast<std::ptrdiff_t>(i) + 1, flag.value_count - 1,
+                     std::string(words[i + 1]));
+    }
+  }
+}
+
 }  // namespace
 
 const Command* parse_command_line(const Command& program, std::vector<std::string> words) {
@@ -140,6 +157,7 @@ const Command* parse_command_line(const Command& program, std::vector<std::strin
     words.erase(dashes, words.end());
   }
 
+  repeat_lone_values(*command, words);
   CLI::App app(command->summary, title);
   declare_command(app, *command);
   if (command == &program)

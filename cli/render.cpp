@@ -11,7 +11,9 @@
 #include "cli/render_summary.hpp"
 #include "core/base/system/resources.hpp"
 #include "core/batch/watch.hpp"
+#include "core/scene/expand/row.hpp"
 #include "core/scene/options/view_options.hpp"
+#include "core/scene/read/file_cache.hpp"
 #include "core/tools/contact_sheet.hpp"
 #include "tessera/error.hpp"
 
@@ -23,7 +25,7 @@ struct RenderArguments : RenderFlags {
   std::optional<std::string> format;
   std::optional<std::string> shard;
   InputFilter filter;
-  std::optional<std::string> cameras_file;
+  std::optional<std::string> cameras_file, boxes_file;
   bool sheet = false;
   bool resume = false;
   bool watch = false;
@@ -43,6 +45,7 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
     throw Error("--watch", "it needs files to watch, not stdin");
   settings.load = with_stdin(settings.load, arguments.inputs);
   settings.cameras_file = arguments.cameras_file;
+  settings.boxes_file = arguments.boxes_file;
   settings.format = arguments.format;
   settings.resume = arguments.resume;
   settings.filter = arguments.filter;
@@ -54,7 +57,7 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
 std::string advice_on_stopping(const RenderArguments& arguments) {
   if (arguments.watch) return "Stopped watching.";
   if (arguments.sheet) return "Stopped. A sheet has to be started again.";
-  if (choose_output(arguments.output, arguments.format, "", true).stream) {
+  if (choose_output(arguments.output, arguments.format, {}, true).stream) {
     return "Stopped. A video or stream has to be started again; numbered pictures can go on with --resume.";
   }
   return "Stopped. The frames written so far are whole; run the same command with --resume to go on.";
@@ -63,15 +66,17 @@ std::string advice_on_stopping(const RenderArguments& arguments) {
 int print_scene(const RenderArguments& arguments) {
   if (arguments.inputs.size() != 1) throw Error("--print-scene", "it takes one input");
   if (arguments.output || arguments.format || arguments.frames || arguments.shard || arguments.resume ||
-      arguments.watch || arguments.sheet || arguments.cameras_file || arguments.bits ||
-      !arguments.passes.empty()) {
+      arguments.watch || arguments.sheet || arguments.cameras_file || arguments.boxes_file ||
+      arguments.bits || !arguments.passes.empty()) {
     throw Error("--print-scene",
                 "it renders nothing, so leave out -o and the other flags about frames and files");
   }
   Warnings warnings(warning_listener(arguments.strict));
-  const std::string text =
-      Scene::load(arguments.inputs[0], with_stdin(arguments.load, arguments.inputs), warnings).to_json();
-  print(text.ends_with('\n') ? text : text + "\n");
+  const LoadOptions options = with_stdin(arguments.load, arguments.inputs);
+  // Each row's scene in turn.
+  for (const Input& input :
+       options.each ? expand_rows(arguments.inputs, {}, options) : std::vector<Input>{{arguments.inputs[0]}})
+    print(Scene::load(input.path, for_row(options, input.row), warnings).to_json());
   return kExitDone;
 }
 
@@ -81,9 +86,11 @@ class RenderRun {
   RenderRun(const RenderArguments& arguments, BatchSettings settings, const std::atomic<bool>& stop)
       : arguments_(arguments), settings_(std::move(settings)), stop_(stop), summary_(arguments.json) {
     settings_.on_warning = [this](const std::string& place, const std::string& cause) {
-      warning_listener(arguments_.strict)(place, cause);
-      summary_.warn(place, cause);
+      // Every row would say the same of the scene.
+      if (arguments_.strict || !settings_.load.each) return tell(place, cause);
+      said_.add(place, cause);
     };
+    if (settings_.load.each) settings_.load.cache = std::make_shared<FileCache>();
     if (arguments.sheet)
       settings_.take_for_sheet = [this](const Job& job, int frame, const Image& picture) {
         sheet_->add(job, frame, picture);
@@ -98,7 +105,10 @@ class RenderRun {
       // Before sharing the frames out, so that every shard refuses alike.
       check_outputs(jobs_, settings_);
       keep_shard(jobs_, settings_.shard);
-      if (arguments_.sheet) sheet_.emplace(jobs_, view_names(settings_.load));
+      if (arguments_.sheet)
+        sheet_.emplace(jobs_, view_names(settings_.load.view.value_or("").find('{') == std::string::npos
+                                             ? settings_.load
+                                             : LoadOptions()));
       // A sheet needs every picture again.
       render_jobs(sheet_ ? nullptr : earlier, level);
       if (sheet_ && !stop_) write_sheet();
@@ -115,7 +125,13 @@ class RenderRun {
   const std::vector<Job>& jobs() const { return jobs_; }
 
  private:
+  void tell(const std::string& place, const std::string& cause) {
+    warning_listener(arguments_.strict)(place, cause);
+    summary_.warn(place, cause);
+  }
+
   bool has_rendered(const Input& input) const {
+    if (input.row) return false;
     const auto same = std::find_if(jobs_.begin(), jobs_.end(),
                                    [&](const Job& job) { return job.input.path == input.path; });
     return !refused_ && same != jobs_.end() && !same->failure && !same->sources->changed();
@@ -138,27 +154,45 @@ class RenderRun {
       frames += job.frames.size();
     }
     Progress progress(frames, arguments_.quiet);
+    // Rows share what the renderer derives from their meshes. Other inputs would only keep each other's in
+    // memory.
+    Renderer shared(level);
+    if (std::ranges::all_of(chosen, [](const Job* job) { return is_row_of_one_picture(*job); })) {
+      return run_rows(chosen, settings_, shared, stop_, [&](Job& job, const JobResult& result) {
+        report_job(job, progress, [&](const OnFrame& on_frame) {
+          std::ranges::for_each(result.frames, on_frame);
+          if (result.failure) std::rethrow_exception(result.failure);
+          return result.end;
+        });
+      });
+    }
     for (Job* job : chosen) {
-      if (stop_ || !render_job(*job, level, progress)) break;
+      std::optional<Renderer> own;
+      const auto run = [&](const OnFrame& on_frame) {
+        return run_job(*job, settings_, job->input.row ? shared : own.emplace(level), stop_, on_frame,
+                       [&](double share) { progress.set_in_hand(share); });
+      };
+      if (stop_ || !report_job(*job, progress, run)) break;
     }
   }
 
+  using OnFrame = std::function<void(const FrameOutcome&)>;
+
   /// False if the run is to end.
-  bool render_job(Job& job, SimdLevel level, Progress& progress) {
+  bool report_job(Job& job, Progress& progress, const std::function<JobEnd(const OnFrame&)>& run) {
     summary_.begin(job);
     JobEnd end = JobEnd::kDone;
     try {
-      const auto on_frame = [&](const FrameOutcome& outcome) {
+      end = run([&](const FrameOutcome& outcome) {
         keep_freed_memory();
         summary_.add(job, outcome);
         progress.advance(1, !outcome.skipped, outcome.frames_in_hand);
-      };
-      end = run_job(job, settings_, level, stop_, on_frame,
-                    [&](double frames) { progress.set_in_hand(frames); });
+      });
       summary_.end(job, end);
-      if (end == JobEnd::kDone && !arguments_.quiet) print_note(summary_.job_text());
+      if (end == JobEnd::kDone && !arguments_.quiet && (!job.input.row || !job.frames.empty()))
+        print_note(summary_.job_text());
     } catch (const std::exception& error) {
-      const std::string message = error_text(error, job.input.path.string());
+      const std::string message = error_text(error, job.input.path.string()) + row_note(job.input, error);
       // Ctrl-C ends ffmpeg too, which is no news.
       if (!stop_) errors_.print(message);
       summary_.fail(job, message);
@@ -173,6 +207,7 @@ class RenderRun {
   const std::atomic<bool>& stop_;
   RenderSummary summary_;
   ErrorPrinter errors_;
+  Warnings said_{[this](const std::string& place, const std::string& cause) { tell(place, cause); }};
   std::vector<Job> jobs_;
   std::optional<ContactSheet> sheet_;
   bool refused_ = false;
@@ -214,9 +249,10 @@ Command render_command() {
            "tessera render models/ --size 512x512 -o 'thumbnails/{name}.png'",
            "tessera render scene.json -o - --format y4m | ffplay -vf setparams=colorspace=smpte170m -"},
       .run = [arguments] { return run_render(*arguments); }};
-  command.argument("INPUT", arguments->inputs,
-                   "Scene files, models (glTF, GLB, OBJ, STL, PLY, 3MF, FBX, DAE, 3DS, OFF), folders of "
-                   "them, or - for a scene on stdin");
+  command.argument(
+      "INPUT", arguments->inputs,
+      "Scene files, models (glTF, GLB, OBJ, STL, PLY, 3MF, STEP, IGES, FBX, DAE, 3DS, OFF), folders of "
+      "them, or - for a scene on stdin");
   command.option("-o,--output", arguments->output, "OUT",
                  "A .png, .jpg, .webp, .bmp, .tga, .exr, .mp4, .webm, .gif, .apng or .y4m file, a folder/, "
                  "or - for stdout. "
@@ -228,6 +264,8 @@ Command render_command() {
                "Tile all the pictures, with captions, into the one file that -o names");
   command.option("--write-cameras", arguments->cameras_file, "FILE",
                  "Also write each frame's camera, as a NeRF transforms.json");
+  command.option("--write-boxes", arguments->boxes_file, "FILE",
+                 "Also write each visible part's box and mask, as COCO");
   command.flag("--resume", arguments->resume,
                "Skip frames already written from the same scene, assets and settings");
   command.flag("--watch", arguments->watch, "Render again whenever the scene or an asset is saved");

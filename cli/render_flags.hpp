@@ -25,9 +25,9 @@ struct RenderFlags {
   void add_to(Command& command) {
     command.option("--frames", frames, "LIST", "Such as 7, 0-99, 0-99x2 or 0,10,20-29; default: all");
     command.option("--bits", bits, "N", "Bits for each channel of a PNG; default: 8").suggest({"8", "16"});
-    command.option(
-        "--pass", passes, "NAME=FILE",
-        "Also write depth, distance, uv, normal, albedo, id, part or mask:NAME as .npy, .pfm, .exr or .png");
+    command.option("--pass", passes, "NAME=FILE",
+                   "Also write depth, distance, uv, normal, albedo, id, part, flow or mask:NAME as .npy, "
+                   ".pfm, .exr or .png");
     command.flag("--strict", strict, "Treat warnings as errors");
     command.flag("-q,--quiet", quiet, "Print only warnings and errors");
     command.flag("--json", json, "Print a summary as JSON");

@@ -10,6 +10,7 @@
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
 #include "core/base/text.hpp"
+#include "core/scene/expand/row.hpp"
 
 namespace tessera::cli {
 
@@ -17,6 +18,7 @@ void RenderSummary::begin(const Job& job) {
   since_job_.lap();
   inputs_.push_back({.path = job.input.path.string(), .output = job.failure ? "" : job.output.text()});
   inputs_.back().seconds = job.load_seconds;
+  if (job.input.row) inputs_.back().row = job.input.row->index + 1;
 }
 
 void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
@@ -51,7 +53,9 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
 
 void RenderSummary::end(const Job& job, JobEnd how) {
   if (how == JobEnd::kDone && job.cameras_file) inputs_.back().files.push_back(job.cameras_file->string());
-  if (how == JobEnd::kDone && job.output.stream && job.output.files && !job.output.is_sheet)
+  if (how == JobEnd::kDone && job.boxes_file) inputs_.back().files.push_back(job.boxes_file->string());
+  if (how == JobEnd::kDone && !job.frames.empty() && job.output.stream && job.output.files &&
+      !job.output.is_sheet)
     inputs_.back().files.push_back(job.output.text());
   close(job, how == JobEnd::kDone ? "done" : "stopped");
 }
@@ -84,7 +88,8 @@ std::string RenderSummary::job_text() const {
 std::string RenderSummary::failures_text() const {
   std::vector<std::string> failed;
   for (const InputSummary& input : inputs_) {
-    if (input.error) failed.push_back(input.path);
+    if (input.error)
+      failed.push_back(input.row == 0 ? input.path : fmt::format("{}, row {}", input.path, input.row));
   }
   if (failed.empty() || inputs_.size() == 1) return "";
   return fmt::format("{} of {} inputs failed:\n  {}", failed.size(), inputs_.size(),
@@ -105,6 +110,7 @@ void RenderSummary::print_as_json(int threads, SimdLevel level) const {
                       {"frames", input.rendered},
                       {"skipped", input.skipped},
                       {"seconds", input.seconds}});
+    if (input.row != 0) inputs.back()["row"] = input.row;
     if (input.error) inputs.back()["error"] = *input.error;
     for (const std::string& file : input.files) files.push_back(file);
     rendered += input.rendered;

@@ -44,6 +44,8 @@ class RenderSummary {
   struct InputSummary {
     std::string path;
     std::string output;
+    /// Of `--each`, from 1.
+    std::size_t row = 0;
     int width = 0;
     int height = 0;
     std::size_t rendered = 0;

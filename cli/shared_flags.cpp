@@ -20,6 +20,11 @@ void add_scene_flag(Command& command, const SceneFlag& flag, LoadOptions& option
                         .suggest({choices.begin(), choices.end()});
       // A whole number is a count of frames.
       if (std::is_same_v<Value, std::optional<int>>) added.between(1, limits::kFrames);
+      if (!std::is_same_v<Value, std::optional<int>> && !std::is_same_v<Value, std::optional<double>>) return;
+      added.take = [&options, take = added.take](const Flag& self, const std::string& text) {
+        text.find('{') == std::string::npos ? take(self, text)
+                                            : void(options.unfilled.emplace_back(self.names, text));
+      };
     }
   };
   std::visit(add, flag.member);

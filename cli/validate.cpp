@@ -11,6 +11,8 @@
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/mesh/bodies.hpp"
+#include "core/scene/expand/row.hpp"
+#include "core/scene/read/file_cache.hpp"
 #include "core/scene/scene_error.hpp"
 
 namespace tessera::cli {
@@ -61,8 +63,9 @@ std::vector<std::string> faults_as_a_solid(const Scene& scene) {
 }
 
 /// Prints what is wrong with the input, and returns that as JSON too.
-nlohmann::ordered_json validate_input(const std::filesystem::path& path, const ValidateFlags& flags,
-                                      ErrorPrinter& printer) {
+nlohmann::ordered_json validate_input(const Input& input, const LoadOptions& options,
+                                      const ValidateFlags& flags, ErrorPrinter& printer) {
+  const std::filesystem::path& path = input.path;
   nlohmann::ordered_json errors = nlohmann::ordered_json::array();
   nlohmann::ordered_json warned = nlohmann::ordered_json::array();
   // Even under --strict a warning does not stop the check, so that one run shows everything.
@@ -71,7 +74,7 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
     flags.strict ? print_error(Error(place, cause)) : warning_listener()(place, cause);
   });
   try {
-    const Scene scene = Scene::load(path, with_stdin(flags.options, {&path, 1}), warnings);
+    const Scene scene = Scene::load(path, for_row(options, input.row), warnings);
     scene.check_frames(warnings);
     golden_frames(scene, path.string());
     for (const std::string& message : flags.solid ? faults_as_a_solid(scene) : std::vector<std::string>()) {
@@ -79,24 +82,28 @@ nlohmann::ordered_json validate_input(const std::filesystem::path& path, const V
       errors.push_back({{"source", path.string()}, {"message", message}});
     }
   } catch (const std::exception& error) {
-    printer.print(error_text(error, path.string()));
+    printer.print(error_text(error, path.string()) + row_note(input, error));
     for (const nlohmann::ordered_json& fault : faults_as_json(error, path.string())) errors.push_back(fault);
   }
-  return {{"input", path.string()}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
+  nlohmann::ordered_json result{
+      {"input", path.string()}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
+  if (input.row) result["row"] = input.row->index + 1;
+  return result;
 }
 
 int run_validate(const ValidateFlags& flags) {
   InputFilter filter = flags.filter;
   if (flags.quiet) filter.on_passing_over = nullptr;
-  const std::vector<Input> inputs = expand_inputs(flags.inputs, filter, flags.options.asset_root);
+  const std::vector<Input> inputs = expand_rows(flags.inputs, filter, flags.options);
+  LoadOptions options = with_stdin(flags.options, flags.inputs);
+  if (options.each) options.cache = std::make_shared<FileCache>();
   if (inputs.empty()) throw Error(flags.inputs.front().string(), "there is no scene or model file here");
   nlohmann::ordered_json results = nlohmann::ordered_json::array();
   bool all_valid = true;
   ErrorPrinter printer;
   for (const Input& input : inputs) {
-    const bool valid = results.emplace_back(validate_input(input.path, flags, printer))["valid"];
-    if (valid && !flags.json && !flags.quiet)
-      print(fmt::format("{}: ok\n", printable_text(input.path.string())));
+    const bool valid = results.emplace_back(validate_input(input, options, flags, printer))["valid"];
+    if (valid && !flags.json && !flags.quiet) print(fmt::format("{}: ok\n", printable_text(input.title())));
     all_valid = all_valid && valid;
   }
   if (flags.json) print_json({{"valid", all_valid}, {"inputs", results}});

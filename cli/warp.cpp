@@ -6,19 +6,20 @@
 
 #include <memory>
 
+#include <tuple>
 #include "cli/commands.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
-#include "core/batch/output_check.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/stored_picture.hpp"
 #include "core/scene/read/keys.hpp"
 #include "core/scene/read/values.hpp"
 #include "core/tools/corners.hpp"
 #include "core/tools/mapping_study.hpp"
+#include "core/tools/warp_frames.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera::cli {
@@ -102,8 +103,7 @@ StoredPicture read_stored(const std::filesystem::path& path, SimdLevel level,
 }
 
 /// The result is in the colour space of `tags`, which it sets.
-Image warped_picture(const WarpFlags& flags, ColorTags& tags) {
-  const Quad2 corners = parse_corners(flags.corners, "--corners");
+Image warped_picture(const WarpFlags& flags, const Quad2& corners, ColorTags& tags) {
   const WarpSettings settings = warp_settings(flags);
   if (!flags.photo) {
     const glm::ivec2 size = canvas_size(flags, corners);
@@ -130,15 +130,23 @@ Image warped_picture(const WarpFlags& flags, ColorTags& tags) {
 
 int run_warp(const WarpFlags& flags) {
   const ImageFormat format = required_image_format(flags.output);
-  OutputCheck check;
-  check.protect(flags.picture);
-  if (flags.photo) check.protect(*flags.photo);
-  check.admit(flags.output);
-  ColorTags tags;
-  std::string file;
-  encode_image(warped_picture(flags, tags), format, file);
-  add_color_tags(file, format, tags);
-  write_file(flags.output, file);
+  const std::vector<WarpFrame> frames = plan_warp({flags.picture, flags.photo, flags.output, flags.corners});
+  glm::ivec2 largest(1);
+  for (const WarpFrame& frame : frames)
+    largest = flags.photo ? largest : glm::max(largest, canvas_size(flags, frame.corners));
+  const auto warp_frame = [&](const WarpFrame& frame) {
+    WarpFlags own = flags;
+    std::tie(own.picture, own.photo, own.output) = std::tie(frame.picture, frame.photo, frame.output);
+    // The frames of a sequence have one size.
+    if (!flags.photo && !flags.size && frames.size() > 1)
+      own.size = fmt::format("{}x{}", largest.x, largest.y);
+    ColorTags tags;
+    std::string file;
+    encode_image(warped_picture(own, frame.corners, tags), format, file);
+    add_color_tags(file, format, tags);
+    write_file(frame.output, file);
+  };
+  for (const WarpFrame& frame : frames) warp_frame(frame);
   return kExitDone;
 }
 
@@ -154,14 +162,18 @@ Command warp_command() {
            "tessera warp poster.png --corners 40,10 600,80 600,400 40,470 --size 640x480 -o tilted.png",
            "tessera warp desk.jpg --rectify --corners 310,220 1500,260 1720,1010 150,980 -o page.png"},
       .run = [flags] { return flags->machine.run([&] { return run_warp(*flags); }); }};
-  command.argument("IMAGE", flags->picture, "The picture to pin, or the photo to rectify");
+  command.argument(
+      "IMAGE", flags->picture,
+      "The picture to pin, or the photo to rectify. With #### here, in --onto and in -o, a sequence");
   Flag& corners = command.option("--corners", flags->corners, "X,Y",
-                                 "Four points in pixels: top left, top right, bottom right, bottom left");
+                                 "Four points in pixels: top left, top right, bottom right, bottom left; or "
+                                 "a table with a frame column and eight more");
   // Checked as they come, since with too few the next flag is taken for one and would be reported as missing.
   corners.values(4).required().take = [flags](const Flag& flag, const std::string& word) {
-    parse_corner(word, flag.names);
+    if (!names_a_table(word)) parse_corner(word, flag.names);
     flags->corners.push_back(word);
   };
+  corners.stands_alone = names_a_table;
   command.option("-o,--output", flags->output, "OUT", "A .png, .jpg, .webp, .bmp or .tga file").required();
   command.option("--onto", flags->photo, "PHOTO", "Draw over this photo");
   command.option("--size", flags->size, "WxH", "The result's size. Default: enough to hold it");

@@ -65,7 +65,8 @@ class LoadedScene {
         source, {.asset_root = asset_root, .threads = threads, .on_warning = note}));
   }
 
-  py::dict render(int frame, std::string camera, std::vector<std::string> passes) const {
+  py::dict render(int frame, std::string camera, std::vector<std::string> passes,
+                  const std::vector<std::pair<std::string, std::string>>& flags) const {
     const auto heed_signals = [](double /*share*/) {
       const py::gil_scoped_acquire held;
       if (PyErr_CheckSignals() != 0) throw py::error_already_set();
@@ -73,7 +74,8 @@ class LoadedScene {
     tessera::RenderedView view;
     {
       const py::gil_scoped_release released;
-      view = file_->render_view({frame, std::move(camera), std::move(passes), heed_signals});
+      view = (flags.empty() ? *file_ : file_->with_flags(flags))
+                 .render_view({frame, std::move(camera), std::move(passes), heed_signals});
     }
     py::dict arrays;
     if (view.color.width > 0)
@@ -92,6 +94,14 @@ class LoadedScene {
 
   py::list part_names() const { return texts_of(file_->part_names()); }
   int frames() const { return file_->frames(); }
+  std::vector<double> bounds() const {
+    const py::gil_scoped_release released;
+    return file_->bounds();
+  }
+  std::string camera(int frame) const {
+    const py::gil_scoped_release released;
+    return file_->camera(frame);
+  }
   double fps() const { return file_->fps(); }
 
  private:
@@ -154,6 +164,8 @@ PYBIND11_MODULE(_native, module) {
       .def("render", &LoadedScene::render)
       .def("take_warnings", &LoadedScene::take_warnings)
       .def("part_names", &LoadedScene::part_names)
+      .def("bounds", &LoadedScene::bounds)
+      .def("camera", &LoadedScene::camera)
       .def("frames", &LoadedScene::frames)
       .def("fps", &LoadedScene::fps);
   py::class_<Workers>(module, "Workers")

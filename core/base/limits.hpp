@@ -18,6 +18,10 @@ inline constexpr int kLights = 256;
 inline constexpr std::size_t kFigures = 64;
 inline constexpr int kSubframes = 4096;
 inline constexpr int kThreads = 1024;
+/// Of a table: a CSV, TSV, JSON Lines or JSON file.
+inline constexpr std::size_t kTableBytes = std::size_t{64} << 20;
+inline constexpr std::size_t kTableRows = 1'000'000;
+inline constexpr std::size_t kTableCells = 10'000'000;
 inline constexpr std::int64_t kFileBytes = std::int64_t{8} << 30;
 /// Of one mesh.
 inline constexpr std::int64_t kVertices = 100'000'000;

@@ -39,6 +39,13 @@ void Sources::add_search(std::function<bool(FolderIndex&)> finds_another) {
   searches_.push_back(std::move(finds_another));
 }
 
+void Sources::add_all(const Sources& other) {
+  const std::scoped_lock lock(mutex_, other.mutex_);
+  versions_.insert(other.versions_.begin(), other.versions_.end());
+  mentions_.insert(mentions_.end(), other.mentions_.begin(), other.mentions_.end());
+  searches_.insert(searches_.end(), other.searches_.begin(), other.searches_.end());
+}
+
 std::vector<std::filesystem::path> Sources::files() const {
   const std::scoped_lock lock(mutex_);
   std::vector<std::filesystem::path> files;

@@ -51,6 +51,14 @@ class Sources {
   /// Reads one of the files long after it was added, as footage is.
   Bytes read_late(const std::filesystem::path& file);
 
+  /// Call it after reading one of them in some other way.
+  void note_late_read(const std::filesystem::path& file) {
+    if (!is_as_added(file)) has_read_changed_file_ = true;
+  }
+
+  /// Takes on all that `other` has noted.
+  void add_all(const Sources& other);
+
   /// Whether `read_late` has ever met a changed file, even one that has been put back since.
   bool has_read_changed_file() const { return has_read_changed_file_; }
 

@@ -5,7 +5,11 @@
 #include <algorithm>
 #include <cctype>
 
+#include <tessera/error.hpp>
 #include "core/base/numbers.hpp"
+#include "core/base/placeholders.hpp"
+#include "core/base/text.hpp"
+#include "core/scene/expand/row.hpp"
 
 namespace tessera {
 namespace {
@@ -45,40 +49,58 @@ Placeholder find_placeholder(std::string_view text) {
   return padded.digits == 0 || (lone.digits > 0 && padded_is_in_a_folder) ? lone : padded;
 }
 
-/// In one pass, so that a name which looks like a placeholder stays as it is.
-std::string with_names(std::string_view text, std::string_view input_name, std::string_view view) {
-  std::string filled;
-  while (!text.empty()) {
-    const bool is_name = text.starts_with("{name}"), is_view = text.starts_with("{view}") && !view.empty();
-    filled += is_name ? input_name : is_view ? view : text.substr(0, 1);
-    text.remove_prefix(is_name || is_view ? std::size("{name}") - 1 : 1);
-  }
-  return filled;
+/// A value is a part of one name, and never a way to another folder.
+std::string as_name_part(std::string text) {
+  std::ranges::replace_if(
+      text, [](unsigned char letter) { return letter == '/' || letter == '\\' || letter < ' '; }, '_');
+  if (text.find_first_not_of('.') == std::string::npos)
+    text.assign(std::max<std::size_t>(text.size(), 1), '_');
+  return text;
 }
 
 }  // namespace
 
-FilePattern::FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views)
-    : input_name_(input_name) {
+FilePattern::FilePattern(std::string_view text, FileNaming naming) : naming_(std::move(naming)) {
   const Placeholder number = find_placeholder(text);
   digits_ = number.digits;
   before_ = digits_ > 0 ? text.substr(0, number.start) : text;
   if (digits_ > 0) after_ = text.substr(number.end);
-  if (text.find("{view}") != std::string_view::npos) views_ = std::move(views);
+  if (text.find(fmt::format("{{{}}}", naming_.view_word)) == std::string_view::npos) naming_.views.clear();
+  if (!naming_.row) return;
+  fill_placeholders(text, [&](std::string_view name) {
+    const bool is_of_row = naming_.row->text_for(name, {"name", "view", "camera", "variant"}).has_value();
+    if (!is_of_row && name != "name" && name != "view" && name != "camera" && name != "variant")
+      throw Error(naming_.row->table->name,
+                  fmt::format("there is no column for the {{{}}} in the output; {}", printable_text(name),
+                              naming_.row->table->hint_for(name)));
+    differs_by_row_ |= is_of_row;
+    return std::optional<std::string>();
+  });
+}
+
+std::string FilePattern::with_names(std::string_view text, std::string_view view) const {
+  return fill_placeholders(text, [&](std::string_view name) -> std::optional<std::string> {
+    if (name == "name") return naming_.input;
+    if (name == naming_.view_word && !view.empty()) return std::string(view);
+    const std::optional<std::string> value = naming_.row ? naming_.row->text_for(name) : std::nullopt;
+    return value ? std::optional(as_name_part(*value)) : std::nullopt;
+  });
 }
 
 std::filesystem::path FilePattern::at(int frame) const {
+  const std::vector<std::string>& views = naming_.views;
   return with_names(digits_ > 0 ? fmt::format("{}{:0{}}{}", before_, frame, digits_, after_) : before_,
-                    input_name_, views_.empty() ? "" : views_[frame % views_.size()]);
+                    views.empty() ? "" : views[frame % views.size()]);
 }
 
 std::string FilePattern::filled(std::string_view text) const {
-  return with_names(text, input_name_, views_.size() == 1 ? views_[0] : "");
+  return with_names(text, naming_.views.size() == 1 ? naming_.views[0] : "");
 }
 
 std::filesystem::path FilePattern::folder() const {
-  const std::filesystem::path start =
-      filled(before_.substr(0, views_.size() > 1 ? before_.find("{view}") : std::string::npos));
+  const std::size_t end =
+      naming_.views.size() > 1 ? before_.find(fmt::format("{{{}}}", naming_.view_word)) : std::string::npos;
+  const std::filesystem::path start = filled(before_.substr(0, end));
   return start.has_parent_path() ? start.parent_path() : ".";
 }
 

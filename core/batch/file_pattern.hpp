@@ -1,11 +1,25 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace tessera {
+
+struct EachRow;
+
+/// What the placeholders of an output stand for.
+struct FileNaming {
+  /// `{name}`.
+  std::string input;
+  /// Frame i has the i-th, or all have the only one. Its name is `{view}`, or under `--cameras` `{camera}`.
+  std::vector<std::string> views{};
+  std::string_view view_word = "view";
+  /// `{row}` and `{COLUMN}`.
+  std::shared_ptr<const EachRow> row{};
+};
 
 /// A path in which `####` or `%04d` stands for the frame number and `{name}` for the input's name.
 ///
@@ -14,10 +28,12 @@ namespace tessera {
 class FilePattern {
  public:
   FilePattern() = default;
-  /// If there are `views`, frame i has view i, or all have the only one, and `{view}` is its name.
-  FilePattern(std::string_view text, std::string_view input_name, std::vector<std::string> views = {});
+  FilePattern(std::string_view text, FileNaming naming);
 
-  bool is_numbered() const { return digits_ > 0 || views_.size() > 1; }
+  bool is_numbered() const { return digits_ > 0 || naming_.views.size() > 1; }
+
+  /// Whether it names a column or the row.
+  bool differs_by_row() const { return differs_by_row_; }
   std::filesystem::path at(int frame) const;
 
   /// For messages, with `#` for each digit.
@@ -29,13 +45,14 @@ class FilePattern {
  private:
   /// With all that is the same at every frame.
   std::string filled(std::string_view text) const;
+  std::string with_names(std::string_view text, std::string_view view) const;
 
-  std::string input_name_;
+  /// Its views are empty unless the path has their placeholder.
+  FileNaming naming_;
   std::string before_;
   std::size_t digits_ = 0;
   std::string after_;
-  /// Empty unless the path has `{view}`.
-  std::vector<std::string> views_;
+  bool differs_by_row_ = false;
 };
 
 }  // namespace tessera

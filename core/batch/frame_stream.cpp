@@ -9,7 +9,8 @@ FrameStream::FrameStream(const Output& output, const Footage& footage)
     : format_(*output.stream),
       pixel_aspect_(footage.image.pixel_aspect),
       fps_(footage.fps),
-      place_(output.text()) {
+      place_(output.text()),
+      audio_(footage.audio) {
   if (output.files) file_.emplace(output.files->at(0));
   if (format_ == StreamFormat::kY4m) header_ = y4m_header(footage);
   if (format_ == StreamFormat::kRaw || format_ == StreamFormat::kPng || format_ == StreamFormat::kY4m) {
@@ -62,7 +63,10 @@ void FrameStream::finish() {
 
 void FrameStream::fail_by_ffmpeg() {
   ffmpeg_->wait();
-  throw Error(place_, "cannot make the video: " + ffmpeg_->complaint());
+  const std::string complaint = ffmpeg_->complaint();
+  if (audio_ && complaint.find("1:a:0") != std::string::npos)
+    throw Error(audio_->string(), "the file holds no sound");
+  throw Error(place_, "cannot make the video: " + complaint);
 }
 
 }  // namespace tessera

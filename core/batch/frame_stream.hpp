@@ -32,6 +32,7 @@ class FrameStream {
   double pixel_aspect_;
   double fps_;
   std::string place_;
+  std::optional<std::filesystem::path> audio_;
   std::string header_;
   std::optional<PendingFile> file_;
   std::optional<Child> ffmpeg_;

@@ -8,8 +8,11 @@
 
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/limits.hpp"
+#include "core/base/placeholders.hpp"
 #include "core/base/text.hpp"
 #include "core/model/model.hpp"
+#include "core/scene/expand/row.hpp"
 #include "core/scene/scene.hpp"
 
 namespace tessera {
@@ -99,6 +102,38 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
   if (const std::string text = passed.text(); filter.on_passing_over && !text.empty())
     filter.on_passing_over(text);
   return inputs;
+}
+
+std::string Input::title() const {
+  return row ? fmt::format("{} with {}", path.string(), row->place()) : path.string();
+}
+
+std::vector<Input> expand_rows(std::span<const std::filesystem::path> paths, const InputFilter& filter,
+                               const LoadOptions& options) {
+  if (!options.each) return expand_inputs(paths, filter, options.asset_root);
+  Warnings ignored;
+  Assets assets(ignored, options.asset_root);
+  const auto table = std::make_shared<const Table>(read_table(*options.each, assets));
+  std::vector<Input> inputs, found;
+  std::vector<std::filesystem::path> last;
+  for (std::size_t index = 0; index < table->rows.size(); ++index) {
+    const auto row = std::make_shared<const EachRow>(EachRow{table, index});
+    std::vector<std::filesystem::path> filled;
+    for (const std::filesystem::path& path : paths)
+      filled.emplace_back(
+          fill_placeholders(path.string(), [&](std::string_view name) { return row->text_for(name); }));
+    if (filled != last) found = expand_inputs(last = filled, filter, options.asset_root);
+    if (inputs.size() + found.size() > limits::kTableRows)
+      throw Error("--each", fmt::format("rows times inputs come to more than {}", limits::kTableRows));
+    for (const Input& input : found) inputs.push_back({input.path, input.name, row});
+  }
+  return inputs;
+}
+
+std::string row_note(const Input& input, const std::exception& error) {
+  if (!input.row || std::string_view(error.what()).find(input.row->place()) != std::string_view::npos)
+    return "";
+  return "\n    with " + input.row->place();
 }
 
 }  // namespace tessera

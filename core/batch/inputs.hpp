@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <vector>
+#include "core/scene/options/flags.hpp"
 
 namespace tessera {
 
@@ -14,6 +15,11 @@ struct Input {
   /// The file's stem, after any sub-folders that lie between it and the folder it was found in:
   /// "props/chair".
   std::string name;
+  /// Under `--each`.
+  std::shared_ptr<const EachRow> row{};
+
+  /// For messages.
+  std::string title() const;
 };
 
 /// Which files a folder stands for, beside its scenes and its glTF, OBJ, STL and PLY models.
@@ -36,5 +42,12 @@ struct InputFilter {
 /// once. A folder that cannot be listed is an `Error`. No file outside `asset_root` is looked into.
 std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, const InputFilter& filter,
                                  const std::optional<std::filesystem::path>& asset_root);
+
+/// The same, once for each row of `--each` if that is given, with its columns filled into the paths.
+std::vector<Input> expand_rows(std::span<const std::filesystem::path> paths, const InputFilter& filter,
+                               const LoadOptions& options);
+
+/// A line that names the input's row, unless it has none or the error names it already.
+std::string row_note(const Input& input, const std::exception& error);
 
 }  // namespace tessera

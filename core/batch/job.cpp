@@ -6,9 +6,11 @@
 
 #include "core/base/files.hpp"
 #include "core/base/lap_timer.hpp"
+#include "core/base/placeholders.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/batch/resume.hpp"
 #include "core/model/model.hpp"
+#include "core/scene/expand/row.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "tessera/error.hpp"
 
@@ -20,16 +22,16 @@ void check_stream(const Output& output, const BatchSettings& settings) {
     throw Error("--resume",
                 "a video or stream cannot be resumed; write numbered pictures, such as -o frames/####.png");
   }
-  if (output.stream && output.files && settings.shard.count > 1) {
+  if (output.stream && output.files && settings.shard.count > 1 && !settings.load.each) {
     throw Error("--shard",
                 "shards cannot share one video; write numbered pictures, such as -o frames/####.png");
   }
 }
 
 void check_settings(const BatchSettings& settings, std::size_t input_count) {
-  const Output output = choose_output(settings.output, settings.format, "", false);
+  const Output output = choose_output(settings.output, settings.format, {}, false);
   // A malformed --frames is reported once, not for every input.
-  if (settings.frames && input_count > 1) check_frames_syntax(*settings.frames);
+  if (settings.frames && input_count > 1 && !settings.load.each) check_frames_syntax(*settings.frames);
   if (settings.bits && settings.bits != 8 && settings.bits != 16) {
     throw Error("--bits", fmt::format("expected 8 or 16, not {}", *settings.bits));
   }
@@ -42,8 +44,8 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
           "--sheet",
           "a sheet is made in one run and with 8 bits, so --resume, --shard and --bits 16 do not apply");
   }
-  if (settings.cameras_file && settings.shard.count > 1)
-    throw Error("--write-cameras",
+  if ((settings.cameras_file || settings.boxes_file) && settings.shard.count > 1)
+    throw Error(settings.cameras_file ? "--write-cameras" : "--write-boxes",
                 "shards cannot share one file; once they are done, run without --shard and with --resume");
   const bool has_png_pass = std::ranges::count(settings.passes, PassFormat::kPng, &PassRequest::format) > 0;
   if (settings.bits && !output.is_png() && !has_png_pass) {
@@ -66,15 +68,25 @@ void require_numbered(const FilePattern& files, const Job& job) {
 }
 
 void settle_outputs(Job& job, const BatchSettings& settings) {
-  const int frame_count = job.load(settings.load).frames();
-  job.frames = settings.frames
-                   ? parse_frames(*settings.frames, frame_count, job.input.path.string() + ": --frames")
-                   : all_frames(frame_count);
-  const std::vector<std::string> views = view_names(settings.load);
+  const std::shared_ptr<const EachRow>& row = job.input.row;
+  // A row's scene is loaded again in its turn.
+  LoadOptions options = settings.load;
+  options.is_outline = row != nullptr;
+  const int frame_count = job.load(options).frames();
+  const auto filled = [&](std::string_view text) {
+    return fill_placeholders(text,
+                             [&](std::string_view name) { return row ? row->text_for(name) : std::nullopt; });
+  };
+  job.frames = settings.frames ? parse_frames(filled(*settings.frames), frame_count,
+                                              job.input.path.string() + ": --frames")
+                               : all_frames(frame_count);
+  const FileNaming naming{job.input.name,
+                          options.cameras ? job.scene->camera_names() : view_names(for_row(options, row)),
+                          options.cameras ? "camera" : "view", row};
   job.size = {job.scene->image().width, job.scene->image().height};
   for (std::size_t i = 0; !job.scene->has_one_size() && i < job.frames.size(); ++i)
     job.size = glm::max(job.size, job.scene->size_at(job.frames[i]));
-  job.output = choose_output(settings.output, settings.format, job.input.name, frame_count > 1, views);
+  job.output = choose_output(settings.output, settings.format, naming, frame_count > 1);
   job.output.is_sheet = static_cast<bool>(settings.take_for_sheet);
   if (job.output.is_sheet) job.output.stream = StreamFormat::kRaw;
   if (job.output.stream && !job.scene->has_one_size())
@@ -82,30 +94,52 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                 "its cameras differ in size, so they cannot share one file; write numbered pictures, or give "
                 "a --size");
   if (settings.cameras_file) {
-    Warnings ignored;
-    if (job.scene->snapshot(0, ignored).camera.orthographic)
+    if (job.scene->is_orthographic())
       throw Error(job.input.path.string(),
                   "--write-cameras needs a perspective camera, since its format has no other kind");
-    job.cameras_file = FilePattern(*settings.cameras_file, job.input.name).at(0);
+    job.cameras_file = FilePattern(*settings.cameras_file, {.input = job.input.name, .row = row}).at(0);
   }
+  if (settings.boxes_file)
+    job.boxes_file = FilePattern(*settings.boxes_file, {.input = job.input.name, .row = row}).at(0);
+  if (settings.load.audio && job.output.stream != StreamFormat::kMp4 &&
+      job.output.stream != StreamFormat::kWebm)
+    job.warnings->add("--audio", "it has no effect, since only .mp4 and .webm hold sound");
   // Whether a WebP is a stream depends on the input.
   check_stream(job.output, settings);
   if (!job.output.stream) require_numbered(*job.output.files, job);
   for (const PassRequest& pass : settings.passes) {
     pass.channel_in(*job.scene);
-    require_numbered(job.pass_files.emplace_back(pass.files, job.input.name, views), job);
+    require_numbered(job.pass_files.emplace_back(pass.files, naming), job);
   }
 }
 
-/// If its name is forgotten, `--write-cameras` takes the first of the inputs. So it replaces only cameras.
-void refuse_foreign_cameras_file(const std::filesystem::path& file) {
+/// If its name is forgotten, the flag takes the first of the inputs. So it replaces only files that hold
+/// `mark`.
+void refuse_foreign_file(const std::filesystem::path& file, const std::string& what, std::string_view mark,
+                         std::string_view usual_name) {
   if (std::error_code missing; !std::filesystem::is_regular_file(file, missing) || !is_renderable_file(file))
     return;
   const Bytes bytes = read_file(file);
-  if (bytes.view.empty() || bytes.view.find("\"transform_matrix\"") != std::string_view::npos) return;
-  throw Error("--write-cameras", fmt::format("it would overwrite {}, which holds no cameras; the flag needs "
-                                             "a name of its own, such as transforms.json",
-                                             file.string()));
+  if (bytes.view.empty() || bytes.view.find(mark) != std::string_view::npos) return;
+  throw Error(
+      "--write-" + what,
+      fmt::format("it would overwrite {}, which holds no {}; the flag needs a name of its own, such as {}",
+                  file.string(), what, usual_name));
+}
+
+/// What is wrong for all rows is said once.
+void check_row_outputs(const std::vector<Input>& inputs, const BatchSettings& settings) {
+  const FileNaming naming{.row = inputs[0].row};
+  const bool has_own_names = inputs.front().path != inputs.back().path && inputs[0].row != inputs[1].row;
+  const auto check = [&](const std::string& flag, const FilePattern& files) {
+    if (!files.differs_by_row() && !has_own_names && inputs.front().row != inputs.back().row)
+      throw Error(flag, "every row would write the same file; put {row} or a {COLUMN} in its name");
+  };
+  const Output output = choose_output(settings.output, settings.format, naming, false);
+  if (output.files && !settings.take_for_sheet) check("-o", *output.files);
+  for (const PassRequest& pass : settings.passes) check("--pass", {pass.files, naming});
+  if (settings.cameras_file) check("--write-cameras", {*settings.cameras_file, naming});
+  if (settings.boxes_file) check("--write-boxes", {*settings.boxes_file, naming});
 }
 
 void admit_frames(const Job& job, const BatchSettings& settings, OutputCheck& check) {
@@ -120,13 +154,34 @@ void admit_frames(const Job& job, const BatchSettings& settings, OutputCheck& ch
   }
 }
 
+void admit_outputs(const Job& job, const BatchSettings& settings, OutputCheck& check, bool& has_sheet) {
+  const Output& output = job.output;
+  if (job.cameras_file) {
+    check.admit(*job.cameras_file, &job.input.path);
+    refuse_foreign_file(*job.cameras_file, "cameras", "\"transform_matrix\"", "transforms.json");
+  }
+  if (job.boxes_file) {
+    check.admit(*job.boxes_file, &job.input.path);
+    refuse_foreign_file(*job.boxes_file, "boxes", "\"annotations\"", "boxes.json");
+  }
+  if (output.stream && output.files && !std::exchange(has_sheet, output.is_sheet))
+    check.admit(output.files->at(0), &job.input.path);
+  if (output.files && !job.frames.empty() && !output.is_sheet)
+    check_size_for(output.image_format, job.size.x, job.size.y, output.files->at(job.frames[0]).string());
+  if (constexpr int kMostH264Side = 16384;
+      output.stream == StreamFormat::kMp4 && std::max(job.size.x, job.size.y) > kMostH264Side)
+    throw Error(output.text(), fmt::format("a side of an MP4 video may be at most {} pixels", kMostH264Side));
+  admit_frames(job, settings, check);
+}
+
 }  // namespace
 
 const Scene& Job::load(const LoadOptions& options) {
   if (scene) return *scene;
   const LapTimer timer;
   sources = std::make_shared<Sources>();
-  scene = Scene::load(input.path, options, *warnings, sources);
+  if (input.row) sources->add_file(table = std::filesystem::absolute(input.row->table->name));
+  scene = Scene::load(input.path, for_row(options, input.row), *warnings, sources);
   meshers.clear();
   for (const auto& model : scene->models()) meshers += model->mesher;
   load_seconds += timer.seconds();
@@ -142,9 +197,10 @@ std::vector<std::filesystem::path> Job::files_of(int frame) const {
 }
 
 std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings) {
-  const std::vector<Input> found = expand_inputs(inputs, settings.filter, settings.load.asset_root);
+  const std::vector<Input> found = expand_rows(inputs, settings.filter, settings.load);
   if (found.empty()) throw Error(inputs.front().string(), "the folder holds no scene or model");
   check_settings(settings, found.size());
+  if (settings.load.each) check_row_outputs(found, settings);
 
   std::vector<Job> jobs;
   std::uintmax_t loaded_bytes = 0;
@@ -158,39 +214,34 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
       job.frames.clear();
     }
     loaded_bytes += job.sources->total_bytes();
-    if (job.failure || (found.size() > 1 && loaded_bytes > kKeptFileBytes)) job.scene.reset();
+    if (job.failure || input.row || (found.size() > 1 && loaded_bytes > kKeptFileBytes)) job.scene.reset();
   }
   return jobs;
 }
 
-void check_outputs(const std::vector<Job>& jobs, const BatchSettings& settings) {
+void check_outputs(std::vector<Job>& jobs, const BatchSettings& settings) {
   OutputCheck check;
   for (const Job& job : jobs) check.protect(*job.sources);
   bool has_sheet = false;
-  for (const Job& job : jobs) {
-    if (job.failure) continue;
-    const Output& output = job.output;
-    if (job.cameras_file) {
-      check.admit(*job.cameras_file, &job.input.path);
-      refuse_foreign_cameras_file(*job.cameras_file);
+  for (Job& job : jobs) {
+    try {
+      if (!job.failure) admit_outputs(job, settings, check, has_sheet);
+    } catch (const Error&) {
+      if (!job.input.row || job.output.is_sheet) throw;
+      job.failure = std::current_exception();
+      job.frames.clear();
     }
-    if (output.stream && output.files && !std::exchange(has_sheet, output.is_sheet))
-      check.admit(output.files->at(0), &job.input.path);
-    if (output.files && !job.frames.empty() && !output.is_sheet)
-      check_size_for(output.image_format, job.size.x, job.size.y, output.files->at(job.frames[0]).string());
-    if (constexpr int kMostH264Side = 16384;
-        output.stream == StreamFormat::kMp4 && std::max(job.size.x, job.size.y) > kMostH264Side)
-      throw Error(output.text(),
-                  fmt::format("a side of an MP4 video may be at most {} pixels", kMostH264Side));
-    admit_frames(job, settings, check);
   }
 }
 
 void keep_shard(std::vector<Job>& jobs, Shard shard) {
   std::size_t dealt = 0;
   for (Job& job : jobs) {
-    const std::size_t count = job.frames.size();
-    job.frames = frames_of_shard(job.frames, shard, dealt);
+    // A video is dealt out whole.
+    const bool is_whole = job.output.stream && job.output.files;
+    const std::size_t count = is_whole ? 1 : job.frames.size();
+    if (!is_whole) job.frames = frames_of_shard(job.frames, shard, dealt);
+    if (is_whole && frames_of_shard(std::vector{0}, shard, dealt).empty()) job.frames.clear();
     dealt += count;
   }
 }

@@ -35,6 +35,8 @@ struct BatchSettings {
   Warnings::Listener on_warning;
   /// The text of a `FilePattern`, for a transforms.json.
   std::optional<std::string> cameras_file;
+  /// Likewise, for COCO annotations.
+  std::optional<std::string> boxes_file;
   /// If set, `output` names a sheet, and this gets each picture in place of a file.
   std::function<void(const Job&, int frame, const Image&)> take_for_sheet;
 };
@@ -49,7 +51,9 @@ struct Job {
   Output output;
   /// One for each of the settings' passes.
   std::vector<FilePattern> pass_files;
-  std::optional<std::filesystem::path> cameras_file;
+  std::optional<std::filesystem::path> cameras_file, boxes_file;
+  /// The table of `--each`, which a seal stands in for by the row's own values.
+  std::filesystem::path table;
   /// Of the scene's picture: the most that any frame has.
   glm::ivec2 size{0};
 
@@ -62,7 +66,7 @@ struct Job {
   /// The libraries that meshed its STEP and IGES files, whose versions decide pixels.
   std::string meshers;
 
-  /// Loads the scene if it is not loaded.
+  /// Loads the scene, for its row if it has one, unless it is loaded.
   const Scene& load(const LoadOptions& options);
 
   /// The files that belong to this frame alone: its passes, and then its picture unless that goes into a
@@ -74,8 +78,10 @@ struct Job {
 /// Throws an `Error` if the settings do not fit together.
 std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings);
 
-/// Throws an `Error` if any of their outputs fails the `OutputCheck`, or is too large for its format.
-void check_outputs(const std::vector<Job>& jobs, const BatchSettings& settings);
+/// Throws an `Error` if any of their outputs fails the `OutputCheck`, or is too large for its format. A row
+/// of
+/// `--each` fails alone instead.
+void check_outputs(std::vector<Job>& jobs, const BatchSettings& settings);
 
 /// Leaves the jobs with only the shard's frames.
 void keep_shard(std::vector<Job>& jobs, Shard shard);

@@ -29,7 +29,7 @@ std::optional<StreamFormat> video_format_of(const std::string& extension) {
 }  // namespace
 
 Output choose_output(const std::optional<std::string>& path, const std::optional<std::string>& format,
-                     const std::string& input_name, bool animated, const std::vector<std::string>& views) {
+                     const FileNaming& naming, bool animated) {
   const std::optional<StreamFormat> asked =
       format ? std::optional(parse_stream_format(*format)) : std::nullopt;
   if (path == "-") {
@@ -40,9 +40,11 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
   std::string text = path.value_or("renders/");
   std::error_code missing;
   if (text.ends_with('/') || std::filesystem::is_directory(text, missing)) {
-    text = (std::filesystem::path(text) / (views.size() > 1 ? "{name}/{view}.png"
-                                           : animated       ? "{name}/####.png"
-                                                            : "{name}.png"))
+    const std::string stem = naming.row ? "{name}-{row}" : "{name}";
+    const bool has_views = naming.views.size() > 1 && naming.view_word == "view";
+    text = (std::filesystem::path(text) / (stem + (has_views  ? "/{view}.png"
+                                                   : animated ? "/####.png"
+                                                              : ".png")))
                .string();
   }
   const std::string extension = lower_case_extension(text);
@@ -60,8 +62,7 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
                 fmt::format("{} does not fit the output \"{}\"; for stdout add -o -", *format, text));
   }
 
-  Output output{FilePattern(text, input_name, views), still || video ? video : asked,
-                still.value_or(ImageFormat::kPng)};
+  Output output{FilePattern(text, naming), still || video ? video : asked, still.value_or(ImageFormat::kPng)};
   if (output.stream && output.files->is_numbered()) {
     throw Error("-o",
                 fmt::format("\"{}\" is one file for all frames, so it cannot have a frame number", text));

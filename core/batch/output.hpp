@@ -30,7 +30,6 @@ struct Output {
 
 /// What `-o` and `--format` mean for one input. Throws an `Error` if they do not fit together.
 Output choose_output(const std::optional<std::string>& path, const std::optional<std::string>& format,
-                     const std::string& input_name, bool animated,
-                     const std::vector<std::string>& views = {});
+                     const FileNaming& naming, bool animated);
 
 }  // namespace tessera

@@ -54,7 +54,8 @@ void OutputCheck::admit_finished(const std::filesystem::path& file, const std::f
   if (is_in_the_way) throw Error(file.string(), "one output would be a folder of another");
   const auto [earlier, is_new] = writers_.emplace(hash(real), writer);
   if (std::error_code missing; is_new || std::filesystem::is_character_file(real, missing)) return;
-  if (earlier->second == writer || earlier->second == nullptr || writer == nullptr)
+  if (earlier->second == writer || earlier->second == nullptr || writer == nullptr ||
+      *earlier->second == *writer)
     throw Error(file.string(), "two outputs would be written to this one file");
   throw Error(file.string(),
               fmt::format("both {} and {} would write this file; give them different names, and put "

@@ -15,6 +15,7 @@
 #include "core/image/color.hpp"
 #include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
+#include "core/math/elementary.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -56,11 +57,32 @@ Image view_of_depths(const FloatImage& values) {
   return paint_pass(values, [&](Vec3 value) { return Vec3{1 - 0.85 * (value.x - nearest) / range}; });
 }
 
+Vec3 pure_hue(double turns) {
+  return glm::clamp(glm::abs(glm::fract(turns + Vec3{0, 2, 1} / 3.0) * 6.0 - 3.0) - 1.0, 0.0, 1.0);
+}
+
 /// Steps of the golden ratio round the colour wheel keep near numbers far apart.
-Vec3 color_of_id(double id) {
-  const double hue = glm::fract(id * 0.6180339887498949);
-  const Vec3 pure = glm::abs(glm::fract(hue + Vec3{0, 2, 1} / 3.0) * 6.0 - 3.0) - 1.0;
-  return 0.25 + 0.7 * glm::clamp(pure, 0.0, 1.0);
+Vec3 color_of_id(double id) { return 0.25 + 0.7 * pure_hue(glm::fract(id * 0.6180339887498949)); }
+
+/// The direction is the hue, and the speed the brightness, which is full at the fastest pixel.
+Image view_of_motion(const FloatImage& values, bool sixteen_bits) {
+  double fastest = 1e-6;
+  for (std::size_t i = 0; i < values.values.size(); i += 2)
+    fastest = std::max(fastest, glm::length(Vec2(values.values[i], values.values[i + 1])));
+  return paint_pass(
+      values,
+      [&](Vec3 step) {
+        return pure_hue(exact::atan2_degrees(step.y, step.x) / 360) * glm::length(step) / fastest;
+      },
+      sixteen_bits);
+}
+
+/// PFM and EXR's viewers know one channel or three.
+FloatImage with_three_channels(const FloatImage& values) {
+  FloatImage padded{values.width, values.height, 3};
+  for (std::size_t i = 0; i < values.values.size(); i += 2)
+    padded.values.insert(padded.values.end(), {values.values[i], values.values[i + 1], 0});
+  return padded;
 }
 
 /// Version 1.0 of NumPy's format, whose header ends on a multiple of 64 bytes.
@@ -170,6 +192,8 @@ Image view_of_pass(Pass pass, const FloatImage& values, bool sixteen_bits) {
           sixteen_bits);
     case Channel::kNumber:
       return paint_pass(values, [](Vec3 id) { return color_of_id(id.x); });
+    case Channel::kMotion:
+      return view_of_motion(values, sixteen_bits);
     case Channel::kLength:
       break;
   }
@@ -180,6 +204,8 @@ std::string encode_pass(const PassRequest& request, const FloatImage& values, do
                         Warnings& warnings) {
   const Channel::Kind kind = channel_of(request.pass).kind;
   if (request.format == PassFormat::kNpy) return encode_npy(values, kind == Channel::kNumber);
+  if (request.format != PassFormat::kPng && values.channels == 2)
+    return encode_pass(request, with_three_channels(values), pixel_aspect, warnings);
   if (request.format == PassFormat::kPfm) return encode_pfm(values);
   if (request.format == PassFormat::kExr) return encode_exr(values, pixel_aspect);
   if (request.sixteen_bits && (kind == Channel::kLength || kind == Channel::kNumber))

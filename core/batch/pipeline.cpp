@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "core/base/lap_timer.hpp"
+#include "core/batch/boxes.hpp"
 #include "core/batch/frame_stream.hpp"
 #include "core/batch/memory_budget.hpp"
 #include "core/batch/resume.hpp"
@@ -18,6 +19,14 @@ namespace {
 
 /// Thrown through the renderer to leave a frame unfinished.
 struct FrameAbandoned : std::exception {};
+
+/// The way to `file` from the folder of `list`.
+std::string seen_from(const std::filesystem::path& list, const std::filesystem::path& file) {
+  return std::filesystem::absolute(file)
+      .lexically_normal()
+      .lexically_proximate(std::filesystem::absolute(list).parent_path().lexically_normal())
+      .string();
+}
 
 /// A frame in flight. Its buffers serve one frame after another.
 struct FrameSlot {
@@ -31,6 +40,7 @@ struct FrameSlot {
   /// The content of each pass's file, and then the encoded picture.
   std::vector<std::string> encoded;
   std::string_view for_stream;
+  std::vector<PartMask> masks;
   /// Written, but not yet under their names.
   std::list<PendingFile> files;
   std::exception_ptr failure;
@@ -38,20 +48,25 @@ struct FrameSlot {
 
 class FramePipeline {
  public:
-  FramePipeline(Job& job, const BatchSettings& settings, SimdLevel level, const std::atomic<bool>& stop,
+  FramePipeline(Job& job, const BatchSettings& settings, Renderer& renderer, const std::atomic<bool>& stop,
                 const std::function<void(double)>& on_progress)
       : job_(job),
         settings_(settings),
         stop_(stop),
         on_progress_(on_progress),
         scene_(job.load(settings.load)),
-        renderer_(level) {
+        renderer_(renderer) {
     if (job.output.stream && !job.output.is_sheet) {
-      stream_.emplace(job.output, Footage{scene_.image(), scene_.fps(), job.frames.size()});
+      stream_.emplace(job.output, Footage{scene_.image(), scene_.fps(), job.frames.size(), scene_.audio(),
+                                          job.frames.front()});
     } else if (!job.output.stream) {
       seals_.emplace(job, settings);
     }
     for (const PassRequest& request : settings.passes) passes_.push_back(request.channel_in(scene_));
+    if (job.boxes_file) boxes_.emplace(scene_);
+    if (!job.boxes_file && !scene_.is_random()) return;
+    world_parts_ = scene_.world_parts();
+    passes_.push_back({Pass::kPart});
   }
 
   JobEnd run(const std::function<void(const FrameOutcome&)>& on_frame) {
@@ -114,6 +129,7 @@ class FramePipeline {
     if (begun < job_.frames.size() || (stream_ && stop_)) return JobEnd::kStopped;
     if (stream_) stream_->finish();
     if (job_.cameras_file) write_cameras();
+    if (boxes_) write_file(*job_.boxes_file, boxes_->text());
     return JobEnd::kDone;
   }
 
@@ -131,6 +147,11 @@ class FramePipeline {
     if (settings_.resume) {
       for (const std::filesystem::path& path : paths) PendingFile::remove_draft(path);
       outcome.skipped = seals_->is_written(outcome.frame);
+      if (outcome.skipped && boxes_) {
+        FilmChannel parts{Pass::kPart};
+        renderer_.render_channels(scene_.snapshot(outcome.frame, *job_.warnings), {&parts, 1});
+        slot.masks = masks_in(parts.image, world_parts_);
+      }
       if (outcome.skipped) return;
     }
 
@@ -143,7 +164,12 @@ class FramePipeline {
     outcome.drawing = renderer_.render(snapshot, slot.image, request);
     timer.lap();
 
-    slot.encoded.resize(passes_.size() + 1);
+    if (!world_parts_.empty()) {
+      if (boxes_) slot.masks = masks_in(passes.back().image, world_parts_);
+      warn_if_blank(passes.back().image, world_parts_, job_.input.title(), outcome.frame, *job_.warnings);
+      passes.pop_back();
+    }
+    slot.encoded.resize(passes.size() + 1);
     for (std::size_t i = 0; i < passes.size(); ++i)
       slot.encoded[i] = encode_pass(settings_.passes[i], std::exchange(passes[i].image, {}),
                                     snapshot.image.pixel_aspect, *job_.warnings);
@@ -167,12 +193,8 @@ class FramePipeline {
 
   /// Lists every frame of the job, even those that `--resume` skipped.
   void write_cameras() const {
-    const std::filesystem::path folder = std::filesystem::absolute(*job_.cameras_file).parent_path();
     const auto from_folder = [&](const FilePattern& files, int frame) {
-      return std::filesystem::absolute(files.at(frame))
-          .lexically_normal()
-          .lexically_proximate(folder.lexically_normal())
-          .string();
+      return seen_from(*job_.cameras_file, files.at(frame));
     };
     std::vector<CameraRecord> records;
     for (const int frame : job_.frames) {
@@ -203,6 +225,9 @@ class FramePipeline {
     const LapTimer timer;
     for (PendingFile& file : slot.files) file.commit();
     slot.files.clear();
+    if (const int frame = slot.outcome.frame; boxes_)
+      boxes_->add(frame, job_.output.files ? seen_from(*job_.boxes_file, job_.output.files->at(frame)) : "",
+                  scene_.size_at(frame), slot.masks);
     if (job_.output.is_sheet) settings_.take_for_sheet(job_, slot.outcome.frame, slot.image);
     const bool delivered = !stream_ || stream_->write(slot.for_stream);
     slot.outcome.seconds.write += timer.seconds();
@@ -214,9 +239,11 @@ class FramePipeline {
   const std::atomic<bool>& stop_;
   const std::function<void(double)>& on_progress_;
   const Scene& scene_;
-  Renderer renderer_;
-  /// With no images.
+  Renderer& renderer_;
+  /// With no images. If there are `world_parts_`, a `part` pass follows those that are written.
   std::vector<FilmChannel> passes_;
+  std::vector<bool> world_parts_;
+  std::optional<BoxesFile> boxes_;
   std::optional<FrameStream> stream_;
   std::optional<FrameSeals> seals_;
   std::atomic<bool> halted_ = false;
@@ -227,12 +254,57 @@ class FramePipeline {
 
 }  // namespace
 
-JobEnd run_job(Job& job, const BatchSettings& settings, SimdLevel level, const std::atomic<bool>& stop,
+JobEnd run_job(Job& job, const BatchSettings& settings, Renderer& renderer, const std::atomic<bool>& stop,
                const std::function<void(const FrameOutcome&)>& on_frame,
                const std::function<void(double)>& on_progress) {
   if (job.failure) std::rethrow_exception(job.failure);
   if (job.frames.empty()) return JobEnd::kDone;
-  return FramePipeline(job, settings, level, stop, on_progress).run(on_frame);
+  return FramePipeline(job, settings, renderer, stop, on_progress).run(on_frame);
+}
+
+bool is_row_of_one_picture(const Job& job) {
+  return job.input.row && (job.failure || (job.frames.size() <= 1 && !job.output.stream));
+}
+
+void run_rows(std::span<Job* const> jobs, const BatchSettings& settings, Renderer& renderer,
+              const std::atomic<bool>& stop, const std::function<void(Job&, const JobResult&)>& on_job) {
+  // The first that loads stands for them all.
+  std::size_t in_flight = 1;
+  const auto sound =
+      std::ranges::find_if(jobs, [](const Job* job) { return !job->failure && !job->frames.empty(); });
+  try {
+    if (sound != jobs.end())
+      in_flight =
+          frames_in_flight((*sound)->load(settings.load), std::vector(jobs.size(), (*sound)->frames[0]), {},
+                           8 + 12 * static_cast<int>(settings.passes.size()));
+  } catch (const Error&) {
+    (*sound)->failure = std::current_exception();
+  }
+  using Done = std::pair<Job*, JobResult>;
+  std::size_t begun = 0;
+  const auto begin = [&](tbb::flow_control& flow) -> Job* {
+    if (begun < jobs.size() && !stop) return jobs[begun++];
+    flow.stop();
+    return nullptr;
+  };
+  const auto run = [&](Job* job) {
+    Done done{job, {}};
+    try {
+      tbb::this_task_arena::isolate([&] {
+        done.second.end = run_job(*job, settings, renderer, stop,
+                                  [&](const FrameOutcome& frame) { done.second.frames.push_back(frame); });
+      });
+    } catch (const std::exception&) {
+      done.second.failure = std::current_exception();
+    }
+    return done;
+  };
+  tbb::parallel_pipeline(
+      in_flight, tbb::make_filter<void, Job*>(tbb::filter_mode::serial_in_order, begin) &
+                     tbb::make_filter<Job*, Done>(tbb::filter_mode::parallel, run) &
+                     tbb::make_filter<Done, void>(tbb::filter_mode::serial_in_order, [&](const Done& done) {
+                       on_job(*done.first, done.second);
+                     }));
 }
 
 }  // namespace tessera

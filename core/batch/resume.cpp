@@ -2,13 +2,24 @@
 
 #include <tbb/parallel_for.h>
 
+#include <fmt/format.h>
 #include "core/base/files.hpp"
+#include "core/scene/expand/row.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
 
 FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job) {
-  Checksum origin = fingerprint(job.input.path, job.sources->files(), settings.load);
+  // A change to another row of the table is none to this one.
+  std::vector<std::filesystem::path> files = job.sources->files();
+  std::erase(files, job.table);
+  Checksum origin = fingerprint(job.input.path, files, settings.load);
+  if (const std::shared_ptr<const EachRow>& row = job.input.row) {
+    origin.add(std::to_string(row->index))
+        .add(fmt::format("{} {}", row->table->has_decimal_commas, row->table->has_decimal_points));
+    for (std::size_t i = 0; i < row->table->columns.size(); ++i)
+      origin.add(row->table->columns[i]).add(row->cell(i).is_missing ? "" : "=" + row->cell(i).text);
+  }
   if (!job.meshers.empty()) origin.add(job.meshers);
   for (const PassRequest& request : settings.passes) origin.add(request.text());
   // Eight bits are the default, so --bits 8 must give the same seal as no flag.

@@ -7,10 +7,12 @@
 
 #include <algorithm>
 
+#include <fmt/format.h>
 #include "core/base/files.hpp"
 #include "core/base/numbers.hpp"
 #include "core/image/png.hpp"
 #include "core/render/renderer.hpp"
+#include "core/scene/read/file_cache.hpp"
 
 namespace tessera {
 namespace {
@@ -65,8 +67,17 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
     const std::filesystem::path file = std::filesystem::absolute(files[i]).lexically_normal();
     Checksum sum;
     sum.add(file == own ? "" : file.lexically_relative(own.parent_path()).string());
-    read_in_pieces(files[i], [&](std::string_view piece) { sum.add(piece); });
-    sums[i] = sum.value();
+    const auto with_content = [&](Assets& assets) {
+      assets.sources()->add_file(files[i]);
+      read_in_pieces(files[i], [&](std::string_view piece) { sum.add(piece); });
+      return std::make_shared<const Checksum>(sum);
+    };
+    Warnings ignored;
+    Assets assets(ignored);
+    sums[i] = (options.cache ? options.cache->get<Checksum>(
+                                   fmt::format("sum {} {}", sum.value(), file.string()), assets, with_content)
+                             : with_content(assets))
+                  ->value();
   });
   std::sort(sums.begin(), sums.end());
 

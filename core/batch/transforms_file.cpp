@@ -17,6 +17,14 @@ std::string lens_text(const Pinhole& lens) {
                      lens.focal.x, lens.focal.y, lens.centre.x, lens.centre.y, lens.size.x, lens.size.y);
 }
 
+std::string matrix_text(const Camera& camera) {
+  std::string text = "[";
+  for (int row = 0; row < 3; ++row)
+    text += fmt::format("[{}, {}, {}, {}], ", camera.axes[0][row], camera.axes[1][row], camera.axes[2][row],
+                        camera.eye[row]);
+  return text + "[0, 0, 0, 1]]";
+}
+
 Pinhole pinhole_of(const CameraRecord& record) {
   const Camera& camera = record.camera;
   const Vec2 size(record.image.width, record.image.height);
@@ -38,14 +46,21 @@ std::string transforms_text(std::span<const CameraRecord> records) {
     text += &record == records.data() ? "\n  {" : ",\n  {";
     for (const auto& [key, file] : record.files)
       text += fmt::format("\"{}\": {}, ", key, json_string_literal(file));
-    text += "\n   " + lens_text(pinhole_of(record)) + "\n   \"transform_matrix\": [";
-    const Mat3& axes = record.camera.axes;
-    for (int row = 0; row < 3; ++row)
-      text +=
-          fmt::format("[{}, {}, {}, {}], ", axes[0][row], axes[1][row], axes[2][row], record.camera.eye[row]);
-    text += "[0, 0, 0, 1]]}";
+    text += "\n   " + lens_text(pinhole_of(record)) +
+            "\n   \"transform_matrix\": " + matrix_text(record.camera) + "}";
   }
   return text + "]}\n";
+}
+
+std::string camera_keys(const CameraRecord& record) {
+  const Camera& camera = record.camera;
+  const Pinhole lens = pinhole_of(record);
+  return fmt::format(R"({{"matrix": {}, {}}})", matrix_text(camera),
+                     camera.orthographic
+                         ? fmt::format(R"("projection": "orthographic", "height": {}, "shift": [{}, {}])",
+                                       camera.span, camera.shift.x, camera.shift.y)
+                         : fmt::format(R"("intrinsics": {{"fx": {}, "fy": {}, "cx": {}, "cy": {}}})",
+                                       lens.focal.x, lens.focal.y, lens.centre.x, lens.centre.y));
 }
 
 }  // namespace tessera

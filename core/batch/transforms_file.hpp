@@ -19,4 +19,7 @@ struct CameraRecord {
 /// The cameras are in perspective, and there is at least one.
 std::string transforms_text(std::span<const CameraRecord> records);
 
+/// The same camera as a scene states it, with a `matrix`.
+std::string camera_keys(const CameraRecord& record);
+
 }  // namespace tessera

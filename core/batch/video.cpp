@@ -71,6 +71,24 @@ std::string encoder_options(StreamFormat format, const Footage& footage) {
   return fmt::format("format={} -pred up -plays 0 -f apng", opaque ? "rgb24" : "rgba");
 }
 
+void add_sound(StreamFormat format, const Footage& footage, std::vector<std::string>& words) {
+  // A playlist would lead ffmpeg to other files, or to the network.
+  const std::vector<std::string> input{"-protocol_whitelist",
+                                       "file",
+                                       "-format_whitelist",
+                                       "wav,w64,aiff,caf,au,mp3,aac,ac3,flac,ogg,mov,matroska,avi,asf,mpegts",
+                                       "-i",
+                                       "file:" + std::filesystem::absolute(*footage.audio).string()};
+  words.insert(std::ranges::find(words, "pipe:0") + 1, input.begin(), input.end());
+  const double start = footage.first_frame / footage.fps,
+               end = start + static_cast<double>(footage.frames) / footage.fps;
+  words.insert(words.end(),
+               {"-map", "0:v", "-map", "1:a:0", "-map_metadata", "-1", "-map_chapters", "-1", "-af",
+                fmt::format("asetpts=PTS-STARTPTS,apad,atrim=start={:.6f}:end={:.6f},asetpts=PTS-STARTPTS",
+                            start, end),
+                "-c:a", format == StreamFormat::kMp4 ? "aac" : "libopus", "-b:a", "192k"});
+}
+
 }  // namespace
 
 std::string y4m_header(const Footage& footage) {
@@ -107,6 +125,8 @@ std::vector<std::string> ffmpeg_words(StreamFormat format, const Footage& footag
                   as_ratio(footage.image.pixel_aspect, '/'), encoder_options(format, footage)));
   std::vector<std::string> words;
   for (std::string word; options >> word;) words.push_back(word);
+  if (footage.audio && (format == StreamFormat::kMp4 || format == StreamFormat::kWebm))
+    add_sound(format, footage, words);
   words.push_back(path);
   return words;
 }

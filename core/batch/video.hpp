@@ -3,6 +3,8 @@
 #include <string>
 #include <vector>
 
+#include <filesystem>
+#include <optional>
 #include "core/batch/output.hpp"
 #include "core/world/snapshot.hpp"
 
@@ -13,6 +15,9 @@ struct Footage {
   ImageSettings image;
   double fps = 30;
   std::size_t frames = 1;
+  /// Its sound starts with frame 0, so that part of an animation has its own part of it.
+  std::optional<std::filesystem::path> audio{};
+  int first_frame = 0;
 };
 
 std::string y4m_header(const Footage& footage);

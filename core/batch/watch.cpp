@@ -28,6 +28,8 @@ void wait_for_changes(const std::vector<std::filesystem::path>& inputs, const Ba
   const auto is_unchanged = [](const Input& input, const Job& job) {
     return input.path == job.input.path && !job.sources->changed();
   };
+  Sources table;
+  if (settings.load.each) table.add_file(*settings.load.each);
   std::set<std::filesystem::path> known;
   for (const Job& job : jobs) known.insert(job.input.path);
   const InputFilter filter{.include = settings.filter.include,
@@ -35,8 +37,13 @@ void wait_for_changes(const std::vector<std::filesystem::path>& inputs, const Ba
                            .is_known_scene = [&](const Input& input) { return known.contains(input.path); }};
   while (!stop) {
     std::this_thread::sleep_for(kPollInterval);
-    const std::vector<Input> found = expand_inputs(inputs, filter, settings.load.asset_root);
-    if (!std::equal(found.begin(), found.end(), jobs.begin(), jobs.end(), is_unchanged)) break;
+    // The table decides which inputs there are.
+    if (settings.load.each
+            ? table.changed() ||
+                  std::ranges::any_of(jobs, [](const Job& job) { return job.sources->changed(); })
+            : !std::ranges::equal(expand_inputs(inputs, filter, settings.load.asset_root), jobs,
+                                  is_unchanged))
+      break;
   }
   wait_until_settled(jobs, stop);
 }

@@ -12,6 +12,8 @@
 #include "core/batch/job.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/model/model.hpp"
+#include "core/scene/expand/row.hpp"
+#include "core/scene/read/file_cache.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -52,14 +54,17 @@ class GoldenRun {
     // With a misspelt folder, all its scenes' pictures would look like orphans.
     for (const fs::path& path : request_.scenes) {
       if (path == "-") throw Error("-", "this command needs a file, and cannot take a scene on stdin");
-      if (!fs::exists(path) &&
+      if (!fs::exists(path) && !(request_.load.each && path.string().find('{') != std::string::npos) &&
           (!is_renderable_file(path) || request_.action == GoldenAction::kUpdateAndPrune))
         throw Error(path.string(), "there is no such file or folder");
     }
     InputFilter filter = request_.filter;
     // A scene that has been overwritten with other JSON must fail, not drop out.
     filter.is_known_scene = [&](const Input& input) { return has_goldens(input); };
-    std::vector<Input> inputs = expand_inputs(request_.scenes, filter, request_.load.asset_root);
+    std::vector<Input> inputs = expand_rows(request_.scenes, filter, request_.load);
+    for (Input& input : inputs) {
+      if (input.row) input.name += fmt::format("-{}", input.row->index + 1);
+    }
     if (inputs.empty()) throw Error(request_.scenes.front().string(), "the folder holds no scene or model");
     for (const Input& input : inputs) {
       if (lies_within(input.path, request_.folder)) {
@@ -99,7 +104,7 @@ class GoldenRun {
         for (const fs::path& file : scene.sources().files()) used_by_scene_files_.add(file);
       }
       loaded_bytes += scene.sources().total_bytes();
-      if (inputs.size() > 1 && loaded_bytes > kKeptFileBytes) scene.put_aside();
+      if (input.row || (inputs.size() > 1 && loaded_bytes > kKeptFileBytes)) scene.put_aside();
     }
   }
 
@@ -132,7 +137,8 @@ class GoldenRun {
       for (const std::string& picture : scene.picture_names()) claim(picture, input);
       outcomes = scene.run();
     } catch (const std::exception& exception) {
-      outcomes = {failed_outcome(input.path.string(), exception)};
+      outcomes = {failed_outcome(input.title(), exception)};
+      outcomes[0].message += row_note(input, exception);
       broken_.insert(input.name);
     }
     has_other_flags_ |= scene.has_met_other_flags();
@@ -252,7 +258,9 @@ bool names_a_folder(const GoldenRequest& request) {
 
 std::vector<Outcome> run_goldens(const GoldenRequest& request,
                                  const std::function<void(const Outcome&)>& on_outcome) {
-  return GoldenRun(request, on_outcome).run();
+  GoldenRequest sharing = request;
+  if (request.load.each) sharing.load.cache = std::make_shared<FileCache>();
+  return GoldenRun(sharing, on_outcome).run();
 }
 
 }  // namespace tessera

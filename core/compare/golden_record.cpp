@@ -36,7 +36,9 @@ void read_recorded_line(const std::string& key, const std::string& value,
     return percent_decoded(value.substr(std::min<std::size_t>(words.tellg(), value.size()))).erase(0, 1);
   };
   if (key == "facts") {
-    if (const std::optional<Facts> facts = read_facts(words)) recorded = {*facts};
+    const std::optional<Facts> facts = read_facts(words);
+    if (Vec4 sums(0); facts && words >> sums.x >> sums.y >> sums.z >> sums.w)
+      recorded = {.whole = *facts, .shell_places = sums};
   } else if (key == "mesher" && recorded && words >> recorded->tolerance) {
     recorded->meshers = rest();
   } else if (std::int64_t count = 0; key == "part" && recorded && words >> count && count > 0) {
@@ -80,7 +82,9 @@ void write_golden(const std::filesystem::path& file, const Image& image, const G
                         box->high.y, box->high.z);
   }
   if (const auto& recorded = record.facts) {
-    text += record_line("facts", facts_as_text(recorded->whole));
+    const Vec4 sums = recorded->shell_places;
+    text += record_line("facts", fmt::format("{} {} {} {} {}", facts_as_text(recorded->whole), sums.x, sums.y,
+                                             sums.z, sums.w));
     if (!recorded->meshers.empty())
       text += record_line(fmt::format("mesher {}", recorded->tolerance), recorded->meshers);
     for (const auto& [name, part] : recorded->parts)

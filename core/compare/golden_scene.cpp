@@ -14,6 +14,7 @@
 #include "core/image/codecs.hpp"
 #include "core/model/model.hpp"
 #include "core/render/renderer.hpp"
+#include "core/scene/options/options.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "core/scene/summary.hpp"
 #include "tessera/error.hpp"
@@ -55,8 +56,9 @@ std::string flags_text(std::span<const std::string> words) {
   return words.empty() ? "no flags" : printable_text(shell_line(words));
 }
 
-std::string size_text(const Box& box) {
-  return fmt::format("{:g} x {:g} x {:g}", box.size().x, box.size().y, box.size().z);
+/// In the file's own axes, though a record has those of the upright model.
+std::string size_text(const Box& box, bool z_up) {
+  return fmt::format("{:g} x {:g} x {:g}", box.size().x, box.size()[z_up ? 2 : 1], box.size()[z_up ? 1 : 2]);
 }
 
 std::string rival_text(const std::filesystem::path& rival, const Provenance& provenance) {
@@ -81,11 +83,14 @@ GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const Golden
   changes.asset_root.reset();
   record_ = {plain_path(input_.path), words_of(changes)};
   try {
-    const Scene& scene = scene_.emplace(Scene::load(input_.path, request.load, warnings_, sources_));
+    const LoadOptions options = for_row(request.load, input_.row);
+    if (options.each) sources_->add_file(*options.each);
+    const Scene& scene = scene_.emplace(Scene::load(input_.path, options, warnings_, sources_));
+    views_ = view_names(options);
     frame_count_ = scene.frames();
     // These two flags write the key themselves, to list every view.
-    has_chosen_frames_ = request.frames || (scene.golden().frames && !request.load.cameras &&
-                                            view_names(request.load).size() < 2);
+    has_chosen_frames_ =
+        request.frames || (scene.golden().frames && !request.load.cameras && views_.size() < 2);
     compare_ = with_own_leeway(request.compare, scene.golden(), input_.path.string());
     frames_ = request.frames
                   ? parse_frames(*request.frames, frame_count_, input_.path.string() + ": --frames")
@@ -121,11 +126,12 @@ std::vector<std::string> GoldenScene::lost_pictures() const {
 
 std::vector<Outcome> GoldenScene::run() {
   if (failure_) std::rethrow_exception(failure_);
-  const Scene scene = scene_ ? *scene_ : Scene::load(input_.path, request_.load, warnings_);
+  const Scene scene =
+      scene_ ? *scene_ : Scene::load(input_.path, for_row(request_.load, input_.row), warnings_);
   put_aside();
   if (is_model_file(input_.path)) record_.bounds = scene.summary().bounds;
   record_.facts = facts_to_record(scene);
-  const std::vector<std::string> views = view_names(request_.load);
+
   Renderer renderer(request_.load.simd);
   std::vector<Outcome> outcomes(frames_.size());
   const auto run_frame = [&](std::size_t i) {
@@ -138,7 +144,7 @@ std::vector<Outcome> GoldenScene::run() {
     } catch (const std::exception& exception) {
       outcomes[i] = failed_outcome(name, exception);
     }
-    if (views.size() > 1 && frames_[i] < std::ssize(views)) outcomes[i].view = views[frames_[i]];
+    if (views_.size() > 1 && frames_[i] < std::ssize(views_)) outcomes[i].view = views_[frames_[i]];
   };
   // A check also holds the stored picture and the difference.
   constexpr int kComparingBytesPerPixel = 16;
@@ -174,8 +180,9 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
   }
   if (!has_same_size(stored, record_)) {
     outcome.verdict = Verdict::kDifferent;
-    remark(fmt::format("the model's size changed from {} to {}", size_text(*stored.bounds),
-                       size_text(*record_.bounds)));
+    const bool z_up = is_z_up(input_.path, request_.load);
+    remark(fmt::format("the model's size changed from {} to {}", size_text(*stored.bounds, z_up),
+                       size_text(*record_.bounds, z_up)));
   }
   if (const std::string change = change_inside(stored, record_); !change.empty()) {
     outcome.verdict = Verdict::kDifferent;
@@ -191,8 +198,11 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
   for (const std::string& word : words_of({.asset_root = request_.load.asset_root})) flags.push_back(word);
   // Named alone, the scene has no sub-folder to mirror, so the golden folder has to lead there.
   const std::filesystem::path below = std::filesystem::path(input_.name).parent_path();
-  outcome.accept = update_command(request_, {input_.path},
-                                  below.empty() ? request_.folder : request_.folder / below, flags);
+  // The rows' paths are made from those that were typed.
+  outcome.accept = input_.row
+                       ? update_command(request_, request_.scenes, request_.folder, flags)
+                       : update_command(request_, {input_.path},
+                                        below.empty() ? request_.folder : request_.folder / below, flags);
   return outcome;
 }
 

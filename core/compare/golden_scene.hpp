@@ -59,6 +59,7 @@ class GoldenScene {
   int frame_count_ = 1;
   bool has_chosen_frames_ = false;
   std::vector<int> frames_;
+  std::vector<std::string> views_;
   CompareSettings compare_;
 };
 

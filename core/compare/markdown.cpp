@@ -76,7 +76,8 @@ std::string outcomes_to_markdown(std::span<const Outcome> outcomes) {
     return text +
            fmt::format("{}: **{}**\n\n", markdown_text(outcomes[0].message),
                        verdict_name(outcomes[0].verdict)) +
-           model_table(*outcomes[0].model);
+           model_table(*outcomes[0].model) +
+           (outcomes[0].remark.empty() ? "" : "\nNote: " + markdown_text(outcomes[0].remark) + "\n");
   }
   text += summarize(outcomes) + "\n";
   std::vector<const Outcome*> listed;

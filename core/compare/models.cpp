@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include <fmt/ranges.h>
 #include <tbb/parallel_invoke.h>
 #include "core/base/chunks.hpp"
 #include "core/base/sources.hpp"
@@ -12,8 +13,12 @@
 #include "core/mesh/bodies.hpp"
 #include "core/mesh/distance.hpp"
 #include "core/model/model.hpp"
+#include "core/model/selector.hpp"
+#include "core/scene/evaluate/measure.hpp"
 #include "core/scene/options/options.hpp"
+#include "core/scene/options/section_option.hpp"
 #include "core/scene/options/view_options.hpp"
+#include "core/scene/read/file_cache.hpp"
 #include "core/scene/scene.hpp"
 
 namespace tessera {
@@ -117,15 +122,47 @@ void compare_parts(const std::array<Version, 2>& versions, ModelChange& change) 
   }
 }
 
-/// A part that exactly fills a cavity can come or go with no change of any surface.
+/// What exactly fills a cavity can come or go with no change of any surface.
 bool has_lost_or_gained_solid(const ModelChange& change, const Facts& before, const Facts& after) {
-  return change.parts_added.empty() != change.parts_removed.empty() && before.is_closed && after.is_closed &&
-         std::abs(after.volume - before.volume) > change.allowed_distance * std::max(before.area, after.area);
+  return before.is_closed && after.is_closed &&
+         std::abs(after.volume - before.volume) >
+             change.allowed_distance * std::max(before.area, after.area) + 1e-6 * before.volume;
+}
+
+/// One plane cuts both, and a part that only one of them has can be hidden.
+std::array<LoadOptions, 2> options_for_both(const std::array<std::filesystem::path, 2>& files,
+                                            const LoadOptions& shared) {
+  std::array<LoadOptions, 2> options{shared, shared};
+  const SectionPlace section = shared.section ? parse_section(*shared.section) : SectionPlace();
+  if (shared.hide.empty() && !section.is_share) return options;
+  const LoadOptions whole{.explode = shared.explode,
+                          .tolerance_mm = shared.tolerance_mm,
+                          .up = "y",
+                          .asset_root = shared.asset_root,
+                          .cache = std::make_shared<FileCache>()};
+  Warnings ignored;
+  const std::array scenes{Scene::load(files[0], whole, ignored), Scene::load(files[1], whole, ignored)};
+  Box bounds;
+  for (const Instance& instance : scenes[1].shapes())
+    bounds.add(exact_bounds(*instance.mesh, instance.to_world));
+  for (const int side : {0, 1}) {
+    const auto has = [&](int which, const std::string& name) {
+      return !Selector(name).parts_of(*scenes[which].models()[0]).empty();
+    };
+    std::erase_if(options[side].hide,
+                  [&](const std::string& name) { return !has(side, name) && has(1 - side, name); });
+    options[side].cache = whole.cache;
+    if (section.is_share)
+      options[side].section =
+          fmt::format("{}{}={}", section.normal[section.axis] < 0 ? "-" : "", "xyz"[section.axis],
+                      bounds.low[section.axis] + section.place * bounds.size()[section.axis]);
+  }
+  return options;
 }
 
 ViewAngles angles_for(const LoadOptions& options) {
   const std::vector<std::string> views = view_names(options);
-  if (views.size() > 1)
+  if (views.size() > 1 || (!views.empty() && views[0].starts_with("random")))
     throw Error(as_typed("--view", *options.view), "the difference is drawn from one side");
   if (views.empty()) return {options.yaw.value_or(35), options.pitch.value_or(28)};
   return std::ranges::find(kViews, views[0], &NamedView::word)->value;
@@ -140,7 +177,8 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
   const std::array files{request.old_file, request.new_file};
   std::array<Version, 2> versions;
   Warnings warnings(request.on_warning);
-  run_jobs(2, [&](std::size_t side) { versions[side].load(files[side], request.load, warnings); });
+  const std::array<LoadOptions, 2> options = options_for_both(files, request.load);
+  run_jobs(2, [&](std::size_t side) { versions[side].load(files[side], options[side], warnings); });
   OutputCheck check;
   for (const Version& version : versions) check.protect(*version.sources);
   check_results(settings, {}, check);
@@ -185,6 +223,9 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
                                            : Verdict::kSame,
       .model = change,
       .message = fmt::format("From {} to {}", request.old_file.string(), request.new_file.string())};
+  if (const auto faults = after.facts.whole.faults();
+      faults != before.facts.whole.faults() && !faults.empty())
+    outcome.remark = fmt::format("the new model is not a sound solid: {}", fmt::join(faults, ", "));
   if (!settings.difference && !settings.report) return outcome;
 
   Box bounds = before.surface.bounds;

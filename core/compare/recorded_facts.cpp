@@ -7,6 +7,8 @@
 #include <set>
 
 #include "core/compare/model_change.hpp"
+#include "core/math/elementary.hpp"
+#include "core/math/numbering.hpp"
 #include "core/mesh/bodies.hpp"
 #include "core/model/model.hpp"
 
@@ -50,6 +52,42 @@ std::vector<std::string> changes_of(const Facts& stored, const Facts& now, Slack
   return changes;
 }
 
+/// Each wave is about as long as `size`, so no sum changes by more than 30 times any reach does, over `size`.
+Vec4 sum_shell_places(std::span<const Instance> instances, SolidCache& solids, const Facts& whole) {
+  constexpr Vec3 kWays[] = {{0.8, 0.5, 0.33},   {-0.31, 0.9, 0.3},   {0.42, -0.25, 0.87},
+                            {0.7, -0.68, -0.2}, {-0.6, -0.45, 0.66}, {0.13, 0.62, -0.77}};
+  const double size = std::max(glm::length(whole.bounds.size()), 1e-200);
+  std::vector<Body> bodies = bodies_of_parts(instances);
+  solids.add_solids(bodies);
+  Vec4 sums(0);
+  for (const Body& body : solids.with_open_parts_joined(std::move(bodies), instances)) {
+    const Solid& solid = *body.solid;
+    std::vector<std::array<double, std::size(kWays)>> reaches(solid.shells.list.size(),
+                                                              {-9, -9, -9, -9, -9, -9});
+    std::vector<bool> is_seen(solid.surface.points.size());
+    for (std::size_t triangle = 0; triangle < solid.surface.triangles.size(); ++triangle) {
+      const std::uint32_t shell = solid.shells.shell_of[triangle];
+      for (const std::uint32_t corner : solid.surface.triangles[triangle]) {
+        if (shell == kNoIndex || (is_seen[corner] && reaches.size() == 1)) continue;
+        is_seen[corner] = true;
+        const Vec3 point =
+            (transform_point(body.solid_to_world, solid.surface.points[corner]) - whole.bounds.centre()) /
+            size;
+        for (std::size_t k = 0; k < std::size(kWays); ++k)
+          reaches[shell][k] = std::max(reaches[shell][k], glm::dot(kWays[k], point));
+      }
+    }
+    for (const auto& reach : reaches) {
+      for (int wave = 0; wave < 4; ++wave) {
+        for (std::size_t k = 0; k < reach.size(); ++k)
+          sums[wave] += exact::sin_degrees((200 + 29 * wave) * reach[k] +
+                                           97.0 * static_cast<double>((k + 1) * (wave + 1)));
+      }
+    }
+  }
+  return sums;
+}
+
 }  // namespace
 
 std::optional<RecordedFacts> facts_to_record(const Scene& scene) {
@@ -60,7 +98,9 @@ std::optional<RecordedFacts> facts_to_record(const Scene& scene) {
     std::vector<Instance> instances;
     for (const ModelPart& part : model->rest.parts)
       instances.push_back({.mesh = part.mesh, .to_world = part.to_model, .part = part.label});
-    const Survey found = survey(instances);
+    SolidCache solids;
+    const Survey found = survey(instances, solids);
+    if (found.whole.shells > 0) recorded.shell_places += sum_shell_places(instances, solids, found.whole);
     recorded.whole.add(found.whole);
     for (const auto& [label, facts] : found.parts) {
       auto& [count, sum] = recorded.parts[model->names[model->labels[label]].name];
@@ -103,6 +143,11 @@ std::string describe_change(const RecordedFacts& stored, const RecordedFacts& no
   const double rounding = now.whole.bounds.empty() ? 0 : 1e-5 * glm::length(now.whole.bounds.size());
   const Slack slack{rounding + (has_same_mesher ? 0 : stored.tolerance + now.tolerance), has_same_mesher};
   std::vector<std::string> changes = changes_of(stored.whole, now.whole, slack);
+  // The errors of rounding mostly cancel.
+  const double allowed =
+      rounding > 0 ? 30e-5 * slack.distance / rounding * std::sqrt(static_cast<double>(now.whole.shells)) : 1;
+  if (changes.empty() && glm::length(now.shell_places - stored.shell_places) > allowed)
+    changes.emplace_back("some shells have moved or turned");
   ModelChange parts;
   for (const auto& [name, before] : stored.parts) {
     const auto after = now.parts.find(name);

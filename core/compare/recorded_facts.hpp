@@ -14,6 +14,9 @@ struct RecordedFacts {
   Facts whole;
   /// Parts of one name are summed. Empty if there are too many names.
   std::map<std::string, std::pair<std::int64_t, Facts>> parts;
+  /// Sums of waves over how far each shell reaches in several directions. They tell when a small one has
+  /// moved, or a symmetric one has turned, which leaves the moments of the whole as they were.
+  Vec4 shell_places{0};
   /// Of STEP and IGES files.
   std::string meshers;
   double tolerance = 0;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "core/base/numbers.hpp"
+#include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/json/parser.hpp"
 #include "core/json/unicode.hpp"
@@ -35,6 +36,31 @@ bool find_pointer(const JsonValue& parent, const JsonValue& wanted, std::string&
   return false;
 }
 
+void list_named(const JsonValue& list, std::vector<std::string_view>& names,
+                std::vector<JsonValue*>& objects) {
+  for (std::size_t i = 0; list.kind == JsonKind::kList && i < list.size; ++i) {
+    if (const JsonValue* name = list.children[i].find("name")) {
+      names.push_back(name->text());
+      objects.push_back(&list.children[i]);
+    }
+    if (const JsonValue* children = list.children[i].find("children")) list_named(*children, names, objects);
+  }
+}
+
+/// In a list of objects, or in a group within it.
+JsonValue& object_named(const JsonValue& list, const std::string& name, const std::string& flag) {
+  std::vector<std::string_view> names;
+  std::vector<JsonValue*> objects;
+  list_named(list, names, objects);
+  const auto count = std::ranges::count(names, name);
+  if (count == 0)
+    throw Error(flag, "no object is named " + in_quotes(name) +
+                          (names.empty() ? "; use its index" : "; " + suggest(name, names)));
+  if (count > 1)
+    throw Error(flag, fmt::format("{} objects are named {}; use an index", count, in_quotes(name)));
+  return *objects[std::ranges::find(names, name) - names.begin()];
+}
+
 }  // namespace
 
 std::string as_pointer_step(std::string_view key) {
@@ -49,28 +75,48 @@ void check_scene_file_size(const std::string& name, std::uintmax_t bytes) {
   }
 }
 
-void JsonDocument::parse_file(const std::string& name, std::string_view bytes) {
+JsonValue JsonDocument::parse_beside(const std::string& name, std::string_view bytes) {
   check_scene_file_size(name, bytes.size());
-  root_ = parse_json(sources_.add_file(name, scene_text_as_utf8(bytes)), arena_);
+  return parse_json(sources_.add_file(name, scene_text_as_utf8(bytes)), arena_);
+}
+
+void JsonDocument::parse_file(const std::string& name, std::string_view bytes) {
+  root_ = parse_beside(name, bytes);
+}
+
+std::uint32_t JsonDocument::add_text(const std::string& name, std::string content) {
+  return sources_.add_file(name, std::move(content)).offset;
+}
+
+JsonValue JsonDocument::make_parent(JsonKind kind, std::uint32_t offset,
+                                    std::span<const JsonValue> children) {
+  return make_json_parent(kind, children, offset, arena_);
+}
+
+JsonValue JsonDocument::make_value(const std::string& flag, std::string_view value, bool is_text) {
+  const SourceTexts::Text text = sources_.add_flag(flag, std::string(is_text ? "" : value));
+  try {
+    if (!is_text) return parse_json(text, arena_);
+  } catch (const JsonSyntaxError& error) {
+    if (value.starts_with('[') || value.starts_with('{'))
+      throw Error(flag, "the value is not valid JSON: " + replace_all(error.what(), "the file", "it"));
+    // As people type them: .5 and +2.
+    if (const auto number = parse_number<double>(value);
+        number && value.find_first_not_of("+-.0123456789") == std::string_view::npos &&
+        value.find_first_of("+.") != std::string_view::npos)
+      return json_scalar(JsonKind::kNumber, text.offset, *number);
+  }
+  return make_json_string(value, text.offset, arena_);
 }
 
 void JsonDocument::set(const std::string& flag, std::string_view pointer, std::string_view value) {
-  const SourceTexts::Text text = sources_.add_flag(flag, std::string(value));
-  JsonValue parsed;
-  try {
-    parsed = parse_json(text, arena_);
-  } catch (const JsonSyntaxError& error) {
-    if (value.starts_with('[') || value.starts_with('{')) {
-      throw Error(flag, "the value is not valid JSON: " + replace_all(error.what(), "the file", "it"));
-    }
-    parsed = make_json_string(value, text.offset, arena_);
-  }
-  reach(flag, pointer, text.offset) = parsed;
+  const JsonValue made = make_value(flag, value, false);
+  reach(flag, pointer, made.offset) = made;
 }
 
 void JsonDocument::set_text(const std::string& flag, std::string_view pointer, std::string_view text) {
-  const std::uint32_t offset = sources_.add_flag(flag, "").offset;
-  reach(flag, pointer, offset) = make_json_string(text, offset, arena_);
+  const JsonValue made = make_value(flag, text, true);
+  reach(flag, pointer, made.offset) = made;
 }
 
 void JsonDocument::erase(const std::string& flag, std::string_view pointer, std::string_view key) {
@@ -101,6 +147,9 @@ JsonValue& JsonDocument::reach(const std::string& flag, std::string_view pointer
       const JsonValue* found = here->find(step);
       here = found != nullptr ? &here->children[found - here->children]
                               : &append(*here, {make_json_string(step, offset, arena_), blank});
+    } else if (here->kind == JsonKind::kList && (parent == "/objects" || parent.ends_with("/children")) &&
+               step != "-" && !parse_number<std::size_t>(step)) {
+      here = &object_named(*here, step, flag);
     } else if (here->kind == JsonKind::kList) {
       const std::size_t size = here->size;
       const std::size_t index = step == "-" ? size : parse_number<std::size_t>(step).value_or(size + 1);

@@ -26,6 +26,18 @@ class JsonDocument {
   /// Values that stand beside the tree, and live as long as it does. They count as written where `like` is.
   JsonValue make_text(const JsonValue& like, std::string_view text);
   const JsonValue& make_copy(const JsonValue& like, std::span<const JsonValue> children);
+  JsonValue make_parent(JsonKind kind, std::uint32_t offset, std::span<const JsonValue> children);
+  /// Another file's tree. Throws as `parse_file` does.
+  JsonValue parse_beside(const std::string& name, std::string_view bytes);
+  /// A value as `set` reads it, or with `is_text` as `set_text` does.
+  JsonValue make_value(const std::string& flag, std::string_view value, bool is_text);
+  /// Lets values point into a file that is not JSON. Returns its offset.
+  std::uint32_t add_text(const std::string& name, std::string content);
+  /// All that is added from now on lies at this offset or after it.
+  std::uint32_t next_offset() { return sources_.add_flag("", "").offset; }
+
+  /// Its values must be this document's, and none may stand in it twice.
+  void replace_root(const JsonValue& root) { root_ = root; }
 
   const JsonValue& root() const { return root_; }
   const SourceTexts& sources() const { return sources_; }

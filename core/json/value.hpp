@@ -42,6 +42,15 @@ struct JsonValue {
   }
 };
 
+/// A number, a boolean, or a value with no content yet.
+inline JsonValue json_scalar(JsonKind kind, std::uint32_t offset, double number = 0) {
+  JsonValue value;
+  value.kind = kind;
+  value.offset = offset;
+  value.number = number;
+  return value;
+}
+
 /// The most bytes that one text may have, so that `JsonValue::size` holds any count.
 inline constexpr std::size_t kJsonTextBytes = (std::size_t{1} << 29) - 1;
 

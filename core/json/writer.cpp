@@ -19,13 +19,26 @@ class JsonWriter {
     return text_ + '\n';
   }
 
+  std::string line(const JsonValue& value) {
+    write_inline("", value, std::string::npos);
+    return text_;
+  }
+
  private:
   static constexpr std::size_t kColumns = 108;
+
+  /// The items of a choice stand for the key that the choice does.
+  static std::string_view key_of(std::string_view outer, const JsonValue& parent, std::size_t child) {
+    if (parent.kind == JsonKind::kList) return outer;
+    const std::string_view key = child % 2 == 1 ? parent.children[child - 1].text() : "";
+    return key == "choice" ? outer : key;
+  }
 
   /// Gives up once the text is longer than `limit`.
   void write_inline(std::string_view key, const JsonValue& value, std::size_t limit) {
     if (value.kind == JsonKind::kString) {
-      const auto found = key == "file" || key == "font" ? files_.find(value.text()) : files_.end();
+      const auto found =
+          key == "file" || key == "font" || key == "audio" ? files_.find(value.text()) : files_.end();
       text_ += json_string_literal(found != files_.end() ? found->second : value.text());
     } else if (value.kind == JsonKind::kNumber) {
       text_ += fmt::format("{}", value.number);
@@ -38,7 +51,7 @@ class JsonWriter {
       text_ += object ? '{' : '[';
       for (std::size_t i = 0; i < value.size && text_.size() <= limit; ++i) {
         if (i > 0) text_ += object && i % 2 == 1 ? ": " : ", ";
-        write_inline(object && i % 2 == 1 ? value.children[i - 1].text() : "", value.children[i], limit);
+        write_inline(key_of(key, value, i), value.children[i], limit);
       }
       text_ += object ? '}' : ']';
     }
@@ -55,9 +68,8 @@ class JsonWriter {
     for (std::size_t i = 0; i < value.size; ++i) {
       if (i > 0) text_ += ',';
       start_line(indent + 2);
-      const std::string_view name = object ? value.children[i++].text() : "";
-      if (object) text_ += json_string_literal(name) + ": ";
-      write_block(name, value.children[i], indent + 2);
+      if (object) text_ += json_string_literal(value.children[i++].text()) + ": ";
+      write_block(key_of(key, value, i), value.children[i], indent + 2);
     }
     start_line(indent);
     text_ += object ? '}' : ']';
@@ -79,6 +91,8 @@ class JsonWriter {
 std::string write_json(const JsonValue& root, const FileNames& files) {
   return JsonWriter(files).document(root);
 }
+
+std::string write_json_line(const JsonValue& value) { return JsonWriter({}).line(value); }
 
 std::string json_string_literal(std::string_view text) {
   std::string literal = "\"";

@@ -18,4 +18,7 @@ std::string write_json(const JsonValue& root, const FileNames& files = {});
 /// `text` as a JSON string.
 std::string json_string_literal(std::string_view text);
 
+/// On one line, with no line feed.
+std::string write_json_line(const JsonValue& value);
+
 }  // namespace tessera

@@ -155,9 +155,13 @@ Survey survey(std::span<const Instance> instances, SolidCache& cache) {
   for (const Body& body : cache.with_open_parts_joined(std::move(bodies), instances)) {
     result.whole.add(body.parts.front() == body.parts.back() ? result.parts[body.parts[0]] : body.facts());
     const std::vector<Vec3>& points = body.solid->surface.points;
-    for (const auto [from, to] : body.solid->shells.open_edges)
-      result.open_edges.push_back({transform_point(body.solid_to_world, points[from]),
-                                   transform_point(body.solid_to_world, points[to])});
+    const auto placed = [&](Segment edge) {
+      return std::array{transform_point(body.solid_to_world, points[edge[0]]),
+                        transform_point(body.solid_to_world, points[edge[1]])};
+    };
+    std::ranges::transform(body.solid->shells.open_edges, std::back_inserter(result.open_edges), placed);
+    std::ranges::transform(body.solid->shells.non_manifold_edges,
+                           std::back_inserter(result.non_manifold_edges), placed);
   }
   return result;
 }

@@ -65,7 +65,7 @@ struct Survey {
   /// By number. Only those with something to measure.
   std::map<std::uint32_t, Facts> parts;
   /// Of the whole, in the world.
-  std::vector<std::array<Vec3, 2>> open_edges;
+  std::vector<std::array<Vec3, 2>> open_edges, non_manifold_edges;
 };
 
 /// About linear in the triangles, with the copies of a part counted once.

@@ -274,6 +274,15 @@ std::vector<std::array<Vec3, 3>> Straying::pieces_beyond(double limit, double de
     };
     for (std::size_t i = begin; i < end; ++i) {
       has_area = !is_collapsed(from_.triangles[own_[i]]);
+      // How far it lies is of no interest, and would be slow to find.
+      const auto [a, b, c] = from_.corners(own_[i]);
+      const Vec3 centre = (a + b + c) / 3.0;
+      const double radius =
+          std::max({glm::distance(a, centre), glm::distance(b, centre), glm::distance(c, centre)});
+      if (!nearest().has_any_within(centre, limit + (radius < 3 * detail ? 0 : radius))) {
+        found[begin / kChunkItems].push_back({a, b, c});
+        continue;
+      }
       search.run(
           from_, own_[i], [&] { return limit; }, settles);
     }

@@ -48,7 +48,7 @@ std::vector<std::string> Facts::faults() const {
 Facts facts_of(const Surface& surface, const Shells& shells, const std::vector<bool>& starts_face) {
   Facts facts{.shells = std::ssize(shells.list),
               .open_edges = std::ssize(shells.open_edges),
-              .non_manifold_edges = shells.non_manifold_edges,
+              .non_manifold_edges = std::ssize(shells.non_manifold_edges),
               .is_closed = shells.is_closed(),
               .bounds = surface.bounds};
   for (const Shell& shell : shells.list) {

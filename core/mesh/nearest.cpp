@@ -110,4 +110,10 @@ NearestTriangles::Found NearestTriangles::find(Vec3 point, std::uint32_t guess, 
   return best;
 }
 
+bool NearestTriangles::has_any_within(Vec3 point, double reach) const {
+  Found best{0, 1.000001 * reach * reach};
+  search(1, 0, items_.size(), point, reach * reach, best);
+  return best.squared_distance <= reach * reach;
+}
+
 }  // namespace tessera

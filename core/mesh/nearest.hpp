@@ -25,6 +25,8 @@ class NearestTriangles {
   /// `enough`.
   Found find(Vec3 point, std::uint32_t guess, double enough = 0) const;
 
+  bool has_any_within(Vec3 point, double reach) const;
+
  private:
   struct Item {
     Float3 centre;

@@ -45,6 +45,9 @@ class ShellFinder {
 
  private:
   std::uint32_t start_of(std::uint32_t side) const { return surface_.triangles[side / 3][side % 3]; }
+  Segment ends_of(std::uint32_t side) const {
+    return {start_of(side), start_of(side - side % 3 + (side + 1) % 3)};
+  }
 
   /// A patch is joined by edges of two sides, across which it is plain which way a neighbour should face.
   void add_patch(std::uint32_t seed) {
@@ -66,12 +69,12 @@ class ShellFinder {
     Shell& shell = shells_.list.back();
     if (other == side) {
       shell.is_closed = false;
-      shells_.open_edges.push_back({start_of(side), start_of(side - side % 3 + (side + 1) % 3)});
+      shells_.open_edges.push_back(ends_of(side));
     } else if (links_[other] != side) {
       seeds_.push_back(other / 3);
       // A ring rises, and so falls back only once.
       if (other > side) return;
-      ++shells_.non_manifold_edges;
+      shells_.non_manifold_edges.push_back(ends_of(side));
       bool is_odd = true;
       for (std::uint32_t at = other; at != side; at = links_[at]) is_odd = !is_odd;
       if (is_odd) shell.is_closed = false;

@@ -32,7 +32,7 @@ struct Shells {
   /// Those with one side, by their points.
   std::vector<Segment> open_edges;
   /// Those with more than two.
-  std::int64_t non_manifold_edges = 0;
+  std::vector<Segment> non_manifold_edges;
 
   bool is_closed() const;
 };

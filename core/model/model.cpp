@@ -7,6 +7,7 @@
 #include <new>
 
 #include <numeric>
+#include "core/base/suggest.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/readers.hpp"
 #include "tessera/error.hpp"
@@ -93,6 +94,13 @@ const ModelFormat* model_format_of(const std::filesystem::path& path) {
   return found == std::end(kModelFormats) ? nullptr : found;
 }
 
+bool Model::is_empty() const { return std::ranges::none_of(rest.parts, has_primitives); }
+
+bool is_scalar_named(std::string_view scalar, std::string_view name) {
+  return !name.empty() &&
+         (same_choice(scalar, name) || (scalar.starts_with('_') && same_choice(scalar.substr(1), name)));
+}
+
 std::string model_extensions() {
   std::string list;
   for (const ModelFormat& format : kModelFormats)
@@ -110,7 +118,7 @@ Model read_model(const std::filesystem::path& path, Assets& assets, const ModelO
   } catch (const std::bad_alloc&) {
     throw Error(path.string(), "out of memory while reading the model");
   }
-  if (std::none_of(model.rest.parts.begin(), model.rest.parts.end(), has_primitives)) {
+  if (!options.may_be_empty && model.is_empty()) {
     throw Error(path.string(), "the model has nothing to draw: no faces, lines or points");
   }
   if (model.labels.empty()) model.add_label({});

@@ -96,6 +96,10 @@ struct Model {
   /// Of exact surfaces: the library and version that made their meshes, and how far those may stray.
   std::string mesher;
   double tolerance = 0;
+  /// The values that its vertices or faces have beside the usual ones.
+  std::vector<std::string> scalars;
+
+  bool is_empty() const;
 
   /// Returns the new label.
   std::uint32_t add_label(PartName name) {
@@ -105,6 +109,12 @@ struct Model {
   }
 };
 
+/// Stands for a scalar that is NaN or infinite.
+inline constexpr float kNoScalar = -1e30F;
+
+/// Whether a scalar has this name, in any letter case, and with or without the "_" that glTF asks for.
+bool is_scalar_named(std::string_view scalar, std::string_view name);
+
 /// The choices that are made while a model is read.
 struct ModelOptions {
   Crease crease;
@@ -112,9 +122,14 @@ struct ModelOptions {
   std::optional<std::string> variant;
   /// For exact surfaces, in millimetres.
   std::optional<double> tolerance;
+  /// One of the model's `scalars`, to be read into the u of each vertex.
+  std::string scalar{};
+  /// As a file of a sequence may.
+  bool may_be_empty = false;
 
   bool operator<(const ModelOptions& other) const {
-    return std::tie(crease, variant, tolerance) < std::tie(other.crease, other.variant, other.tolerance);
+    return std::tie(crease, variant, tolerance, scalar, may_be_empty) <
+           std::tie(other.crease, other.variant, other.tolerance, other.scalar, other.may_be_empty);
   }
 };
 

@@ -127,6 +127,7 @@ void DrawList::place(std::size_t index) {
   Draw& draw = draws_[index];
   DrawShading& surface = shadings_[index];
   apply_style(instance, part.part, bound, draw, surface);
+  surface.instance_index = scene_->index_of(instance);
 
   const bool in_world = instance.layer == Layer::kWorld;
   const Mat4 to_view =

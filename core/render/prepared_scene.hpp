@@ -38,6 +38,9 @@ class PreparedScene {
 
   Purpose purpose() const { return purpose_; }
   std::span<const Piece> pieces() const { return pieces_; }
+  std::uint32_t index_of(const Instance& instance) const {
+    return static_cast<std::uint32_t>(&instance - instances_.data());
+  }
   const BoundMaterial& material_of(const Instance& instance) const { return bound_[instance.material]; }
   const TrianglePowers& triangle_powers() const { return triangle_powers_; }
 

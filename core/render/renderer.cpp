@@ -121,6 +121,10 @@ struct Renderer::State {
   explicit State(SimdLevel level) : context(level) {}
 
   void draw_centres(const Snapshot& snapshot, std::span<FilmChannel> channels, bool is_deep) {
+    for (FilmChannel& channel : channels) {
+      if (channel.pass == Pass::kFlow && snapshot.successors)
+        channel.successors = snapshot.successors(snapshot);
+    }
     tbb::this_task_arena::isolate([&] {
       sample_at_centres(context.draw_list(snapshot, camera_view(snapshot), is_deep), channels, context);
     });

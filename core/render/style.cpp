@@ -13,7 +13,8 @@ void choose_color(MeshPart part, const Draw& draw, DrawShading& surface) {
   const bool is_line = draw.primitive == Primitive::kLine;
   surface.color = is_line ? material.line_color.value_or(over_faces ? Color(0, 0, 0, 1) : material.color)
                           : material.color;
-  surface.uses_textures = bound.is_textured && !is_line;
+  surface.uses_textures =
+      bound.is_textured && (!is_line || (material.colors_lines && !material.line_color && !over_faces));
   surface.uses_vertex_colors =
       !surface.mesh->colors.empty() && !(is_line && (material.line_color || over_faces));
   if (bound.alpha == AlphaMode::kOpaque && !(is_line && material.line_color && material.is_from_model))
@@ -22,7 +23,7 @@ void choose_color(MeshPart part, const Draw& draw, DrawShading& surface) {
 
 bool has_alpha(const DrawShading& surface) {
   const BoundMaterial& bound = *surface.bound;
-  if (surface.color.a < 1) return true;
+  if (surface.color.a < 1 || surface.has_matte) return true;
   return bound.alpha != AlphaMode::kOpaque &&
          ((surface.uses_vertex_colors && surface.mesh->has_translucent_colors) ||
           (surface.uses_textures && bound[Slot::kColor] &&
@@ -83,6 +84,7 @@ void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& b
   surface.is_backdrop = instance.layer == Layer::kBehind;
   surface.has_back_color = is_face && material.back_color && instance.layer == Layer::kWorld;
   choose_color(part, draw, surface);
+  surface.has_matte = surface.uses_textures && bound[Slot::kMatte] && bound.alpha != AlphaMode::kOpaque;
   surface.is_masked = bound.alpha == AlphaMode::kMask && (has_alpha(surface) || material.cutoff > 1);
   draw.translucent =
       !surface.is_blank && (has_alpha(surface) || surface.is_masked || (is_face && bound.gaps));

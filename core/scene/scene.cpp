@@ -18,12 +18,16 @@
 #include "core/scene/evaluate/measure.hpp"
 #include "core/scene/evaluate/snapshot_at.hpp"
 #include "core/scene/evaluate/stage.hpp"
+#include "core/scene/evaluate/successors.hpp"
+#include "core/scene/expand/expander.hpp"
+#include "core/scene/expand/row.hpp"
 #include "core/scene/framing/framing.hpp"
 #include "core/scene/options/cameras_file.hpp"
 #include "core/scene/options/object_options.hpp"
 #include "core/scene/options/options.hpp"
 #include "core/scene/options/section_option.hpp"
 #include "core/scene/options/view_options.hpp"
+#include "core/scene/read/draws.hpp"
 #include "core/scene/read/keys.hpp"
 #include "core/scene/read/pictures.hpp"
 #include "core/scene/read/reader.hpp"
@@ -59,7 +63,12 @@ void parse_scene_file(JsonDocument& document, const std::filesystem::path& path,
 /// replaces.
 void mention_files(const JsonValue& value, const std::filesystem::path& scene_file, Mentions& mentions) {
   for (const char* key : {"file", "font"}) {
-    if (const JsonValue* file = value.find(key)) mentions.add_name(scene_file, std::string(file->text()));
+    if (const JsonValue* file = value.find(key)) {
+      mentions.add_name(scene_file, std::string(file->text()));
+      if (const JsonValue* choice = file->find("choice")) {
+        for (const JsonValue& item : choice->items()) mentions.add_name(scene_file, std::string(item.text()));
+      }
+    }
   }
   for (const JsonValue& item : value.items()) {
     if (item.kind == JsonKind::kObject || item.kind == JsonKind::kList)
@@ -137,26 +146,39 @@ Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options,
   const auto data = std::make_shared<SceneData>();
   Warnings& warnings = assets.warnings();
   Mentions mentions(assets);
-  Library library(path, assets, data->paths, options.supplied.get());
+  if (options.each && !options.row) throw Error("--each", "it is for render, validate, golden and farm");
+  if (!options.unfilled.empty())
+    throw Error(options.unfilled[0].first, "expected a number, not " + in_quotes(options.unfilled[0].second));
+  if (options.cache) options.cache->begin_scene();
+  Library library(path, assets, data->paths, options.supplied.get(), options.cache.get());
+  Expander expander(data->document, path, assets);
   refuse_rival_views(options);
   Faults faults(data->document, warnings);
   if (is_model_file(path)) {
+    if (!options.var.empty()) throw Error(as_typed("--var", options.var[0]), "a model file has no variables");
     make_model_scene(data->document, path, library.read_model_now(path, model_options(path, options)),
                      options);
   } else {
     parse_scene_file(data->document, path, options, assets, faults);
+    expander.expand_file(options);
     mention_files(data->document.root(), path, mentions);
     refuse_model_options(path, options);
     apply_options(data->document, options);
   }
-  apply_cameras_file(data->document, options, assets);
+  data->camera_names = apply_cameras_file(data->document, options, assets);
   apply_object_options(data->document, options, library, warnings);
+  if (!options.set.empty() || !options.material.empty()) expander.expand_flags();
   const SectionOption section(data->document, options, is_model_file(path));
   if (!options.set.empty() || !options.material.empty()) mention_files(data->document.root(), path, mentions);
   read_scene(*data, library, faults);
   mentions.follow_models();
   warn_of_idle_settings(*data, options, warnings);
   data->files = assets.used();
+  Scene scene;
+  scene.data_ = data;
+  scene.camera_ = {data, &data->camera};
+  if (options.is_outline) return scene;
+
   settle_fits(*data);
   section.settle(*data, warnings);
   settle_figures(*data);
@@ -164,9 +186,6 @@ Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options,
   settle_ground(*data);
   frame_camera(*data, data->camera, warnings);
 
-  Scene scene;
-  scene.data_ = data;
-  scene.camera_ = {data, &data->camera};
   // Some faults show only in the evaluated numbers. Its warnings are left to whoever draws the frame.
   Warnings ignored;
   const Snapshot first = scene.snapshot(0, ignored);
@@ -185,10 +204,19 @@ const GoldenSettings& Scene::golden() const { return data_->golden; }
 std::vector<std::filesystem::path> Scene::files() const { return data_->files; }
 std::string Scene::place_of(std::uint32_t object) const { return data_->place_of(object); }
 std::string Scene::name_of(std::uint32_t object) const { return data_->name_of(object); }
-std::string Scene::to_json() const { return write_json(data_->document.root(), data_->paths); }
+std::string Scene::to_json() const {
+  JsonDocument pool;
+  return write_json(data_->is_random ? without_seeds(data_->document.root(), pool) : data_->document.root(),
+                    data_->paths);
+}
 
 Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
   Snapshot snapshot = snapshot_at(*data_, *camera_, frame, warnings);
+  snapshot.successors = [data = data_, camera = camera_, frame](const Snapshot& now) {
+    Warnings ignored;
+    return std::make_shared<const Successors>(
+        successors_of(*data, now, snapshot_at(*data, *camera, frame + 1, ignored)));
+  };
   if (snapshot.camera.shutter == 0) return snapshot;
   snapshot.nearby = [data = data_, camera = camera_, frame](double later) {
     // Half a frame later belongs to the next frame, whose steps and footage must not show.
@@ -205,6 +233,22 @@ std::vector<Instance> Scene::shapes() const {
   std::vector<Instance> instances = set_stage(*data_, 0, ignored, Cuts::kAllClosed).instances;
   std::erase_if(instances, [](const Instance& instance) { return instance.layer != Layer::kWorld; });
   return instances;
+}
+
+const std::optional<std::filesystem::path>& Scene::audio() const { return data_->audio; }
+const std::vector<std::string>& Scene::camera_names() const { return data_->camera_names; }
+bool Scene::is_random() const { return data_->is_random; }
+bool Scene::is_orthographic() const { return camera_->orthographic; }
+
+std::vector<bool> Scene::world_parts() const {
+  std::vector<bool> is_in_world(1);
+  for (const SceneObject& object : data_->objects) {
+    if (object.content == kNoIndex) continue;
+    const Model* model = data_->contents[object.content].model.get();
+    is_in_world.resize(is_in_world.size() + (model != nullptr ? model->labels.size() : 1),
+                       object.layer == Layer::kWorld);
+  }
+  return is_in_world;
 }
 
 std::optional<Unit> Scene::unit() const { return data_->unit(); }

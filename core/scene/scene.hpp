@@ -46,6 +46,12 @@ class Scene {
   int frames() const;
   double fps() const;
   const GoldenSettings& golden() const;
+  const std::optional<std::filesystem::path>& audio() const;
+  /// One for each frame of `--cameras`.
+  const std::vector<std::string>& camera_names() const;
+  /// Whether it has a `random` or a `choice`.
+  bool is_random() const;
+  bool is_orthographic() const;
 
   /// The input itself and every file that it uses at any frame, sorted.
   std::vector<std::filesystem::path> files() const;
@@ -71,6 +77,9 @@ class Scene {
 
   /// The name of each value of the `part` pass, from 1.
   std::vector<std::string> part_names() const;
+
+  /// For each value of that pass, from 0: whether it is in the world, and not on the screen.
+  std::vector<bool> world_parts() const;
 
   /// The parts, objects and materials that a `Selector` means. If there are none, it throws an `Error` at
   /// `place`.

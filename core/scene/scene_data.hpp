@@ -14,10 +14,13 @@
 #include "core/math/numbering.hpp"
 #include "core/mesh/tangents.hpp"
 #include "core/model/model.hpp"
+#include "core/scene/evaluate/color_map.hpp"
 #include "core/scene/evaluate/geometry.hpp"
 #include "core/scene/evaluate/last_cut.hpp"
 #include "core/scene/evaluate/track.hpp"
+#include "core/scene/read/sequence.hpp"
 #include "core/scene/scene.hpp"
+#include "core/world/selection.hpp"
 
 namespace tessera {
 
@@ -120,6 +123,13 @@ struct PartStyle {
   Vec3 offset{0};
 };
 
+/// Tells a part's material from one file of a sequence to the next.
+inline std::string material_key(const Model& model, const ModelPart& part) {
+  return part.material               ? "named " + model.materials[*part.material].name
+         : part.mesh->colors.empty() ? ""
+                                     : "coloured";
+}
+
 /// What an object draws, apart from its placement. Objects that state the same share one.
 struct Content {
   ObjectType type = ObjectType::kMesh;
@@ -127,6 +137,13 @@ struct Content {
   std::shared_ptr<const Geometry> geometry;
   std::shared_ptr<const Model> model;
   std::optional<std::size_t> clip;
+  /// If so, `model` is the first of them that has something to draw. It decides the materials and the parts'
+  /// names.
+  std::shared_ptr<const Sequence<Model>> sequence;
+  /// For a sequence: by `material_key`.
+  std::map<std::string, std::uint32_t> materials_by_name;
+  std::shared_ptr<ColorMap> color_map;
+  Arrow arrow = Arrow::kNone;
   bool uses_lights = false;
   /// By label. Empty without `parts` or `explode`.
   std::vector<PartStyle> styles;
@@ -140,7 +157,7 @@ struct Content {
   /// Empty unless it `uses_lights`.
   std::vector<Light> lights;
 
-  bool animated() const { return geometry != nullptr || clip.has_value(); }
+  bool animated() const { return geometry != nullptr || clip.has_value() || sequence != nullptr; }
 };
 
 struct SectionTracks {
@@ -163,6 +180,16 @@ struct Shaping {
   Box bounds;
 };
 
+/// What a text on the screen follows.
+struct Anchor {
+  /// In the object's group.
+  Track<Vec3> point;
+  /// If it follows parts instead. `settle_figures` finds them.
+  const JsonValue* name = nullptr;
+  Selection parts;
+  bool has_leader = false;
+};
+
 /// An entry of `objects`, or of a group's `children`.
 struct SceneObject {
   const JsonValue* source = nullptr;
@@ -180,6 +207,9 @@ struct SceneObject {
   std::unique_ptr<const PlacementTracks> tracks;
   /// Null for most.
   std::unique_ptr<Shaping> shaping;
+  std::unique_ptr<Anchor> anchor;
+  /// Whether its place is drawn afresh at each frame, so that its points have no successors.
+  bool jumps = false;
   /// Of a copy: its number, and the step that is applied that many times. Copies are listed in order.
   std::uint32_t copy = 0;
   std::shared_ptr<const PlacementTracks> step;
@@ -202,6 +232,8 @@ struct Figure {
   std::uint32_t object = 0;
   /// Of the other objects, along its axes and over the whole animation. `settle_figures` fills it in.
   Box bounds;
+  /// Of a colour bar.
+  std::shared_ptr<const ColorMap> color_map;
 };
 
 /// All that a loaded scene holds.
@@ -216,6 +248,14 @@ struct SceneData {
   Vec2 screen_scale{1};
   int frames = 1;
   double fps = 30;
+  std::optional<std::filesystem::path> audio;
+  /// Whether it has a `random` or a `choice`.
+  bool is_random = false;
+  bool has_arrows = false;
+  /// Of the frames of `--cameras`.
+  std::vector<std::string> camera_names;
+  /// For figures.
+  std::shared_ptr<const TypeCase> lettering;
   GoldenSettings golden;
 
   CameraTracks camera;
@@ -252,5 +292,8 @@ struct SceneData {
   /// That of the world, if all objects are models that agree on one and are not scaled.
   std::optional<Unit> unit() const;
 };
+
+/// As `Scene::select`.
+Selection select_in(const SceneData& scene, std::string_view text, const std::string& place);
 
 }  // namespace tessera

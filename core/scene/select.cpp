@@ -7,8 +7,11 @@
 
 namespace tessera {
 
-Selection Scene::select(std::string_view text, const std::string& place) const {
-  const SceneData& scene = *data_;
+Selection Scene::select(std::string_view selector, const std::string& place) const {
+  return select_in(*data_, selector, place);
+}
+
+Selection select_in(const SceneData& scene, std::string_view text, const std::string& place) {
   const auto model_of = [&](const SceneObject& object) { return scene.contents[object.content].model.get(); };
   // The objects' names, then the materials', then those of each model's parts.
   std::vector<std::string_view> names;
@@ -16,7 +19,9 @@ Selection Scene::select(std::string_view text, const std::string& place) const {
     const JsonValue* name = object.source->find("name");
     names.push_back(name != nullptr ? name->text() : "");
   }
-  for (const MaterialTracks& material : scene.materials) names.push_back(material.name);
+  for (const MaterialTracks& material : scene.materials)
+    names.push_back(material.name.empty() && material.fixed.is_from_model ? std::string_view("default")
+                                                                          : material.name);
   std::map<const Model*, std::ptrdiff_t> first_names;
   std::size_t part_count = 0;
   for (const SceneObject& object : scene.objects) {

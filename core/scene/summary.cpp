@@ -62,6 +62,9 @@ SceneSummary Scene::summary() const {
     summary.cameras.insert(summary.cameras.end(), model.rest.cameras.begin(), model.rest.cameras.end());
     summary.clips.insert(summary.clips.end(), model.clips.begin(), model.clips.end());
     summary.model_lights += std::ssize(model.rest.lights);
+    for (const std::string& name : model.scalars) {
+      if (std::ranges::count(summary.scalars, name) == 0) summary.scalars.push_back(name);
+    }
     // A file is read once for each variant that is used.
     if (variant_lists.insert(model.variants).second)
       summary.variants.insert(summary.variants.end(), model.variants.begin(), model.variants.end());

@@ -46,6 +46,7 @@ struct SceneSummary {
   std::vector<ModelCamera> cameras;
   std::vector<Clip> clips;
   std::vector<std::string> variants;
+  std::vector<std::string> scalars;
   /// Whether or not they are used.
   std::int64_t model_lights = 0;
 };

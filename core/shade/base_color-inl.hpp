@@ -115,12 +115,30 @@ inline void masked_color(const DrawShading& surface, MaskExtent extent, Fragment
   }
 }
 
+inline void apply_matte(const DrawShading& surface, FragmentBatch& batch) {
+  const Sampler& sampler = surface.sampler(Slot::kMatte);
+  Sampled matte;
+  sample(sampler, surface, batch, Float4(1), matte.color, matte.alpha);
+  const bool is_grey = sampler.texture->picture->image().opaque;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    const Floats3 levels = load3(matte.color, i);
+    // Written so that a grey gives its own level exactly.
+    Floats share =
+        is_grey ? levels.y + 0.2126F * (levels.x - levels.y) + 0.0722F * (levels.z - levels.y) : levels.x;
+    if (surface.bound->alpha == AlphaMode::kMask)
+      share = zero_unless(share >= splat(static_cast<float>(surface.material().cutoff)), splat(1.0F));
+    store3(batch.color, i, load3(batch.color, i) * share);
+    store(batch.alpha + i, load(batch.alpha + i) * share);
+  }
+}
+
 inline void base_color(const DrawShading& surface, MaskExtent extent, FragmentBatch& batch) {
   if (surface.is_masked) {
     masked_color(surface, extent, batch);
   } else {
     blended_color(surface, batch);
   }
+  if (surface.has_matte) apply_matte(surface, batch);
   for (int i = 0; surface.material().is_plain_color && i < batch.count; i += kLanes)
     store3(batch.color, i, splat(Float3(surface.color)) * load(batch.alpha + i));
   for (int i = 0; surface.has_back_color && i < batch.count; i += kLanes) {

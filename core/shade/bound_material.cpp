@@ -89,8 +89,11 @@ BoundMaterial::BoundMaterial(const Material& from, bool is_deep)
     const Texture& texture = from.textures[slot.slot];
     // Flat and Gouraud shading bind the normal map too. Any texture changes where a fragment is shaded.
     if (!texture || from.shading < (slot.slot == Slot::kNormal ? Shading::kFlat : slot.needs)) continue;
+    const bool is_alpha = slot.slot == Slot::kMatte && !texture.picture->image().opaque;
     samplers[static_cast<std::size_t>(slot.slot)] =
-        slot.slot == Slot::kColor ? bind_color(texture) : bind(texture, texture.filter, slot.coding);
+        slot.slot == Slot::kColor
+            ? bind_color(texture)
+            : bind(texture, texture.filter, is_alpha ? TexelCoding::kAlphaData : slot.coding);
   }
   if (from.shading == Shading::kPbr) group_maps(*this);
 }

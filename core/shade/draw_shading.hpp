@@ -32,6 +32,7 @@ struct DrawShading {
   bool uses_vertex_colors = false;
   bool is_masked = false;
   bool has_back_color = false;
+  bool has_matte = false;
   float opacity = 1;
   /// As in the instance.
   std::uint32_t fade_group = 0;
@@ -50,6 +51,7 @@ struct DrawShading {
   std::uint32_t id = 0;
   std::uint32_t part = 0;
   std::uint32_t material_index = 0;
+  std::uint32_t instance_index = 0;
 
   const Material& material() const { return *bound->material; }
   const Sampler& sampler(Slot slot) const { return (*bound)[slot]; }

@@ -8,6 +8,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/base/threads.hpp"
+#include "core/scene/expand/row.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -51,7 +52,11 @@ void ContactSheet::add(const Job& job, int frame, const Image& picture) {
   ++count_;
   sheet_.paste(corner + (grid_.picture - job.size) / 2, picture);
 
-  std::string caption = printable_text(job.input.name);
+  const EachRow* row = job.input.row.get();
+  std::string caption = printable_text(
+      row == nullptr ? job.input.name
+                     : fmt::format("{}: {}", row->index + 1,
+                                   row->table->columns.empty() ? "" : row->cell(0).text.substr(0, 200)));
   if (!views_.empty()) caption += ", " + views_[frame % views_.size()];
   if (job.frames.size() > 1 && views_.size() < 2) caption += fmt::format(", frame {}", frame);
   // A long one loses its start, since names mostly differ at the end.

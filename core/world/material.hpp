@@ -83,7 +83,8 @@ enum class Slot {
   kIridescenceThickness,
   kAnisotropy,
   kTransmission,
-  kThickness
+  kThickness,
+  kMatte
 };
 
 /// A material's textures. Most materials have few, so only those take room.
@@ -154,6 +155,8 @@ inline constexpr TextureSlot kTextureSlots[] = {
      "With pbr: red scales transmission.", "transmission"},
     {Slot::kThickness, "thickness_texture", TexelCoding::kData, Shading::kPbr,
      "With pbr: glTF's map of thickness. Rays measure the real one instead.", "thickness"},
+    {Slot::kMatte, "alpha_texture", TexelCoding::kData, Shading::kUnlit,
+     "A separate matte: its alpha, or its brightness if it has none."},
 };
 
 /// How a surface looks at one frame. Colours are in linear light.
@@ -164,6 +167,8 @@ struct Material {
   bool is_plain_color = false;
   /// A model's `alpha` is about its own colours, and says nothing of a `line_color`.
   bool is_from_model = false;
+  /// Whether lines take the colour's texture too, as those of a colour map do.
+  bool colors_lines = false;
   /// Replaces the colour, its texture and the vertex colours on the backs of faces. Its alpha is not used.
   std::optional<Color> back_color;
   Mapping mapping = Mapping::kScreenToPlane;

@@ -104,6 +104,8 @@ struct Ground {
   bool stays_in_view = false;
 };
 
+struct Successors;
+
 /// One frame as plain, finite numbers: all that the renderer sees.
 struct Snapshot {
   ImageSettings image;
@@ -115,6 +117,8 @@ struct Snapshot {
   std::optional<Ground> ground;
   /// If the shutter is open: the snapshot at this many frames later, from -0.5 to 0.5.
   std::function<Snapshot(double)> nearby;
+  /// For the `flow` pass. It takes this snapshot.
+  std::function<std::shared_ptr<const Successors>(const Snapshot&)> successors;
 };
 
 /// Of the balls that the `balls` style draws, in the mesh's own units.

@@ -1,5 +1,6 @@
 """Renders scenes and models to NumPy arrays, with no GPU or display, and the same pixels on every machine."""
 
+import json
 import operator
 import os
 import warnings
@@ -29,11 +30,18 @@ class SceneWarning(UserWarning):
     """Something that was guessed or left out."""
 
 
+def _var_text(value: Any) -> str:
+    return os.fsdecode(value) if isinstance(value, (str, os.PathLike)) else to_json(value)
+
+
 def _flags_of(options: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
     for name, value in options.items():
         if value is None or value is False:
             continue
-        if value is True:
+        if name == "vars":
+            name = "var"
+            words = [f"{key}={_var_text(item)}" for key, item in value.items()]
+        elif value is True:
             words = [""]
         elif name == "set" and isinstance(value, Mapping):
             words = [f"{pointer}={to_json(item)}" for pointer, item in value.items()]
@@ -42,7 +50,7 @@ def _flags_of(options: Mapping[str, Any]) -> Iterator[tuple[str, bytes]]:
         elif name in ("size", "view"):
             words = [("x" if name == "size" else ",").join(map(str, value))]
         else:
-            words = list(map(str, value)) if name in ("set", "hide", "material") else [to_json(value)]
+            words = list(map(str, value)) if name in ("set", "hide", "material", "var") else [to_json(value)]
         yield from (("--" + name.replace("_", "-"), os.fsencode(word)) for word in words)
 
 
@@ -108,29 +116,52 @@ class Scene:
         """The name of each value of the `part` pass."""
         return dict(enumerate(self._scene.part_names(), 1))
 
+    @property
+    def bounds(self) -> NDArray[np.float64] | None:
+        """The lowest and the highest x, y and z of the objects at frame 0, as a 2×3 array."""
+        with _GATE.call():
+            numbers = self._scene.bounds()
+        return np.array(numbers).reshape(2, 3) if numbers else None
+
+    def camera(self, frame: int = 0) -> dict[str, Any]:
+        """That frame's camera as `render` takes it: a 4×4 `matrix` and 3×3 `intrinsics`.
+
+        An orthographic one has `projection`, `height` and `shift` in place of the intrinsics.
+        """
+        with _GATE.call():
+            keys: dict[str, Any] = json.loads(self._scene.camera(operator.index(frame)))
+        keys["matrix"] = np.array(keys["matrix"], float)
+        if k := keys.get("intrinsics"):
+            keys["intrinsics"] = np.array([[k["fx"], 0, k["cx"]], [0, k["fy"], k["cy"]], [0, 0, 1]], float)
+        return keys
+
     @overload
-    def render(self, frame: int = 0, *, camera: Mapping[str, Any] | None = None) -> NDArray[np.uint8]:
+    def render(self, frame: int = 0, *, camera: Mapping[str, Any] | None = None,
+               vars: Mapping[str, Any] | None = None) -> NDArray[np.uint8]:
         ...
 
     @overload
     def render(self, frame: int = 0, *, camera: Mapping[str, Any] | None = None,
-               passes: Sequence[str]) -> dict[str, NDArray[Any]]:
+               vars: Mapping[str, Any] | None = None, passes: Sequence[str]) -> dict[str, NDArray[Any]]:
         ...
 
     def render(self, frame: int = 0, *, camera: Mapping[str, Any] | None = None,
+               vars: Mapping[str, Any] | None = None,
                passes: Sequence[str] | None = None) -> NDArray[np.uint8] | dict[str, NDArray[Any]]:
         """Returns the picture as H×W×4 sRGB bytes, or with `passes` a dict of arrays.
 
         `camera` has the keys of a scene's camera, for this picture alone. Its `matrix` may be a 4×4 array,
         and its `intrinsics` a 3×3 one, with the centre of the first pixel at 0.5.
         The passes are `color`; `depth`, `distance` and `mask:NAME` (H×W float32); `id` and `part` (H×W
-        int32); and `normal`, `uv` and `albedo` (H×W×3 float32). They are 0 where nothing is drawn.
+        int32); and `normal`, `uv` and `albedo` (H×W×3 float32); and `flow` (H×W×2 float32). They are 0
+        where nothing is drawn. `vars` sets variables for this picture alone, and reads no model again.
         """
         if isinstance(passes, str):
             raise TypeError(f'passes must be a list, such as ["{passes}"]')
         with _GATE.call():
             arrays = self._scene.render(operator.index(frame), "" if camera is None else _camera_text(camera),
-                                        ["color"] if passes is None else list(passes))
+                                        ["color"] if passes is None else list(passes),
+                                        list(_flags_of({"vars": vars})))
         self._warn(3)
         for name, array in arrays.items():
             if array.shape[2] == 1:

@@ -26,14 +26,14 @@ TEST(FilePattern, FillsInOnlyWhatIsAPlaceholder) {
                                                       {"%04d ##/f%d.png", "%04d ##/f123.png"},
                                                       {"####_C#.png", "0123_C#.png"},
                                                       {"%0999d%s{}.png", "%0999d%s{}.png"}};
-  for (const auto& each : cases) EXPECT_EQ(FilePattern(each[0], "a##%d").at(123), each[1]);
+  for (const auto& each : cases) EXPECT_EQ(FilePattern(each[0], {"a##%d"}).at(123), each[1]);
 }
 
 TEST(Output, DefaultsDependOnWhetherTheSceneMoves) {
-  EXPECT_EQ(choose_output({}, {}, "cube", false).text(), "renders/cube.png");
-  EXPECT_EQ(choose_output({}, {}, "cube", true).text(), "renders/cube/####.png");
-  EXPECT_TRUE(choose_output("a.EXR", {}, "cube", false).is_exr());
-  EXPECT_EQ(choose_output("out/", {}, "cube", true).text(), "out/cube/####.png");
+  EXPECT_EQ(choose_output({}, {}, {"cube"}, false).text(), "renders/cube.png");
+  EXPECT_EQ(choose_output({}, {}, {"cube"}, true).text(), "renders/cube/####.png");
+  EXPECT_TRUE(choose_output("a.EXR", {}, {"cube"}, false).is_exr());
+  EXPECT_EQ(choose_output("out/", {}, {"cube"}, true).text(), "out/cube/####.png");
 }
 
 TEST(Seal, LeavesThePixelsAndNoticesEveryDamage) {

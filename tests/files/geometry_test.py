@@ -129,7 +129,7 @@ class Sections(GeometryTest):
     def test_a_cap_is_a_darker_shade_of_its_part(self):
         picture = self.draw(self.write("part.stl", stl(BRICK)), "--section", "z=1", "--view", "top", *UNLIT,
                             "--material", "default.color=blue")
-        self.near(picture[120, 160], (0, 0, 255 * (1.055 * 0.45 ** (1 / 2.4) - 0.055)), 1)
+        self.near(picture[120, 160], (0, 0, 255 * (1.055 * 0.3 ** (1 / 2.4) - 0.055)), 1)
 
     def test_a_sweep_keeps_its_camera_and_its_cap(self):
         sweep = {"point": [0, {"keys": [[0, 1], [8, -0.9]]}, 0], "normal": [0, 1, 0], "color": "red"}
@@ -207,6 +207,15 @@ class ModelComparisons(GeometryTest):
     def test_a_part_that_filled_a_cavity_is_missed(self):
         hollow = np.concatenate([BRICK, CAVITY])
         self.compare({"block": hollow, "core": inside_out(CAVITY)}, {"block": hollow})
+        self.compare(hollow, np.concatenate([BRICK, inside_out(CAVITY)]))
+
+    def test_a_model_that_turns_inside_out_passes_with_a_remark(self):
+        self.assertIn("inside out", self.compare(BRICK, inside_out(BRICK), status=0)["pictures"][0]["message"])
+
+    def test_flags_treat_both_models_alike(self):
+        longer = {"block": BRICK, "peg": BRICK + (5, 0, 0)}
+        self.compare(longer, {"block": BRICK}, "--hide", "peg", status=0)
+        self.compare(longer, {"block": BRICK}, "--section", "x=50%", "--explode", ".0", status=0)
 
     def test_flags_for_the_other_kind_and_overwriting_are_refused(self):
         self.compare(BRICK, BRICK, "--threshold", 0.1, status=2)
@@ -233,6 +242,13 @@ class GoldensSeeInside(GeometryTest):
         self.assertIn('changed: "piston"', self.golden("check", 1, block=BRICK, piston=piston + (0.1, 0, 0)))
         self.golden("update", block=BRICK)
         self.golden("check", block=BRICK)
+
+    def test_a_small_cavity_that_moves_and_a_shaft_that_turns_fail(self):
+        block, shaft = box((-50, -50, -50), (50, 50, 50)), box((-20, -20, -30), (20, 20, 30))
+        eighth = np.array([[1, 1, 0], [-1, 1, 0], [0, 0, 2 ** 0.5]]) / 2 ** 0.5
+        for before, after in ((CAVITY, CAVITY + (1, 0, 0)), (shaft, shaft @ eighth)):
+            self.golden("update", part=np.concatenate([block, before]))
+            self.assertIn("moved", self.golden("check", 1, part=np.concatenate([block, after])))
 
     def test_rounding_and_order_are_no_change(self):
         random = np.random.default_rng(5)

@@ -94,6 +94,16 @@ class SceneFile {
   /// The name of each value of the `part` pass, from 1.
   std::vector<std::string> part_names() const;
 
+  /// The same source with these flags after its own. Files that both use are not read again.
+  SceneFile with_flags(const std::vector<std::pair<std::string, std::string>>& flags) const;
+
+  /// The lowest x, y and z of the objects at frame 0, and then the highest. Empty if there are none.
+  std::vector<double> bounds() const;
+
+  /// As JSON that `ViewRequest::camera` takes: its `matrix`, and its `intrinsics` or else its `projection`
+  /// and `height`.
+  std::string camera(int frame = 0) const;
+
  private:
   struct State;
   SceneFile() = default;

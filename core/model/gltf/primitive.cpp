@@ -14,6 +14,7 @@
 #include "core/model/clouds.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/draco.hpp"
+#include "core/model/model.hpp"
 #include "core/model/readers.hpp"
 
 namespace tessera::gltf {
@@ -131,6 +132,28 @@ struct AttributeReader {
   }
 };
 
+/// Of a vector, its length.
+std::vector<Float2> read_scalars(const AttributeReader& reader, const Attributes& attributes,
+                                 const std::string& name) {
+  std::vector<Float2> values(reader.kept.size(), Float2(kNoScalar, 0));
+  const auto found =
+      std::ranges::find_if(attributes, [&](const auto& entry) { return is_scalar_named(entry.first, name); });
+  if (found == attributes.end()) return values;
+  const Accessor accessor = reader.open(found->second, 1, 4);
+  if (accessor.size() < reader.vertices)
+    accessor.fail(
+        fmt::format("has {} values of {} for {} vertices", accessor.size(), found->first, reader.vertices));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const std::optional<Vec4> value = accessor.get_if_sound(reader.kept[i]);
+    if (!value) continue;
+    double squares = 0;
+    for (int c = 0; c < accessor.components(); ++c) squares += (*value)[c] * (*value)[c];
+    values[i].x = static_cast<float>(
+        std::clamp(accessor.components() == 1 ? value->x : std::sqrt(squares), -1e29, 1e29));
+  }
+  return values;
+}
+
 void read_influences(const AttributeReader& reader, const Attributes& attributes, Primitive& primitive) {
   for (int set = 0;; ++set) {
     const auto joints = reader.read<Float4>(attributes, fmt::format("JOINTS_{}", set));
@@ -182,6 +205,7 @@ Primitive read_primitive(const File& file, const tinygltf::Primitive& source, At
   raw.positions = reader.read<Vec3>(attributes, "POSITION");
   raw.normals = reader.read<Float3>(attributes, "NORMAL");
   raw.uvs = reader.read<Float2>(attributes, fmt::format("TEXCOORD_{}", needs.first_uv_set));
+  if (!needs.scalar.empty()) raw.uvs = read_scalars(reader, attributes, needs.scalar);
   raw.colors = reader.read<Float4>(attributes, "COLOR_0", 3);
   if (file.has_srgb_colors) decode_vertex_colors(raw.colors);
   for (Float4& color : raw.colors) color = glm::clamp(color, 0.0F, 1.0F);
@@ -198,7 +222,7 @@ Primitive read_primitive(const File& file, const tinygltf::Primitive& source, At
     offsets.positions = reader.read<Float3>(target, "POSITION");
     if (!raw.normals.empty()) offsets.normals = reader.read<Float3>(target, "NORMAL");
     if (!raw.tangents.empty()) offsets.tangents = reader.read<Float3>(target, "TANGENT");
-    if (!raw.uvs.empty())
+    if (!raw.uvs.empty() && needs.scalar.empty())
       offsets.uvs = reader.read<Float2>(target, fmt::format("TEXCOORD_{}", needs.first_uv_set));
     if (!raw.colors.empty()) offsets.colors = reader.read<Float4>(target, "COLOR_0", 3);
     const bool keeps_alpha =

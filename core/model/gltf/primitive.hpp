@@ -55,6 +55,8 @@ struct AttributeNeeds {
   int first_uv_set = 0;
   /// The uvs of its normal map, if tangents are to be made from them where the file has none.
   std::optional<UvSet> normal_map{};
+  /// The attribute that takes the place of the uvs, if any.
+  std::string scalar{};
 };
 
 Primitive read_primitive(const File& file, const tinygltf::Primitive& source, AttributeNeeds needs);

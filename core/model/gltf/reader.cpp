@@ -48,8 +48,8 @@ class Contents {
   /// By node, for those that have any.
   std::map<std::size_t, std::vector<Mat4>> instances;
 
-  Contents(const File& file, const std::vector<std::size_t>& shown, Crease crease)
-      : pictures(file.images.size()), file_(file), crease_(crease) {
+  Contents(const File& file, const std::vector<std::size_t>& shown, const ModelOptions& options)
+      : pictures(file.images.size()), file_(file), crease_(options.crease), scalar_(options.scalar) {
     std::uint64_t parts = 0;
     for (const std::size_t node : shown) {
       const int mesh = file.document.nodes[node].mesh;
@@ -85,6 +85,7 @@ class Contents {
       if (!source.attributes.contains("POSITION")) continue;
       primitives.push_back(
           {&source, source.material < 0 ? AttributeNeeds{} : plan_material(source.material)});
+      primitives.back().needs.scalar = scalar_;
     }
   }
 
@@ -129,6 +130,7 @@ class Contents {
 
   const File& file_;
   Crease crease_;
+  std::string scalar_;
   std::map<int, AttributeNeeds> needs_;
   std::map<ImageKey, std::vector<int>> images_;
 };
@@ -257,7 +259,7 @@ Model model_of(gltf::File& file, const ModelOptions& options) {
     gltf::choose_variant(file, chosen - variants.begin());
   const auto rig = std::make_shared<gltf::Rig>();
   const std::vector<std::size_t> shown = gltf::read_nodes(file, *rig);
-  const gltf::Contents contents(file, shown, options.crease);
+  const gltf::Contents contents(file, shown, options);
   gltf::spend_on_deforming(file, shown, contents);
   gltf::add_parts(file, shown, contents, *rig);
 
@@ -270,6 +272,15 @@ Model model_of(gltf::File& file, const ModelOptions& options) {
   Model model{.variants = std::move(variants)};
   for (const tinygltf::Material& material : file.document.materials) {
     model.materials.push_back({material.name, gltf::read_material(file, material, contents.pictures)});
+  }
+  for (const tinygltf::Mesh& mesh : file.document.meshes) {
+    for (const tinygltf::Primitive& primitive : mesh.primitives) {
+      for (const auto& [name, accessor] : primitive.attributes) {
+        if (name.starts_with('_') && model.scalars.size() < 1000 &&
+            std::ranges::count(model.scalars, name) == 0)
+          model.scalars.push_back(name);
+      }
+    }
   }
   gltf::add_glow_to_strokes(*rig, model.materials);
   gltf::label_parts(file, *rig, model);
@@ -287,7 +298,7 @@ Model model_of(gltf::File& file, const ModelOptions& options) {
 
 Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   gltf::File file(path, assets.read(path), assets);
-  return model_of(file, {gltf::kFlatCrease, options.variant});
+  return model_of(file, {.crease = gltf::kFlatCrease, .variant = options.variant, .scalar = options.scalar});
 }
 
 Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,

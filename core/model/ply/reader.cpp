@@ -38,6 +38,7 @@ enum Field {
   kFrom,
   kTo,
   kTexture,
+  kScalar,
   kCorners,
   kCornerUvs,
   kUnused
@@ -64,23 +65,28 @@ Field field_of(const Property& property) {
       {"vertex1"},
       {"vertex2"},
       {"texnumber"},
+      {},
       {"vertex_indices", "vertex_index"},
       {"texcoord"},
   }};
   for (int field = 0; field < kUnused && !property.name.empty(); ++field) {
     if (property.length_type.has_value() != (field >= kCorners)) continue;
     for (const std::string_view name : kNames[field]) {
-      if (is_keyword(property.name, name)) return static_cast<Field>(field);
+      if (!name.empty() && is_keyword(property.name, name)) return static_cast<Field>(field);
     }
   }
   return kUnused;
 }
 
+bool is_scalar(const Property& property) { return !property.length_type && field_of(property) == kUnused; }
+
 /// Steps through the rows of one element, keeping the properties that mean something.
 class Rows {
  public:
-  Rows(const Element& element, Values& values) : element_(element), values_(values) {
-    for (const Property& property : element.properties) fields_.push_back(field_of(property));
+  Rows(const Element& element, Values& values, std::string_view scalar) : element_(element), values_(values) {
+    for (const Property& property : element.properties)
+      fields_.push_back(is_scalar(property) && is_scalar_named(property.name, scalar) ? kScalar
+                                                                                      : field_of(property));
     std::fill(&numbers_[kRed], &numbers_[kSplatRed], -1);
   }
 
@@ -106,6 +112,9 @@ class Rows {
 
   double operator[](Field field) const { return finite(numbers_[field]); }
   const std::vector<double>& list(Field field) const { return lists_[field - kCorners]; }
+  Float2 scalar() const {
+    return {std::abs(numbers_[kScalar]) < 1e29 ? static_cast<float>(numbers_[kScalar]) : kNoScalar, 0};
+  }
   Float4 color() const { return Vec4{(*this)[kRed], (*this)[kGreen], (*this)[kBlue], (*this)[kAlpha]}; }
 
   /// A Gaussian splat's colour is the constant term of its spherical harmonics.
@@ -183,7 +192,8 @@ void widen_8_bit_levels(const Rows& rows, std::span<Float4> colors) {
 void read_vertices(Rows& rows, std::size_t count, bool is_cloud, Geometry& geometry) {
   RawMesh& raw = geometry.raw;
   const bool has_normals = rows.has(kNx);
-  const bool has_uvs = rows.has(kU) && rows.has(kV);
+  const bool has_scalars = rows.has(kScalar);
+  const bool has_uvs = rows.has(kU) && rows.has(kV) && !has_scalars;
   const bool has_colors = rows.has(kRed);
   geometry.is_splat = is_cloud && rows.has(kSplatRed);
   reserve_large(raw.positions, count);
@@ -201,13 +211,15 @@ void read_vertices(Rows& rows, std::size_t count, bool is_cloud, Geometry& geome
     // A cloud's normals are not used, so nothing is lost with them.
     if (has_normals)
       raw.normals.push_back(is_cloud || are_sound({kNx, kNy, kNz}, "normals") ? rows.normal() : Float3{0});
+    if (has_scalars) raw.uvs.push_back(rows.scalar());
     if (has_uvs) raw.uvs.emplace_back(are_sound({kU, kV}, "uvs") ? Vec2{rows[kU], 1 - rows[kV]} : Vec2{0});
     if (has_colors || geometry.is_splat) raw.colors.push_back(has_colors ? rows.color() : rows.splat_color());
   }
   widen_8_bit_levels(rows, raw.colors);
 }
 
-void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
+void read_faces(Rows& rows, std::size_t count, bool takes_uvs, Geometry& geometry) {
+  const bool has_scalars = rows.has(kScalar);
   RawMesh& raw = geometry.raw;
   reserve_large(raw.corners, 3 * count);
   reserve_large(raw.face_sizes, count);
@@ -216,7 +228,7 @@ void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
   while (rows.next()) {
     const std::vector<double>& corners = rows.list(kCorners);
     if (const std::vector<double>& uvs = rows.list(kCornerUvs);
-        !uvs.empty() && uvs.size() == 2 * corners.size()) {
+        takes_uvs && !uvs.empty() && uvs.size() == 2 * corners.size()) {
       geometry.corner_uvs.resize(raw.corners.size());
       for (std::size_t i = 0; i < uvs.size(); i += 2) {
         const bool is_sound = std::isfinite(uvs[i] + uvs[i + 1]);
@@ -230,6 +242,7 @@ void read_faces(Rows& rows, std::size_t count, Geometry& geometry) {
     if (has_textures && corners.size() >= 3)
       geometry.face_textures.push_back(static_cast<int>(std::clamp(rows[kTexture], -1.0, 1e9)));
     if (has_colors) geometry.corner_colors.resize(raw.corners.size(), rows.color());
+    if (has_scalars) geometry.corner_uvs.resize(raw.corners.size(), rows.scalar());
   }
   widen_8_bit_levels(rows, geometry.corner_colors);
 }
@@ -270,7 +283,7 @@ void unshare_corners(Geometry& geometry) {
   spread(raw.colors, std::move(geometry.corner_colors), Float4{-1});
 }
 
-Geometry read_geometry(const TextFile& file, const Header& header) {
+Geometry read_geometry(const TextFile& file, const Header& header, std::string_view scalar) {
   const auto vertices =
       std::find_if(header.elements.begin(), header.elements.end(),
                    [](const Element& element) { return is_keyword(element.name, "vertex"); });
@@ -284,14 +297,14 @@ Geometry read_geometry(const TextFile& file, const Header& header) {
   });
   Values values(file, header);
   for (const Element& element : header.elements) {
-    Rows rows(element, values);
+    Rows rows(element, values, scalar);
     if (&element == &*vertices) {
       if (!rows.has(kX) || !rows.has(kY)) values.fail("the vertices have no \"x\" and \"y\" properties");
       read_vertices(rows, element.count, is_cloud, geometry);
     } else if (is_keyword(element.name, "face") && element.count > 0) {
       if (!rows.has(kCorners)) values.fail("the faces have no \"vertex_indices\" list");
       check_model_count(file.path, element.count, limits::kTriangles, "faces");
-      read_faces(rows, element.count, geometry);
+      read_faces(rows, element.count, scalar.empty(), geometry);
     } else if (is_keyword(element.name, "tristrips")) {
       read_strips(rows, geometry);
     }
@@ -328,17 +341,26 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
     file.bytes = as_plain_text(file.bytes);
   }
   const ply::Header header = ply::read_header(file);
-  ply::Geometry geometry = ply::read_geometry(file, header);
+  ply::Geometry geometry = ply::read_geometry(file, header, options.scalar);
   for (const std::string_view what : geometry.left_out) warn_of_nan(assets.warnings(), path, what);
   if (geometry.is_splat)
     assets.warnings().add(path.string(), "it holds Gaussian splats, which are drawn as points");
   const bool is_textured = !header.texture_files.empty() && !geometry.raw.uvs.empty();
   Mesh mesh = build_mesh(std::move(geometry.raw), options.crease);
   find_bulk(mesh);
-  if (is_textured)
-    return ply::textured_model(path, assets, std::move(mesh), header.texture_files, geometry.face_textures);
   Model model;
-  model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh))});
+  if (is_textured && options.scalar.empty()) {
+    model = ply::textured_model(path, assets, std::move(mesh), header.texture_files, geometry.face_textures);
+  } else {
+    model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh))});
+  }
+  for (const ply::Element& element : header.elements) {
+    for (const ply::Property& property : element.properties) {
+      if ((is_keyword(element.name, "vertex") || is_keyword(element.name, "face")) &&
+          ply::is_scalar(property))
+        model.scalars.emplace_back(property.name);
+    }
+  }
   return model;
 }
 

@@ -51,7 +51,8 @@ void ChannelFilm::visit(const DrawShading& surface, const FragmentBatch& batch, 
   const std::uint32_t part = surface.part + label_of(surface, batch.primitive[index]);
   for (FilmChannel* channel : wanted_) {
     const Vec3 value =
-        channel_of(channel->pass).read({view_, surface, batch, index, part, channel->selection});
+        channel_of(channel->pass)
+            .read({view_, surface, batch, index, part, channel->selection, channel->successors.get()});
     FloatImage& image = channel->image;
     // Processors differ in the sign that they give a NaN.
     for (int c = 0; c < image.channels; ++c)

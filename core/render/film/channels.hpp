@@ -3,15 +3,17 @@
 #include <span>
 #include <string_view>
 
+#include <memory>
 #include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 #include "core/world/selection.hpp"
 
 namespace tessera {
 
-enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo, kMask };
+enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo, kMask, kFlow };
 
 struct SeenPoint;
+struct Successors;
 
 /// What a film can hold beside light. The flags, the library, Python and the files all follow from its row.
 struct Channel {
@@ -20,7 +22,7 @@ struct Channel {
     kCovered,   ///< The mean of all that the picture shows there, with its antialiasing and blur.
   };
   /// What its values are, which decides how a PNG shows them.
-  enum Kind { kLength, kTexturePoint, kDirection, kColor, kNumber, kShare };
+  enum Kind { kLength, kTexturePoint, kDirection, kColor, kNumber, kShare, kMotion };
 
   Pass value;
   std::string_view word;
@@ -41,6 +43,8 @@ struct FilmChannel {
   Pass pass = Pass::kDepth;
   Selection selection{};
   FloatImage image{};
+  /// For `flow`. The renderer sets it.
+  std::shared_ptr<const Successors> successors{};
 };
 
 }  // namespace tessera

@@ -4,6 +4,7 @@
 #include "core/shade/draw_shading.hpp"
 #include "core/shade/fragment_batch.hpp"
 #include "core/world/selection.hpp"
+#include "core/world/successors.hpp"
 
 namespace tessera {
 
@@ -16,6 +17,7 @@ struct SeenPoint {
   /// The value of the `part` pass.
   std::uint32_t part;
   const Selection& selection;
+  const Successors* successors;
 
   Vec3 of(const Row (&rows)[3]) const { return {rows[0][index], rows[1][index], rows[2][index]}; }
   /// 0 for a screen quad.

@@ -21,6 +21,8 @@ Casters casters_of(const Snapshot& snapshot) {
                                  .shading = Shading::kUnlit,
                                  .draw = has_lines_over_faces(from.draw) ? DrawStyle::kSolid : from.draw,
                                  .ball_radius = from.ball_radius});
+    if (const Texture& matte = from.textures[Slot::kMatte])
+      casters.materials.back().textures[Slot::kMatte] = matte;
     if (!from.is_glass()) continue;
     Material& glass = casters.materials.back();
     if (from.alpha == AlphaMode::kOpaque)

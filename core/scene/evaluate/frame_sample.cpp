@@ -63,11 +63,13 @@ std::vector<int> telling_frames(const SceneData& scene, int most) {
   if (scene.frames == 1) return {0};
   std::vector<double> keys;
   gather_key_frames(scene.document.root(), keys);
+  if (scene.is_random) keys.insert(keys.end(), {0, scene.frames - 1.0});
   for (const MaterialTracks& material : scene.materials) {
     if (material.sequence_length > 1) keys.insert(keys.end(), {0, material.sequence_length - 1.0});
   }
   for (const Content& content : scene.contents) {
     if (content.clip) keys.insert(keys.end(), {0, content.model->clips[*content.clip].seconds * scene.fps});
+    if (content.sequence) keys.insert(keys.end(), {0, content.sequence->length() - 1.0});
   }
   if (!keys.empty()) {
     const auto [first, last] = std::ranges::minmax(keys);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
+#include "core/scene/evaluate/text_values.hpp"
 
 namespace tessera {
 namespace {
@@ -25,8 +26,12 @@ std::vector<Vec3> corners_by_size(const Geometry& quad, double frame) {
 
 Mesh text_at(const Geometry& geometry, double frame) {
   const TextTracks& tracks = *geometry.text;
-  return tracks.text->mesh({tracks.size.at(frame), tracks.line_height.at(frame), tracks.depth.at(frame),
-                            tracks.align, geometry.dimensions == 2, geometry.darkness});
+  const auto text = tracks.values.animated()
+                        ? std::make_shared<const Text>(
+                              tracks.type, with_values(tracks.pattern, tracks.values.at(frame)).text)
+                        : tracks.text;
+  return text->mesh({tracks.size.at(frame), tracks.line_height.at(frame), tracks.depth.at(frame),
+                     tracks.align, geometry.dimensions == 2, geometry.darkness});
 }
 
 Mesh quad_at(const Geometry& quad, double frame) {
@@ -52,6 +57,8 @@ Mesh listed_mesh_at(const Geometry& geometry, double frame) {
               .corners = geometry.corners,
               .face_sizes = geometry.face_sizes};
   const auto count = static_cast<std::uint32_t>(raw.positions.size());
+  // As a file's are, for `color_map`.
+  if (!geometry.scalars.rest.empty()) raw.uvs = as_vectors<Float2>(geometry.scalars.at(frame), 1);
   if (geometry.type == ObjectType::kLines) {
     for (std::uint32_t i = 1; i < count; ++i) raw.lines.push_back({i - 1, i});
     if (geometry.closed && count > 2) raw.lines.push_back({count - 1, 0});
@@ -73,8 +80,9 @@ std::pair<Vec3, Vec3> dual_pair(Vec3 u, Vec3 v) {
 
 bool Geometry::animated() const {
   return positions.animated() || normals.animated() || uvs.animated() || colors.animated() ||
-         crease.animated() || segments.animated() || (texture_frame && texture_frame->animated()) ||
-         (width && width->animated()) || (height && height->animated()) || (text && text->animated());
+         scalars.animated() || crease.animated() || segments.animated() ||
+         (texture_frame && texture_frame->animated()) || (width && width->animated()) ||
+         (height && height->animated()) || (text && text->animated());
 }
 
 std::vector<Vec3> Geometry::positions_at(double frame) const {

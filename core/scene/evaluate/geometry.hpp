@@ -28,7 +28,8 @@ enum class ObjectType {
   kText,
   kAxes,
   kDimensions,
-  kInspection
+  kInspection,
+  kColorbar
 };
 inline constexpr Word<ObjectType> kObjectWords[] = {{ObjectType::kCube, "cube"},
                                                     {ObjectType::kSphere, "sphere"},
@@ -45,11 +46,16 @@ inline constexpr Word<ObjectType> kObjectWords[] = {{ObjectType::kCube, "cube"},
                                                     {ObjectType::kText, "text"},
                                                     {ObjectType::kAxes, "axes"},
                                                     {ObjectType::kDimensions, "dimensions"},
-                                                    {ObjectType::kInspection, "inspection"}};
+                                                    {ObjectType::kInspection, "inspection"},
+                                                    {ObjectType::kColorbar, "colorbar"}};
 
 inline bool is_shape(ObjectType type) { return type < ObjectType::kQuad; }
 /// A figure is drawn on the screen, from what the other objects are.
 inline bool is_figure(ObjectType type) { return type >= ObjectType::kAxes; }
+
+enum class Arrow { kNone, kStart, kEnd, kBoth };
+inline constexpr Word<Arrow> kArrowWords[] = {
+    {Arrow::kNone, "none"}, {Arrow::kStart, "start"}, {Arrow::kEnd, "end"}, {Arrow::kBoth, "both"}};
 
 struct TextureFrameTracks {
   Track<Vec3> origin, u, v;
@@ -62,8 +68,14 @@ struct TextTracks {
   std::shared_ptr<const Text> text;
   Track<double> size, line_height, depth;
   Align align = Align::kLeft;
+  /// If its numbers change: `text` is of their first values, and each frame shapes `pattern` again.
+  Track<std::vector<double>> values;
+  std::string pattern;
+  std::shared_ptr<const TypeCase> type;
 
-  bool animated() const { return size.animated() || line_height.animated() || depth.animated(); }
+  bool animated() const {
+    return size.animated() || line_height.animated() || depth.animated() || values.animated();
+  }
 };
 
 /// The geometry that an object states in the scene file itself.
@@ -72,7 +84,7 @@ struct Geometry {
   /// 3 numbers to a position, or 2 for a screen quad.
   std::size_t dimensions = 3;
   /// The numbers of each vertex in turn. All but `positions` may be empty.
-  Track<std::vector<double>> positions, normals, uvs, colors;
+  Track<std::vector<double>> positions, normals, uvs, colors, scalars;
   std::vector<std::uint32_t> corners;
   std::vector<std::uint32_t> face_sizes;
   bool closed = false;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <map>
 
+#include <tbb/task_arena.h>
+#include <numeric>
+#include "core/base/chunks.hpp"
 #include "core/scene/evaluate/frame_sample.hpp"
 #include "core/scene/evaluate/stage.hpp"
 
@@ -68,6 +71,32 @@ class Measurer {
   std::vector<int> frames_;
 };
 
+/// Every file of a sequence is read for it, since one may hold the peak.
+Vec2 range_of_values(const SceneData& scene, const Content& content) {
+  std::vector<int> frames{0};
+  if (content.sequence) {
+    frames.resize(std::min(content.sequence->length(), scene.frames));
+    std::iota(frames.begin(), frames.end(), 0);
+  } else if (content.animated()) {
+    frames = telling_frames(scene, affordable_frames(scene));
+  }
+  std::vector<Box> ranges(frames.size());
+  run_jobs(frames.size(), [&](std::size_t i) {
+    // Isolated, a thread holds one file at a time.
+    tbb::this_task_arena::isolate([&] {
+      for (const Part& part :
+           frames[i] == 0 ? content.parts : content_at(content, frames[i], scene.fps).parts) {
+        for (const Vertex& vertex : part.mesh->vertices) {
+          if (vertex.uv.x != kNoScalar) ranges[i].add(Vec3(vertex.uv.x));
+        }
+      }
+    });
+  });
+  Box range;
+  for (const Box& some : ranges) range.add(some);
+  return range.empty() ? Vec2(0, 1) : Vec2(range.low.x, range.high.x) + content.color_map->origin;
+}
+
 }  // namespace
 
 Box exact_bounds(const Mesh& mesh, const Mat4& placement) {
@@ -101,7 +130,21 @@ void settle_fits(SceneData& scene) {
 
 void settle_figures(SceneData& scene) {
   for (Figure& figure : scene.figures) {
-    if (figure.type != ObjectType::kAxes) figure.bounds = Measurer(scene).whole(&figure, Cuts::kStill);
+    if (figure.type == ObjectType::kDimensions || figure.type == ObjectType::kInspection)
+      figure.bounds = Measurer(scene).whole(&figure, Cuts::kStill);
+  }
+  for (const Content& content : scene.contents) {
+    if (content.color_map && !content.color_map->has_range)
+      content.color_map->range = {range_of_values(scene, content)};
+  }
+  std::map<std::string_view, Selection> selections;
+  for (const SceneObject& object : scene.objects) {
+    if (!object.anchor || object.anchor->name == nullptr) continue;
+    const JsonValue& name = *object.anchor->name;
+    const auto [known, fresh] = selections.try_emplace(name.text());
+    if (fresh)
+      known->second = select_in(scene, name.text(), scene.document.sources().place(name.offset).text());
+    object.anchor->parts = known->second;
   }
 }
 

@@ -18,7 +18,7 @@ Box own_bounds(const SceneData& scene, std::uint32_t object);
 
 void settle_fits(SceneData& scene);
 
-/// Once the fits are settled.
+/// Measures the ranges of colour maps and what figures need, once the fits are settled.
 void settle_figures(SceneData& scene);
 
 }  // namespace tessera

@@ -8,6 +8,7 @@
 #include "core/scene/evaluate/ground.hpp"
 #include "core/scene/evaluate/stage.hpp"
 #include "core/scene/figures/figures.hpp"
+#include "core/scene/figures/labels.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -123,6 +124,8 @@ Snapshot snapshot_without_figures(const SceneData& scene, const CameraTracks& ca
 Snapshot snapshot_at(const SceneData& scene, const CameraTracks& camera, double frame, Warnings& warnings) {
   Stage stage = set_stage(scene, frame, warnings);
   Snapshot snapshot = snapshot_of(stage, scene, camera, frame);
+  if (scene.has_arrows) add_arrowheads(scene, snapshot);
+  if (!stage.anchors.empty()) place_labels(scene, stage.anchors, snapshot);
   if (!stage.figures.empty()) draw_figures(scene, stage.figures, frame, snapshot);
   return snapshot;
 }

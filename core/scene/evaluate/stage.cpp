@@ -41,6 +41,20 @@ ModelCamera moved_camera(ModelCamera camera, const Mat4& to_world) {
   return camera;
 }
 
+/// Gives a later file's part one of the materials and numbers that the first file's have.
+void fit_into_sequence(const Content& content, const Model& model, const ModelPart& source, Part& part) {
+  const auto& materials = content.materials_by_name;
+  const auto found = materials.find(material_key(model, source));
+  if (!materials.empty()) part.material = found != materials.end() ? found->second : materials.at("");
+  const auto last = static_cast<std::uint32_t>(content.model->labels.size() - 1);
+  part.label = std::min(part.label, last);
+  if (std::ranges::none_of(part.mesh->labels, [&](std::uint32_t label) { return part.label + label > last; }))
+    return;
+  Mesh mesh = *part.mesh;
+  for (std::uint32_t& label : mesh.labels) label = std::min(label, last - part.label);
+  part.mesh = std::make_shared<const Mesh>(std::move(mesh));
+}
+
 class StageHand {
  public:
   StageHand(const SceneData& scene, double frame, Warnings& warnings, Cuts cuts)
@@ -113,7 +127,15 @@ class StageHand {
       stage_.camera = moved_camera(content_of(object).cameras[scene_.camera.model_camera], placed.to_parent);
       if (!is_within_reach(stage_.camera->to_model)) fail_out_of_reach(index);
     }
-    if (placed.visible) add_instances(index, placed);
+    if (!placed.visible) return;
+    if (!object.anchor) return add_instances(index, placed);
+    // The groups and the repeat around it move its anchor, and leave the text upright.
+    Placed own = placed;
+    own.to_parent = (object.tracks ? object.tracks->at(frame_ - object.delay) : object.placement).to_parent;
+    const Mat4 around = (object.depth == 0 ? Mat4(1) : groups_.back().to_parent) *
+                        (object.step ? steppings_[object.depth].total : Mat4(1));
+    stage_.anchors[index] = transform_point(around, object.anchor->point.at(frame_ - object.delay));
+    add_instances(index, own);
   }
 
   Placed shape(std::uint32_t index, Placed placed) {
@@ -316,12 +338,18 @@ Content content_at(const Content& content, double frame, double fps) {
   Content now = content;
   if (content.geometry) now.crease = static_cast<float>(content.geometry->crease.at(frame));
   if (!content.model) {
-    now.parts = {{std::make_shared<const Mesh>(content.geometry->build(frame))}};
+    Mesh mesh = content.geometry->build(frame);
+    now.parts = {{std::make_shared<const Mesh>(
+        content.color_map ? content.color_map->applied_to(mesh, Mat4(1)) : std::move(mesh))}};
     return now;
   }
-  Pose pose = content.clip ? content.model->animator->pose_within_frame(*content.clip, frame / fps,
-                                                                        own_frame(frame) / fps)
-                           : content.model->rest;
+  const std::shared_ptr<const Model> model =
+      content.sequence ? content.sequence->at(own_frame(frame)) : content.model;
+  Pose pose = content.clip
+                  ? model->animator->pose_within_frame(*content.clip, frame / fps, own_frame(frame) / fps)
+              : content.sequence && !content.styles.empty() ? with_parts_split(*model).rest
+                                                            : model->rest;
+  if (content.sequence) pose.cameras = content.model->rest.cameras;
   now.cameras = std::move(pose.cameras);
   if (content.uses_lights) now.lights = std::move(pose.lights);
   now.parts.resize(pose.parts.size());
@@ -330,6 +358,9 @@ Content content_at(const Content& content, double frame, double fps) {
     part.mesh = pose.parts[i].mesh;
     part.to_object = pose.parts[i].to_model;
     part.label = pose.parts[i].label;
+    if (content.sequence) fit_into_sequence(content, *model, pose.parts[i], part);
+    if (content.color_map)
+      part.mesh = std::make_shared<const Mesh>(content.color_map->applied_to(*part.mesh, part.to_object));
     if (!content.geometry || !content.geometry->texture_frame) continue;
     const TextureFrame texture_frame = content.geometry->texture_frame->at(frame);
     part.mesh =

@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include <map>
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
@@ -24,6 +25,8 @@ struct Stage {
   };
   /// Those that are visible.
   std::vector<PlacedFigure> figures;
+  /// In the world, by object. The instances of these texts are placed as if that were the picture's corner.
+  std::map<std::uint32_t, Vec3> anchors;
 };
 
 /// Which sections cut the objects.

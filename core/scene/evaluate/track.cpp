@@ -1,6 +1,7 @@
 #include "core/scene/evaluate/track.hpp"
 
 #include <algorithm>
+#include "core/image/color.hpp"
 
 namespace tessera {
 namespace {
@@ -60,9 +61,27 @@ double between_keys(const Curve& curve, std::size_t key, double frame, const Val
   return value;
 }
 
+void draw_numbers(const Curve& curve, int frame, std::span<double> own) {
+  using Draw = Curve::Draw;
+  for (std::size_t i = 0; i < own.size(); ++i) {
+    if (curve.draw == Draw::kChoice) {
+      own[i] = key_value(curve, curve.chance.pick(frame, curve.frames.size()), i);
+      continue;
+    }
+    const double low = key_value(curve, 0, i), high = key_value(curve, 1, i);
+    const double share = curve.chance.share(frame, curve.draw == Draw::kOneShare ? 0 : i);
+    // Even steps of linear light would give mostly pale colours.
+    const bool is_coded = curve.draw == Draw::kSrgb && i % 4 != 3 && low != high;
+    own[i] = is_coded
+                 ? srgb_to_linear(linear_to_srgb(low) + share * (linear_to_srgb(high) - linear_to_srgb(low)))
+                 : low + share * (high - low);
+  }
+}
+
 }  // namespace
 
 void Curve::apply(double frame, std::span<double> numbers) const {
+  if (draw != Draw::kNone) return draw_numbers(*this, own_frame(frame), numbers.subspan(first, width));
   const auto key_after = [&](double time) -> std::size_t {
     return std::upper_bound(frames.begin(), frames.end(), time) - frames.begin();
   };

@@ -6,7 +6,9 @@
 #include <span>
 #include <vector>
 
+#include <optional>
 #include "core/math/vec.hpp"
+#include "core/scene/evaluate/chance.hpp"
 
 namespace tessera {
 
@@ -57,6 +59,11 @@ struct Curve {
   std::vector<double> values;
   /// For the stretch that starts at each key.
   std::vector<Easing> eases;
+
+  /// How `values` are drawn from, if they are no keys but the ends of a `random` or the items of a `choice`.
+  enum class Draw { kNone, kChoice, kEachNumber, kOneShare, kSrgb };
+  Draw draw = Draw::kNone;
+  Chance chance;
 
   /// Overwrites its share of `numbers`.
   void apply(double frame, std::span<double> numbers) const;

@@ -25,8 +25,6 @@ constexpr SheetView kSheetViews[] = {{"Top", 0, 90},
                                      {"Front", 0, 0},
                                      {"From the back, left and below", 215, -28}};
 
-Color open_edge_color() { return color_from_srgb({0.85, 0, 0.75, 1}); }
-
 Mat3 turn_to(const SheetView& view) {
   return glm::transpose(rotation_xyz({0, view.yaw, 0}) * rotation_xyz({-view.pitch, 0, 0}));
 }
@@ -68,13 +66,19 @@ class SheetLayout {
   Mat4 to_world_;
 };
 
-std::shared_ptr<const Mesh> mesh_of_edges(const std::vector<std::array<Vec3, 2>>& edges) {
+/// Open ones in magenta, and non-manifold ones in blue.
+std::shared_ptr<const Mesh> mesh_of_edges(const Survey& found) {
   RawMesh raw;
-  for (const auto& [from, to] : edges) {
-    const auto first = static_cast<std::uint32_t>(raw.positions.size());
-    raw.positions.insert(raw.positions.end(), {from, to});
-    raw.lines.push_back({first, first + 1});
+  for (const auto& [edges, color] : {std::pair{&found.open_edges, Vec4(0.85, 0, 0.75, 1)},
+                                     {&found.non_manifold_edges, Vec4(0, 0.45, 1, 1)}}) {
+    for (const auto& [from, to] : *edges) {
+      const auto first = static_cast<std::uint32_t>(raw.positions.size());
+      raw.positions.insert(raw.positions.end(), {from, to});
+      raw.lines.push_back({first, first + 1});
+    }
+    raw.colors.resize(raw.positions.size(), color_from_srgb(color));
   }
+  if (raw.lines.empty()) return nullptr;
   return std::make_shared<const Mesh>(build_mesh(std::move(raw)));
 }
 
@@ -91,9 +95,8 @@ void place_views(const SheetLayout& layout, const Survey& found, Snapshot& snaps
   const std::vector<Instance> originals = std::exchange(snapshot.instances, {});
   if (std::ssize(originals) > limits::kInstances / 4)
     throw Error("--look inspect", fmt::format("the limit is {} meshes", limits::kInstances / 4));
-  const auto edges = found.open_edges.empty() ? nullptr : mesh_of_edges(found.open_edges);
-  snapshot.materials.push_back(
-      {.color = open_edge_color(), .shading = Shading::kUnlit, .line_width = std::max(layout.size / 8, 1.0)});
+  const auto edges = mesh_of_edges(found);
+  snapshot.materials.push_back({.shading = Shading::kUnlit, .line_width = std::max(layout.size / 8, 1.0)});
   for (int view = 0; view < 4; ++view) {
     Mat4 placement = layout.placement_of(view);
     for (const Instance& instance : originals) {
@@ -126,10 +129,12 @@ void write_facts(Sketch& sketch, const SceneData& scene, const Survey& found, st
     sketch.text(text, place, size * std::min(1.0, room / sketch.extent_of(text, size).x), Align::kLeft,
                 color);
   };
-  write(title_of(scene), 1.25, sketch.ink());
+  write(title_of(scene) +
+            (scene.cap_materials.empty() ? "" : ": the views are cut, and these facts are of the whole"),
+        1.25, sketch.ink());
   write(fmt::format("Size {} × {} × {}{} (X × Y × Z{})", legible_number(extent.x, 5),
                     legible_number(extent.y, 5), legible_number(extent.z, 5), unit_suffix(unit),
-                    unit ? "" : "; no unit is stated"),
+                    unit ? "" : "; the unit is not known"),
         1, sketch.ink());
   const std::string volume =
       facts.volume == 0 ? "No volume"
@@ -143,6 +148,7 @@ void write_facts(Sketch& sketch, const SceneData& scene, const Survey& found, st
   std::vector<std::string> faults = facts.faults();
   for (std::string& fault : faults)
     fault += fault.find("open") != std::string::npos                               ? " (magenta)"
+             : fault.find("manifold") != std::string::npos                         ? " (blue)"
              : fault.find("flipped") != std::string::npos || fault == "inside out" ? " (backs are red)"
                                                                                    : "";
   if (faults.empty())

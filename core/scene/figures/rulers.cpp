@@ -78,7 +78,11 @@ void draw_dimensions(Sketch& sketch, const Projector& projector, const Box& box,
     }
     const std::string text = legible_number(box.size()[axis], 5) + unit_suffix(unit);
     const double clear = glm::dot(glm::abs(edge->outwards), sketch.extent_of(text, size) / 2.0) + 0.45 * size;
-    sketch.label(text, middle + clear * edge->outwards, size, color);
+    // With no room beyond the line, it goes on the other side.
+    const Vec2 half = sketch.extent_of(text, size) / 2.0, beyond = middle + clear * edge->outwards;
+    const bool fits =
+        glm::distance(glm::max(half, glm::min(beyond, projector.size - half)), beyond) < 0.4 * size;
+    sketch.label(text, fits ? beyond : middle - clear * edge->outwards, size, color);
   }
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/math/elementary.hpp"
 #include "core/math/transform.hpp"
 #include "core/mesh/mesh_builder.hpp"
 
@@ -14,15 +15,6 @@ namespace {
 double brightness_of(Color color) { return glm::dot(Vec3(color), Vec3(0.2126, 0.7152, 0.0722)); }
 
 }  // namespace
-
-std::optional<Vec2> Projector::pixel_of(Vec3 point) const {
-  const Vec3 seen = (point - camera.eye) * camera.axes;
-  if (!camera.orthographic && !(-seen.z > camera.near)) return {};
-  const double scale = size.y / (camera.span * (camera.orthographic ? 1 : -seen.z));
-  const Vec2 pixel{size.x * (0.5 + camera.shift.x) + seen.x * scale * camera.stretch / pixel_aspect,
-                   size.y * (0.5 - camera.shift.y) - seen.y * scale};
-  return glm::length(pixel) < 1e7 ? std::optional(pixel) : std::nullopt;
-}
 
 Sketch::Sketch(Snapshot& snapshot, Instance model, std::shared_ptr<const TypeCase> type)
     : snapshot_(snapshot),
@@ -53,23 +45,42 @@ void Sketch::add(Mesh mesh, Vec2 place, Color color) {
   instance.material = static_cast<std::uint32_t>(materials.size() - 1);
 }
 
-void Sketch::polygon(std::span<const Vec2> corners, std::span<const Color> colors) {
+void Sketch::polygon(std::span<const Vec2> corners, Color color) {
   RawMesh raw{.face_sizes = {static_cast<std::uint32_t>(corners.size())}};
   for (const Vec2 corner : corners) raw.positions.emplace_back(corner, 0);
-  if (colors.size() > 1) raw.colors.assign(colors.begin(), colors.end());
+
   raw.corners.resize(corners.size());
   std::iota(raw.corners.begin(), raw.corners.end(), 0);
-  add(build_mesh(std::move(raw)), Vec2(0), colors.size() > 1 ? Color(1) : colors[0]);
+  add(build_mesh(std::move(raw)), Vec2(0), color);
 }
 
 void Sketch::rectangle(Vec2 low, Vec2 high, Color color) {
-  polygon(std::array{low, Vec2(high.x, low.y), high, Vec2(low.x, high.y)}, {&color, 1});
+  polygon(std::array{low, Vec2(high.x, low.y), high, Vec2(low.x, high.y)}, color);
+}
+
+void Sketch::gradient(Vec2 from, Vec2 to, int bands, const std::function<Color(double)>& color_at) {
+  RawMesh raw;
+  for (std::uint32_t i = 0; i <= static_cast<std::uint32_t>(bands); ++i) {
+    const double share = static_cast<double>(i) / bands, y = from.y + share * (to.y - from.y);
+    raw.positions.insert(raw.positions.end(), {Vec3(from.x, y, 0), Vec3(to.x, y, 0)});
+    raw.colors.insert(raw.colors.end(), 2, color_at(share));
+    if (i > 0)
+      raw.corners.insert(raw.corners.end(), {2 * i - 2, 2 * i - 1, 2 * i + 1, 2 * i - 2, 2 * i + 1, 2 * i});
+  }
+  add(build_mesh(std::move(raw)), Vec2(0), Color(1));
 }
 
 void Sketch::line(Vec2 from, Vec2 to, double width, Color color) {
   if (from == to) return;
   const Vec2 along = glm::normalize(to - from), side = Vec2(-along.y, along.x) * (width / 2);
-  polygon(std::array{from + side, to + side, to - side, from - side}, {&color, 1});
+  polygon(std::array{from + side, to + side, to - side, from - side}, color);
+}
+
+void Sketch::dot(Vec2 centre, double radius, Color color) {
+  std::array<Vec2, 12> corners{};
+  for (int i = 0; i < 12; ++i)
+    corners[i] = centre + radius * Vec2(exact::cos_degrees(30 * i), exact::sin_degrees(30 * i));
+  polygon(corners, color);
 }
 
 void Sketch::arrow(Vec2 from, Vec2 to, double width, double head, Color color) {
@@ -78,7 +89,7 @@ void Sketch::arrow(Vec2 from, Vec2 to, double width, double head, Color color) {
   const Vec2 along = glm::normalize(to - from), side = Vec2(-along.y, along.x) * (0.35 * head),
              neck = to - along * head;
   line(from, neck + 0.1 * head * along, width, color);
-  polygon(std::array{to, neck + side, neck - side}, {&color, 1});
+  polygon(std::array{to, neck + side, neck - side}, color);
 }
 
 Vec2 Sketch::extent_of(std::string_view text, double size) const {

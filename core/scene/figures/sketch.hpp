@@ -4,24 +4,12 @@
 #include <span>
 #include <string_view>
 
+#include <functional>
 #include "core/model/text/text.hpp"
+#include "core/world/projector.hpp"
 #include "core/world/snapshot.hpp"
 
 namespace tessera {
-
-/// Takes points of the world to pixels.
-struct Projector {
-  Camera camera;
-  Vec2 size{1};
-  double pixel_aspect = 1;
-
-  static Projector of(const Snapshot& snapshot) {
-    return {snapshot.camera, {snapshot.image.width, snapshot.image.height}, snapshot.image.pixel_aspect};
-  }
-
-  /// Nothing for a point behind a perspective camera.
-  std::optional<Vec2> pixel_of(Vec3 point) const;
-};
 
 /// Draws over a snapshot's picture, with ordinary meshes on the screen. Places and sizes are in pixels.
 class Sketch {
@@ -34,10 +22,12 @@ class Sketch {
   /// The background, to lay behind writing.
   Color paper() const;
 
-  /// Convex. With one colour for each corner, it blends them.
-  void polygon(std::span<const Vec2> corners, std::span<const Color> colors);
+  void polygon(std::span<const Vec2> corners, Color color);
   void rectangle(Vec2 low, Vec2 high, Color color);
+  /// A rectangle whose colour changes along y, from share 0 at `from` to 1 at `to`.
+  void gradient(Vec2 from, Vec2 to, int bands, const std::function<Color(double)>& color_at);
   void line(Vec2 from, Vec2 to, double width, Color color);
+  void dot(Vec2 centre, double radius, Color color);
   /// With its head at `to`.
   void arrow(Vec2 from, Vec2 to, double width, double head, Color color);
 

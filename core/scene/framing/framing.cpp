@@ -22,9 +22,12 @@
 namespace tessera {
 namespace {
 
-/// The share of the picture's width or height that the subject fills. Dimensions need room around it.
+/// The share of the picture's width or height that the subject fills. Some figures need room around it.
 double fill_of(const SceneData& scene) {
-  return std::ranges::count(scene.figures, ObjectType::kDimensions, &Figure::type) > 0 ? 0.76 : 0.9;
+  const auto needs_room = [](const Figure& figure) {
+    return figure.type == ObjectType::kDimensions || figure.type == ObjectType::kColorbar;
+  };
+  return std::ranges::any_of(scene.figures, needs_room) ? 0.76 : 0.9;
 }
 
 constexpr double kEndless = std::numeric_limits<double>::infinity();

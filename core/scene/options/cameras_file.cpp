@@ -164,14 +164,20 @@ Vec2 size_in(const JsonDocument& document, bool of_layout) {
 
 }  // namespace
 
-void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Assets& assets) {
-  if (!options.cameras || document.root().kind != JsonKind::kObject) return;
+std::vector<std::string> apply_cameras_file(JsonDocument& document, const LoadOptions& options,
+                                            Assets& assets) {
+  if (!options.cameras || document.root().kind != JsonKind::kObject) return {};
   const std::string flag = as_typed("--cameras", *options.cameras);
   const TransformsReader reader(*options.cameras, assets);
-  std::vector<std::string> matrices;
+  std::vector<std::string> matrices, names;
   std::vector<Pinhole> lenses;
   for (const JsonValue& frame : reader.frames()) {
     reader.note_files_of(frame);
+    const std::filesystem::path photo = replace_all(
+        std::string(frame.find("file_path") != nullptr ? frame.find("file_path")->text() : ""), "\\", "/");
+    const std::string stem = photo.stem().string();
+    names.push_back(stem.find_first_not_of('.') == std::string::npos ? fmt::format("{:04}", names.size())
+                                                                     : stem);
     matrices.push_back(reader.matrix_of(frame));
     lenses.push_back(reader.lens_of(frame, size_in(document, false)));
   }
@@ -206,6 +212,7 @@ void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Asse
     });
   document.set(flag, "/animation/frames", std::to_string(lenses.size()));
   document.set_text(flag, "/golden/frames", fmt::format("0-{}", lenses.size() - 1));
+  return names;
 }
 
 }  // namespace tessera

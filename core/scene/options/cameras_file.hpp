@@ -19,6 +19,8 @@ struct Pinhole {
 };
 
 /// Writes the cameras of `--cameras` into the scene, as keys that step at each frame.
-void apply_cameras_file(JsonDocument& document, const LoadOptions& options, Assets& assets);
+/// Returns the stem of each frame's `file_path`, or its number if it has none.
+std::vector<std::string> apply_cameras_file(JsonDocument& document, const LoadOptions& options,
+                                            Assets& assets);
 
 }  // namespace tessera

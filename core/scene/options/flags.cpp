@@ -2,11 +2,16 @@
 
 #include <fmt/core.h>
 
+#include <utility>
 #include "core/base/numbers.hpp"
+#include "core/base/placeholders.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/json/writer.hpp"
 #include "core/model/unit.hpp"
+#include "core/scene/expand/row.hpp"
 #include "core/scene/options/looks.hpp"
+#include "core/scene/options/options.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "core/scene/read/keys.hpp"
 #include "tessera/error.hpp"
@@ -59,6 +64,11 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--tolerance-mm", &Options::tolerance_mm, "X", "How far the mesh of a STEP or IGES file may stray"},
     {"--axes", &Options::axes, "", "Show the axes in a corner"},
     {"--dimensions", &Options::dimensions, "", "Show the size along each axis"},
+    {"--var", &Options::var, "NAME=VALUE", "Set one of the scene's variables; repeatable"},
+    {"--each", &Options::each, "FILE",
+     "One run for each row of a CSV, TSV or JSON table; {COLUMN} is its value"},
+    {"--seed", &Options::seed, "N", "Decides what random and choice draw", "/animation/seed"},
+    {"--audio", &Options::audio, "FILE", "The sound of an .mp4 or .webm"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {
@@ -70,6 +80,31 @@ template <class Value>
 std::vector<std::string> texts_of(const std::optional<Value>& value) {
   if (!value) return {};
   return {fmt::format("{}", *value)};
+}
+
+/// A column's text stays text, whatever quotes it holds, and its numbers become JSON's.
+std::string filled_setting(std::string_view setting, const EachRow& row) {
+  const std::size_t split = std::min(setting.find('='), setting.size());
+  const std::string pointer = fill_placeholders(setting.substr(0, split), [&](std::string_view name) {
+    const std::optional<std::string> text = row.text_for(name);
+    return text ? std::optional(as_pointer_step(*text)) : std::nullopt;
+  });
+  const std::string_view value = setting.substr(std::min(split + 1, setting.size()));
+  const bool is_text = leads_to_text(pointer) && !value.starts_with('"');
+  const std::string filled =
+      fill_placeholders(value, [&](std::string_view name) -> std::optional<std::string> {
+        const std::optional<std::string> text = row.text_for(name);
+        const bool is_quoted = std::ranges::count(value.substr(0, name.data() - value.data()), '"') % 2 == 1;
+        if (!text || is_text) return text;
+        if (const std::string literal = json_string_literal(*text); is_quoted)
+          return literal.substr(1, literal.size() - 2);
+        const std::optional<std::size_t> column = row.column_for(name, {});
+        const bool has_comma = column && !row.cell(*column).is_json && text->find(',') != std::string::npos;
+        const std::optional<double> number =
+            has_comma ? row.table->try_number_at(row.index, *column) : std::nullopt;
+        return number ? fmt::format("{}", *number) : text;
+      });
+  return split == setting.size() ? pointer : pointer + "=" + (is_text ? json_string_literal(filled) : filled);
 }
 
 }  // namespace
@@ -97,6 +132,7 @@ std::vector<std::string> words_of(const LoadOptions& options) {
       if (!flag.value_name.empty()) words.push_back(value);
     }
   }
+  for (const auto& [name, value] : options.unfilled) words.insert(words.end(), {name, value});
   if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->native()});
   return words;
 }
@@ -122,6 +158,34 @@ void set_flag(LoadOptions& options, const std::string& name, const std::string& 
     }
   };
   std::visit(set, flag->member);
+}
+
+LoadOptions for_row(LoadOptions options, std::shared_ptr<const EachRow> row) {
+  if (!row) return options;
+  if (const std::string& fault = row->table->rows[row->index].fault; !fault.empty())
+    throw Error(row->place(), fault);
+  const auto filled = [&](std::string_view text) {
+    return fill_placeholders(text, [&](std::string_view name) { return row->text_for(name); });
+  };
+  for (const SceneFlag& flag : kSceneFlags) {
+    const auto fill = [&]<class Value>(Value LoadOptions::*member) {
+      if constexpr (std::is_same_v<Value, std::optional<std::string>>) {
+        if (options.*member && flag.name != "--each") options.*member = filled(*(options.*member));
+      } else if constexpr (std::is_same_v<Value, std::vector<std::string>>) {
+        for (std::string& value : options.*member)
+          value = flag.name == "--set" ? filled_setting(value, *row) : filled(value);
+      }
+    };
+    std::visit(fill, flag.member);
+  }
+  for (const auto& [name, value] : std::exchange(options.unfilled, {})) {
+    const std::optional<std::size_t> column =
+        value.size() > 2 ? row->column_for(value.substr(1, value.size() - 2), {}) : std::nullopt;
+    set_flag(options, name,
+             column ? fmt::format("{}", row->table->number_at(row->index, *column)) : filled(value));
+  }
+  options.row = std::move(row);
+  return options;
 }
 
 }  // namespace tessera

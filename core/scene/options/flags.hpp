@@ -14,6 +14,8 @@
 namespace tessera {
 
 struct Supplied;
+struct EachRow;
+class FileCache;
 
 /// Changes to a scene as the user typed them. Each is checked on loading, and an error names its flag.
 struct LoadOptions {
@@ -46,6 +48,12 @@ struct LoadOptions {
   std::optional<std::string> tolerance_mm;
   bool axes = false;
   bool dimensions = false;
+  std::vector<std::string> var;     ///< "NAME=VALUE".
+  std::optional<std::string> each;  ///< A table, relative to the working folder.
+  std::optional<std::string> seed;
+  std::optional<std::string> audio;  ///< A file, relative to the working folder.
+  /// Flags for numbers, with values that wait for a row of `each`.
+  std::vector<std::pair<std::string, std::string>> unfilled;
 
   // For model files only.
   std::optional<std::string> up;
@@ -60,6 +68,12 @@ struct LoadOptions {
 
   /// Meshes and pictures that stand in for the files of those names.
   std::shared_ptr<const Supplied> supplied;
+  /// The row of `each` that this scene is for.
+  std::shared_ptr<const EachRow> row;
+  /// If scenes share what they load.
+  std::shared_ptr<FileCache> cache;
+  /// For a scene that is only asked what it reads and writes: it is not framed, and cannot be drawn.
+  bool is_outline = false;
 
   bool has_text_for(const std::filesystem::path& input) const { return text && input.filename() == "-"; }
 };
@@ -96,5 +110,8 @@ std::vector<std::string> words_of(const LoadOptions& options);
 
 /// Takes a flag, such as "--look", and its value, which a switch lacks. Throws an `Error`.
 void set_flag(LoadOptions& options, const std::string& name, const std::string& value);
+
+/// The options for one row of `--each`, with its columns filled in. Throws an `Error`.
+LoadOptions for_row(LoadOptions options, std::shared_ptr<const EachRow> row);
 
 }  // namespace tessera

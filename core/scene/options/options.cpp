@@ -83,20 +83,6 @@ void apply_look(JsonDocument& document, const std::string& name, bool is_phong_m
   }
 }
 
-/// Whether the pointer ends in a key that takes nothing but text, so that 2024 there is no number.
-bool leads_to_text(std::string_view pointer) {
-  const std::string_view name = pointer.substr(pointer.rfind('/') + 1);
-  const std::string_view parent = pointer.substr(0, pointer.rfind('/'));
-  // There the last step is a name of the user's own.
-  if (parent == "/materials" || parent == "/textures" || parent.ends_with("/parts") ||
-      parent.ends_with("/materials"))
-    return false;
-  return std::ranges::any_of(std::array{&sections::kObject, &sections::kCamera}, [&](const Section* section) {
-    return std::ranges::any_of(section->keys,
-                               [&](const Key& key) { return key.name == name && key.form == "text"; });
-  });
-}
-
 void apply_overrides(JsonDocument& document, const LoadOptions& options, bool keep_layout, bool z_up) {
   // Before the changes, so that they can reach these, and after them, in case they replaced a list.
   const auto add_to_lists = [&] {
@@ -111,13 +97,18 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
     const std::size_t split = setting.find('=');
     if (split == std::string_view::npos) throw Error(flag, "expected POINTER=VALUE, such as /camera/fov=30");
     const std::string_view pointer = setting.substr(0, split), value = setting.substr(split + 1);
-    if (leads_to_text(pointer) && value.find('"') != value.find_first_not_of(' ')) {
+    if (pointer.starts_with("/vars/")) continue;
+    if (leads_to_text(pointer) && value.find('"') != value.find_first_not_of(' ') &&
+        !value.starts_with(R"({"choice")")) {
       document.set_text(flag, pointer, value);
     } else {
       document.set(flag, pointer, value);
     }
   }
   add_to_lists();
+  if (options.audio)
+    document.set_text(as_typed("--audio", *options.audio), "/animation/audio",
+                      std::filesystem::absolute(options.audio->empty() ? "." : *options.audio).string());
   if (options.size) apply_size(document, *options.size, keep_layout);
   for (const SceneFlag& flag : scene_flags()) {
     if (flag.pointer.empty()) continue;
@@ -197,6 +188,20 @@ bool is_all_phong(const Model& model) {
 
 std::string as_typed(std::string_view flag, std::string_view value) {
   return fmt::format("{} {}", flag, printable_text(value.substr(0, 200)));
+}
+
+bool leads_to_text(std::string_view pointer) {
+  const std::string_view name = pointer.substr(pointer.rfind('/') + 1);
+  const std::string_view parent = pointer.substr(0, pointer.rfind('/'));
+  // There the last step is a name of the user's own.
+  if (parent == "/materials" || parent == "/textures" || parent.ends_with("/parts") ||
+      parent.ends_with("/materials"))
+    return false;
+  return std::ranges::any_of(std::array{&sections::kObject, &sections::kCamera}, [&](const Section* section) {
+    return std::ranges::any_of(section->keys, [&](const Key& key) {
+      return key.name == name && (key.form == "text" || key.form == "file");
+    });
+  });
 }
 
 bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {

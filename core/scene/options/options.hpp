@@ -22,6 +22,9 @@ void refuse_model_options(const std::filesystem::path& scene_file, const LoadOpt
 void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,
                       const LoadOptions& options);
 
+/// Whether the pointer ends in a key that takes nothing but text, so that 2024 there is no number.
+bool leads_to_text(std::string_view pointer);
+
 /// Whether a model file is stood upright by a quarter turn about X.
 bool is_z_up(const std::filesystem::path& path, const LoadOptions& options);
 

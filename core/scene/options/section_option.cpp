@@ -54,7 +54,9 @@ void SectionOption::settle(SceneData& scene, Warnings& warnings) const {
   if (section_.is_share) {
     point[section_.axis] = low + section_.place * (high - low);
     set_point(scene.document, point);
-  } else if (point[section_.axis] < low || point[section_.axis] > high) {
+  }
+  const bool leaves_nothing = point[section_.axis] == (section_.normal[section_.axis] > 0 ? low : high);
+  if (point[section_.axis] < low || point[section_.axis] > high || leaves_nothing) {
     warnings.add(flag_, fmt::format("the plane misses the objects, whose {} runs from {:g} to {:g}",
                                     "xyz"[section_.axis], low, high));
   }

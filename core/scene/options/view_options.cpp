@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/json/writer.hpp"
@@ -16,11 +17,29 @@
 namespace tessera {
 namespace {
 
+/// Of `--view random:N`.
+std::optional<int> random_view_count(const LoadOptions& options) {
+  constexpr int kMostViews = 100'000;
+  if (!options.view || lower_case(*options.view).find("random") == std::string::npos) return {};
+  const std::optional<int> count = lower_case(*options.view).starts_with("random:")
+                                       ? parse_number<int>(options.view->substr(7))
+                                       : std::nullopt;
+  if (!(count >= 1 && count <= kMostViews))
+    throw Error(as_typed("--view", *options.view),
+                fmt::format("expected random:N alone, with N from 1 to {}", kMostViews));
+  return count;
+}
+
 void set_views(JsonDocument& document, const LoadOptions& options) {
   const std::string flag = as_typed("--view", *options.view);
   const std::vector<std::string> names = view_names(options);
   for (const auto& [pointer, angle] :
        {std::pair{"/camera/yaw", &ViewAngles::yaw}, {"/camera/pitch", &ViewAngles::pitch}}) {
+    if (random_view_count(options)) {
+      document.set(flag, pointer,
+                   angle == &ViewAngles::yaw ? R"({"random": [0, 360]})" : R"({"random": [5, 75]})");
+      continue;
+    }
     const auto angle_of = [&, member = angle](std::size_t i) {
       return std::ranges::find(kViews, names[i], &NamedView::word)->value.*member;
     };
@@ -53,6 +72,10 @@ std::optional<Vec3> fixed_vector(const JsonValue* value) {
 
 std::vector<std::string> view_names(const LoadOptions& options) {
   std::vector<std::string> names;
+  if (const std::optional<int> count = random_view_count(options)) {
+    for (int i = 0; i < *count; ++i) names.push_back(fmt::format("random-{:04}", i));
+    return names;
+  }
   const std::vector<std::string_view> known = split_words(words_in<kViews>());
   for (std::size_t start = 0; options.view && start <= options.view->size();) {
     const std::string word = options.view->substr(start, options.view->find(',', start) - start);

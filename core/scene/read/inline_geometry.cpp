@@ -8,8 +8,10 @@
 #include <set>
 
 #include "core/base/limits.hpp"
+#include "core/base/text.hpp"
 #include "core/math/polygon.hpp"
 #include "core/math/transform.hpp"
+#include "core/scene/evaluate/text_values.hpp"
 #include "core/scene/read/values.hpp"
 #include "tessera/error.hpp"
 
@@ -106,6 +108,14 @@ void warn_of_missing_characters(const Node& node, const Text& text) {
                           named < missing.size() ? " and more" : "", named == 1 ? "it" : "them"));
 }
 
+/// A list of numbers, or one alone.
+Track<std::vector<double>> read_numbers_track(const Node& node, std::optional<std::size_t> count = {}) {
+  if (!node) return {};
+  if (list_length(node) == 0 && !node.is(JsonKind::kList) && !count)
+    return read_track(node, std::vector<double>(1), {});
+  return read_list_track(node, {Layout::kNumber, 1, count});
+}
+
 std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& library) {
   const TextStyle usual;
   TextTracks tracks{.size = read_track(object["size"], usual.size),
@@ -113,11 +123,22 @@ std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& libra
                     .depth = read_track(object["depth"], usual.depth),
                     .align = object["align"].choice(usual.align)};
   const Node words = object["text"];
-  const std::string_view text = words.text();
+  std::string text(words.text());
+  if (object["values"]) {
+    tracks.values = read_numbers_track(object["values"]);
+    tracks.pattern = text;
+    const FilledText filled = with_values(text, tracks.values.rest);
+    text = filled.text;
+    if (filled.places != tracks.values.rest.size())
+      object["values"].fail(fmt::format("there are {}, and the text has room for {}",
+                                        counted(std::ssize(tracks.values.rest), "value"), filled.places),
+                            "write {} or {:.1f} for each");
+  }
   if (text.size() > limits::kTextBytes)
     words.fail("the text is too long", fmt::format("the limit is {} bytes", limits::kTextBytes));
   const std::shared_ptr<const TypeCase> font = library.read_font(object["font"]);
   if (!font || !words || text.size() > limits::kTextBytes) return nullptr;
+  tracks.type = font;
   try {
     tracks.text = std::make_shared<const Text>(font, text);
   } catch (const Error& error) {
@@ -167,7 +188,7 @@ Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen, Li
     read_positions(object["points"], 3, geometry);
     if (object["points"] && faults.count() == earlier_faults) make_one_face(object["points"], geometry);
   } else if (object["file"]) {
-    object.refuse({"vertices", "faces", "uvs", "normals", "colors"}, "to a mesh from a file");
+    object.refuse({"vertices", "faces", "uvs", "normals", "colors", "scalars"}, "to a mesh from a file");
     if (geometry.crease.animated())
       object["crease"].fail("the crease of a mesh from a file cannot be animated");
   } else {
@@ -179,6 +200,7 @@ Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen, Li
 
   if (const std::size_t count = type == ObjectType::kQuad ? 4 : geometry.vertex_count(); count > 0) {
     geometry.uvs = read_list_track(object["uvs"], {Layout::kVector, 2, count});
+    geometry.scalars = read_numbers_track(object["scalars"], count);
     geometry.normals = read_list_track(object["normals"], {Layout::kVector, 3, count});
     geometry.colors = weighed_by_alpha(read_list_track(object["colors"], {Layout::kColor, 4, count}));
   }

@@ -4,6 +4,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/scene/evaluate/camera.hpp"
+#include "core/scene/read/color_maps.hpp"
 #include "core/scene/read/key_rows.hpp"
 #include "core/scene/scene_data.hpp"
 
@@ -16,6 +17,7 @@ constexpr Range kCounts{0, 2'000'000'000};
 constexpr Key kSceneKeys[] = {
     {"$schema", "text", "", "Where an editor finds this schema. Tessera does not read it."},
     {"version", "whole", "1", "The version of the scene format.", {1, 1}},
+    {"vars", "vars", "", "Variables and their defaults. {NAME} in a string stands for one."},
     {"image", "image", "", "The size and finish of the picture."},
     {"animation", "animation", "", "The length and speed of the animation."},
     {"camera", "camera", "", "The view. With neither position nor distance it frames everything."},
@@ -66,6 +68,8 @@ constexpr Key kAnimationKeys[] = {
                                  "",
                                  "Frames per second, for video and for the clips of models.",
                                  {0.001, 100'000}}),
+    {"seed", "whole", "0", "Decides what every random and choice draws.", kCounts},
+    {"audio", "text", "", "A sound file, or a video's sound, for .mp4 and .webm output."},
 };
 
 constexpr Key kGoldenKeys[] = {
@@ -169,7 +173,7 @@ constexpr Key kLightKeys[] = {
                      {"inner", "number", "", "Degrees from the axis at which it starts to fade.", {0, 90}})),
     only("spot", for_member<&Light::outer>(
                      {"outer", "number", "", "Degrees from the axis at which it ends.", {0, 90, true}})),
-    only("environment", {"file", "text", "",
+    only("environment", {"file", "file", "",
                          "An equirectangular .hdr, .exr or ordinary picture, relative to the scene file."}),
     only("environment", choice_key("studio", R"("soft")", words_in<kStudioWords>(),
                                    "The built-in surround, in place of a file.")),
@@ -184,7 +188,7 @@ constexpr Key kLightKeys[] = {
 };
 
 constexpr Key kTextureKeys[] = {
-    {"file", "text", "", "A picture, relative to the scene file. With #### or %04d it is an image sequence."},
+    {"file", "file", "", "A picture, relative to the scene file. With #### or %04d it is an image sequence."},
     {"first", "whole", "", "The picture of a sequence that frame 0 shows. By default the lowest.", kCounts},
     {"checker", "checker", "", "A checkerboard, in place of a file."},
     for_member<&Texture::filter>(
@@ -200,14 +204,14 @@ constexpr Key kCheckerKeys[] = {
 };
 
 /// The types that have no place or material of their own.
-constexpr std::string_view kUnplaced = "ground axes dimensions inspection";
+constexpr std::string_view kUnplaced = "ground axes dimensions inspection colorbar";
 
 constexpr Key kObjectKeys[] = {
     choice_key("type", kRequired, words_in<kObjectWords>(), "What kind of object it is."),
     {"name", "text", "", "For messages, the list of parts, and --hide."},
     all_but(kUnplaced,
             {"position", "place", "[0, 0, 0]", "Moves the object. On the screen, [x, y] will do."}),
-    all_but("ground",
+    all_but("ground colorbar",
             {"rotate", "vector", "[0, 0, 0]", "Degrees about x, y and z. The turn about z comes first."}),
     all_but(kUnplaced, {"scale", "scale", "1", "One factor, or one for each axis."}),
     all_but(kUnplaced, {"pivot", "vector", "[0, 0, 0]", "The point about which it is scaled and turned."}),
@@ -241,7 +245,21 @@ constexpr Key kObjectKeys[] = {
     only("quad text", choice_key("space", R"("world")", words_in<kSpaceWords>(),
                                  "With screen, places and sizes are in pixels.")),
     only("quad text", {"behind", "flag", "", "Puts what is on the screen under the 3D picture."}),
-    only("mesh", {"file", "text", "", "A model file, relative to the scene file."}),
+    only("mesh", {"file", "file", "",
+                  "A model file, relative to the scene file. With #### or %04d it is a sequence."}),
+    only("mesh", {"first", "whole", "", "The file of a sequence that frame 0 shows. By default the lowest.",
+                  kCounts}),
+    only("mesh", {"color_map", "color_map", "", "Colours it by a value at each vertex."}),
+    only("mesh", {"scalars", "numbers", "", "A number per vertex, for color_map."}),
+    only("colorbar", {"title", "text", "", "What the values are."}),
+    only("colorbar",
+         {"of", "text", "", "The name of the object whose color_map it shows. By default the first."}),
+    only("text", {"values", "numbers", "", "Numbers for the {} and {:.1f} in the text."}),
+    only("text", {"anchor", "anchor", "",
+                  "On the screen: a point in the object's group, or a part's name, for it to follow."}),
+    only("text", {"leader", "flag", "false", "Joins it to its anchor by a line."}),
+    only("lines",
+         choice_key("arrow", R"("none")", words_in<kArrowWords>(), "The ends that have an arrowhead.")),
     only("mesh", {"clip", "name_or_index", "", "The file's animation to play.", kCounts}),
     only("mesh", {"variant", "text", "", "The name of one of the file's sets of materials."}),
     only("mesh", {"parts", "parts", "", "Changes to the file's nodes, groups or solids, by name."}),
@@ -298,8 +316,26 @@ constexpr Key kTextureFrameKeys[] = {
     {"v", "vector", kRequired, "The texture's left edge."},
 };
 
+constexpr Key kColorMapKeys[] = {
+    {"by", "text", kRequired, "x, y, z, scalars, or the name of a PLY property or a glTF attribute."},
+    {"range", "pair", "", "The values of the first and the last colour. By default the least and the most."},
+    {"colors", "ramp", R"("viridis")", "The name of a colour map, or a list of colours.", kAny,
+     words_in<kColorMaps>()},
+};
+
+constexpr Key kDrawKeys[] = {
+    {"random", "list", "", "[low, high]."},
+    {"choice", "list", "", "The values to choose from."},
+    choice_key("per", R"("frame")", "frame copy",
+               "Whether it is drawn for each frame and copy, or once for each copy."),
+};
+
 constexpr Key kTrackKeys[] = {
-    {"keys", "keys", kRequired, "[frame, value] or [frame, value, ease], by rising frame.", {-1e9, 1e9}},
+    {"keys",
+     "keys",
+     kRequired,
+     "[frame, value] or [frame, value, ease], by rising frame; or the file of a table.",
+     {-1e9, 1e9}},
     {"ease", "ease", R"("linear")",
      "How the value passes from key to key: a name, or CSS's [x1, y1, x2, y2].", kAny, words_in<kEases>()},
 };
@@ -323,6 +359,8 @@ constexpr Section kObject{"object", kObjectKeys};
 constexpr Section kRepeat{"repeat", kRepeatKeys};
 constexpr Section kTextureFrame{"texture_frame", kTextureFrameKeys};
 constexpr Section kTrack{"track", kTrackKeys};
+constexpr Section kDraw{"draw", kDrawKeys};
+constexpr Section kColorMap{"color_map", kColorMapKeys};
 
 }  // namespace sections
 

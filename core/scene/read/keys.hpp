@@ -71,7 +71,7 @@ bool applies_to(const Key& key, std::string_view type);
 namespace sections {
 
 extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kIntrinsics, kPart, kSection, kLight,
-    kTexture, kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack;
+    kTexture, kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack, kDraw, kColorMap;
 
 }  // namespace sections
 }  // namespace tessera

@@ -8,6 +8,8 @@
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/panorama.hpp"
+#include "core/json/writer.hpp"
+#include "core/scene/read/draws.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -72,74 +74,127 @@ std::optional<std::filesystem::path> Library::find(const Node& file) {
   return {};
 }
 
-std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, const Node& first) {
-  std::string name(file.value().text());
-  if (supplied_ != nullptr && supplied_->pictures.contains(name))
-    return std::make_shared<const PictureSource>(PictureSource{supplied_->pictures.at(name)});
-  std::replace(name.begin(), name.end(), '\\', '/');
+std::optional<Library::NumberedFiles> Library::find_sequence(const Node& file, const Node& first,
+                                                             std::string_view what) try {
+  const std::string name = replace_all(std::string(file.value().text()), "\\", "/");
   const std::filesystem::path pattern = scene_file_.parent_path() / name;
-  bool is_pattern = name.find_first_of("#%") != std::string::npos && name.find("://") == std::string::npos;
-  try {
-    // This also refuses a folder outside the asset root, before it is listed.
-    is_pattern = is_pattern && !assets_.find(scene_file_, name);
-  } catch (const Error& error) {
-    fail_because(file, error.what());
-    return nullptr;
-  }
-  if (is_pattern) {
-    std::map<int, std::filesystem::path> files = find_numbered_files(pattern, assets_.folders());
-    if (listed_.insert(pattern).second)
-      assets_.sources()->add_search(
-          [pattern, files](FolderIndex& now) { return find_numbered_files(pattern, now) != files; });
-    if (!files.empty()) {
-      paths_[std::string(file.text())] = settled_path(pattern).string();
-      return request_sequence(file, first, std::move(files));
-    }
-  }
+  // `find` also refuses a folder outside the asset root, before it is listed.
+  if (name.find_first_of("#%") == std::string::npos || name.find("://") != std::string::npos ||
+      assets_.find(scene_file_, name))
+    return {};
+  NumberedFiles files = find_numbered_files(pattern, assets_.folders());
+  if (listed_.insert(pattern).second)
+    assets_.sources()->add_search(
+        [pattern, files](FolderIndex& now) { return find_numbered_files(pattern, now) != files; });
+  if (files.empty()) return {};
+  paths_[std::string(file.text())] = settled_path(pattern).string();
 
-  const std::optional<std::filesystem::path> path = find(file);
-  if (!path) return nullptr;
-  if (first) first.fail("\"first\" applies only to an image sequence", "put #### in the file's name");
-  std::shared_ptr<PictureSource>& source = pictures_["file " + paths_[std::string(file.text())]];
-  if (!source) {
-    source = std::make_shared<PictureSource>();
-    jobs_.push_back(
-        {file, [this, source, path] { source->still = load_still(*path, scene_file_, assets_.simd()); }});
-  }
-  return source;
-}
-
-std::shared_ptr<const PictureSource> Library::request_sequence(const Node& file, const Node& first,
-                                                               std::map<int, std::filesystem::path> files) {
   const int start = first.whole(files.begin()->first);
-  std::shared_ptr<PictureSource>& source =
-      pictures_[fmt::format("from {} {}", start, paths_[std::string(file.text())])];
-  if (source) return source;
-  try {
-    for (const auto& [number, path] : files) {
-      if (number >= start || !files.contains(start)) assets_.claim(path);
-    }
-  } catch (const Error& error) {
-    fail_because(file, error.what());
-    return nullptr;
+  for (const auto& [number, path] : files) {
+    if (number >= start || !files.contains(start)) assets_.claim(path);
   }
   if (!files.contains(start)) {
-    first.fail(fmt::format("the sequence has no picture {}", start),
+    first.fail(fmt::format("the sequence has no {} {}", what, start),
                fmt::format("its numbers run from {} to {}", files.begin()->first, files.rbegin()->first));
-    return nullptr;
+    return NumberedFiles();
   }
   files.erase(files.begin(), files.find(start));
   int missing = start;
   while (missing < files.rbegin()->first && files.contains(missing)) ++missing;
-  if (!files.contains(missing)) {
-    file.warn(fmt::format("the sequence {} lacks picture {}; the one before holds", in_quotes(file.text()),
+  if (!files.contains(missing))
+    file.warn(fmt::format("the sequence {} lacks {} {}; the one before holds", in_quotes(file.text()), what,
                           missing));
+  return files;
+} catch (const Error& error) {
+  fail_because(file, error.what());
+  return NumberedFiles();
+}
+
+std::shared_ptr<const PictureSource> Library::request_one_of(const Node& choice, const Node& first) {
+  const Lottery lottery = read_options(choice);
+  if (lottery.items.size() == 1) return request_picture(lottery.items[0], first);
+  if (first) first.fail("\"first\" applies only to an image sequence");
+  NumberedFiles files;
+  for (const Node& item : lottery.items) {
+    if (const std::optional<std::filesystem::path> path = find(item)) files.emplace(files.size(), *path);
   }
+  return files.empty() ? nullptr : request_sequence(choice, std::move(files), lottery.chance);
+}
+
+std::shared_ptr<const PictureSource> Library::request_picture(const Node& file, const Node& first) {
+  if (is_draw(file.value())) return request_one_of(file, first);
+  const std::string name(file.value().text());
+  if (supplied_ != nullptr && supplied_->pictures.contains(name))
+    return std::make_shared<const PictureSource>(PictureSource{supplied_->pictures.at(name)});
+  const std::string sequence_key = fmt::format("from {} {}", first ? first.value().number : -1, name);
+  if (const auto known = pictures_.find(sequence_key); known != pictures_.end()) return known->second;
+  if (std::optional<NumberedFiles> files = find_sequence(file, first, "picture")) {
+    if (files->empty()) return nullptr;
+    return pictures_[sequence_key] = request_sequence(file, std::move(*files));
+  }
+  const std::optional<std::filesystem::path> path = find(file);
+  if (!path) return nullptr;
+  if (first) first.fail("\"first\" applies only to an image sequence", "put #### in the file's name");
+  const std::string key = "picture " + paths_[name];
+  std::shared_ptr<PictureSource>& source = pictures_[key];
+  if (source) return source;
   source = std::make_shared<PictureSource>();
-  source->sequence =
-      std::make_shared<const ImageSequence>(std::move(files), assets_.sources(), assets_.simd());
+  const auto load = [this, path](Assets& assets) {
+    assets.claim(*path);
+    return load_still(*path, scene_file_, assets.simd());
+  };
+  jobs_.push_back({file, [this, source, key, load] { source->still = cached<Picture>(key, load); }});
+  return source;
+}
+
+std::shared_ptr<PictureSource> Library::request_sequence(const Node& file, NumberedFiles files,
+                                                         std::optional<Chance> chance) {
+  const auto load = [sources = assets_.sources(), level = assets_.simd()](const std::filesystem::path& path) {
+    return load_picture_late(path, *sources, level);
+  };
+  auto source = std::make_shared<PictureSource>(
+      PictureSource{.sequence = std::make_shared<const Sequence<Picture>>(std::move(files), load, chance)});
   jobs_.push_back({file, [source] { source->sequence->at(0); }});
   return source;
+}
+
+ModelSequence Library::request_models(const Node& file, const Node& first, const ModelOptions& options) {
+  const std::pair key(fmt::format("from {} {}", first ? first.value().number : -1, file.value().text()),
+                      options);
+  if (const auto known = model_sequences_.find(key); known != model_sequences_.end()) return known->second;
+  std::optional<NumberedFiles> files = find_sequence(file, first, "model");
+  if (!files && first) first.fail("\"first\" applies only to a sequence", "put #### in the file's name");
+  if (!files || files->empty()) return {};
+  // The first that is drawn decides the materials, and gives the warnings.
+  const auto load = [sources = assets_.sources(), root = assets_.root(), level = assets_.simd(),
+                     options](const std::filesystem::path& path) {
+    Warnings ignored;
+    Assets assets(ignored, root, std::make_shared<Sources>(), level);
+    ModelOptions lenient = options;
+    lenient.may_be_empty = true;
+    auto model = std::make_shared<const Model>(read_model(path, assets, lenient));
+    sources->note_late_read(path);
+    return model;
+  };
+  const auto model = std::make_shared<Model>();
+  jobs_.push_back({file, [this, model, files, options] {
+                     for (const auto& [number, path] : *files) {
+                       ModelOptions own = options;
+                       own.may_be_empty = number != files->rbegin()->first;
+                       if (!(*model = read_model(path, assets_, own)).is_empty()) break;
+                     }
+                   }});
+  return model_sequences_[key] = {model, std::make_shared<const Sequence<Model>>(std::move(*files), load)};
+}
+
+std::shared_ptr<const Model> Library::load_model(const std::filesystem::path& path,
+                                                 const ModelOptions& options) {
+  const std::string key =
+      fmt::format("model {} {} {} {} {}", options.crease.value_or(-1), options.tolerance.value_or(0),
+                  json_string_literal(options.variant.value_or("")), json_string_literal(options.scalar),
+                  settled_path(path).string());
+  return cached<Model>(
+      key, [&](Assets& assets) { return std::make_shared<const Model>(read_model(path, assets, options)); });
 }
 
 std::shared_ptr<const PictureSource> Library::request_checker(const Node& checker, int cells,
@@ -177,7 +232,7 @@ std::shared_ptr<const Model> Library::request_model(const Node& file, const Mode
   std::shared_ptr<Model>& model = models_[{paths_[std::string(file.text())], options}];
   if (!model) {
     model = std::make_shared<Model>();
-    jobs_.push_back({file, [this, model, path, options] { *model = read_model(*path, assets_, options); }});
+    jobs_.push_back({file, [this, model, path, options] { *model = *load_model(*path, options); }});
   }
   return model;
 }
@@ -185,12 +240,23 @@ std::shared_ptr<const Model> Library::request_model(const Node& file, const Mode
 std::shared_ptr<const FloatImage> Library::request_panorama(const Node& file) {
   const std::optional<std::filesystem::path> path = find(file);
   if (!path) return nullptr;
-  std::shared_ptr<FloatImage>& panorama = panoramas_[paths_[std::string(file.text())]];
-  if (!panorama) {
-    panorama = std::make_shared<FloatImage>();
-    jobs_.push_back({file, [this, panorama, path] {
-                       *panorama = decode_panorama(read_file(*path).view, path->string(), assets_.simd());
-                     }});
+  std::shared_ptr<const FloatImage>& panorama = panoramas_[paths_[std::string(file.text())]];
+  if (panorama) return panorama;
+  const auto decode = [path](Assets& assets) {
+    return decode_panorama(assets.read(*path).view, path->string(), assets.simd());
+  };
+  if (cache_ == nullptr) {
+    const auto later = std::make_shared<FloatImage>();
+    jobs_.push_back({file, [this, later, decode] { *later = decode(assets_); }});
+    return panorama = later;
+  }
+  // The renderer knows a panorama by its address, so a shared one has to be the very object.
+  try {
+    panorama = cached<FloatImage>("panorama " + paths_[std::string(file.text())], [&](Assets& assets) {
+      return std::make_shared<const FloatImage>(decode(assets));
+    });
+  } catch (const Error& error) {
+    fail_because(file, error.what());
   }
   return panorama;
 }
@@ -199,9 +265,11 @@ std::shared_ptr<const TypeCase> Library::read_font(const Node& file) try {
   const std::optional<std::filesystem::path> path = file ? find(file) : std::nullopt;
   if (file && !path) return nullptr;
   std::shared_ptr<const TypeCase>& font = fonts_[file ? paths_[std::string(file.text())] : ""];
-  if (!font)
-    font = std::make_shared<const TypeCase>(
-        path ? std::make_shared<const Font>(read_file(*path), path->string()) : Font::built_in());
+  if (font) return font;
+  font = cached<TypeCase>("font " + (file ? paths_[std::string(file.text())] : ""), [&](Assets& assets) {
+    return std::make_shared<const TypeCase>(
+        path ? std::make_shared<const Font>(assets.read(*path), path->string()) : Font::built_in());
+  });
   return font;
 } catch (const Error& error) {
   fail_because(file, error.what());
@@ -215,13 +283,16 @@ void Library::note_template(std::string_view name) {
 
 const Model& Library::read_model_now(const std::filesystem::path& path, const ModelOptions& options) {
   const std::pair key(settled_path(path), options);
-  if (!models_.contains(key))
-    models_.emplace(key, std::make_shared<Model>(read_model(path, assets_, options)));
+  if (!models_.contains(key)) models_.emplace(key, std::make_shared<Model>(*load_model(path, options)));
   return *models_.at(key);
 }
 
 const Model* Library::try_model(std::string_view file, const ModelOptions& options) try {
-  const std::optional<std::filesystem::path> path = assets_.find(scene_file_, file);
+  std::optional<std::filesystem::path> path = assets_.find(scene_file_, file);
+  if (const NumberedFiles files =
+          path ? NumberedFiles() : find_numbered_files(scene_file_.parent_path() / file, assets_.folders());
+      !files.empty())
+    path = files.begin()->second;
   return path ? &read_model_now(*path, options) : nullptr;
 } catch (const Error&) {
   return nullptr;

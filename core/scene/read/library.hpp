@@ -14,15 +14,23 @@
 #include "core/json/writer.hpp"
 #include "core/model/model.hpp"
 #include "core/model/text/type_case.hpp"
+#include "core/scene/read/file_cache.hpp"
 #include "core/scene/read/node.hpp"
 #include "core/scene/read/pictures.hpp"
+#include "core/scene/read/sequence.hpp"
 
 namespace tessera {
 
 /// A texture's picture, or its pictures.
 struct PictureSource {
   SharedPicture still;
-  std::shared_ptr<const ImageSequence> sequence;
+  std::shared_ptr<const Sequence<Picture>> sequence;
+};
+
+struct ModelSequence {
+  /// The first that has something to draw.
+  std::shared_ptr<const Model> first;
+  std::shared_ptr<const Sequence<Model>> all;
 };
 
 /// Meshes and pictures from memory, by the names that a scene uses for them as files.
@@ -36,14 +44,22 @@ struct Supplied {
 class Library {
  public:
   /// Names are relative to `scene_file`. `paths` gets what each name came to mean.
-  Library(std::filesystem::path scene_file, Assets& assets, FileNames& paths,
-          const Supplied* supplied = nullptr)
-      : scene_file_(std::move(scene_file)), assets_(assets), paths_(paths), supplied_(supplied) {}
+  Library(std::filesystem::path scene_file, Assets& assets, FileNames& paths, const Supplied* supplied,
+          FileCache* cache)
+      : scene_file_(std::move(scene_file)),
+        assets_(assets),
+        paths_(paths),
+        supplied_(supplied),
+        cache_(cache) {}
 
   std::shared_ptr<const PictureSource> request_picture(const Node& file, const Node& first);
   std::shared_ptr<const PictureSource> request_checker(const Node& checker, int cells,
                                                        const std::array<Color, 2>& colors);
   std::shared_ptr<const Model> request_model(const Node& file, const ModelOptions& options);
+  /// Empty if the name has no frame number in it.
+  ModelSequence request_models(const Node& file, const Node& first, const ModelOptions& options);
+  /// For a file that another program reads.
+  std::optional<std::filesystem::path> find(const Node& file);
   std::shared_ptr<const FloatImage> request_panorama(const Node& file);
 
   /// At once. Null if it is faulty. With no `file` it is the built-in font.
@@ -65,20 +81,33 @@ class Library {
     std::function<void()> run;
   };
 
-  std::optional<std::filesystem::path> find(const Node& file);
-  std::shared_ptr<const PictureSource> request_sequence(const Node& file, const Node& first,
-                                                        std::map<int, std::filesystem::path> files);
+  using NumberedFiles = std::map<int, std::filesystem::path>;
+
+  /// Nothing if the name is no pattern or matches no file. After a fault, it is empty.
+  std::optional<NumberedFiles> find_sequence(const Node& file, const Node& first, std::string_view what);
+  std::shared_ptr<PictureSource> request_sequence(const Node& file, NumberedFiles files,
+                                                  std::optional<Chance> chance = {});
+  std::shared_ptr<const PictureSource> request_one_of(const Node& choice, const Node& first);
+  std::shared_ptr<const Model> load_model(const std::filesystem::path& path, const ModelOptions& options);
+
+  template <class Item>
+  std::shared_ptr<const Item> cached(const std::string& key,
+                                     const std::function<std::shared_ptr<const Item>(Assets&)>& load) {
+    return cache_ != nullptr ? cache_->get(key, assets_, load) : load(assets_);
+  }
 
   std::filesystem::path scene_file_;
   Assets& assets_;
   FileNames& paths_;
   const Supplied* supplied_;
+  FileCache* cache_;
   std::vector<Job> jobs_;
   /// The patterns of image sequences.
   std::set<std::filesystem::path> listed_;
   std::map<std::string, std::shared_ptr<PictureSource>> pictures_;
   std::map<std::pair<std::filesystem::path, ModelOptions>, std::shared_ptr<Model>> models_;
-  std::map<std::string, std::shared_ptr<FloatImage>> panoramas_;
+  std::map<std::string, std::shared_ptr<const FloatImage>> panoramas_;
+  std::map<std::pair<std::string, ModelOptions>, ModelSequence> model_sequences_;
   std::map<std::string, std::shared_ptr<const TypeCase>> fonts_;
   std::int64_t checker_texels_ = 0;
 };

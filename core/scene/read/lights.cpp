@@ -5,6 +5,7 @@
 #include "core/base/limits.hpp"
 #include "core/environment/packshot.hpp"
 #include "core/scene/evaluate/snapshot_at.hpp"
+#include "core/scene/read/draws.hpp"
 #include "core/scene/read/members.hpp"
 #include "core/scene/read/values.hpp"
 
@@ -14,7 +15,14 @@ namespace {
 void read_environment(const Fields& keys, Library& library, LightTracks& light) {
   if (keys["file"]) {
     keys.refuse({"studio"}, R"(with "file")");
-    light.fixed.panorama = library.request_panorama(keys["file"]);
+    const Lottery lottery = read_options(keys["file"]);
+    std::vector<std::shared_ptr<const FloatImage>> panoramas;
+    for (const Node& file : lottery.items)
+      panoramas.push_back(light.fixed.panorama = library.request_panorama(file));
+    if (panoramas.size() > 1)
+      light.changes.emplace_back([panoramas, chance = lottery.chance](Light& now, double frame) {
+        now.panorama = panoramas[chance.pick(own_frame(frame), panoramas.size())];
+      });
   } else if (keys["studio"].choice(BuiltInStudio::kSoft) == BuiltInStudio::kPackshot) {
     light.fixed.panorama = packshot_studio();
   }

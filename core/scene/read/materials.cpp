@@ -7,6 +7,7 @@
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
+#include "core/scene/read/draws.hpp"
 #include "core/scene/read/members.hpp"
 #include "core/scene/read/override.hpp"
 #include "core/scene/read/values.hpp"
@@ -160,7 +161,35 @@ MaterialReader::Handle MaterialReader::read_definition(const Node& node) {
   return static_cast<Handle>(entries_.size() - 1);
 }
 
+MaterialReader::Handle MaterialReader::read_choice(const Node& node) {
+  const Lottery lottery = read_options(node);
+  std::vector<Handle> options;
+  options.reserve(lottery.items.size());
+  for (const Node& item : lottery.items) options.push_back(read(item));
+  if (options.size() < 2) return options.empty() ? kDefault : options[0];
+  // What depends on the material while the scene is read goes by the first.
+  entries_.push_back({.tracks = entries_[options[0]].tracks,
+                      .textures = entries_[options[0]].textures,
+                      .options = options,
+                      .chance = lottery.chance});
+  return static_cast<Handle>(entries_.size() - 1);
+}
+
+MaterialReader::Handle MaterialReader::for_figure(Handle material,
+                                                  const std::shared_ptr<const ColorMap>& map) {
+  const auto [known, fresh] =
+      for_figures_.try_emplace({material, map.get()}, static_cast<Handle>(entries_.size()));
+  if (!fresh) return known->second;
+  Entry entry = entries_[material];
+  entry.used_as = {kNoIndex, kNoIndex};
+  entry.is_figure = true;
+  entry.color_map = map;
+  entries_.push_back(std::move(entry));
+  return known->second;
+}
+
 MaterialReader::Handle MaterialReader::read(const Node& material) {
+  if (material && is_draw(material.value())) return read_choice(material);
   if (material.is(JsonKind::kString)) {
     const Handle* named = look_up(named_materials_, material, "material");
     return named != nullptr ? *named : kDefault;
@@ -210,6 +239,7 @@ MaterialReader::Handle MaterialReader::patched(Handle material, Patch patch) {
     use.sampling.uses_second_uvs = old.uses_second_uvs;
     use.sampling.uv_transform = old.uv_transform;
     if (use.slot == Slot::kEmissive && fixed.emissive == Vec3(0)) fixed.emissive = Vec3(1);
+    if (use.slot == Slot::kMatte && fixed.alpha == AlphaMode::kOpaque) fixed.alpha = AlphaMode::kBlend;
     entry.textures.push_back(use);
   }
   entry.tracks.animates_anisotropy |= fields["anisotropy_strength"].is(JsonKind::kObject);
@@ -230,7 +260,9 @@ MaterialReader::Handle MaterialReader::patched(Handle material, Patch patch) {
 std::uint32_t MaterialReader::use(Handle material, bool on_screen, double delay) {
   Entry& entry = entries_[material];
   const auto is_footage = [](const TextureUse& use) { return use.source && use.source->sequence; };
-  if (entry.tracks.changes.empty() && std::ranges::none_of(entry.textures, is_footage)) delay = 0;
+  if (entry.tracks.changes.empty() && entry.options.empty() &&
+      std::ranges::none_of(entry.textures, is_footage))
+    delay = 0;
   std::uint32_t& index = delay == 0
                              ? entry.used_as[on_screen ? 1 : 0]
                              : delayed_.try_emplace({material, on_screen, delay}, kNoIndex).first->second;
@@ -266,30 +298,64 @@ bool MaterialReader::draws_any_outline() const {
                              [](const Entry& entry) { return draws_outlines(entry.tracks.fixed.draw); });
 }
 
+MaterialTracks MaterialReader::tracks_of(Handle handle) const {
+  const Entry& entry = entries_[handle];
+  MaterialTracks material = entry.tracks;
+  if (!entry.options.empty()) {
+    std::vector<MaterialTracks> options;
+    for (const Handle option : entry.options) options.push_back(tracks_of(option));
+    material = {{options[0].fixed, {[options, chance = entry.chance](Material& now, double frame) {
+                   now = options[chance.pick(own_frame(frame), options.size())].at(frame);
+                 }}}};
+    return material;
+  }
+  for (const TextureUse& use : entry.textures) {
+    material.fixed.textures[use.slot] = use.sampling;
+    material.fixed.textures[use.slot].picture = use.source->still;
+    if (!use.source->sequence) continue;
+    material.sequence_length = std::max(material.sequence_length, use.source->sequence->length());
+    material.changes.emplace_back([use](Material& now, double frame) {
+      now.textures[use.slot].picture = use.source->sequence->at(own_frame(frame));
+    });
+  }
+  return material;
+}
+
 std::vector<MaterialTracks> MaterialReader::finish() const {
   std::vector<MaterialTracks> materials;
   materials.reserve(used_.size());
   for (const auto& [handle, on_screen, delay] : used_) {
-    MaterialTracks& material = materials.emplace_back(entries_[handle].tracks);
-    for (const TextureUse& use : entries_[handle].textures) {
-      material.fixed.textures[use.slot] = use.sampling;
-      material.fixed.textures[use.slot].picture = use.source->still;
-      if (!use.source->sequence) continue;
-      material.sequence_length = std::max(material.sequence_length, use.source->sequence->length());
-      material.changes.emplace_back([use](Material& now, double frame) {
-        now.textures[use.slot].picture = use.source->sequence->at(own_frame(frame));
-      });
-    }
+    const Entry& entry = entries_[handle];
+    MaterialTracks& material = materials.emplace_back(tracks_of(handle));
+    if (entry.color_map)
+      material.changes.emplace_back(
+          [map = entry.color_map](Material& now, double frame) { map->apply_to(now, frame); });
     if (delay != 0) {
       for (auto& change : material.changes)
         change = [change, later = delay](Material& now, double frame) { change(now, frame - later); };
     }
-    if (override_.node()) apply_override(override_, on_screen, material);
-    if (on_screen) {
-      material.fixed.shading = Shading::kUnlit;
-      material.fixed.draw = DrawStyle::kSolid;
-      material.fixed.cull = Cull::kNone;
+    // A choice replaces the whole material, so what is said of all has to be said again at each frame.
+    const bool is_choice = !entry.options.empty();
+    if (override_.node() && (!entry.is_figure || entry.color_map))
+      apply_override(override_, on_screen || entry.is_figure, material);
+    if (override_.node() && is_choice) {
+      material.changes.emplace_back([stated = material.fixed, mapping = !!override_["mapping"],
+                                     shading = !!override_["shading"],
+                                     draw = !!override_["draw"]](Material& now, double /*frame*/) {
+        now.mapping = mapping ? stated.mapping : now.mapping;
+        now.shading = shading ? stated.shading : now.shading;
+        now.draw = draw ? stated.draw : now.draw;
+        now.exact_outlines |= stated.exact_outlines;
+      });
     }
+    if (!on_screen) continue;
+    const auto flatten = [](Material& now, double /*frame*/) {
+      now.shading = Shading::kUnlit;
+      now.draw = DrawStyle::kSolid;
+      now.cull = Cull::kNone;
+    };
+    flatten(material.fixed, 0);
+    if (is_choice) material.changes.emplace_back(flatten);
   }
   return materials;
 }
@@ -297,6 +363,10 @@ std::vector<MaterialTracks> MaterialReader::finish() const {
 std::vector<std::string> MaterialReader::unused_names() const {
   std::vector<bool> is_used(entries_.size());
   for (const Use& use : used_) is_used[std::get<0>(use)] = true;
+  for (const auto& [source, copy] : for_figures_) is_used[source.first] = true;
+  for (const Entry& entry : entries_) {
+    for (const Handle option : entry.options) is_used[option] = true;
+  }
   std::vector<std::string> names;
   for (const auto& [name, handle] : named_materials_) {
     if (!is_used[handle]) names.emplace_back(name);

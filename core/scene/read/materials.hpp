@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "core/scene/evaluate/color_map.hpp"
 #include "core/scene/read/library.hpp"
 #include "core/scene/scene_data.hpp"
 
@@ -31,6 +32,9 @@ class MaterialReader {
   using Patch = std::uint32_t;
   Patch read_patch(const Node& keys);
   Handle patched(Handle material, Patch patch);
+
+  /// A copy that `override` leaves alone, with the colour map if there is one.
+  Handle for_figure(Handle material, const std::shared_ptr<const ColorMap>& map);
 
   /// Its index in what `finish` returns. A screen quad gets an unlit copy, and one that is animated
   /// gets a copy for each `delay`.
@@ -63,10 +67,17 @@ class MaterialReader {
     std::vector<TextureUse> textures;
     /// Its index in the world and on the screen.
     std::array<std::uint32_t, 2> used_as{kNoIndex, kNoIndex};
+    /// If it stands for one of these at each frame.
+    std::vector<Handle> options{};
+    Chance chance{};
+    bool is_figure = false;
+    std::shared_ptr<const ColorMap> color_map{};
   };
 
   TextureUse read_texture(const Node& node);
   Handle read_definition(const Node& node);
+  Handle read_choice(const Node& node);
+  MaterialTracks tracks_of(Handle handle) const;
   void read_textures(const Fields& fields, Entry& entry, bool may_be_null = false);
   void warn_of_idle_keys(const Fields& fields, const Material& material) const;
 
@@ -76,6 +87,7 @@ class MaterialReader {
   /// Their keys, and the textures that those name.
   std::vector<std::pair<Node, std::vector<TextureUse>>> patches_;
   std::map<std::pair<Handle, Patch>, Handle> patched_;
+  std::map<std::pair<Handle, const ColorMap*>, Handle> for_figures_;
   std::map<std::string_view, TextureUse> named_textures_;
   std::map<std::string_view, Handle> named_materials_;
   /// By fingerprint. Only ever looked up, so its order decides nothing.

@@ -4,20 +4,27 @@
 
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
+#include "core/scene/evaluate/stage.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
 
-void ModelUses::read(const Fields& object, std::uint32_t index, Content& content) {
+void ModelUses::read(const Fields& object, std::uint32_t index, const std::string& scalar, Content& content) {
   const ModelFormat* format = model_format_of(object["file"].value().text());
-  ModelOptions options;
+  ModelOptions options{.scalar = scalar};
   if (object["crease"]) options.crease = content.geometry->crease.rest;
   if (object["variant"].expect(JsonKind::kString, "the name of a variant"))
     options.variant = object["variant"].text();
   if (object["tolerance_mm"]) options.tolerance = object["tolerance_mm"].number(1);
   if (format == nullptr || !format->is_cad)
     object.refuse({"tolerance_mm"}, "to a file that is not STEP or IGES");
-  content.model = library_.request_model(object["file"], options);
+  const std::size_t faults = object.node().faults().count();
+  const ModelSequence sequence = library_.request_models(object["file"], object["first"], options);
+  content.sequence = sequence.all;
+  content.model = sequence.all || object.node().faults().count() > faults
+                      ? sequence.first
+                      : library_.request_model(object["file"], options);
+  if (sequence.all) object.refuse({"clip", "lights"}, "to a sequence");
   content.uses_lights = object["lights"].flag(false) && content.model;
   content.draws_lines = object["lines"].flag(true);
   content.explode = read_track(object["explode"], 0.0);
@@ -26,6 +33,8 @@ void ModelUses::read(const Fields& object, std::uint32_t index, Content& content
 
   Use& use = uses_[index] = {.clip = object["clip"],
                              .variant = options.variant ? object["variant"] : Node(),
+                             .color_map = object["color_map"],
+                             .scalar = scalar,
                              .has_styles = object["parts"] || object["explode"],
                              .parts = read_part_changes(object["parts"], materials_)};
   for (const auto& [name, node] : object["materials"].entries())
@@ -67,6 +76,15 @@ void ModelUses::check(Use& use, Content& content) {
     use.variant.fail("the model has no variant " + in_quotes(use.variant.text()),
                      names.empty() ? "it has no variants" : suggest(use.variant.text(), names));
   }
+  if (!use.scalar.empty() && std::ranges::none_of(model.scalars, [&](const std::string& name) {
+        return is_scalar_named(name, use.scalar);
+      })) {
+    std::vector<std::string_view> names{"x", "y", "z"};
+    names.insert(names.end(), model.scalars.begin(), model.scalars.end());
+    use.color_map.faults().add(*use.color_map.value().find("by"),
+                               "the model has no values named " + in_quotes(use.scalar),
+                               suggest(use.scalar, names));
+  }
   if (use.has_styles) style_parts(use.parts, materials_, content);
   if (!use.materials.empty()) use.materials_by_mesh = match_material_changes(use.materials, model);
 }
@@ -89,7 +107,9 @@ void ModelUses::count_lights() {
 
 void ModelUses::assign_materials(std::uint32_t index) {
   Content& content = scene_.contents[index];
-  if (content.parts.empty() || content.parts[0].material != kNoIndex) return;
+  if (content.sequence ? !content.materials_by_name.empty()
+                       : content.parts.empty() || content.parts[0].material != kNoIndex)
+    return;
   const Model& model = *content.model;
   const auto [first, fresh] = first_materials_.try_emplace(&model);
   if (fresh) {
@@ -98,14 +118,19 @@ void ModelUses::assign_materials(std::uint32_t index) {
     for (const NamedMaterial& named : model.materials) materials_.add(named);
   }
   const auto& changes = uses_.at(index).materials_by_mesh;
-  for (std::size_t i = 0; i < content.parts.size(); ++i) {
+  for (std::size_t i = 0; i < model.rest.parts.size(); ++i) {
     const ModelPart& part = model.rest.parts[i];
     const std::size_t offset = part.material ? 2 + *part.material : part.mesh->colors.empty() ? 0 : 1;
     MaterialReader::Handle material = first->second + static_cast<std::uint32_t>(offset);
     for (std::size_t k = 0; !changes.empty() && k < changes[i].size(); ++k)
       material = materials_.patched(material, changes[i][k]->patch);
-    content.parts[i].material = materials_.use(material);
+    (content.sequence ? content.materials_by_name[material_key(model, part)] : content.parts[i].material) =
+        materials_.use(material);
   }
+  if (!content.sequence) return;
+  // A later file may have a material that the first lacks.
+  if (!content.materials_by_name.contains("")) content.materials_by_name[""] = materials_.use(first->second);
+  content.parts = content_at(content, 0, scene_.fps).parts;
 }
 
 }  // namespace tessera

@@ -17,7 +17,7 @@ class ModelUses {
       : scene_(scene), library_(library), materials_(materials) {}
 
   /// Asks for the object's model. `index` is the one that `content` will have.
-  void read(const Fields& object, std::uint32_t index, Content& content);
+  void read(const Fields& object, std::uint32_t index, const std::string& scalar, Content& content);
 
   /// Once the library has loaded: finds the clips, variants, parts and materials that are named.
   void check();
@@ -28,7 +28,8 @@ class ModelUses {
 
  private:
   struct Use {
-    Node clip, variant;
+    Node clip, variant, color_map;
+    std::string scalar;
     bool has_styles = false;
     std::vector<PartChange> parts;
     std::vector<MaterialChange> materials;

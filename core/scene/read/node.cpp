@@ -26,7 +26,10 @@ std::string describe_value(const JsonValue& value) {
     case JsonKind::kList:
       return fmt::format("a list of {}", value.items().size());
     case JsonKind::kObject:
-      return value.find("keys") != nullptr ? "keys" : "an object";
+      return value.find("keys") != nullptr     ? "keys"
+             : value.find("random") != nullptr ? "a random value"
+             : value.find("choice") != nullptr ? "a choice"
+                                               : "an object";
   }
   return "";
 }

@@ -5,10 +5,14 @@
 
 #include <algorithm>
 
+#include <array>
+#include <functional>
 #include "core/base/limits.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/evaluate/stage.hpp"
+#include "core/scene/read/draws.hpp"
+#include "core/scene/read/figure_keys.hpp"
 #include "core/scene/read/inline_geometry.hpp"
 #include "core/scene/read/repeat.hpp"
 #include "core/scene/read/shaping.hpp"
@@ -48,6 +52,18 @@ bool is_shaped_by_material(const Fields& fields) {
   return !fields["width"] != !fields["height"] || (fields["text"] && is_on_screen(fields));
 }
 
+/// Whether anything that places the object is drawn afresh at each frame.
+bool jumps(const Fields& fields) {
+  const std::function<bool(const JsonValue&)> is_drawn = [&](const JsonValue& value) {
+    const JsonValue* per = value.find("per");
+    return is_draw(value) ? per == nullptr || !same_choice(per->text(), "copy")
+                          : std::ranges::any_of(value.items(), is_drawn);
+  };
+  return std::ranges::any_of(std::array{"position", "rotate", "scale", "pivot", "repeat", "fit", "explode",
+                                        "vertices", "corners", "points"},
+                             [&](const char* key) { return fields[key] && is_drawn(fields[key].value()); });
+}
+
 /// What one use of a content adds to a frame.
 struct Load {
   std::int64_t instances = 0;
@@ -67,7 +83,7 @@ Load load_of(const Content& content) {
 
 bool has_faces_but_no_uvs(const Content& content) {
   const Geometry& geometry = *content.geometry;
-  if (geometry.texture_frame) return false;
+  if (geometry.texture_frame || content.color_map) return false;
   if (!content.model) {
     const bool is_free_form = geometry.type == ObjectType::kMesh || geometry.type == ObjectType::kPolygon;
     return is_free_form && !geometry.corners.empty() && geometry.uvs.rest.empty();
@@ -144,6 +160,12 @@ void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherit
   fields["name"].text();
   const ObjectType type = fields["type"].choice(ObjectType::kGroup);
   if (type == ObjectType::kGround) return read_ground(fields, object);
+  if (fields["file"] && is_draw(fields["file"].value()))
+    return read_choice_of_files(fields, std::move(object), inherited);
+  fields["title"].text();
+  fields["of"].text();
+  object.jumps = scene_.is_random &&
+                 (jumps(fields) || (object.parent != kNoIndex && scene_.objects[object.parent].jumps));
   PlacementTracks tracks = read_placement(fields, is_on_screen(fields));
   object.placement = tracks.at(0);
   if (tracks.animated()) object.tracks = std::make_unique<const PlacementTracks>(std::move(tracks));
@@ -171,11 +193,55 @@ void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherit
         known != copied_contents_.end() ? known->second : read_content(fields, type, on_screen, material);
     if (inherited.is_copied && !is_shaped_by_material(fields))
       copied_contents_.emplace(&fields.node().value(), object.content);
-    if (inherited.material != kNoIndex || !fields["file"])
+    object.anchor = read_anchor(fields, on_screen);
+    if (const Content& content = scene_.contents[object.content];
+        content.color_map || content.arrow != Arrow::kNone) {
+      object.material =
+          materials_.use(materials_.for_figure(material, content.color_map), on_screen, inherited.delay);
+    } else if (inherited.material != kNoIndex || !fields["file"]) {
       object.material = materials_.use(material, on_screen, inherited.delay);
+    }
   }
   scene_.objects.push_back(std::move(object));
   read_list(fields["children"], static_cast<std::uint32_t>(scene_.objects.size() - 1), inherited);
+}
+
+void ObjectReader::read_choice_of_files(const Fields& fields, SceneObject object,
+                                        const Inherited& inherited) {
+  JsonDocument& document = scene_.document;
+  const JsonValue& whole = fields.node().value();
+  const Lottery lottery = read_options(fields["file"]);
+  const auto text = [&](std::string_view words) {
+    return document.make_text(json_scalar(JsonKind::kString, whole.offset), words);
+  };
+  const auto make = [&](JsonKind kind, const std::vector<JsonValue>& items) -> const JsonValue& {
+    const JsonValue made = document.make_parent(kind, whole.offset, items);
+    return document.make_copy(made, made.items());
+  };
+  // The keys that place it go to a group, and the others to one child for each file.
+  std::vector<JsonValue> outer{text("type"), text("group")}, inner, children;
+  for (const Fields::Field& field : fields.all()) {
+    const std::string_view key = field.key->name;
+    const bool places =
+        std::ranges::count(std::array{"position", "rotate", "scale", "pivot", "visible", "opacity"}, key) > 0;
+    if (key != "file" && key != "repeat")
+      (places ? outer : inner).insert((places ? outer : inner).end(), {field.value[-1], *field.value});
+  }
+  for (std::size_t i = 0; i < lottery.items.size(); ++i) {
+    std::vector<JsonValue> own = inner;
+    own.insert(own.end(), {text("file"), lottery.items[i].value()});
+    // The same seed makes the same choice.
+    std::vector<JsonValue> switches(lottery.items.size(), json_scalar(JsonKind::kBoolean, whole.offset));
+    switches[i].number = 1;
+    std::vector<JsonValue> draw(fields["file"].value().items().begin(), fields["file"].value().items().end());
+    draw[fields["file"].value().find("choice") - fields["file"].value().children] =
+        make(JsonKind::kList, switches);
+    if (lottery.items.size() > 1) own.insert(own.end(), {text("visible"), make(JsonKind::kObject, draw)});
+    children.push_back(make(JsonKind::kObject, own));
+  }
+  outer.insert(outer.end(), {text("children"), make(JsonKind::kList, children)});
+  read_object(Fields({fields.node().faults(), make(JsonKind::kObject, outer)}, sections::kObject),
+              std::move(object), inherited);
 }
 
 void ObjectReader::read_ground(const Fields& fields, const SceneObject& object) {
@@ -220,11 +286,18 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
       fields.node().fail("the scene has too much text",
                          fmt::format("the limit is {} triangles", limits::kTriangles));
   }
+  std::string scalar;
+  content.color_map = read_color_map(fields, scalar);
+  content.arrow = fields["arrow"].choice(Arrow::kNone);
+  scene_.has_arrows |= content.arrow != Arrow::kNone;
+  if (fields["closed"].flag(false) && content.arrow != Arrow::kNone)
+    fields.refuse({"arrow"}, "to closed lines");
   if (fields["file"]) {
-    models_.read(fields, index, content);
+    models_.read(fields, index, scalar, content);
   } else {
-    fields.refuse({"variant", "lights", "parts", "materials", "explode", "unit", "lines", "tolerance_mm"},
-                  R"(without "file")");
+    fields.refuse(
+        {"variant", "lights", "parts", "materials", "explode", "unit", "lines", "tolerance_mm", "first"},
+        R"(without "file")");
   }
 
   scene_.contents.push_back(std::move(content));
@@ -234,6 +307,7 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
 
 void ObjectReader::check(const Node& objects) {
   models_.check();
+  if (objects) link_colorbars(scene_, objects.faults());
   if (!objects || objects.faults().count() > 0) return;
   models_.count_lights();
   warn_of_missing_uvs(objects.faults());
@@ -288,8 +362,13 @@ void ObjectReader::build() {
   }
   tbb::parallel_for(std::size_t{0}, scene_.contents.size(), [&](std::size_t i) {
     Content& content = scene_.contents[i];
+    if (content.color_map && content.color_map->axis && content.model) {
+      const ModelPart& part = content.model->rest.parts[0];
+      content.color_map->origin = transform_point(part.to_model, part.mesh->origin)[*content.color_map->axis];
+    }
     content = content_at(content, 0, scene_.fps);
-    const bool needed = content.geometry->animated() || (content.clip && content.geometry->texture_frame);
+    const bool needed = content.geometry->animated() ||
+                        ((content.clip || content.sequence) && content.geometry->texture_frame);
     if (!needed) content.geometry = nullptr;
   });
   for (const SceneObject& object : scene_.objects) {

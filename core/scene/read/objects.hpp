@@ -41,6 +41,7 @@ class ObjectReader {
   void read_copies(const Fields& fields, const SceneObject& first, Inherited inherited, std::size_t faults);
   void read_object(const Fields& fields, SceneObject object, Inherited inherited);
   void read_ground(const Fields& fields, const SceneObject& object);
+  void read_choice_of_files(const Fields& fields, SceneObject object, const Inherited& inherited);
   std::uint32_t read_content(const Fields& fields, ObjectType type, bool on_screen,
                              MaterialReader::Handle material);
   void warn_of_missing_uvs(Faults& faults) const;

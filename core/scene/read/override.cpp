@@ -10,7 +10,7 @@ namespace {
 /// This names what stays, so that a new lobe is stripped with no change here.
 void make_plain(Material& material) {
   Textures kept;
-  for (const Slot slot : {Slot::kColor, Slot::kNormal, Slot::kOcclusion}) {
+  for (const Slot slot : {Slot::kColor, Slot::kNormal, Slot::kOcclusion, Slot::kMatte}) {
     if (const Texture& texture = std::as_const(material.textures)[slot]) kept[slot] = texture;
   }
   material = {.color = material.color,

@@ -59,28 +59,8 @@ SharedPicture make_checker(int cells, const std::array<Color, 2>& colors) {
   return std::make_shared<const Picture>(std::move(image), cell);
 }
 
-SharedPicture ImageSequence::at(int frame) const {
-  constexpr std::size_t kKept = 3;
-  const std::int64_t wanted = std::int64_t{files_.begin()->first} + std::max(frame, 0);
-  const auto file =
-      std::prev(files_.upper_bound(static_cast<int>(std::min<std::int64_t>(wanted, files_.rbegin()->first))));
-  const auto kept = [&]() -> SharedPicture {
-    for (const auto& [number, picture] : recent_) {
-      if (number == file->first) return picture;
-    }
-    return nullptr;
-  };
-
-  std::unique_lock lock(mutex_);
-  if (SharedPicture picture = kept()) return picture;
-  // Other frames decode their own pictures meanwhile.
-  lock.unlock();
-  SharedPicture loaded = picture_from(sources_->read_late(file->second), file->second, simd_);
-  lock.lock();
-  if (SharedPicture picture = kept()) return picture;
-  recent_.emplace_back(file->first, loaded);
-  if (recent_.size() > kKept) recent_.pop_front();
-  return loaded;
+SharedPicture load_picture_late(const std::filesystem::path& path, Sources& sources, SimdLevel level) {
+  return picture_from(sources.read_late(path), path, level);
 }
 
 }  // namespace tessera

@@ -4,6 +4,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
+#include "core/scene/read/draws.hpp"
 #include "core/scene/read/lights.hpp"
 #include "core/scene/read/materials.hpp"
 #include "core/scene/read/objects.hpp"
@@ -116,6 +117,8 @@ GoldenSettings read_golden(const Node& node) {
 
 void read_scene(SceneData& scene, Library& library, Faults& faults) {
   refuse_later_version(scene.document.root(), faults);
+  scene.is_random = has_draws(scene.document.root());
+  if (scene.is_random) scene.document.replace_root(with_seeds(scene.document.root(), scene.document));
   const Fields keys(Node(faults, scene.document.root()), sections::kScene);
   keys["$schema"].text();
   keys["version"].whole(1);
@@ -123,6 +126,8 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   const Fields animation(keys["animation"], sections::kAnimation);
   scene.frames = animation["frames"].whole(scene.frames);
   scene.fps = animation["fps"].number(scene.fps);
+  animation["seed"].whole(0);
+  if (animation["audio"]) scene.audio = library.find(animation["audio"]);
   scene.golden = read_golden(keys["golden"]);
   if (keys["lights"]) scene.lights = read_lights(keys["lights"], library);
 
@@ -136,6 +141,7 @@ void read_scene(SceneData& scene, Library& library, Faults& faults) {
   if (!sets_samples &&
       (!scene.figures.empty() || std::ranges::count(scene.contents, ObjectType::kText, &Content::type) > 0))
     scene.image.samples = kTextSamples;
+  if (!scene.figures.empty()) scene.lettering = library.read_font({});
   library.load();
   objects.check(keys["objects"]);
   check_light_count(scene, keys["lights"] ? keys["lights"] : keys["objects"]);

@@ -24,8 +24,11 @@ Rule any_of(const Rule& a, const Rule& b) { return fmt::format(R"("anyOf": [{{{}
 Rule text_matching(std::string_view pattern) {
   return fmt::format(R"("type": "string", "pattern": "^({})$")", pattern);
 }
+/// A variable or a reference may stand for any value.
+Rule or_outside(const Rule& rule) { return any_of(rule, rule_ref("outside")); }
+
 Rule names_of(const Rule& entry) {
-  return fmt::format(R"("type": "object", "additionalProperties": {{{}}})", entry);
+  return fmt::format(R"("type": "object", "additionalProperties": {{{}}})", or_outside(entry));
 }
 
 Rule number_rule(std::string_view type, const Range& range) {
@@ -38,7 +41,7 @@ Rule number_rule(std::string_view type, const Range& range) {
 }
 
 Rule list_rule(const Rule& item, std::size_t fewest = 0, std::optional<std::size_t> most = {}) {
-  Rule rule = fmt::format(R"("type": "array", "items": {{{}}})", item);
+  Rule rule = fmt::format(R"("type": "array", "items": {{{}}})", or_outside(item));
   if (fewest > 0) rule += fmt::format(R"(, "minItems": {})", fewest);
   if (most) rule += fmt::format(R"(, "maxItems": {})", *most);
   return rule;
@@ -67,11 +70,16 @@ struct Animatable {
   Rule animated;
 };
 
+Rule draw_of(const Rule& item) {
+  return fmt::format(R"({}, "properties": {{"random": {{"items": {{{}}}}}, "choice": {{"items": {{{}}}}}}})",
+                     rule_ref("draw"), any_of(or_outside(item), rule_type("number")), or_outside(item));
+}
+
 Animatable or_keys(const Rule& fixed, const Rule& with_animated_parts) {
   const Rule keys =
       fmt::format(R"({}, "properties": {{"keys": {{"items": {{"prefixItems": [true, {{{}}}]}}}}}})",
-                  rule_ref("track"), fixed);
-  return {fixed, any_of(with_animated_parts, keys)};
+                  rule_ref("track"), or_outside(fixed));
+  return {fixed, any_of(with_animated_parts, any_of(keys, draw_of(fixed)))};
 }
 
 Animatable animatable_number(const Range& range) {
@@ -123,11 +131,19 @@ Rule form_rule(const Key& key) {
       {"rectangles", list_rule(list_rule(whole, 4, 4))},
       {"faces", list_rule(list_rule(whole, 3))},
       {"keys",
-       list_rule(
-           fmt::format(
-               R"("type": "array", "prefixItems": [{{{}}}, true, {{"$ref": "#/$defs/track/properties/ease"}}], "minItems": 2, "maxItems": 3)",
-               number.fixed),
-           1)},
+       any_of(
+           list_rule(
+               fmt::format(
+                   R"("type": "array", "prefixItems": [{{{}}}, true, {{"$ref": "#/$defs/track/properties/ease"}}], "minItems": 2, "maxItems": 3)",
+                   or_outside(number.fixed)),
+               1),
+           text)},
+      {"file", any_of(text, draw_of(text))},
+      {"list", R"("type": "array", "minItems": 1)"},
+      {"vars", rule_type("object")},
+      {"numbers", any_of(number.animated, animatable_list(number, 1).animated)},
+      {"anchor", any_of(text, vector.animated)},
+      {"ramp", any_of(choice_rule(key.choices), list_rule(color.fixed, 2, 1024))},
       {"number", number.animated},
       {"color", key.range.high < kLargestNumber ? animatable_color(key.range).animated : color.animated},
       {"switch", or_keys(flag, flag).animated},
@@ -147,7 +163,8 @@ Rule form_rule(const Key& key) {
       {"materials", names_of(rule_ref("material"))},
       {"material_changes", names_of(rule_ref("material_change"))},
       {"texture_use", any_of(text, rule_ref("texture"))},
-      {"material_use", any_of(text, rule_ref("material"))},
+      {"material_use",
+       any_of(any_of(text, rule_ref("material")), draw_of(any_of(text, rule_ref("material"))))},
   };
   for (const auto& [name, rule] : forms) {
     if (name == key.form) return rule;
@@ -182,14 +199,24 @@ Rule section_rule(const Section& section, bool removes_textures = false) {
   std::vector<std::string> properties;
   for (const Key& key : section.keys) {
     const std::string fallback = key.default_text();
-    properties.push_back(
-        fmt::format(R"("{}": {{"description": {}, {}{}}})", key.name, json_string_literal(key.about),
-                    fallback.empty() ? "" : fmt::format(R"("default": {}, )", fallback),
-                    removes_textures && key.form == "texture_use" ? any_of(form_rule(key), rule_type("null"))
-                                                                  : form_rule(key)));
+    properties.push_back(fmt::format(
+        R"("{}": {{"description": {}, {}{}}})", key.name, json_string_literal(key.about),
+        fallback.empty() ? "" : fmt::format(R"("default": {}, )", fallback),
+        or_outside(removes_textures && key.form == "texture_use" ? any_of(form_rule(key), rule_type("null"))
+                                                                 : form_rule(key))));
   }
-  Rule rule = fmt::format(R"("type": "object", {}, "additionalProperties": false, "properties": {{{}}})",
-                          required_rule(section, ""), fmt::join(properties, ", "));
+  // The reader never meets these: they are gone once the scene is expanded.
+  if (section.name == "track")
+    properties.emplace_back(
+        R"("columns": {"description": "Of a table: those that fill the value. By default all but frame.", "type": "array"})");
+  if (section.name == "scene")
+    properties.emplace_back(
+        R"("$ref": {"description": "Another scene, over which this one's keys are merged.", "type": "string"})");
+  Rule rule =
+      fmt::format(R"("type": "object", {}, "additionalProperties": false, "properties": {{{}}})",
+                  section.name == "scene" ? R"("anyOf": [{"required": ["objects"]}, {"required": ["$ref"]}])"
+                                          : required_rule(section, ""),
+                  fmt::join(properties, ", "));
   if (section.keys.front().name == "type") rule += ", " + rules_by_type(section, section.keys.front());
   return rule;
 }
@@ -204,9 +231,12 @@ std::string scene_schema() {
   };
   for (const Section& section :
        {kImage, kAnimation, kCamera, kIntrinsics, kPart, kSection, kLight, kTexture, kChecker, kMaterial,
-        kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack}) {
+        kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack, kDraw, kColorMap}) {
     define(section.name, section_rule(section));
   }
+  define("outside",
+         any_of(text_matching(".*[{][^{}]+[}].*"),
+                R"("type": "object", "required": ["$ref"], "properties": {"$ref": {"type": "string"}})"));
   define("material_change", section_rule(kMaterial, true));
   std::string names = "transparent";
   for (const NamedColor& color : css_colors()) names.append(" ").append(color.name);

@@ -26,7 +26,7 @@ Vec3 mean_color(const Image& image) {
 
 /// A cap has no uvs, and is matt so that its colour shows from every side.
 MaterialTracks cap_material(MaterialTracks material, const SectionTracks& section, double delay) {
-  constexpr double kShade = 0.45;
+  constexpr double kShade = 0.3;
   const Texture& texture = std::as_const(material.fixed.textures)[Slot::kColor];
   const Vec3 shade =
       kShade * (texture && !material.fixed.is_plain_color ? mean_color(texture.picture->image()) : Vec3(1));
@@ -58,6 +58,10 @@ MaterialTracks cap_material(MaterialTracks material, const SectionTracks& sectio
 void add_caps_for(SceneData& scene, const SectionTracks& section, double delay,
                   std::span<const SceneObject> objects) {
   const auto add = [&](std::uint32_t material) {
+    // A cut is made to see inside, and an open mesh shows its backs there.
+    if (Material* own = material != kNoIndex ? &scene.materials[material].fixed : nullptr;
+        own != nullptr && own->is_from_model && own->cull == Cull::kBack)
+      own->cull = Cull::kNone;
     const auto next = static_cast<std::uint32_t>(scene.materials.size());
     if (material != kNoIndex &&
         scene.cap_materials.try_emplace({section.color ? section.source : nullptr, material}, next).second)
@@ -68,6 +72,7 @@ void add_caps_for(SceneData& scene, const SectionTracks& section, double delay,
     add(object.material);
     if (object.content == kNoIndex || !seen.insert(object.content).second) continue;
     for (const Part& part : scene.contents[object.content].parts) add(part.material);
+    for (const auto& [name, material] : scene.contents[object.content].materials_by_name) add(material);
     for (const PartStyle& style : scene.contents[object.content].styles) add(style.material);
   }
 }
@@ -95,7 +100,7 @@ std::unique_ptr<Shaping> read_shaping(const Fields& object) {
     if (format == nullptr || !format->unit)
       object["unit"].fail(
           fmt::format("{} does not say what its unit is", in_quotes(object["file"].value().text())),
-          R"(use "scale" or "fit")");
+          "its lengths can only be scaled");
   }
   return shaping;
 }

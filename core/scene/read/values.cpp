@@ -8,6 +8,7 @@
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/read/color_names.hpp"
+#include "core/scene/read/draws.hpp"
 
 namespace tessera {
 namespace {
@@ -45,7 +46,9 @@ class NumberReader {
   enum class Channel { kNone, kSrgb, kAlpha };
 
   void read(const Node& node, const Layout& layout, std::size_t at, Channel channel = Channel::kNone) {
-    if (node.is(JsonKind::kObject) && curves_ != nullptr) {
+    if (node.is(JsonKind::kObject) && curves_ != nullptr && is_draw(node.value())) {
+      read_lottery(node, layout, at, channel);
+    } else if (node.is(JsonKind::kObject) && curves_ != nullptr) {
       read_keys(node, layout, at, channel);
     } else if (layout.count) {
       read_list(node, layout, at);
@@ -67,9 +70,10 @@ class NumberReader {
     const std::size_t count = *std::exchange(layout.count, std::nullopt);
     if (!node.is(JsonKind::kList) || node.size() != count) {
       return node.fail_expecting(fmt::format("a list of {} {}", count,
-                                             layout.kind == Layout::kColor ? "colours"
-                                             : layout.width == 4           ? "rows"
-                                                                           : "points"));
+                                             layout.kind == Layout::kColor    ? "colours"
+                                             : layout.kind == Layout::kNumber ? "numbers"
+                                             : layout.width == 4              ? "rows"
+                                                                              : "points"));
     }
     for (std::size_t i = 0; i < count; ++i) read(node[i], layout, at + i * layout.width);
   }
@@ -100,6 +104,35 @@ class NumberReader {
           "unknown colour " + in_quotes(node.text()),
           R"(write "#rgb", "#rrggbb", "#rrggbbaa", a CSS name such as "teal" or "transparent", or [r, g, b] from 0 to 1)");
     }
+  }
+
+  void read_lottery(const Node& node, const Layout& layout, std::size_t at, Channel channel) {
+    using Draw = Curve::Draw;
+    const std::size_t faults = node.faults().count();
+    const Lottery lottery = read_draw(node).value_or(Lottery());
+    if (!lottery.is_choice && layout.kind == Layout::kSwitch) node.fail(R"(true and false take a "choice")");
+    const bool is_even = layout.kind == Layout::kFactors && std::ranges::none_of(lottery.items, &Node::size);
+    const bool is_color = layout.kind == Layout::kColor || channel == Channel::kSrgb;
+    Curve curve{.first = at,
+                .width = layout.width * layout.count.value_or(1),
+                .draw = lottery.is_choice ? Draw::kChoice
+                        : is_even         ? Draw::kOneShare
+                        : is_color        ? Draw::kSrgb
+                                          : Draw::kEachNumber,
+                .chance = lottery.chance};
+    const std::span<double> own = numbers_.subspan(at, curve.width);
+    for (const Node& item : lottery.items) {
+      // One number stands for all of a vector's.
+      const bool is_short =
+          layout.kind == Layout::kVector && !layout.count && !lottery.is_choice && item.is(JsonKind::kNumber);
+      NumberReader(own, nullptr)
+          .read(item, is_short ? Layout{Layout::kFactors, layout.width} : layout, 0, channel);
+      curve.frames.push_back(static_cast<double>(curve.frames.size()));
+      curve.values.insert(curve.values.end(), own.begin(), own.end());
+    }
+    if (node.faults().count() > faults) return;
+    curve.apply(0, numbers_);
+    if (lottery.chance.is_per_frame) curves_->push_back(std::move(curve));
   }
 
   void read_keys(const Node& node, const Layout& layout, std::size_t at, Channel channel) {
@@ -146,6 +179,10 @@ class NumberReader {
 
 std::size_t list_length(const Node& node) {
   if (!node.is(JsonKind::kObject)) return node.size();
+  for (const char* kind : {"random", "choice"}) {
+    if (const JsonValue* items = node.value().find(kind); items != nullptr && !items->items().empty())
+      return items->items()[0].items().size();
+  }
   const JsonValue* keys = node.value().find("keys");
   if (keys == nullptr || keys->items().empty() || keys->items()[0].items().size() < 2) return 0;
   return keys->items()[0].items()[1].items().size();
