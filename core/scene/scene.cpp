@@ -144,6 +144,7 @@ Scene Scene::load(const std::filesystem::path& path, const LoadOptions& options,
 
 Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options, Assets& assets) try {
   const auto data = std::make_shared<SceneData>();
+  data->is_outline = options.is_outline;
   Warnings& warnings = assets.warnings();
   Mentions mentions(assets);
   if (options.each && !options.row) throw Error("--each", "it is for render, validate, golden and farm");

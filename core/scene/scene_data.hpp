@@ -252,6 +252,8 @@ struct SceneData {
   /// Whether it has a `random` or a `choice`.
   bool is_random = false;
   bool has_arrows = false;
+  /// As in `LoadOptions`. Its own meshes are then not built.
+  bool is_outline = false;
   /// Of the frames of `--cameras`.
   std::vector<std::string> camera_names;
   /// For figures.

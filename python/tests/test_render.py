@@ -127,3 +127,24 @@ def test_animations_and_pages_are_not_compared(kind):
     case = Path(__file__).parents[2] / "tests/files/cases/python-compare-animation"
     with pytest.raises(tessera.Error, match=f"a.{kind}: .* cannot be compared"):
         tessera.compare(case / f"a.{kind}", case / f"b.{kind}")
+
+
+def test_variables_can_be_set_for_a_scene_and_for_one_picture():
+    source = mesh(material={"shading": "unlit", "color": "{color}"}, name="{title}")
+    scene = tessera.Scene(source | {"vars": {"color": "red", "title": "a"}}, vars={"title": 2024, "color": "lime"})
+    assert scene.parts == {1: "2024"}
+    assert list(scene.render(vars={"color": "blue"})[32, 48]) == [0, 0, 255, 255]
+    assert list(scene.render()[32, 48]) == [0, 255, 0, 255]
+    with pytest.raises(tessera.Error, match='"color"'):
+        scene.render(vars={"colour": "blue"})
+
+
+def test_the_bounds_and_the_camera_are_those_that_are_drawn():
+    scene = tessera.Scene(mesh(), turntable=4)
+    assert scene.bounds.tolist() == [[-1, -1, -3], [1, 3, 3]]
+    camera = scene.camera(1)
+    k = camera["intrinsics"]
+    passes = scene.render(1, passes=["depth", "flow"])
+    assert_on_model(passes["depth"], camera["matrix"], k[0, 0], k[1, 1], k[0, 2], k[1, 2])
+    assert passes["flow"].shape == (64, 96, 2)
+    assert tessera.compare(scene.render(camera=camera), scene.render(1), tolerance=1).different_pixels == 0

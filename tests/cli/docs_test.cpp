@@ -92,6 +92,8 @@ std::vector<std::string> undocumented_keys(const std::string& reference, nlohman
                                           {"object", {"## Objects"}},
                                           {"part", {"### Inside a model", "`parts`"}},
                                           {"section", {"### Sections"}},
+                                          {"draw", {"### Random values"}},
+                                          {"color_map", {"### Colour maps"}},
                                           {"material_change", {"## Materials"}},
                                           {"repeat", {"### Repeat"}},
                                           {"texture_frame", {"## Objects", "`texture_frame`"}},

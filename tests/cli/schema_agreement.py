@@ -106,6 +106,16 @@ SCENES = [
      "objects": [{"type": "mesh", "file": "../model.gltf", "explode": 1, "unit": "cm", "lines": False,
                   "materials": {"default": {"back_color": "red"}}, "fit": 2, "section": {"normal": [1, 0, 0]}},
                  {"type": "axes"}, {"type": "dimensions", "rotate": [0, 9, 0]}]},
+{"image": SMALL, "vars": {"n": 2}, "animation": {"seed": 3, "audio": "../0.png"},
+     "objects": [{"type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "scalars": [0, "{n}", 1], "name": "a",
+                  "color_map": {"by": "scalars", "range": [0, 2], "colors": "turbo"},
+                  "scale": {"random": [1, 2], "per": "copy"}, "opacity": {"choice": [1, 0.5]}},
+                 {"type": "mesh", "file": "../#.gltf", "first": 0, "material": {"alpha_texture": {"checker": {}}},
+                  "position": {"keys": "../t.csv", "columns": ["x", "x", "x"]}},
+                 {"type": "colorbar", "title": "T", "of": "a"},
+                 {"type": "text", "text": "{}", "values": [1], "space": "screen", "size": 6, "anchor": [0, 0, 0],
+                  "leader": True, "position": [4, 4]},
+                 {"type": "lines", "points": {"$ref": "#/objects/0/vertices"}, "arrow": "end"}]},
 ]
 SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
 
@@ -129,7 +139,12 @@ def keys_in(value: Any, section: str = "scene", path: Steps = ()) -> Iterator[tu
             yield from keys_in(item, section[:-1], (*path, name))
     elif isinstance(value, dict):
         for name, item in value.items():
-            yield "track" if "keys" in value else section, name, (*path, name)
+            if name == "$ref":
+                continue
+            own = "track" if "keys" in value else "draw" if value.keys() & {"random", "choice"} else section
+            yield own, name, (*path, name)
+            if name == "vars":
+                continue
             yield from keys_in(item, SECTION_OF_KEY.get(name, name), (*path, name))
 
 
@@ -160,6 +175,8 @@ def check_verdicts(name: str, scenes: list[Any], expected: bool) -> None:
 
 def out_of_range(rule: dict[str, Any]) -> Iterator[float]:
     steps = {"minimum": -1, "maximum": 1, "exclusiveMinimum": 0, "exclusiveMaximum": 0}
+    # The second option is a variable or a reference.
+    rule = rule.get("anyOf", [rule])[0]
     for option in (rule, *rule.get("anyOf", [])[:1]):
         yield from (option[bound] + step for bound, step in steps.items() if bound in option)
 
@@ -168,12 +185,14 @@ jsonschema.Draft202012Validator.check_schema(SCHEMA)
 Image.new("RGB", (2, 2), "#8090f0").save(FOLDER / "0.png")
 (FOLDER / "font.ttf").write_bytes(Path(sys.argv[3]).read_bytes())
 (FOLDER / "model.gltf").write_text(json.dumps(MODEL))
+(FOLDER / "0.gltf").write_text(json.dumps(MODEL))
+(FOLDER / "t.csv").write_text("frame,x\n0,1\n")
 uses = {(section, name): (scene, path)
         for scene in reversed(SCENES) for section, name, path in keys_in(scene)}
 rules = {(section, name): rule
          for section in SECTIONS for name, rule in SECTIONS[section]["properties"].items()}
-# This one needs a STEP file, and has tests beside the converter's.
-del rules["object", "tolerance_mm"]
+# These have tests of their own: the first needs a STEP file, and the second another scene.
+del rules["object", "tolerance_mm"], rules["scene", "$ref"]
 assert uses.keys() == rules.keys(), uses.keys() ^ rules.keys()
 assert all(rule["description"] for rule in rules.values())
 

@@ -81,6 +81,14 @@ class FileTest(unittest.TestCase):
         self.out = result.stdout
         return result.stderr
 
+    def started(self, *words):
+        return subprocess.Popen([os.environ["TESSERA"], *map(str, words)], cwd=self.folder, text=True,
+                                stderr=subprocess.PIPE)
+
+    def ffmpeg(self, *words):
+        return subprocess.run(["ffmpeg", "-v", "error", "-y", *map(str, words)], cwd=self.folder, check=True,
+                              stdout=subprocess.PIPE).stdout
+
     def info(self, *words):
         self.tessera("info", *words, "--json")
         return json.loads(self.out)

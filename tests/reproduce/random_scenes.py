@@ -56,6 +56,8 @@ class SceneMaker:
     def moving(self, make: Callable[[], Any]) -> Any:
         if not self.chance(self.restlessness):
             return make()
+        if self.chance(0.15):
+            return {"choice": [make(), make()], **self.some(0.3, per="copy")}
         return {"keys": [[frame, make(), *self.pick([], [], [self.ease()])] for frame in (-1, 1, 4)],
                 "ease": self.ease()}
 
@@ -83,6 +85,8 @@ class SceneMaker:
             objects.append(self.floor())
         if self.chance(0.15):
             objects.append(self.ground())
+        if any("color_map" in item for item in objects):
+            objects.append({"type": "colorbar", "title": "Height"})
         if self.chance(0.12):
             objects.append({"type": self.pick("axes", "dimensions", "inspection"), "rotate": self.vector(90)})
         scene = {
@@ -155,7 +159,7 @@ class SceneMaker:
             light |= {"direction": [self.coordinate(1), -1, self.coordinate(1)],
                       **self.some(0.7, inner=self.number(0, 30), outer=self.pick(30, 90, 55))}
         if kind in ("point", "spot"):
-            light |= {"position": self.moving(lambda: self.vector(4)),
+            light |= {"position": self.pick(self.moving(lambda: self.vector(4)), {"random": [1, 4]}),
                       **self.some(0.4, falloff="inverse-square", radius=self.number(0, 1))}
         if kind in ("directional", "point", "spot"):
             light |= self.some(0.5, shadows=self.chance(0.8))
@@ -176,7 +180,8 @@ class SceneMaker:
             "shading": self.pick("unlit", "flat", "gouraud", "phong", "pbr"),
             **self.some(0.7, texture=self.texture()),
             **self.some(0.4, specular=self.color(), shininess=self.number(0, 200)),
-            **self.some(0.1, emissive=self.color(), emissive_texture=self.texture(), back_color=self.color()),
+            **self.some(0.1, emissive=self.color(), emissive_texture=self.texture(), back_color=self.color(),
+                        alpha_texture=self.texture()),
             **self.some(0.25, cull=self.pick("back", "front"), alpha=self.pick("opaque", "blend", "mask")),
         }
         if material.get("alpha") == "mask":
@@ -265,7 +270,9 @@ class SceneMaker:
     def screen_text(self) -> Json:
         place = self.moving(lambda: [self.number(0, self.width), self.number(0, self.height)])
         return self.text() | {"space": "screen", "position": place, "size": self.number(6, 40),
-                              "material": {"color": self.pick("black", self.color(0.3))}}
+                              "material": {"color": self.pick("black", self.color(0.3))},
+                              **self.pick({}, {"anchor": self.vector(1), "leader": True},
+                                          {"text": "{:.2f}", "values": self.moving(lambda: self.vector(9, 1))})}
 
     def fade_and_copies(self) -> Json:
         step = self.some(0.6, position=self.moving(lambda: self.vector(1)), rotate=self.vector(60),
@@ -305,6 +312,14 @@ class SceneMaker:
         return {"type": "lines", "points": [self.vector(3) for _ in range(6)], "closed": self.chance(0.5),
                 **self.some(0.4, colors=[self.color(0.2) for _ in range(6)])}
 
+    def arrow(self) -> Json:
+        return self.lines() | {"closed": False, "arrow": self.pick("start", "end", "both")}
+
+    def field(self) -> Json:
+        colors = self.pick("viridis", "coolwarm", [self.color(), self.color(0.3), self.color()])
+        return {"type": "mesh", "file": self.pick("hills.ply", "cloud.ply"),
+                "color_map": {"by": self.pick(*"xyz"), "colors": colors, **self.some(0.3, range=[0, 0.5])}}
+
     def shape(self) -> Json:
         return {"type": self.pick("cube", "sphere", "cylinder", "cone", "torus", "plane"),
                 "segments": self.pick(3, 3, 8, 8, [24, 12], DENSE)}
@@ -331,7 +346,8 @@ class SceneMaker:
 
     def solid(self) -> Json:
         make = self.pick(self.quad, self.quad, self.shape, self.shape, self.shape, self.model, self.model,
-                         self.inline_mesh, self.polygon, self.lines, self.group, self.solid_text)
+                         self.inline_mesh, self.polygon, self.lines, self.group, self.solid_text,
+                         self.pick(self.arrow, self.field))
         solid: Json = make()
         if "file" not in solid or self.chance(0.3):
             # Hundreds of translucent lines over one pixel would take minutes under emulation.

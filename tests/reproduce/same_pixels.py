@@ -24,7 +24,7 @@ from PIL import Image
 import random_scenes
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "scenes"
-PASSES = ("depth", "distance", "uv", "normal", "id", "part", "albedo", "mask:#1")
+PASSES = ("depth", "distance", "uv", "normal", "id", "part", "albedo", "mask:#1", "flow")
 SLOW_STEP = 10
 # The CPU's own flags, apart from anything that Tessera says, for the levels that it must accept.
 LEVEL_FLAGS: dict[str, set[str]] = {

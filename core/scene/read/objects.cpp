@@ -362,6 +362,7 @@ void ObjectReader::build() {
   }
   tbb::parallel_for(std::size_t{0}, scene_.contents.size(), [&](std::size_t i) {
     Content& content = scene_.contents[i];
+    if (scene_.is_outline && !content.model) return;
     if (content.color_map && content.color_map->axis && content.model) {
       const ModelPart& part = content.model->rest.parts[0];
       content.color_map->origin = transform_point(part.to_model, part.mesh->origin)[*content.color_map->axis];
