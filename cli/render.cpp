@@ -137,9 +137,9 @@ class RenderRun {
     return !refused_ && same != jobs_.end() && !same->failure && !same->sources->changed();
   }
 
-  /// One with a gap would replace a whole one.
+  /// One with a gap would replace a whole one. But a bad row does not stop the rest.
   void write_sheet() {
-    if (summary_.has_errors())
+    if (summary_.has_errors() && !settings_.load.each)
       return print_note(*settings_.output + " is not written, since an input failed.");
     write_image(*settings_.output, sheet_->image());
     summary_.add_file(*settings_.output);

@@ -104,6 +104,9 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   if (settings.load.audio && job.output.stream != StreamFormat::kMp4 &&
       job.output.stream != StreamFormat::kWebm)
     job.warnings->add("--audio", "it has no effect, since only .mp4 and .webm hold sound");
+  if (row && row->index == 0 && row->used_columns.empty())
+    job.warnings->add(row->table->name,
+                      "no column is used; its header was taken to be " + listed_briefly(row->table->columns));
   // Whether a WebP is a stream depends on the input.
   check_stream(job.output, settings);
   if (!job.output.stream) require_numbered(*job.output.files, job);

@@ -15,9 +15,9 @@ FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job
   std::erase(files, job.table);
   Checksum origin = fingerprint(job.input.path, files, settings.load);
   if (const std::shared_ptr<const EachRow>& row = job.input.row) {
-    origin.add(std::to_string(row->index))
-        .add(fmt::format("{} {}", row->table->has_decimal_commas, row->table->has_decimal_points));
-    for (std::size_t i = 0; i < row->table->columns.size(); ++i)
+    origin.add(fmt::format("{} {} {}", row->uses_number ? row->index + 1 : 0, row->table->has_decimal_commas,
+                           row->table->has_decimal_points));
+    for (const std::size_t i : row->used_columns)
       origin.add(row->table->columns[i]).add(row->cell(i).is_missing ? "" : "=" + row->cell(i).text);
   }
   if (!job.meshers.empty()) origin.add(job.meshers);

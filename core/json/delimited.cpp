@@ -113,9 +113,11 @@ std::size_t find_header(const std::vector<Table::Row>& rows) {
     if (usual == 0 || count >= widths[usual]) usual = width;
   }
   for (std::size_t i = 0; i + 1 < first.size(); ++i) {
-    // An index column has no name.
+    // An index column has no name, and one of notes may have none.
     const bool has_index = first[i].cells[0].is_blank();
-    if (filled_cells(first[i]) + (has_index ? 1 : 0) >= usual) return i;
+    const bool names_several =
+        filled_cells(first[i]) > 1 && first[i].cells.size() >= usual && filled_cells(first[i]) + 1 >= usual;
+    if (names_several || filled_cells(first[i]) + (has_index ? 1 : 0) >= usual) return i;
   }
   return 0;
 }

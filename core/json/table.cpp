@@ -97,13 +97,6 @@ class JsonRows {
   std::size_t counted_ = 0;
 };
 
-/// Without the marks that only part thousands, and with a plain minus.
-std::string bare_number(const std::string& text) {
-  std::string bare = replace_all(text, "\u2212", "-");
-  for (const char* mark : {" ", "\u00a0", "\u202f", "'"}) bare = replace_all(bare, mark, "");
-  return bare;
-}
-
 /// Whether `mark` parts thousands in the whole number that this is, as in 12,345,678.
 bool is_grouped_by(std::string_view digits, char mark) {
   if (digits.starts_with('-') || digits.starts_with('+')) digits.remove_prefix(1);
@@ -114,6 +107,16 @@ bool is_grouped_by(std::string_view digits, char mark) {
       return false;
   }
   return true;
+}
+
+/// Without the marks that only part thousands, and with a plain minus.
+std::string bare_number(const std::string& text) {
+  std::string bare = replace_all(text, "\u2212", "-");
+  for (const char* mark : {"\u00a0", "\u202f", "'"}) bare = replace_all(bare, mark, " ");
+  bare = bare.substr(0, bare.find_last_not_of(' ') + 1);
+  bare.erase(0, bare.find_first_not_of(' '));
+  if (is_grouped_by(std::string_view(bare).substr(0, bare.find_first_of(".,")), ' ')) std::erase(bare, ' ');
+  return bare;
 }
 
 /// The number if `decimal` is its decimal mark, and the other of comma and point parts thousands.

@@ -101,10 +101,11 @@ std::vector<WarpFrame> plan_warp(const WarpRequest& request) {
   if (numbers.size() > 1 && !outputs.is_numbered())
     throw Error("-o", fmt::format("{} frames cannot go into the one file {}; put #### in its name",
                                   numbers.size(), outputs.text()));
-  // A track counts by the files' own numbers, unless it starts below them, as at 0.
-  const int offset = track.begin()->first < numbers.front() && !leading.empty()
-                         ? numbers.front() - static_cast<int>(track.begin()->first >= 1)
-                         : 0;
+  // A track counts by the files' own numbers, unless it starts below them, as at 0, and ends before them.
+  const int offset =
+      track.begin()->first < numbers.front() && track.rbegin()->first < numbers.back() && !leading.empty()
+          ? numbers.front() - static_cast<int>(track.begin()->first >= 1)
+          : 0;
 
   OutputCheck check;
   if (has_table) check.protect(request.corners[0]);

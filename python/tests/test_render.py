@@ -131,7 +131,8 @@ def test_animations_and_pages_are_not_compared(kind):
 
 def test_variables_can_be_set_for_a_scene_and_for_one_picture():
     source = mesh(material={"shading": "unlit", "color": "{color}"}, name="{title}")
-    scene = tessera.Scene(source | {"vars": {"color": "red", "title": "a"}}, vars={"title": 2024, "color": "lime"})
+    scene = tessera.Scene(source | {"vars": {"color": "red", "title": "a"}},
+                          vars={"title": 2024, "color": "lime"})
     assert scene.parts == {1: "2024"}
     assert list(scene.render(vars={"color": "blue"})[32, 48]) == [0, 0, 255, 255]
     assert list(scene.render()[32, 48]) == [0, 255, 0, 255]

@@ -74,7 +74,8 @@ class Cad(FileTest):
         self.near(result["volume_change"], np.pi * 25 * 6 - 600, 3)
 
     def test_a_folder_takes_them_on_request_and_a_record_holds_the_mesher(self):
-        self.tessera("golden", "update", "split", "--include", "pins.step", "--golden", "g", "--size", "32x32")
+        self.tessera("golden", "update", "split", "--include", "pins.step", "--golden", "g", "--size",
+                     "32x32")
         self.assertEqual(os.listdir(self.folder / "g"), ["pins.png"])
         self.assertIn(b"Open CASCADE 7.", (self.folder / "g/pins.png").read_bytes())
 

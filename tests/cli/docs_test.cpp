@@ -53,7 +53,7 @@ TEST(Docs, EverySceneIsValidButForFilesThatTheReaderSupplies) {
       const std::string file = folder.write("scene.json", block.text);
       const auto report = nlohmann::json::parse(run_tessera({"validate", file, "--strict", "--json"}).out);
       for (const nlohmann::json& error : report["inputs"][0]["errors"]) {
-        EXPECT_THAT(error["message"].get<std::string>(), testing::StartsWith("cannot find the file"))
+        EXPECT_THAT(error["message"].get<std::string>(), testing::HasSubstr("cannot find the file"))
             << page << block.text;
       }
     }

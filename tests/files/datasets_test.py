@@ -23,7 +23,8 @@ class DatasetTest(FileTest):
 
     def frames(self, *flags):
         self.tessera("render", "s.json", "-o", "f/####.png", "--json", *flags)
-        return np.array([self.pixels(file) for file in json.loads(self.out)["files"] if file.endswith(".png")])
+        return np.array(
+            [self.pixels(file) for file in json.loads(self.out)["files"] if file.endswith(".png")])
 
     def boxes(self, *flags):
         self.frames("--write-boxes", "b.json", *flags)
@@ -39,7 +40,9 @@ class Draws(DatasetTest):
         self.assertLess(max(abs(np.corrcoef(x, y)[0, 1]), abs(np.corrcoef(x[1:], x[:-1])[0, 1])), 0.17)
 
     def test_a_draw_depends_on_the_seed_the_frame_and_its_place_alone(self):
-        cube = {"type": "cube", "scale": {"random": [0.5, 2]}, "material": unlit({"random": ["black", "white"]})}
+        cube = {
+            "type": "cube", "scale": {"random": [0.5, 2]}, "material": unlit({"random": ["black", "white"]})
+        }
         self.scene(4, cube)
         first = self.frames()
         self.near(self.frames("--frames", 2), first[2:3])
@@ -73,7 +76,9 @@ class Draws(DatasetTest):
                              {(1, 0, 0), (0, 1, 0), (0, 0, 1)})
         self.write("wide.stl", stl(box((0, 0, 0), (2, 1, 1))))
         self.write("tall.stl", stl(box((0, 0, 0), (3, 6, 1))))
-        self.scene(20, {"type": "mesh", "file": {"choice": ["wide.stl", "tall.stl"]}, "fit": 4, "position": [1, 0, 0]})
+        self.scene(
+            20,
+            {"type": "mesh", "file": {"choice": ["wide.stl", "tall.stl"]}, "fit": 4, "position": [1, 0, 0]})
         boxes = self.boxes()
         names = {category["id"]: category["name"] for category in boxes["categories"]}
         self.assertEqual(len(boxes["annotations"]), 20)
@@ -83,7 +88,8 @@ class Draws(DatasetTest):
     def test_random_views_lie_above_the_horizon(self):
         self.write("m.stl", stl(box((0, 0, 0), (1, 1, 1))))
         self.tessera("render", "m.stl", "--view", "random:20", "--size", "16x16", "--write-cameras", "c.json")
-        backs = np.array([one["transform_matrix"] for one in json.loads((self.folder / "c.json").read_text())["frames"]])
+        backs = np.array(
+            [one["transform_matrix"] for one in json.loads((self.folder / "c.json").read_text())["frames"]])
         self.assertEqual(len({tuple(np.sign(back[[0, 2], 2])) for back in backs}), 4)
         self.assertGreater(backs[:, 1, 2].min(), 0)
         self.tessera("render", "m.stl", "--cameras", "c.json", "-o", "again/{camera}.png")
@@ -98,7 +104,8 @@ class Draws(DatasetTest):
 
     def test_faults_are_refused(self):
         for value, cause in (({"random": [1]}, "[low, high]"), ({"choice": []}, "choose from"),
-                             ({"random": [0, 2]}, "out of range"), ({"random": [0, 1], "per": "day"}, "unknown per")):
+                             ({"random": [0, 2]}, "out of range"), ({"random": [0, 1], "per":
+                                                                     "day"}, "unknown per")):
             self.refused(self.scene(1, {"type": "cube", "opacity": value}), cause)
 
 
@@ -117,7 +124,9 @@ class Boxes(DatasetTest):
             runs = one["segmentation"]["counts"]
             self.assertTrue((np.repeat(np.arange(len(runs)) % 2, runs).reshape(80, 80).T == wanted).all())
             y, x = np.nonzero(wanted)
-            self.assertEqual((one["bbox"], one["area"]), ([x.min(), y.min(), np.ptp(x) + 1, np.ptp(y) + 1], len(x)))
+            self.assertEqual(
+                (one["bbox"], one["area"]),
+                ([x.min(), y.min(), np.ptp(x) + 1, np.ptp(y) + 1], len(x)))
         self.assertEqual(self.boxes("--pass", "part=p#.npy", "--resume"), boxes)
         self.assertIn("overwrite", self.tessera("render", "s.json", "--write-boxes", "s.json", status=2))
 

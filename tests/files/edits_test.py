@@ -80,8 +80,17 @@ class PartEdits(FileTest):
         self.near(self.info("two.obj", "--fit", 1)["bounds"]["size"], (6 / 9, 1, 2 / 9), 1e-9)
 
     def test_fit_has_one_value_for_the_whole_animation(self):
-        self.write("s.json", {"animation": {"frames": 5}, "objects": [{"type": "group", "fit": 1, "children": [
-            {"type": "mesh", "file": "two.obj", "lines": False, "explode": {"keys": [[0, 0], [4, 1]]}}]}]})
+        self.write(
+            "s.json", {
+                "animation": {"frames": 5}, "objects": [{
+                    "type":
+                    "group", "fit":
+                    1, "children": [{
+                        "type": "mesh", "file": "two.obj", "lines": False, "explode":
+                        {"keys": [[0, 0], [4, 1]]}
+                    }]
+                }]
+            })
         self.near(self.info("s.json")["bounds"]["size"], (0.6, 0.2, 0.2), 1e-9)
 
     def test_a_part_fades_as_a_whole(self):
@@ -94,7 +103,8 @@ class PartEdits(FileTest):
         self.assertIsNone(self.info("two.obj")["unit"])
 
     def test_the_flags_become_keys_that_draw_the_same(self):
-        flags = "--explode", 0.3, "--fit", 2, "--section", "z=40%", "--axes", "--dimensions", "--size", "320x240"
+        flags = "--explode", 0.3, "--fit", 2, "--section", "z=40%", "--axes", "--dimensions"
+        flags += "--size", "320x240"
         self.tessera("render", "two.obj", *flags, "--material", "*.color=teal", "--print-scene")
         self.write("s.json", json.loads(self.out))
         self.near(self.draw("s.json"), self.draw("two.obj", *flags, "--material", "*.color=teal"))
@@ -111,7 +121,7 @@ class Rulers(FileTest):
         self.assertTrue(abs(blue[1] - 74) < 3 and blue[0] < 60, blue)
 
     def test_a_dimension_line_spans_the_object(self):
-        picture = self.draw(self.write("c.stl", stl(CUBE * (2, 1, 1))), "--view", "front", "--look", "technical",
-                            "--dimensions", "--size", "900x600")
+        picture = self.draw(self.write("c.stl", stl(CUBE * (2, 1, 1))), "--view", "front", "--look",
+                            "technical", "--dimensions", "--size", "900x600")
         line = np.nonzero(((picture[..., 0] > picture[..., 1] + 60) & (picture[..., 3] > 60)).any(0))[0]
         self.near([line[0], line[-1]], [900 * 0.12, 900 * 0.88], 2)

@@ -46,7 +46,8 @@ class ColorMaps(FigureTest):
         mesh = {"type": "mesh", "file": self.write("m.ply", strip([0, 4, 4, 0])), "material": UNLIT}
         picture = self.show(mesh | {"color_map": {"by": "Heat", "range": [1, 3]}})
         self.near(picture[120, [40, 160, 280]], [(68, 1, 84), (33, 145, 140), (253, 231, 37)], 2)
-        self.all_are(self.show(mesh | {"color_map": {"by": "zone", "range": [0, 14], "colors": "gray"}}), [128] * 3, 1)
+        self.all_are(self.show(mesh | {"color_map": {"by": "zone", "range": [0, 14], "colors": "gray"}}),
+                     [128] * 3, 1)
         self.write("s.json", {"objects": [mesh | {"color_map": {"by": "heet"}}]})
         self.refused("s.json", '"Heat"')
 
@@ -75,7 +76,9 @@ class Labels(FigureTest):
     TEXT = {"type": "text", "space": "screen", "size": 20, "text": "HH"}
 
     def test_numbers_are_written_as_python_writes_them(self):
-        pattern, values = "{} {:.1f} {:+07.2f} {:,.0f} {:.0%} {:.2e} {a}", [3, 2.25, -1.5, 1234567, 0.256, 1e-4]
+        pattern, values = "{} {:.1f} {:+07.2f} {:,.0f} {:.0%} {:.2e} {a}", [
+            3, 2.25, -1.5, 1234567, 0.256, 1e-4
+        ]
         counted = self.TEXT | {"size": 9, "position": [2, 20], "text": pattern,
                                "values": {"keys": [[0, [0] * 6], [2, [2 * value for value in values]]]}}
         plain = counted | {"text": pattern.format(*values, a="{a}")}
@@ -89,7 +92,10 @@ class Labels(FigureTest):
         self.near(self.show(turned), self.show(self.TEXT | {"position": [165, 30]}), 1)
 
     def test_a_label_follows_a_part_and_stays_inside(self):
-        ball = {"type": "sphere", "name": "ball", "opacity": 0.01, "position": {"keys": [[0, [1, 1, 0]], [2, [6.9, 1, 0]]]}}
+        ball = {
+            "type": "sphere", "name": "ball", "opacity": 0.01, "position":
+            {"keys": [[0, [1, 1, 0]], [2, [6.9, 1, 0]]]}
+        }
         label = self.TEXT | {"anchor": "ball", "position": [40, 60]}
         self.near(self.span_of(self.show(ball, label | {"leader": True}))[:2], (198, 78), 1)
         self.assertIn(self.span_of(self.show(ball, label, frame=1))[2], range(312, 320))
@@ -120,7 +126,8 @@ class Footage(FigureTest):
                 "material": {"alpha_texture": {"file": "m.png", "filter": "nearest"}}}
         sun = [{"type": "directional", "direction": [0, -1, -1], "shadows": True}]
         for lighting in ("direct", "traced"):
-            picture = self.show(card, {"type": "quad", "width": 8}, lights=sun, flags=("--lighting", lighting))
+            picture = self.show(card, {"type": "quad", "width": 8}, lights=sun,
+                                flags=("--lighting", lighting))
             self.assertEqual([picture[120, x, 0] > 100 for x in (120, 200)], [True, False])
 
     def test_a_sequence_is_warped_along_a_track_as_its_frames_would_be_alone(self):
@@ -128,10 +135,12 @@ class Footage(FigureTest):
             Image.new("RGB", (40, 30), (0, 60 * i, 0)).save(self.folder / f"shot{i + 1:02}.png")
             Image.new("RGB", (4, 4), (255, 0, 60 * i)).save(self.folder / f"ad{i}.png")
         for first in (0, 1):
-            self.write("t.csv", f"frame,a,b,c,d,e,f,g,h\n{first},2,2,20,4,20,20,2,22\n{first + 2},6,2,24,4,24,20,6,22\n")
+            self.write(
+                "t.csv",
+                f"frame,a,b,c,d,e,f,g,h\n{first},2,2,20,4,20,20,2,22\n{first + 2},6,2,24,4,24,20,6,22\n")
             self.tessera("warp", "--corners", "t.csv", "ad#.png", "--onto", "shot##.png", "-o", "out/##.png")
-            self.tessera("warp", "ad1.png", "--corners", "4,2", "22,4", "22,20", "4,22", "--onto", "shot02.png",
-                         "-o", "one.png")
+            self.tessera("warp", "ad1.png", "--corners", "4,2", "22,4", "22,20", "4,22", "--onto",
+                         "shot02.png", "-o", "one.png")
             self.near(self.pixels("out/02.png"), self.pixels("one.png"))
         for output, cause in (("one.png", "####"), ("shot##.png", "overwrite")):
             self.assertIn(cause, self.tessera("warp", "ad0.png", "--corners=t.csv", "--onto", "shot##.png",

@@ -133,8 +133,11 @@ class Sections(GeometryTest):
 
     def test_a_sweep_keeps_its_camera_and_its_cap(self):
         sweep = {"point": [0, {"keys": [[0, 1], [8, -0.9]]}, 0], "normal": [0, 1, 0], "color": "red"}
-        self.write("s.json", {"animation": {"frames": 9}, "camera": {"pitch": 90, "projection": "orthographic"},
-                              "objects": [{"type": "cube", "segments": 4, "section": sweep}]})
+        self.write(
+            "s.json", {
+                "animation": {"frames": 9}, "camera": {"pitch": 90, "projection": "orthographic"}, "objects":
+                [{"type": "cube", "segments": 4, "section": sweep}]
+            })
         frames = [self.draw("s.json", "--frames", frame, *UNLIT) for frame in range(9)]
         self.all_are(frames[0], RED)
         self.near(frames, frames[0])
@@ -210,7 +213,8 @@ class ModelComparisons(GeometryTest):
         self.compare(hollow, np.concatenate([BRICK, inside_out(CAVITY)]))
 
     def test_a_model_that_turns_inside_out_passes_with_a_remark(self):
-        self.assertIn("inside out", self.compare(BRICK, inside_out(BRICK), status=0)["pictures"][0]["message"])
+        self.assertIn("inside out",
+                      self.compare(BRICK, inside_out(BRICK), status=0)["pictures"][0]["message"])
 
     def test_flags_treat_both_models_alike(self):
         longer = {"block": BRICK, "peg": BRICK + (5, 0, 0)}
@@ -228,8 +232,8 @@ class ModelComparisons(GeometryTest):
 class GoldensSeeInside(GeometryTest):
     def golden(self, action, status=0, **parts):
         self.write("engine.obj", obj(**parts))
-        self.tessera("golden", action, "engine.obj", "--golden", "g", "--size", "64x48", "--view", "front,top",
-                     *(["--markdown", "s.md"] if action == "check" else []), status=status)
+        self.tessera("golden", action, "engine.obj", "--golden", "g", "--size", "64x48", "--view",
+                     "front,top", *(["--markdown", "s.md"] if action == "check" else []), status=status)
         return self.out
 
     def test_a_hidden_part_that_goes_or_moves_fails_and_is_named(self):

@@ -14,11 +14,15 @@ def still_life(seed):
     for kind in ("cube", "sphere", "torus", "cone", "cylinder"):
         x, z = random.uniform(-2.5, 2.5, 2)
         material = {"color": [*random.uniform(0.2, 0.9, 3)], "shading": random.choice(["flat", "phong"])}
-        objects.append({"type": kind, "name": kind, "position": [x, random.uniform(0.7, 1.5), z], "scale": 0.6,
-                        "rotate": [*random.uniform(0, 360, 3)], "material": material})
+        objects.append({
+            "type": kind, "name": kind, "position": [x, random.uniform(0.7, 1.5), z], "scale": 0.6, "rotate":
+            [*random.uniform(0, 360, 3)], "material": material
+        })
     x, z = random.uniform(-0.7, 0.7, 2)
-    lamp = ({"type": "directional", "direction": [x, -1, z]}, {"type": "point", "position": [5 * x, 6, 5 * z]},
-            {"type": "spot", "position": [5 * x, 7, 5 * z], "direction": [-x, -1.4, -z], "outer": 60})[seed % 3]
+    lamp = ({"type": "directional", "direction": [x, -1,
+                                                  z]}, {"type": "point", "position": [5 * x, 6, 5 * z]},
+            {"type": "spot", "position": [5 * x, 7, 5 * z], "direction": [-x, -1.4, -z], "outer":
+             60})[seed % 3]
     return {"camera": {"position": [0, 7, 8]}, "lights": [lamp | {"intensity": 0.8, "shadows": True}],
             "objects": objects}
 
@@ -52,8 +56,8 @@ class ShadowMapsAndRays(FileTest):
             scene = still_life(seed)
             # With one subframe, both have the same coverage samples.
             mapped = self.draw(self.write("a.json", scene))[..., :3]
-            traced = self.draw("a.json", "--lighting", "traced", "--subframes", 1, "--set", "/image/bounces=0",
-                               "--set", "/image/denoise=false")[..., :3]
+            traced = self.draw("a.json", "--lighting", "traced", "--subframes", 1, "--set",
+                               "/image/bounces=0", "--set", "/image/denoise=false")[..., :3]
             bare = self.draw("a.json", "--set", "/lights/0/shadows=false")[..., :3]
             shadow = np.abs(bare - traced).max(2) > 16
             apart = np.abs(mapped - traced).max(2) > 16

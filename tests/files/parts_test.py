@@ -82,7 +82,8 @@ class Parts(PassTest):
                      self.write("m.gltf", gltf())):
             with self.subTest(file):
                 self.tessera("info", file, "--json")
-                self.assertEqual([{key: part[key] for key in ("id", "name")} for part in json.loads(self.out)["parts"]],
+                self.assertEqual([{key: part[key]
+                                   for key in ("id", "name")} for part in json.loads(self.out)["parts"]],
                                  [{"id": i, "name": name} for i, name in enumerate(NAMES, 1)])
                 self.assertIn('"right"', self.tessera("render", file, "--hide", "rihgt", status=2))
                 self.scene({"type": "mesh", "file": file})

@@ -128,8 +128,9 @@ class Memory(SceneTest):
             self.skipTest("sanitizers cannot run under a limit")
 
     def capped(self, megabytes, *words, status=0):
-        return self.tessera(*words, status=status,
-                            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20,) * 2))
+        return self.tessera(
+            *words, status=status, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA,
+                                                                         (megabytes << 20, ) * 2))
 
     def test_an_animation_fits_where_two_frames_do(self):
         flags = "full.json", "--size", "960x540", "--subframes", 4, "--threads", 16

@@ -41,7 +41,8 @@ class Selectors(SelectorTest):
         self.near(self.squares(self.scene(parts=parts)), [RED, BLUE, RED, GREEN])
 
     def test_no_match_is_an_error_with_a_hint(self):
-        for words, hint in ((["--hide", "dor"], "door"), (["--hide", "#5"], "#1 to #4"), (["--hide", "x*"], "x*"),
+        for words, hint in ((["--hide", "dor"], "door"), (["--hide", "#5"], "#1 to #4"), (["--hide",
+                                                                                           "x*"], "x*"),
                             (["--pass", "mask:dor=m.png"], "door"), (["--pass", "mask=m.png"], "mask:NAME")):
             self.assertIn(hint, self.tessera("render", self.scene(), *words, status=2))
 

@@ -29,7 +29,9 @@ class ValuesTest(FileTest):
         return [json.loads("{" + text) for text in ("\n" + self.out).split("\n{")[1:]]
 
     def names_and_places(self, table, name="t.csv"):
-        cubes = [scene["objects"][0] for scene in self.printed("card.json", "--each", self.write(name, table))]
+        cubes = [
+            scene["objects"][0] for scene in self.printed("card.json", "--each", self.write(name, table))
+        ]
         return [(cube["name"], cube["position"][0]) for cube in cubes]
 
     def listed(self, folder):
@@ -38,15 +40,21 @@ class ValuesTest(FileTest):
 
 class Variables(ValuesTest):
     def test_a_value_keeps_its_defaults_type_and_is_not_expanded_again(self):
-        self.write("s.json", {"vars": {"n": 2, "t": "a", "v": [1, 2, 3]}, "objects": [
-            {"type": "text", "text": "{t}: {n} {other} {{n}}", "name": "{t}", "size": "{n}", "position": "{v}"}]})
+        self.write(
+            "s.json", {
+                "vars": {"n": 2, "t": "a", "v": [1, 2, 3]}, "objects": [{
+                    "type": "text", "text": "{t}: {n} {other} {{n}}", "name": "{t}", "size": "{n}",
+                    "position": "{v}"
+                }]
+            })
         [scene] = self.printed("s.json", "--var", "t={n}", "--var", "n=0.5", "--var", "v=[4,5,6]")
         self.assertEqual(scene, {"objects": [{"type": "text", "text": "{n}: 0.5 {other} {0.5}", "name": "{n}",
                                               "size": 0.5, "position": [4, 5, 6]}]})
         self.assertEqual(self.printed("s.json", "--var", "t=2024")[0]["objects"][0]["name"], "2024")
 
     def test_a_wrong_name_or_type_names_the_flag(self):
-        for setting, words in (("titel=a", '"title"'), ("x=far", "expected a number"), ("color=rde", "colour")):
+        for setting, words in (("titel=a", '"title"'), ("x=far", "expected a number"), ("color=rde",
+                                                                                        "colour")):
             said = self.tessera("validate", "card.json", "--var", setting, status=2)
             self.assertIn(f"--var {setting}: error", said)
             self.assertIn(words, said)
@@ -62,12 +70,16 @@ class References(ValuesTest):
     def test_keys_are_merged_over_and_paths_stay_with_their_file(self):
         (self.folder / "kit").mkdir()
         Image.new("RGB", (2, 2), GREEN).save(self.folder / "kit/t.png")
-        self.write("kit/kit.json", {"a/b": {"$ref": "#/base", "color": "white"},
-                                    "base": {"shading": "unlit", "color": "red", "texture": {"file": "t.png"}}})
+        self.write(
+            "kit/kit.json", {
+                "a/b": {"$ref": "#/base", "color": "white"}, "base":
+                {"shading": "unlit", "color": "red", "texture": {"file": "t.png"}}
+            })
         self.write("s.json", {"objects": [
             {"type": "cube", "material": {"$ref": "kit/kit.json#/a~1b", "texture": {"filter": "nearest"}}}]})
         self.all_are(self.draw("s.json"), GREEN)
-        self.assertIn("overwrite", self.tessera("render", "s.json", "--write-cameras", "kit/kit.json", status=2))
+        self.assertIn("overwrite",
+                      self.tessera("render", "s.json", "--write-cameras", "kit/kit.json", status=2))
         self.assertEqual(len(self.info("s.json")["files"]), 3)
 
     def test_an_error_points_into_the_file_that_holds_the_value(self):
@@ -104,22 +116,24 @@ class Tables(ValuesTest):
     def test_tables_as_people_save_them(self):
         wanted = [('a, "b"', 1.5), ("é\n2", -2)]
         plain = 'title,x\n"a, ""b""",1.5\n"é\n2",-2\n'
-        for name, table in (
-                ("t.csv", plain), ("t.csv", "\ufeff" + plain.replace("\n", "\r\n")), ("t.txt", plain.encode("utf-16")),
-                ("t.csv", 'Prices;;\n\n;Title ; X\n1;"a, ""b""";1,5\n;;\n2;"é\n2";-2,0'),
-                ("t.csv", 'sep=;\ntitle;x\n"a, ""b""";1,500\n"é\n2";\u22122\n'),
-                ("t.tsv", 'title\tx\na, "b"\t1.5\n"é\n2"\t-2\n\n\n'),
-                ("t.jsonl", "\n".join(json.dumps({"title": t, "x": x}) for t, x in wanted)),
-                ("t.json", json.dumps([{"Title": t, "x": str(x)} for t, x in wanted]))):
+        for name, table in (("t.csv", plain), ("t.csv", "\ufeff" + plain.replace("\n", "\r\n")),
+                            ("t.txt", plain.encode("utf-16")),
+                            ("t.csv", 'Prices;;\n\n;Title ; X\n1;"a, ""b""";1,5\n;;\n2;"é\n2";-2,0'),
+                            ("t.csv", 'sep=;\ntitle;x\n"a, ""b""";1,500\n"é\n2";\u22122\n'),
+                            ("t.tsv", 'title\tx\na, "b"\t1.5\n"é\n2"\t-2\n\n\n'),
+                            ("t.jsonl", "\n".join(json.dumps({"title": t, "x": x}) for t, x in wanted)),
+                            ("t.json", json.dumps([{"Title": t, "x": str(x)} for t, x in wanted]))):
             self.assertEqual(self.names_and_places(table, name), wanted, table)
 
     def test_what_is_ambiguous_is_an_error(self):
         self.assertEqual(self.names_and_places('title,x\na,"1,234"\nb,0.5\n')[0][1], 1234)
         self.assertEqual(self.names_and_places("title;x\na;1.234\nb;0,5\n")[0][1], 1234)
-        for table, cause in (('title,x\na,"1,234"\n', "could be 1234 or 1.234"), ("title,x\né,1".encode("cp1252"), "UTF-8"),
-                             ('title,x\n"a,1\n', "never closed"), ("1,2\n3,4\n", "header"), ("x,x\n1,2\n", "two columns"),
-                             ("title,x\n", "no rows"), ("", "empty")):
-            self.assertIn(cause, self.tessera("validate", "card.json", "--each", self.write("t.csv", table), status=2))
+        for table, cause in (('title,x\na,"1,234"\n',
+                              "could be 1234 or 1.234"), ("title,x\né,1".encode("cp1252"), "UTF-8"),
+                             ('title,x\n"a,1\n', "never closed"), ("1,2\n3,4\n", "header"),
+                             ("x,x\n1,2\n", "two columns"), ("title,x\n", "no rows"), ("", "empty")):
+            self.assertIn(
+                cause, self.tessera("validate", "card.json", "--each", self.write("t.csv", table), status=2))
 
     def test_keys_take_the_values_shape(self):
         self.write("t.csv", "Frame;a;b;c;d;e;f;g;h\n4;0;0;8;0;8;8;0;8,5\n2;;;;;;;;\n0;1;2;3;4;5;6;7;8\n")
@@ -134,7 +148,8 @@ class Tables(ValuesTest):
 
     def test_a_fault_in_a_table_of_keys_names_its_line(self):
         self.write("s.json", {"objects": [{"type": "cube", "opacity": {"keys": "t.csv"}}]})
-        for cell, words in (("x", 't.csv:3: row 2, column "a"'), ("7", "t.csv:3:3: error: 7 is out of range")):
+        for cell, words in (("x", 't.csv:3: row 2, column "a"'), ("7",
+                                                                  "t.csv:3:3: error: 7 is out of range")):
             self.write("t.csv", f"frame,a\n0,1\n1,{cell}\n")
             self.assertIn(words, self.tessera("validate", "s.json", status=2))
 
@@ -156,7 +171,8 @@ class Rows(ValuesTest):
     def test_a_bad_row_is_named_and_the_rest_are_drawn(self):
         self.write("t.csv", "sku,color\na,red\n\nb,rde\nc,red,extra\na,blue\nd,blue\n")
         said = self.each("-o", "out/{sku}.png", "--json", status=2)
-        for words in ('t.csv:4: row 2, column "color": error: unknown colour', "t.csv:5: row 3: error", "row 4"):
+        for words in ('t.csv:4: row 2, column "color": error: unknown colour', "t.csv:5: row 3: error",
+                      "row 4"):
             self.assertIn(words, said)
         self.assertEqual(self.listed("out"), ["a.png", "d.png"])
         self.assertEqual([(one["row"], one["status"]) for one in json.loads(self.out)["inputs"]],
@@ -165,8 +181,9 @@ class Rows(ValuesTest):
     def test_columns_fill_inputs_and_flags_and_stay_text(self):
         self.write("m.stl", stl(box((0, 0, 0), (1, 1, 1))))
         self.write("t.csv", 'model;yaw;label\nm;12,5;"""x"", {yaw}"\n')
-        [scene] = self.printed("{model}.stl", "--each", "t.csv", "--yaw", "{yaw}", "--set", "/objects/0/name={label}",
-                               "--set", '/objects/-={"type": "text", "text": "{label}", "size": {yaw}}')
+        [scene] = self.printed("{model}.stl", "--each", "t.csv", "--yaw", "{yaw}", "--set",
+                               "/objects/0/name={label}", "--set",
+                               '/objects/-={"type": "text", "text": "{label}", "size": {yaw}}')
         self.assertEqual(scene["camera"]["yaw"], 12.5)
         self.assertEqual(scene["objects"][0]["name"], '"x", {yaw}')
         self.assertEqual(scene["objects"][1], {"type": "text", "text": '"x", {yaw}', "size": 12.5})
@@ -187,13 +204,15 @@ class Rows(ValuesTest):
     def test_shards_sheets_goldens_and_farms_take_rows(self):
         self.write("t.csv", self.TABLE)
         self.tessera("farm", "card.json", "--each", "t.csv", "-o", "out/{row}.y4m", "--jobs", 9, status=2)
-        self.tessera("farm", "card.json", "--each", "t.csv", "-o", "f/{row}/a.png", "--jobs", 9, "--dry-run", "--json")
+        self.tessera("farm", "card.json", "--each", "t.csv", "-o", "f/{row}/a.png", "--jobs", 9, "--dry-run",
+                     "--json")
         plan = json.loads(self.out)
         self.assertEqual((plan["tasks"], os.path.basename(plan["logs"])), (3, "f"))
         self.each("-o", "out/{row}.y4m", "--shard", "2/2")
         self.assertEqual(self.listed("out"), ["2.y4m"])
         self.each("--sheet", "-o", "sheet.png")
-        self.assertTrue(all((self.pixels("sheet.png")[..., :3] == color).all(2).any() for color in (RED, GREEN, BLUE)))
+        self.assertTrue(
+            all((self.pixels("sheet.png")[..., :3] == color).all(2).any() for color in (RED, GREEN, BLUE)))
         golden = "card.json", "--each", "t.csv", "--golden", "g"
         self.tessera("golden", "update", *golden)
         self.tessera("golden", "check", *golden)
@@ -203,7 +222,8 @@ class Rows(ValuesTest):
 
     def test_watch_follows_the_table(self):
         self.write("t.csv", "color\nred\n")
-        with self.started("render", "card.json", "--each", "t.csv", "-o", "{color}.png", "--watch") as program:
+        with self.started("render", "card.json", "--each", "t.csv", "-o", "{color}.png",
+                          "--watch") as program:
             while "Watching" not in program.stderr.readline():
                 self.assertIsNone(program.poll())
             self.write("t.csv", "color\nred\nblue\n")
@@ -213,6 +233,44 @@ class Rows(ValuesTest):
                 time.sleep(0.1)
             program.terminate()
         self.near(self.pixels("blue.png")[6, 8], BLUE)
+
+
+class Corners(ValuesTest):
+    def test_a_column_of_notes_needs_no_name(self):
+        self.write("t.csv", "title,x,\na,1,note\nb,2,note\nc,3,\n")
+        said = self.tessera("render", "card.json", "--each", "t.csv", "-o", "o/{title}.png", status=2)
+        self.assertIn("header on line 1", said)
+        self.assertEqual(self.listed("o"), ["c.png"])
+
+    def test_a_table_of_which_nothing_is_used_gets_a_warning(self):
+        self.write("t.csv", "Exported,today\ntitle,x\na,1\n")
+        said = self.tessera("render", "card.json", "--each", "t.csv", "-o", "o/{row}.png")
+        self.assertIn("no column is used", said)
+
+    def test_a_blank_colour_is_the_default_and_a_space_parts_only_thousands(self):
+        [scene] = self.printed("card.json", "--each", self.write("t.csv", "x,color\n1 000,\n"))
+        self.assertEqual(scene["objects"][0]["material"]["color"], "red")
+        self.assertEqual(scene["objects"][0]["position"][0], 1000)
+        self.write("t.csv", "x,color\n1 2,\n")
+        self.assertIn("expected a number", self.tessera("render", "card.json", "--each", "t.csv", status=2))
+
+    def test_a_reference_to_a_variable_follows_its_flag(self):
+        self.write("s.json", {"vars": {"s": 1}, "objects": [{"type": "cube", "scale": {"$ref": "#/vars/s"}}]})
+        self.assertEqual(self.printed("s.json", "--var", "s=3")[0]["objects"][0]["scale"], 3)
+
+    def test_resume_keeps_rows_that_only_moved(self):
+        words = "render", "card.json", "--each", "t.csv", "-o", "o/{title}.png", "--resume"
+        self.write("t.csv", "title,x\na,1\n")
+        self.tessera(*words)
+        written = (self.folder / "o/a.png").stat().st_ino
+        self.write("t.csv", "title,x,other\nb,2,z\na,1,z\n")
+        self.tessera(*words)
+        self.assertEqual((self.folder / "o/a.png").stat().st_ino, written)
+
+    def test_a_sheet_holds_the_good_rows(self):
+        self.write("t.csv", "title,x\na,0\nb,wide\n")
+        self.tessera("render", "card.json", "--each", "t.csv", "--sheet", "-o", "sheet.png", status=2)
+        self.assertTrue((self.pixels("sheet.png")[..., :3] == (255, 0, 0)).all(axis=2).any())
 
 
 class Sound(ValuesTest):
@@ -231,5 +289,7 @@ class Sound(ValuesTest):
             self.assertEqual([int(level > 1000) for level in self.loudness(video)], wanted)
         self.assertIn("no effect", self.tessera("render", *flags, "-o", "a.gif"))
         self.tessera("render", "card.json", "-o", "mute.mp4")
-        self.assertIn("no sound", self.tessera("render", "card.json", "--audio", "mute.mp4", "-o", "c.mp4", status=2))
-        self.assertIn("overwrite", self.tessera("render", "card.json", "--audio", "a.mp4", "-o", "a.mp4", status=2))
+        self.assertIn("no sound",
+                      self.tessera("render", "card.json", "--audio", "mute.mp4", "-o", "c.mp4", status=2))
+        self.assertIn("overwrite",
+                      self.tessera("render", "card.json", "--audio", "a.mp4", "-o", "a.mp4", status=2))

@@ -269,10 +269,15 @@ class SceneMaker:
 
     def screen_text(self) -> Json:
         place = self.moving(lambda: [self.number(0, self.width), self.number(0, self.height)])
-        return self.text() | {"space": "screen", "position": place, "size": self.number(6, 40),
-                              "material": {"color": self.pick("black", self.color(0.3))},
-                              **self.pick({}, {"anchor": self.vector(1), "leader": True},
-                                          {"text": "{:.2f}", "values": self.moving(lambda: self.vector(9, 1))})}
+        return self.text() | {
+            "space":
+            "screen", "position":
+            place, "size":
+            self.number(6, 40), "material": {"color": self.pick("black", self.color(0.3))},
+            **self.pick({}, {"anchor": self.vector(1), "leader": True}, {
+                            "text": "{:.2f}", "values": self.moving(lambda: self.vector(9, 1))
+                        })
+        }
 
     def fade_and_copies(self) -> Json:
         step = self.some(0.6, position=self.moving(lambda: self.vector(1)), rotate=self.vector(60),

@@ -38,9 +38,10 @@ Mesh ColorMap::applied_to(const Mesh& mesh, const Mat4& to_object) const {
   mapped.colors = {};
   mapped.second_uvs = {};
   for (Vertex& vertex : mapped.vertices)
-    vertex.uv = to_floats(Vec2(
-        axis ? transform_point(to_object, mesh.origin + Vec3(vertex.position))[*axis] - origin : vertex.uv.x,
-        0));
+    vertex.uv = to_floats(
+        Vec2((axis ? transform_point(to_object, mesh.origin + Vec3(vertex.position))[*axis] : vertex.uv.x) -
+                 origin,
+             0));
   mapped.has_translucent_colors = mapped.uvs_in_unit_square = false;
   return mapped;
 }

@@ -143,13 +143,16 @@ JsonValue Expander::expand_text(const JsonValue& value, Site site) {
   if (variables_ && text.find('{') != std::string_view::npos) {
     const bool is_whole =
         text.starts_with('{') && text.find_first_of("{}", 1) == text.size() - 1 && text.ends_with('}');
-    const std::optional<JsonValue> whole =
-        is_whole ? variables_->value_of(text.substr(1, text.size() - 2)) : std::nullopt;
     // Where only text can stand, a number is written out.
     const bool needs_text =
         site.key == "$name" || site.key == "text" || site.key == "name" || site.key == "title";
+    const std::string_view inner = text.substr(1, text.size() - 2);
+    const std::optional<JsonValue> whole = !is_whole    ? std::nullopt
+                                           : needs_text ? variables_->value_of(inner)
+                                                        : variables_->value_or_default(inner);
     if (whole && (!needs_text || is_parent(*whole))) {
-      result = copy_of(*whole);
+      // A path in it is relative to the scene, which holds the variable.
+      return copy_of(*whole);
     } else {
       const std::string filled =
           fill_placeholders(text, [&](std::string_view name) -> std::optional<std::string> {
@@ -225,7 +228,11 @@ JsonValue Expander::target_of(const JsonValue& reference, Site site) {
       fail(reference, fmt::format("{} leads nowhere, since there is no {}{}", in_quotes(text),
                                   in_quotes(step), keys.empty() ? "" : "; " + suggest(step, keys)));
     }
-    here = *child;
+    const bool is_variable = variables_ && site.file->path == scene_file_ &&
+                             site.file->root.find("vars") != nullptr &&
+                             is_same_value(here, *site.file->root.find("vars"));
+    is_expanded |= is_variable;
+    here = is_variable ? copy_of(variables_->value_of("var:" + step).value_or(*child)) : *child;
   }
   return is_expanded ? here : expand(here, site);
 }

@@ -71,8 +71,9 @@ class KeyMaker {
     const Table::Cell& cell = table_.rows[row].cells[column];
     const std::string word = lower_case(cell.text);
     const JsonValue place = json_scalar(JsonKind::kString, offset_of(row, column));
-    if (word == "true" || word == "false" || (key_ == "visible" && (word == "0" || word == "1")))
-      return json_scalar(JsonKind::kBoolean, place.offset, word == "true" || word == "1" ? 1.0 : 0.0);
+    const bool is_on = word == "true" || word == "yes" || (key_ == "visible" && word == "1");
+    if (is_on || word == "false" || word == "no" || (key_ == "visible" && word == "0"))
+      return json_scalar(JsonKind::kBoolean, place.offset, is_on ? 1.0 : 0.0);
     if (cell.is_json && cell.text.starts_with('['))
       return document_.make_value(table_.place_of(row, column), cell.text, false);
     const bool is_color = key_.ends_with("color") || key_ == "emissive" || key_ == "specular";

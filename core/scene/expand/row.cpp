@@ -23,8 +23,8 @@ std::optional<std::size_t> EachRow::column_for(std::string_view name,
 
 std::optional<std::string> EachRow::text_for(std::string_view name,
                                              std::initializer_list<std::string_view> built_ins) const {
-  if (const std::optional<std::size_t> column = column_for(name, built_ins)) return cell(*column).text;
-  return name == "row" ? std::optional(std::to_string(index + 1)) : std::nullopt;
+  if (const std::optional<std::size_t> column = column_for(name, built_ins)) return use(*column).text;
+  return name == "row" ? std::optional(use_number()) : std::nullopt;
 }
 
 }  // namespace tessera

@@ -44,6 +44,7 @@ Variables::Variables(JsonDocument& document, const JsonValue* declared, const Lo
                   fmt::format("the variable {} is repeated", in_quotes(name.text())));
   }
   for (const std::string& setting : options.var) set_from_flag(setting);
+  defaults_ = values_;
   for (auto& [name, value] : values_) {
     if (const std::optional<std::size_t> column = row_ ? row_->table->column_named(name) : std::nullopt)
       value = from_cell(*column, &value);
@@ -66,7 +67,7 @@ void Variables::set_from_flag(const std::string& setting) {
 }
 
 JsonValue Variables::from_cell(std::size_t column, const JsonValue* usual) {
-  const Table::Cell& cell = row_->cell(column);
+  const Table::Cell& cell = row_->use(column);
   const std::string place = row_->place(column);
   if (usual == nullptr) return document_.make_value(place, cell.text, !cell.is_json);
   if (cell.is_missing || (cell.is_blank() && usual->kind != JsonKind::kString)) return *usual;
@@ -79,13 +80,21 @@ JsonValue Variables::from_cell(std::size_t column, const JsonValue* usual) {
                     *usual);
 }
 
+std::optional<JsonValue> Variables::value_or_default(std::string_view name) {
+  const std::optional<JsonValue> value = value_of(name);
+  const auto usual = defaults_.find(name.starts_with("var:") ? name.substr(4) : name);
+  return value && value->kind == JsonKind::kString && value->text().empty() && usual != defaults_.end()
+             ? usual->second
+             : value;
+}
+
 std::optional<JsonValue> Variables::value_of(std::string_view name) {
   const std::optional<std::size_t> column = row_ ? row_->column_for(name, {"index"}) : std::nullopt;
   if (name == "index") return {};
   if (name.starts_with("var:"))
     name.remove_prefix(4);
   else if (row_ && name == "row")
-    return document_.make_value(row_->place(), std::to_string(row_->index + 1), false);
+    return document_.make_value(row_->place(), row_->use_number(), false);
   if (const auto found = values_.find(name); found != values_.end()) return found->second;
   return column ? std::optional(from_cell(*column, nullptr)) : std::nullopt;
 }

@@ -19,6 +19,8 @@ class Variables {
 
   /// What `{name}` stands for, if anything. The value knows the place that it came from.
   std::optional<JsonValue> value_of(std::string_view name);
+  /// For where empty text means nothing, as in a colour.
+  std::optional<JsonValue> value_or_default(std::string_view name);
 
  private:
   void set_from_flag(const std::string& setting);
@@ -26,7 +28,7 @@ class Variables {
 
   JsonDocument& document_;
   std::shared_ptr<const EachRow> row_;
-  std::map<std::string, JsonValue, std::less<>> values_;
+  std::map<std::string, JsonValue, std::less<>> values_, defaults_;
 };
 
 }  // namespace tessera

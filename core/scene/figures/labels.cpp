@@ -88,6 +88,12 @@ void add_arrowheads(const SceneData& scene, Snapshot& snapshot) {
     const Material& material = snapshot.materials[head.material];
     Mesh shortened = *head.mesh;
     RawMesh cones;
+    // A repeated point gives no direction.
+    std::erase_if(shortened.lines, [&](const auto& line) {
+      return shortened.vertices[line[0]].position == shortened.vertices[line[1]].position;
+    });
+    if (shortened.lines.empty()) continue;
+
     for (const auto& [end, line] :
          {std::pair{Arrow::kStart, shortened.lines.front()}, {Arrow::kEnd, shortened.lines.back()}}) {
       const std::uint32_t last = line[end == Arrow::kEnd ? 1 : 0], before = line[end == Arrow::kEnd ? 0 : 1];

@@ -24,10 +24,10 @@ namespace {
 
 /// The share of the picture's width or height that the subject fills. Some figures need room around it.
 double fill_of(const SceneData& scene) {
-  const auto needs_room = [](const Figure& figure) {
-    return figure.type == ObjectType::kDimensions || figure.type == ObjectType::kColorbar;
+  const auto has = [&](ObjectType type) {
+    return std::ranges::count(scene.figures, type, &Figure::type) > 0;
   };
-  return std::ranges::any_of(scene.figures, needs_room) ? 0.76 : 0.9;
+  return 0.9 - (has(ObjectType::kDimensions) ? 0.14 : 0) - (has(ObjectType::kColorbar) ? 0.24 : 0);
 }
 
 constexpr double kEndless = std::numeric_limits<double>::infinity();

@@ -181,6 +181,7 @@ LoadOptions for_row(LoadOptions options, std::shared_ptr<const EachRow> row) {
   for (const auto& [name, value] : std::exchange(options.unfilled, {})) {
     const std::optional<std::size_t> column =
         value.size() > 2 ? row->column_for(value.substr(1, value.size() - 2), {}) : std::nullopt;
+    if (column) row->use(*column);
     set_flag(options, name,
              column ? fmt::format("{}", row->table->number_at(row->index, *column)) : filled(value));
   }

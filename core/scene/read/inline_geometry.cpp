@@ -117,7 +117,10 @@ Track<std::vector<double>> read_numbers_track(const Node& node, std::optional<st
 }
 
 std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& library) {
-  const TextStyle usual;
+  TextStyle usual;
+  // A label's size is in pixels.
+  if (object["anchor"]) usual.size = 18;
+
   TextTracks tracks{.size = read_track(object["size"], usual.size),
                     .line_height = read_track(object["line_height"], usual.line_height),
                     .depth = read_track(object["depth"], usual.depth),
@@ -130,7 +133,7 @@ std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& libra
     const FilledText filled = with_values(text, tracks.values.rest);
     text = filled.text;
     if (filled.places != tracks.values.rest.size())
-      object["values"].fail(fmt::format("there are {}, and the text has room for {}",
+      object["values"].fail(fmt::format("this gives {}, and the text has room for {}",
                                         counted(std::ssize(tracks.values.rest), "value"), filled.places),
                             "write {} or {:.1f} for each");
   }

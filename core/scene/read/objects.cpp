@@ -363,9 +363,13 @@ void ObjectReader::build() {
   tbb::parallel_for(std::size_t{0}, scene_.contents.size(), [&](std::size_t i) {
     Content& content = scene_.contents[i];
     if (scene_.is_outline && !content.model) return;
-    if (content.color_map && content.color_map->axis && content.model) {
+    if (const std::shared_ptr<ColorMap>& map = content.color_map; map && content.model) {
       const ModelPart& part = content.model->rest.parts[0];
-      content.color_map->origin = transform_point(part.to_model, part.mesh->origin)[*content.color_map->axis];
+      map->origin = map->axis ? transform_point(part.to_model, part.mesh->origin)[*map->axis]
+                    : part.mesh->vertices.empty() ? 0
+                                                  : part.mesh->vertices[0].uv.x;
+    } else if (map && !map->axis && content.geometry && !content.geometry->scalars.rest.empty()) {
+      map->origin = content.geometry->scalars.rest[0];
     }
     content = content_at(content, 0, scene_.fps);
     const bool needed = content.geometry->animated() ||
