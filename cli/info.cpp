@@ -15,6 +15,10 @@
 namespace tessera::cli {
 namespace {
 
+std::string quality_word(const ImageSettings& image) {
+  return std::string(kQualityWords[static_cast<std::size_t>(image.quality.value_or(Quality::kGood))].word);
+}
+
 struct InfoFlags {
   std::filesystem::path input;
   bool json = false;
@@ -56,6 +60,7 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
                  {"subframes", scene.image().subframes ? Json(*scene.image().subframes) : Json()},
                  {"lighting", scene.image().lighting == LightingMethod::kTraced ? "traced" : "direct"},
                  {"denoise", scene.image().denoise},
+                 {"quality", scene.image().quality ? Json(quality_word(scene.image())) : Json()},
                  {"bounces", scene.image().bounces},
                  {"frames", scene.frames()},
                  {"fps", scene.fps()},
@@ -138,6 +143,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
       row("lighting", fmt::format("traced, {}{}", counted(scene.image().bounces, "bounce"),
                                   scene.image().denoise ? ", denoised" : ""));
     }
+    if (scene.image().quality) row("quality", quality_word(scene.image()));
     row("frames", fmt::format("{} at {:g} fps", scene.frames(), scene.fps()));
     count("objects", summary.objects);
     count("lights", summary.lights);

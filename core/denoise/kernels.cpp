@@ -6,11 +6,12 @@
 #define HWY_TARGET_INCLUDE "core/denoise/kernels.cpp"
 #include <hwy/foreach_target.h>
 
+#include "core/denoise/learned-inl.hpp"
 #include "core/denoise/wavelet-inl.hpp"
 
 namespace tessera::HWY_NAMESPACE {
 
-DenoiseKernels compiled_denoise_kernels() { return {denoise}; }
+DenoiseKernels compiled_denoise_kernels() { return {denoise, denoise_by_network}; }
 
 }  // namespace tessera::HWY_NAMESPACE
 

@@ -71,4 +71,16 @@ struct Smoothing {
   float normal_weight;
 };
 
+/// What the network is told beside a signal and its guides.
+struct Surroundings {
+  /// The mean of all the pixel's signals, with white at 1.
+  Plane total;
+  /// How many subframes sent a path from it.
+  Plane samples;
+  /// The factor that brings the signal's white to 1.
+  float exposure;
+  bool is_direct;
+  bool is_glossy;
+};
+
 }  // namespace tessera

@@ -10,17 +10,13 @@
 // lie twice as far apart as in the last, leaving out those whose normal, depth or light differs by too much.
 
 #include <tbb/parallel_for.h>
+#include "core/denoise/plane-inl.hpp"
 
 #include "core/denoise/noisy_image.hpp"
 #include "core/simd/geometry-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
-
-HWY_INLINE Floats load(const Plane& plane, std::ptrdiff_t at) { return load(plane.data() + at); }
-HWY_INLINE Floats3 load3(const std::array<Plane, 3>& planes, std::ptrdiff_t at) {
-  return {load(planes[0], at), load(planes[1], at), load(planes[2], at)};
-}
 
 class WaveletFilter {
  public:
@@ -33,8 +29,8 @@ class WaveletFilter {
 
   void run() {
     for (int step = 1; step <= 8; step *= 2) {
-      for_each_vector([&](int x, int y) HWY_ATTR { measure(x, y); });
-      for_each_vector([&](int x, int y) HWY_ATTR { average(x, y, step); });
+      for_each_vector(image_, [&](int x, int y) HWY_ATTR { measure(x, y); });
+      for_each_vector(image_, [&](int x, int y) HWY_ATTR { average(x, y, step); });
       std::swap(image_.values, next_);
       how_.variances *= how_.growth;
       how_.normal_weight *= 1.5F;
@@ -45,20 +41,11 @@ class WaveletFilter {
   /// A pixel whose differences sum to this has no weight.
   static constexpr float kFar = 4;
 
-  template <class Work>
-  void for_each_vector(const Work& work) {
-    tbb::parallel_for(0, image_.height, [&](int y) HWY_ATTR {
-      for (int x = 0; x < image_.width; x += kLanes)
-        if (any(is_present(level_.index(x, y)))) work(x, y);
-    });
-  }
-
-  HWY_INLINE Mask is_present(std::ptrdiff_t at) const { return load(image_.pixel_size, at) > 0; }
   HWY_INLINE std::ptrdiff_t clamped(int x, int y) const {
     return level_.index(x, std::clamp(y, 0, image_.height - 1));
   }
   HWY_INLINE void put(Plane& plane, std::ptrdiff_t at, Floats value) const {
-    store(plane.data() + at, zero_unless(is_present(at), value));
+    store(plane.data() + at, zero_unless(is_present(image_, at), value));
   }
 
   /// Finds the light's level with the albedo divided out, and its variance. Few samples give only a rough
@@ -101,7 +88,7 @@ class WaveletFilter {
       const Floats off_plane = (load(image_.depth, tap) - depth - slope.x * static_cast<float>(i * step) -
                                 slope.y * static_cast<float>(j * step)) *
                                per_depth;
-      return select(is_present(tap),
+      return select(is_present(image_, tap),
                     at_most(how_.normal_weight * dot(turn, turn) + off_plane * off_plane, kFar), splat(kFar));
     };
     const auto per_noise = [&](std::ptrdiff_t tap) HWY_ATTR {

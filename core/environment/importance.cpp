@@ -30,6 +30,7 @@ Importance::Importance(const FloatImage& panorama)
   const bool stands_out = sums.back() > kLeastShare * total;
   for (Float4& texel : map.texels)
     texel.a = stands_out ? static_cast<float>(texel.a * std::numbers::pi / sums.back()) : 0;
+  for (const Float4& texel : map.texels) peak = std::max(peak, texel.a);
   for (int y = 0; y <= map.height && stands_out; ++y) {
     rows.push_back(static_cast<float>(sums[y] / sums.back()));
     heights.push_back(static_cast<float>(exact::cos_degrees(180.0 * y / map.height)));

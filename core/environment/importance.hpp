@@ -19,6 +19,8 @@ struct Importance {
   std::vector<float> columns;
   /// The sine of the latitude at each edge between rows.
   std::vector<float> heights;
+  /// The largest alpha: 0.25 if all directions were picked alike, and hundreds for a sun.
+  float peak = 0;
 };
 
 }  // namespace tessera

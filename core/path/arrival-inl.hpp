@@ -72,6 +72,19 @@ inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentB
   }
 }
 
+/// A path that has entered a pane unbent leaves it like a shadow ray, with no loss.
+inline void leave_pane(PathTile& tile, const FragmentBatch& batch, Arrivals& arrivals) {
+  for (int i = 0; i < batch.count; i += kLanes) {
+    Paths next = arrivals[i];
+    const Mask leaves = (load(batch.side + i) < 0) & (next.density > 0) & !has_flag(next.flags, kSharp);
+    next.medium = load(arrivals.beyond + i);
+    add_rays(tile.next, first_lanes(batch.count - i) & leaves, next,
+             load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
+             splat(std::numeric_limits<float>::infinity()), arrivals.instance);
+    arrivals[i].throughput = zero_unless(!leaves, next.throughput);
+  }
+}
+
 /// Adds the batch's colour as light that the paths have found.
 inline void add_colors(const TracedScene& scene, PathTile& tile, const FragmentBatch& batch,
                        const Arrivals& arrivals) {
@@ -90,15 +103,17 @@ inline void let_out(const TracedScene& scene, PathTile& tile, Paths paths, Mask 
   paths.density = splat(0.0F);
   paths.spread = splat(0.5F);
   if (!scene.is_traced) paths.direction = splat(Float3(0, 0, -1));
-  add_found_light(scene, tile, mask, paths, sky_light(scene, paths));
+  add_found_light(scene, tile, mask, paths, sky_light(scene, paths, splat(0.0F)));
 }
 
 /// Fills `brdfs` if it is `pbr`.
-inline void read_surface(const TracedScene& scene, const DrawShading& surface, FragmentBatch& batch,
+inline void read_surface(const TracedScene& scene, const Arrivals& arrivals, FragmentBatch& batch,
                          Brdfs& brdfs) {
+  const DrawShading& surface = scene.surfaces[arrivals.instance];
   scene.shading.find_receivers(surface, batch);
   if (surface.shading == Shading::kFlat) std::memcpy(batch.normal, batch.face_normal, sizeof batch.normal);
   if (surface.shading == Shading::kPbr) read_brdfs(surface, batch, brdfs);
+  if (surface.bound->lobes.solid) mend_fresnel(surface, batch, arrivals, brdfs);
   if (surface.shading == Shading::kPhong) bend_normals(surface, batch);
 }
 
@@ -129,21 +144,22 @@ HWY_INLINE void for_each_vertex(const TracedScene& scene, PathTile& tile, const 
       balance(brdf, lobes);
     }
     const Floats3 off_face = load3(batch.face_normal, i) * load(arrivals.clearance + i);
-    const PathVertex at{scene,
-                        tile,
-                        surface,
-                        arrivals,
-                        paths,
-                        alive,
-                        random_for(scene, tile, paths.pixel),
-                        load3(batch.position, i),
-                        is_pbr ? brdf.normal : load3(batch.normal, i),
-                        load3(batch.face_normal, i),
-                        load(batch.side + i),
-                        load3(batch.receiver, i) + off_face,
-                        load3(batch.position, i) - off_face,
-                        is_pbr ? brdf.albedos.diffuse : straight_color(batch, i),
-                        is_pbr ? &brdf : nullptr};
+    PathVertex at{scene,
+                  tile,
+                  surface,
+                  arrivals,
+                  paths,
+                  alive,
+                  random_for(scene, tile, paths.pixel),
+                  load3(batch.position, i),
+                  is_pbr ? brdf.normal : load3(batch.normal, i),
+                  load3(batch.face_normal, i),
+                  load(batch.side + i),
+                  load3(batch.receiver, i) + off_face,
+                  load3(batch.position, i) - off_face,
+                  is_pbr ? brdf.albedos.diffuse : straight_color(batch, i),
+                  is_pbr ? &brdf : nullptr,
+                  i};
     visit(at, glass_roughness);
   }
 }

@@ -8,11 +8,46 @@
 // Glass under direct light: paths that draw no random numbers, pass only through glass, and end in direct
 // light.
 
-#include "core/path/arrival-inl.hpp"
 #include "core/path/glass-inl.hpp"
+#include "core/path/trace_wave-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
+
+/// Follows the rays in the tile's `next`, whose `pixel` indexes `visibility`, through all that is
+/// translucent. Any glass on the way counts as the two faces of one solid.
+inline void find_transmittance(const TracedScene& scene, PathTile& tile, Row& visibility) {
+  for (int wave = 0; wave < kMostWaves && !tile.next.rays.empty(); ++wave) {
+    std::swap(tile.wave, tile.next);
+    tile.next.clear();
+    trace_wave(
+        scene, tile.wave, tile, [](const Paths&, Floats3, Mask) HWY_ATTR {},
+        [&](Arrivals& arrivals) HWY_ATTR {
+          const DrawShading& surface = scene.surfaces[arrivals.instance];
+          const FragmentBatch& batch = tile.batch;
+          const bool is_glass = surface.bound->lobes.transmission;
+          for (int i = 0; i < batch.count; i += kLanes) {
+            Paths& paths = arrivals[i];
+            const Floats passing = is_glass ? select(has_flag(paths.flags, kPassesSolids), splat(1.0F),
+                                                     splat(kPassingGlass * kPassingGlass))
+                                            : 1.0F - clamp(load(batch.alpha + i), 0, 1);
+            Unpacked<2> lanes;
+            lanes.put(0, passing);
+            lanes.put(1, paths.pixel);
+            for_each_lane(first_lanes(batch.count - i),
+                          [&](int k) HWY_ATTR { visibility[lanes.whole(1, k)] *= lanes.rows[0][k]; });
+            if (is_glass) paths.flags = splat(kPassesSolids);
+            paths.length -= load(arrivals.distance + i);
+            paths.medium = medium_behind(surface, splat(kNoInstance));
+            add_rays(tile.next, first_lanes(batch.count - i) & (passing > 0), paths,
+                     load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
+                     paths.length, arrivals.instance);
+          }
+        });
+  }
+  tile.next.clear();
+  tile.media.clear();
+}
 
 /// Under direct light, a lamp's shadow maps only cover what the camera sees. So these points ask by a ray.
 inline void light_directly(const TracedScene& scene, PathTile& tile, FragmentBatch& batch,
@@ -31,10 +66,17 @@ inline void light_directly(const TracedScene& scene, PathTile& tile, FragmentBat
     scene.trace.find_blockages(scene.tree, std::span(rays).first(batch.count),
                                std::span(blockages).first(batch.count));
     tile.rays += batch.count;
-    for (int i = 0; i < kBatchSize; ++i)
-      visibility[i] = blockages[i] == Blockage::kNone     ? 1
-                      : blockages[i] == Blockage::kOpaque ? 0
-                                                          : kPassingGlass * kPassingGlass;
+    for (int i = 0; i < kBatchSize; ++i) {
+      visibility[i] = blockages[i] == Blockage::kOpaque ? 0 : 1;
+      if (blockages[i] != Blockage::kOnlyTranslucent) continue;
+      if (!tile.aside) tile.aside = std::make_unique<PathTile>();
+      tile.aside->next.add(rays[i], {.throughput = Float3(1),
+                                     .direction = rays[i].direction,
+                                     .length = rays[i].reach,
+                                     .spread = kTransmittanceSpread,
+                                     .pixel = i});
+    }
+    if (tile.aside) find_transmittance(scene, *tile.aside, visibility);
   };
   if (brdfs == nullptr) {
     light_phong(surface, scene.lighting, by_rays, batch);
@@ -72,7 +114,7 @@ inline void scatter_directly(const TracedScene& scene, PathTile& tile, FragmentB
                              Arrivals& arrivals) {
   const DrawShading& surface = scene.surfaces[arrivals.instance];
   Brdfs brdfs;
-  read_surface(scene, surface, batch, brdfs);
+  read_surface(scene, arrivals, batch, brdfs);
   // The rasterizer has lit what the camera sees.
   if (!arrivals.is_first)
     light_directly(scene, tile, batch, arrivals, surface.shading == Shading::kPbr ? &brdfs : nullptr);

@@ -23,6 +23,10 @@ struct Arrivals : PerVector<Paths> {
   alignas(64) Row area;
   /// How far off its face a new ray must start, to be clear of rounding.
   alignas(64) Row clearance;
+  /// At a solid: the stack of media of a path that crosses the face, and the index of what borders on it
+  /// there.
+  alignas(64) IntRow beyond;
+  alignas(64) Row other_ior;
   std::int32_t instance;
   /// Whether they come from the camera.
   bool is_first;

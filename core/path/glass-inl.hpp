@@ -5,49 +5,13 @@
 #define TESSERA_PATH_GLASS_INL
 #endif
 
-// Paths through glass: refraction, dispersion and absorption.
+// Paths through glass: refraction and dispersion.
 
-#include "core/math/elementary.hpp"
+#include "core/path/media-inl.hpp"
 #include "core/path/vertex-inl.hpp"
-#include "core/shade/read_brdf-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
-
-/// Beer's law: the share that is left after a distance in view space.
-inline Floats3 left_after(const Material& material, Floats distance, double unit) {
-  if (!material.attenuation_distance) return splat(Float3(1));
-  const Floats lengths =
-      distance * static_cast<float>(std::min(1 / (unit * *material.attenuation_distance), 1e30));
-  const auto channel = [&](int c) HWY_ATTR {
-    return exp2_of(clamp(
-        lengths * static_cast<float>(exact::log2(std::max(material.attenuation_color[c], 1e-12))), -100, 0));
-  };
-  return {channel(0), channel(1), channel(2)};
-}
-
-/// Dims the paths that have come through a solid: the one that they entered, or the one whose inside they
-/// meet.
-inline void absorb(const TracedScene& scene, const FragmentBatch& batch, Arrivals& arrivals) {
-  const bool is_solid = scene.surfaces[arrivals.instance].bound->lobes.solid;
-  for (int i = 0; i < batch.count; i += kLanes) {
-    Paths& paths = arrivals[i];
-    if (is_solid) paths.medium = select(load(batch.side + i) < 0, splat(arrivals.instance), paths.medium);
-    for (Ints left = paths.medium; largest_lane(left) != kNoInstance;) {
-      const std::int32_t medium = largest_lane(left);
-      const Mask inside = equal(left, splat(medium));
-      const Floats3 share =
-          left_after(scene.surfaces[medium].material(), load(arrivals.distance + i), scene.unit);
-      paths.throughput = select(inside, paths.throughput * share, paths.throughput);
-      left = select(inside, splat(kNoInstance), left);
-    }
-  }
-}
-
-/// The solid that paths are in once they have crossed this surface.
-HWY_INLINE Ints medium_beyond(const Paths& paths, bool is_solid, Floats side, std::int32_t instance) {
-  return is_solid ? select(side > 0, splat(instance), splat(kNoInstance)) : paths.medium;
-}
 
 /// `channel` is as in `kChannelBits`, where it is to be set.
 HWY_NOINLINE inline void send_transmitted(const PathVertex& at, Mask mask, Floats roughness, Floats2 random,
@@ -60,8 +24,9 @@ HWY_NOINLINE inline void send_transmitted(const PathVertex& at, Mask mask, Float
   const Floats band = zero_unless(has_flag(flags, kChannelBits),
                                   to_floats(flags & kChannelBits) * (1.0F / int{kOneChannel}) - 2.0F);
   const Floats ior = at_least(static_cast<float>(material.ior) + half_spread * band, 1);
-  Floats3 direction =
-      sample_transmitted(*at.brdf, lobes, roughness, lobes.solid ? relative_ior(ior, at.side) : ior, random);
+  Floats3 direction = sample_transmitted(
+      *at.brdf, lobes, roughness,
+      lobes.solid ? relative_ior(ior / load(at.arrivals.other_ior + at.index), at.side) : ior, random);
   const Mask crosses = dot(direction, at.normal) < 0;
   direction = out_of_face(direction, select(crosses, -at.face_normal, at.face_normal));
 
@@ -71,16 +36,19 @@ HWY_NOINLINE inline void send_transmitted(const PathVertex& at, Mask mask, Float
       take_branch(at, {kRefractedSignal, direction, at.brdf->albedos.transmitted * splat(tint), splat(0.0F),
                        roughness, at.may_stay_sharp() & (roughness <= kSharpRoughness)});
   next.flags = next.flags | splat(channel * kOneChannel);
-  next.medium =
-      select(crosses, medium_beyond(at.paths, lobes.solid, at.side, at.arrivals.instance), at.paths.medium);
-  if (!lobes.solid) {
-    // Shadow rays pass a sheet straight, so a path that competes with them does too.
-    const Mask competes = at.paths.density > 0;
+  Mask goes_through = crosses;
+  if (at.surface.bound->slab > 0)
+    next.throughput = next.throughput * left_after_slab(at.scene, at.surface, at.brdf->n_v);
+  if (!lobes.solid || at.scene.lets_shadow_rays_through(at.surface)) {
+    // Shadow rays pass it straight, so a path that competes with them does too.
+    const Mask competes = lobes.solid ? (at.paths.density > 0) & !at.is_sharp() : at.paths.density > 0;
     next.direction = select(competes, at.paths.direction, next.direction);
-    next.density = at.paths.density;
-    next.length = at.paths.length;
+    next.density = zero_unless(competes, at.paths.density);
+    next.length = zero_unless(competes | first_lanes(lobes.solid ? 0 : kLanes), at.paths.length);
+    if (lobes.solid) goes_through = crosses | competes;
   }
-  send(at, mask, next, select(crosses, at.below, at.above), roulette);
+  if (lobes.solid) next.medium = select(goes_through, load(at.arrivals.beyond + at.index), at.paths.medium);
+  send(at, mask, next, select(goes_through, at.below, at.above), roulette);
 }
 
 /// A sharp path through glass with dispersion becomes one for each of red, green and blue.

@@ -11,7 +11,9 @@
 
 namespace tessera::HWY_NAMESPACE {
 
-PathKernels compiled_path_kernels() { return {start_paths, send_ground_rays, follow_paths, draw_studio}; }
+PathKernels compiled_path_kernels() {
+  return {start_paths, send_ground_rays, start_probes, dim_from_eye, follow_paths, draw_studio};
+}
 
 }  // namespace tessera::HWY_NAMESPACE
 

@@ -14,6 +14,8 @@ struct PathKernels {
   /// Starts one of the shadow rays of each texel in the tile's area. What they let through is the diffuse
   /// signal.
   void (*send_ground_rays)(const TracedScene& scene, const GroundGrid& grid, int ray, PathTile& tile);
+  void (*start_probes)(const TracedScene& scene, std::span<const Probe> probes, int pixel, PathTile& tile);
+  void (*dim_from_eye)(const TracedScene& scene, FragmentBatch& batch);
   /// Follows all the tile's rays to their ends.
   void (*follow_paths)(const TracedScene& scene, PathTile& tile);
   /// The built-in studio as a panorama, for rays to sample.

@@ -10,6 +10,7 @@
 // both ways.
 
 #include "core/environment/lookup-inl.hpp"
+#include "core/path/portals-inl.hpp"
 #include "core/path/vertex-inl.hpp"
 #include "core/shade/lamp-inl.hpp"
 #include "core/shade/surround-inl.hpp"
@@ -91,6 +92,20 @@ HWY_NOINLINE inline void send_shadow_ray(const PathVertex& at, const LightSample
 
 HWY_INLINE Mask every_lane(bool holds) { return first_lanes(holds ? kLanes : 0); }
 
+/// Spreads the light over a cap around its direction, of this height on the unit sphere.
+HWY_INLINE LightSample widened(LightSample light, Floats cap, Floats2 random) {
+  light.direction = out_of(frame_around(light.direction), on_sphere(1.0F - cap * random.y, random.x));
+  // A surface that faces it gets the same light whatever its size.
+  light.power = light.power * (1.0F / (1.0F - 0.5F * cap));
+  // A highlight that is narrower than the lamp would sparkle.
+  light.least_roughness = hn::Max(light.least_roughness, hn::Sqrt(0.35F * hn::Sqrt(cap)));
+  return light;
+}
+
+HWY_INLINE Floats cap_of_ball(Floats radius, Floats distance_squared) {
+  return 1.0F - hn::Sqrt(at_least(1.0F - radius * radius / distance_squared, 0));
+}
+
 /// A point lamp is a disc that faces the path vertex, and a directional one a cap of the sky.
 inline LightSample sample_lamp(Floats3 position, const Lamp& lamp, Floats2 random) {
   const ToLamp way = to_lamp(lamp, position);
@@ -103,15 +118,46 @@ inline LightSample sample_lamp(Floats3 position, const Lamp& lamp, Floats2 rando
                     true};
   if (lamp.is_point) light.distance = hn::Sqrt(way.distance_squared) * 0.9999F;
   if (lamp.size == 0) return light;
-  const Floats cap = lamp.is_point
-                         ? 1.0F - hn::Sqrt(at_least(1.0F - lamp.size * lamp.size / way.distance_squared, 0))
-                         : splat(lamp.size);
-  light.direction = out_of(frame_around(way.direction), on_sphere(1.0F - cap * random.y, random.x));
-  // A surface that faces it gets the same light whatever its size.
-  light.power = light.power * (1.0F / (1.0F - 0.5F * cap));
-  // A highlight that is narrower than the lamp would sparkle.
-  light.least_roughness = hn::Max(light.least_roughness, hn::Sqrt(0.35F * hn::Sqrt(cap)));
-  return light;
+  return widened(
+      light, lamp.is_point ? cap_of_ball(splat(lamp.size), way.distance_squared) : splat(lamp.size), random);
+}
+
+/// Goes down the tree of lamps, to each child by a guess at the light that it gives.
+inline LightSample pick_in_lamp_tree(const PathVertex& at, Floats choice, Floats2 random) {
+  const auto words_of = [&](Ints node, int quarter) HWY_ATTR {
+    alignas(64) std::int32_t indices[kLanes];
+    store(indices, node);
+    return fetch_four_words(at.scene.lamp_tree->nodes.data(), indices, 16 * quarter);
+  };
+  const auto power_of = [&](Ints node, Floats3 direction, Floats distance_squared) HWY_ATTR {
+    const Floats4 powers = words_of(node, 1), cone = words_of(node, 2);
+    return (powers.x / distance_squared + powers.y) *
+           squared(clamp(dot(direction, xyz(cone)) + cone.w, 0, 1));
+  };
+  const auto worth = [&](Ints node) HWY_ATTR {
+    const Floats4 ball = words_of(node, 0);
+    const Floats3 way = xyz(ball) - at.position;
+    const Floats nearness = inverse_length(way);
+    return power_of(node, way * nearness, at_least(dot(way, way) + 0.25F * ball.w * ball.w, 1e-20F)) *
+           clamp((dot(way, at.normal) + ball.w) * nearness + 0.05F, 0.005F, 1);
+  };
+  Ints node = splat(1);
+  Floats chance = splat(1.0F);
+  for (std::size_t level = 2; level < at.scene.lamp_tree->nodes.size(); level *= 2) {
+    const Floats left = worth(node * 2), share = clamp(left / (left + worth(node * 2 + 1)), 0, 1);
+    const Mask goes_left = choice < share;
+    const Floats taken = at_least(select(goes_left, share, 1.0F - share), 1e-12F);
+    choice = at_most(select(goes_left, choice, choice - share) / taken, 0.999999F);
+    chance *= taken;
+    node = select(goes_left, node * 2, node * 2 + 1);
+  }
+  const Floats4 ball = words_of(node, 0), traits = words_of(node, 1);
+  const Floats3 way = xyz(ball) - at.position, direction = normalized(way);
+  const Floats distance_squared = at_least(dot(way, way), 1e-20F);
+  const Floats3 power = xyz(words_of(node, 3)) * (power_of(node, direction, distance_squared) / chance);
+  return widened(
+      {direction, hn::Sqrt(distance_squared) * 0.9999F, power, splat(0.0F), traits.z, traits.w > 0, true},
+      cap_of_ball(ball.w, distance_squared), random);
 }
 
 /// Among many lamps, picks one by the light that it would give without shadows.
@@ -141,44 +187,80 @@ inline LightSample pick_lamp(const PathVertex& at, Floats choice, Floats2 random
 }
 
 inline void sample_lamps(const PathVertex& at, Floats roulette) {
-  constexpr std::uint32_t kMostRays = 4;
   const std::vector<Lamp>& lamps = at.scene.lighting.lamps;
-  if (lamps.size() <= kMostRays) {
+  if (lamps.size() <= kMostLampRays) {
     for (std::uint32_t k = 0; k < lamps.size(); ++k)
       send_shadow_ray(at, sample_lamp(at.position, lamps[k], at.random.pair(kForLamps + k)), roulette);
     return;
   }
-  const std::uint32_t picks = at.arrivals.is_first ? kMostRays : 1;
+  const LampTree* tree = at.scene.lamp_tree;
+  const bool has_tree = tree != nullptr;
+
+  for (std::uint32_t k = 0; has_tree && k < tree->suns.size(); ++k)
+    send_shadow_ray(at, sample_lamp(at.position, *tree->suns[k], at.random.pair(kForLamps + 8 + k)),
+                    roulette);
+  const std::uint32_t picks = !at.arrivals.is_first ? 1 : has_tree ? 2 : kMostLampRays;
   const float share = 1.0F / static_cast<float>(picks);
-  const Floats choice = at.random.pair(kForLamps + kMostRays).x;
+  const Floats choice = at.random.pair(kForLamps + kMostLampRays).x;
   for (std::uint32_t k = 0; k < picks; ++k) {
-    LightSample light =
-        pick_lamp(at, (choice + static_cast<float>(k)) * share, at.random.pair(kForLamps + k));
+    LightSample light = (has_tree ? pick_in_lamp_tree : pick_lamp)(
+        at, (choice + static_cast<float>(k)) * share, at.random.pair(kForLamps + k));
     light.power = light.power * splat(share);
     send_shadow_ray(at, light, roulette);
   }
 }
 
+/// Portals serve the first sky, or else the ambient light. They leave only a sun to be picked by its
+/// brightness.
+HWY_INLINE bool is_picked_by_brightness(const TracedScene& scene, const Sky& sky) {
+  return !sky.importance->rows.empty() &&
+         (scene.portals.portals == nullptr || &sky != scene.skies.data() || sky.importance->peak > 4);
+}
+
+/// `density` is the sum over both ways of picking the direction.
+HWY_INLINE void send_to_sky(const PathVertex& at, Floats3 direction, Floats3 radiance, Floats density,
+                            Floats roulette) {
+  send_shadow_ray(at,
+                  {direction, splat(std::numeric_limits<float>::infinity()),
+                   radiance * zero_unless(density > 0, 1.0F / density), density, splat(kMirrorRoughness),
+                   every_lane(true), false},
+                  roulette);
+}
+
 inline void sample_skies(const PathVertex& at, Floats roulette) {
-  for (std::uint32_t k = 0; k < at.scene.skies.size(); ++k) {
-    const Sky& sky = at.scene.skies[k];
-    if (sky.importance->rows.empty()) continue;
+  const TracedScene& scene = at.scene;
+  for (std::uint32_t k = 0; k < scene.skies.size(); ++k) {
+    const Sky& sky = scene.skies[k];
+    if (!is_picked_by_brightness(scene, sky)) continue;
     const SkySample picked = sample_panorama(*sky.importance, at.random.pair(kForSkies + k));
-    send_shadow_ray(
-        at,
-        {transform_direction(glm::transpose(sky.from_view), picked.direction),
-         splat(std::numeric_limits<float>::infinity()),
-         splat(sky.power) * xyz(picked.light) * zero_unless(picked.light.w > 0, 1.0F / picked.light.w),
-         picked.light.w, splat(kMirrorRoughness), every_lane(true), false},
-        roulette);
+    const Floats3 direction = transform_direction(glm::transpose(sky.from_view), picked.direction);
+    send_to_sky(at, direction, splat(sky.power) * xyz(picked.light),
+                k == 0 ? picked.light.w + portal_density(scene, at.above, direction) : picked.light.w,
+                roulette);
   }
+  if (scene.portals.portals == nullptr) return;
+  const PortalWay way = way_to_portal(scene.portals, at.above, at.random.pair(kForPortals));
+  Floats density = portal_density(scene, at.above, way.direction);
+  Floats3 radiance = splat(scene.lighting.ambient);
+  if (!scene.skies.empty()) {
+    const Sky& sky = scene.skies[0];
+    const Floats4 texel =
+        importance_at(*sky.importance, place_in_panorama(transform_direction(sky.from_view, way.direction)));
+    radiance = splat(sky.power) * xyz(texel);
+    if (is_picked_by_brightness(scene, sky)) density += texel.w;
+  }
+  send_to_sky(at, way.direction, zero_unless(way.leaves, radiance), density, roulette);
 }
 
 /// The light from all around, less the share that sampling the skies has taken.
-inline Floats3 sky_light(const TracedScene& scene, const Paths& paths) {
+inline Floats3 sky_light(const TracedScene& scene, const Paths& paths, Floats by_portals) {
   if (!scene.is_traced)
     return surround_light(scene.lighting, paths.direction, at_most(hn::Sqrt(2.0F * paths.spread), 1));
   Floats3 sum = splat(scene.lighting.ambient);
+  const auto share_against = [&](Floats other) HWY_ATTR {
+    return select(paths.density > 0, mis_weight(paths.density, other), splat(1.0F));
+  };
+  if (scene.skies.empty()) return sum * share_against(by_portals);
   const Mask is_sharp = has_flag(paths.flags, kSharp);
   for (const Sky& sky : scene.skies) {
     const Floats2 place = place_in_panorama(transform_direction(sky.from_view, paths.direction));
@@ -188,8 +270,9 @@ inline Floats3 sky_light(const TracedScene& scene, const Paths& paths) {
       radiance = select(
           is_sharp, radiance_at(texels_of(*sky.panorama), sky.panorama->width, sky.panorama->height, place),
           radiance);
+    const Floats by_brightness = is_picked_by_brightness(scene, sky) ? texel.w : splat(0.0F);
     sum = sum + splat(sky.power) * radiance *
-                    select(paths.density > 0, mis_weight(paths.density, texel.w), splat(1.0F));
+                    share_against(&sky == scene.skies.data() ? by_brightness + by_portals : by_brightness);
   }
   return sum;
 }

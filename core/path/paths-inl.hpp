@@ -132,6 +132,9 @@ HWY_INLINE Floats mis_weight(Floats own, Floats other) {
 
 HWY_INLINE Random random_for(const TracedScene& scene, const PathTile& tile, Ints pixel) {
   static_assert(kTileWidth == 1 << 7);
+  if (tile.is_probing)
+    return {reversed(hn::BitCast(WordTag(), pixel + tile.first_probe)),
+            static_cast<std::uint32_t>(tile.step + 256 * scene.subframe)};
   return random_at((pixel & (kTileWidth - 1)) + tile.area.left, hn::ShiftRight<7>(pixel) + tile.area.top,
                    scene.subframe, scene.subframes, tile.step);
 }

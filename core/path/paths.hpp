@@ -4,8 +4,13 @@
 #include <utility>
 #include <vector>
 
+#include <memory>
 #include "core/base/radix_sort.hpp"
 #include "core/path/emitters.hpp"
+#include "core/path/lamp_tree.hpp"
+#include "core/path/light_cache.hpp"
+#include "core/path/media.hpp"
+#include "core/path/portals.hpp"
 #include "core/path/subframe_sums.hpp"
 #include "core/shade/kernels.hpp"
 #include "core/trace/kernels.hpp"
@@ -45,8 +50,27 @@ struct TracedScene {
   /// The draw that shows the ground's shadow, and the colour that it was made for, which is above 0.
   std::int32_t ground = kNoInstance;
   Float3 paper{1};
+  /// The solids that the eye is in, from the outermost.
+  std::span<const std::int32_t> around_eye{};
+  bool solids_may_touch = false;
+  /// Whether the shadow rays of skies and glowing faces pass panes, as those of lamps pass all glass.
+  bool sees_through_panes = false;
+
   int subframe = 0;
+  /// The samples of so many subframes in a row fill each other's gaps.
   int subframes = 1;
+
+  // These are for `quality`, and each may be missing.
+  const LampTree* lamp_tree = nullptr;
+  PortalView portals{};
+  const LightCache* cache = nullptr;
+  CellGrid grid{};
+  /// A path ends in the cache once its cone is so many cells wide.
+  float cache_blur = 0;
+
+  bool lets_shadow_rays_through(const DrawShading& solid) const {
+    return sees_through_panes && solid.bound->is_pane;
+  }
 };
 
 /// What a path's `flags` hold beside its signal, in the low three bits, and its bounces, from bit 8 up.
@@ -85,7 +109,7 @@ struct Path {
   float per_start = 0;
   std::int32_t pixel = 0;
   std::int32_t flags = 0;
-  /// The solid that it is inside. Below `kNoInstance`, the fading object: see `fade_mark`.
+  /// Its stack of media. Below `kNoInstance`, the fading object: see `fade_mark`.
   std::int32_t medium = kNoInstance;
 };
 static_assert(sizeof(Path) == 64);
@@ -132,6 +156,16 @@ struct PathTile {
   std::vector<Blockage> blockages;
   std::vector<KeyedIndex> order;
   FragmentBatch batch;
+  MediaStacks media;
+  /// For rays that are needed in the middle of a wave.
+  std::unique_ptr<PathTile> aside;
+
+  /// In the first pass, pixel i is the probe `first_probe` + i, and a path ends as a new probe.
+  bool is_probing = false;
+  std::int32_t first_probe = 0;
+  std::vector<Probe> probes;
+  /// Its paths that found the sky. Each `throughput` is the light that it found.
+  RayQueue<Path> escapes;
 };
 
 }  // namespace tessera

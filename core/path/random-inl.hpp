@@ -73,6 +73,7 @@ enum Use : std::uint32_t {
   kForChoices,
   kForRoulette,
   kForEmitters,
+  kForPortals,
   kForSkies = 16,
   kForLamps = 1024
 };
@@ -97,7 +98,8 @@ struct Random {
 /// `x` and `y` are in the whole picture.
 HWY_INLINE Random random_at(Ints x, Ints y, int subframe, int subframes, int step) {
   const Words morton = spread_bits(x) | hn::ShiftLeft<1>(spread_bits(y));
-  const Words index = morton * words(std::bit_ceil(static_cast<std::uint32_t>(subframes))) + words(subframe);
+  const std::uint32_t group = std::bit_ceil(static_cast<std::uint32_t>(subframes));
+  const Words index = (morton + words((subframe / group) << 18)) * words(group) + words(subframe % group);
   return {reversed(index), static_cast<std::uint32_t>(step)};
 }
 

@@ -9,6 +9,7 @@
 
 #include "core/path/arrival-inl.hpp"
 #include "core/path/glass-inl.hpp"
+#include "core/path/light_cache-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -45,13 +46,14 @@ inline void add_guides(const PathVertex& at, Floats glass_roughness) {
   if (!any(sharp)) return;
   const Floats zero = splat(0.0F);
   const Floats3 throughput = at.paths.throughput;
+  const Floats weight = largest_of(throughput);
   const auto add = [&](Signal lobe, Floats3 albedo, Mask goes_on) HWY_ATTR {
     const Mask has_lobe = sharp & (largest_of(albedo) > 0);
     const Floats3 seen = zero_unless(!goes_on, throughput * albedo);
     if (at.arrivals.is_first) {
       // A black surface has a diffuse signal too, or its edges would have none.
       add_guide(at.tile, lobe == kDiffuseSignal && at.brdf == nullptr ? sharp : has_lobe, splat(lobe),
-                at.paths.pixel, seen, at.normal * throughput.x, throughput.x, -at.position.z * throughput.x);
+                at.paths.pixel, seen, at.normal * weight, weight, -at.position.z * weight);
     } else if (any(has_lobe & !goes_on)) {
       const Floats share = at_most(largest_of(throughput) * at.paths.per_start, 1);
       const Floats part =
@@ -101,14 +103,63 @@ inline void bounce(const PathVertex& at, Floats glass_roughness) {
 inline void scatter(const TracedScene& scene, PathTile& tile, FragmentBatch& batch, Arrivals& arrivals) {
   const DrawShading& surface = scene.surfaces[arrivals.instance];
   Brdfs brdfs;
-  read_surface(scene, surface, batch, brdfs);
-  for_each_vertex(scene, tile, batch, arrivals, brdfs,
-                  [](const PathVertex& at, Floats glass_roughness) HWY_ATTR {
-                    add_guides(at, glass_roughness);
-                    sample_lights(at);
-                    bounce(at, glass_roughness);
-                  });
+  read_surface(scene, arrivals, batch, brdfs);
+  for_each_vertex(scene, tile, batch, arrivals, brdfs, [&](PathVertex& at, Floats glass_roughness) HWY_ATTR {
+    if (scene.cache != nullptr || tile.is_probing) at.alive = at.alive & !end_in_cache(at);
+    if (!any(at.alive)) return;
+    add_guides(at, glass_roughness);
+    sample_lights(at);
+    bounce(at, glass_roughness);
+  });
   find_glow(scene, tile, batch, arrivals, surface.bound->lobes.clearcoat ? &brdfs : nullptr);
+}
+
+/// Lights the probes as white, matt points, and sends a ray from each. They are all on one draw, and the
+/// first is the tile's pixel `pixel`.
+inline void start_probes(const TracedScene& scene, std::span<const Probe> probes, int pixel, PathTile& tile) {
+  Arrivals arrivals;
+  arrivals.instance = probes[0].instance;
+  arrivals.is_first = true;
+  tile.step = 0;
+  const int count = static_cast<int>(probes.size());
+  const Floats zero = splat(0.0F), one = splat(1.0F);
+  for (int i = 0; i < count; i += kLanes) {
+    alignas(64) std::int32_t indices[kLanes];
+    store(indices, hn::Min(lane_numbers() + i, splat(count - 1)));
+    const auto member = [&](std::size_t offset) HWY_ATTR {
+      return xyz(fetch_four_words(probes.data(), indices, static_cast<int>(offset)));
+    };
+    const Floats3 position = member(offsetof(Probe, position)), normal = member(offsetof(Probe, normal));
+    const Paths paths{all_three(one),
+                      zero,
+                      -normal,
+                      zero,
+                      zero,
+                      zero,
+                      splat(kSharpCutoff),
+                      zero,
+                      zero,
+                      load(indices) + pixel,
+                      splat(kSharp),
+                      splat(kNoInstance)};
+    const PathVertex at{scene,
+                        tile,
+                        scene.surfaces[arrivals.instance],
+                        arrivals,
+                        paths,
+                        first_lanes(count - i),
+                        random_for(scene, tile, paths.pixel),
+                        position,
+                        normal,
+                        member(offsetof(Probe, face_normal)),
+                        one,
+                        position,
+                        position,
+                        all_three(one),
+                        nullptr};
+    sample_lights(at);
+    bounce(at, zero);
+  }
 }
 
 }  // namespace tessera::HWY_NAMESPACE

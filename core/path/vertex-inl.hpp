@@ -37,6 +37,8 @@ struct PathVertex {
   Floats3 diffuse_albedo;
   /// Null for Lambert's law alone.
   const Brdf* brdf;
+  /// Of its first lane, among the arrivals.
+  int index = 0;
 
   HWY_INLINE Lobes lobes() const { return surface.bound->lobes; }
   HWY_INLINE Mask is_sharp() const { return has_flag(paths.flags, kSharp); }

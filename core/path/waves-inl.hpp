@@ -15,9 +15,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
-/// Ends the paths that pass hundreds of layers, or are caught inside glass.
-constexpr int kMostWaves = 128;
-
 inline void start_paths(const TracedScene& scene, std::int32_t draw, FragmentBatch& batch,
                         const Row& coverage, PathTile& tile) {
   const DrawShading& surface = scene.surfaces[draw];
@@ -25,6 +22,8 @@ inline void start_paths(const TracedScene& scene, std::int32_t draw, FragmentBat
   arrivals.instance = draw;
   arrivals.is_first = true;
   tile.step = 0;
+  std::int32_t medium = kNoInstance;
+  for (const std::int32_t solid : scene.around_eye) medium = tile.media.pushed(medium, solid);
   find_clearance(scene, surface, batch, arrivals);
   const RayCaster caster = ray_caster(*surface.draw->lens);
   const int shift = (batch.area.top - tile.area.top) * kTileWidth + batch.area.left - tile.area.left;
@@ -43,52 +42,23 @@ inline void start_paths(const TracedScene& scene, std::int32_t draw, FragmentBat
                    zero,
                    places_y(place) * kTileWidth + places_x(place) + shift,
                    splat(kSharp | kStraight),
-                   splat(kNoInstance)};
+                   splat(medium)};
+    store(arrivals.distance + i, 1.0F / inverse_length(load3(batch.position, i)));
   }
+  if (medium != kNoInstance) absorb(scene, tile.media, batch, arrivals);
+  find_other_sides(scene, tile.media, batch, arrivals);
   (scene.is_traced ? scatter : scatter_directly)(scene, tile, batch, arrivals);
 }
 
-/// Traces a wave. Calls `miss(paths, lanes)` for each vector of those that hit nothing, and `meet(arrivals)`
-/// for each batch of the rest, which is in the tile.
-template <class Miss, class Meet>
-void trace_wave(const TracedScene& scene, const RayQueue<Path>& wave, PathTile& tile, const Miss& miss,
-                const Meet& meet) {
-  const std::size_t count = wave.rays.size();
-  tile.hits.resize(count);
-  scene.trace.find_hits(scene.tree, wave.rays, tile.hits);
-  tile.rays += std::ssize(wave.rays);
-  tile.order.resize(count);
-  for (std::uint32_t i = 0; i < count; ++i)
-    tile.order[i] = {static_cast<std::uint32_t>(tile.hits[i].instance + 1), i};
-  radix_sort(tile.order);
-
-  FragmentBatch& batch = tile.batch;
-  batch.samples = 1;
-  for (std::size_t next = 0; next < count;) {
-    const std::uint32_t key = tile.order[next].key;
-    alignas(64) IntRow indices;
-    for (batch.count = 0; batch.count < kBatchSize && next < count && tile.order[next].key == key; ++next)
-      indices[batch.count++] = static_cast<std::int32_t>(tile.order[next].index);
-    store(indices + batch.count, splat(indices[batch.count - 1]));
-    if (key == 0) {
-      for (int i = 0; i < batch.count; i += kLanes)
-        miss(fetch_paths(wave.loads.data(), indices + i), first_lanes(batch.count - i));
-      continue;
-    }
-    Arrivals arrivals;
-    arrivals.instance = static_cast<std::int32_t>(key - 1);
-    arrivals.is_first = false;
-    find_hit_points(scene, wave, tile.hits, indices, batch, arrivals);
-    hide_faded_insides(scene.surfaces[arrivals.instance], batch, arrivals);
-    absorb(scene, batch, arrivals);
-    meet(arrivals);
-  }
-}
-
-inline void leave_scene(const TracedScene& scene, PathTile& tile, const Paths& paths, Mask present) {
+inline void leave_scene(const TracedScene& scene, PathTile& tile, const Paths& paths, Floats3 origin,
+                        Mask present) {
+  if (tile.is_probing) note_escapes(scene, tile, paths, origin, present);
   const Mask is_straight = present & has_flag(paths.flags, kStraight);
   if (any(present & !is_straight))
-    add_found_light(scene, tile, present & !is_straight, paths, sky_light(scene, paths));
+    add_found_light(
+        scene, tile, present & !is_straight, paths,
+        sky_light(scene, paths,
+                  portal_density(scene, origin - paths.direction * paths.length, paths.direction)));
   if (!any(is_straight)) return;
   if (scene.shows_sky)
     return add_found_light(scene, tile, is_straight, paths,
@@ -103,6 +73,7 @@ inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arriv
   FragmentBatch& batch = tile.batch;
   Brdfs brdfs;
   if (lobes.transmission) read_brdfs(surface, batch, brdfs);
+  if (lobes.solid) mend_fresnel(surface, batch, arrivals, brdfs);
   for (int i = 0; i < batch.count; i += kLanes) {
     Paths& paths = arrivals[i];
     const Floats side = load(batch.side + i);
@@ -111,14 +82,16 @@ inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arriv
     if (lobes.transmission) {
       balance(brdfs[i], lobes);
       passing = brdfs[i].albedos.transmitted;
+      if (surface.bound->slab > 0) passing = passing * left_after_slab(scene, surface, brdfs[i].n_v);
       // Unbent, the light would meet the far side at angles that trap it.
       if (lobes.solid)
-        passing = zero_unless(has_flag(paths.flags, kPassesSolids),
-                              select(side > 0, passing, all_three(brdfs[i].transmission)));
+        passing = zero_unless(
+            has_flag(paths.flags, kPassesSolids) | every_lane(scene.lets_shadow_rays_through(surface)),
+            select(side > 0, passing, all_three(brdfs[i].transmission)));
     }
     paths.throughput = paths.throughput * lerp(splat(Float3(1)), passing, alpha);
     paths.length -= load(arrivals.distance + i);
-    paths.medium = medium_behind(surface, medium_beyond(paths, lobes.solid, side, arrivals.instance));
+    paths.medium = medium_behind(surface, lobes.solid ? load(arrivals.beyond + i) : paths.medium);
     add_rays(tile.transmittance_rays,
              first_lanes(batch.count - i) & (largest_of(paths.throughput) > 1e-7F * scene.white), paths,
              load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
@@ -127,8 +100,6 @@ inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arriv
 }
 
 inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
-  // Wide enough for a cut-out's texture to stay in the cache, and too narrow to blur its shadow.
-  constexpr float kTransmittanceSpread = 1e-3F;
   tile.blockages.resize(tile.shadows.rays.size());
   scene.trace.find_blockages(scene.tree, tile.shadows.rays, tile.blockages);
   tile.rays += std::ssize(tile.blockages);
@@ -155,7 +126,7 @@ inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
     tile.transmittance_rays.clear();
     trace_wave(
         scene, tile.wave, tile,
-        [&](const Paths& paths, Mask present)
+        [&](const Paths& paths, Floats3 /*origin*/, Mask present)
             HWY_ATTR { add_light(tile, present, paths.flags & kSignalBits, paths.pixel, paths.throughput); },
         [&](Arrivals& arrivals) HWY_ATTR { transmit_shadow_rays(scene, tile, arrivals); });
   }
@@ -165,6 +136,8 @@ inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
 inline void meet_surface(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
   for (int i = 0; i < tile.batch.count; i += kLanes) arrivals[i].length += load(arrivals.distance + i);
   pass_alpha(scene, tile, tile.batch, arrivals);
+  if (scene.lets_shadow_rays_through(scene.surfaces[arrivals.instance]))
+    leave_pane(tile, tile.batch, arrivals);
   if (scene.surfaces[arrivals.instance].shading == Shading::kUnlit)
     return add_colors(scene, tile, tile.batch, arrivals);
   (scene.is_traced ? scatter : scatter_directly)(scene, tile, tile.batch, arrivals);
@@ -178,10 +151,12 @@ inline void follow_paths(const TracedScene& scene, PathTile& tile) {
     tile.next.clear();
     trace_wave(
         scene, tile.wave, tile,
-        [&](const Paths& paths, Mask present) HWY_ATTR { leave_scene(scene, tile, paths, present); },
+        [&](const Paths& paths, Floats3 origin, Mask present)
+            HWY_ATTR { leave_scene(scene, tile, paths, origin, present); },
         [&](Arrivals& arrivals) HWY_ATTR { meet_surface(scene, tile, arrivals); });
   }
   tile.next.clear();
+  tile.media.clear();
 }
 
 inline FloatImage draw_studio() {

@@ -144,7 +144,11 @@ void DrawList::place(std::size_t index) {
   }
   const bool has_sides =
       part.part == MeshPart::kFaces || part.part == MeshPart::kEdges || part.part == MeshPart::kOutline;
-  if (has_sides && in_world && purpose != Purpose::kShadow && bound.material->cull != Cull::kNone) {
+  // From within solid glass, its far side shows.
+  const bool may_hold_eye =
+      bound.lobes.solid && !view_.lens.orthographic && box_holds_eye(*instance.mesh, to_view);
+  if (has_sides && in_world && purpose != Purpose::kShadow && bound.material->cull != Cull::kNone &&
+      !may_hold_eye) {
     draw.culled_sign = (bound.material->cull == Cull::kBack) == (surface.handedness > 0) ? 1 : -1;
   }
 

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include "core/base/threads.hpp"
+#include "core/render/film/denoise.hpp"
 #include "core/render/film/film.hpp"
+#include "core/render/film/film_frame.hpp"
 #include "core/render/film/subframes.hpp"
 #include "core/render/ray_targets.hpp"
 #include "core/render/shadow/shadows.hpp"
@@ -12,7 +14,8 @@
 namespace tessera {
 namespace {
 
-/// For each pixel of a tile that something touches. With one subframe and no denoising, no tile is kept.
+/// For each pixel of the picture, if all tiles are touched. With one subframe and no denoising, no tile is
+/// kept.
 double film_bytes(const Snapshot& snapshot) {
   const std::vector<Subframe> subframes = subframes_of(snapshot);
   const bool is_traced = snapshot.image.lighting == LightingMethod::kTraced;
@@ -25,9 +28,17 @@ double film_bytes(const Snapshot& snapshot) {
   const int signals = (is_traced ? guides + 1 : 0) + (has_glass ? 1 : 0);
   const double tile = static_cast<double>(
       sizeof(FilmLayer) + kTilePixels * (signals * sizeof(SignalPixel) + guides * sizeof(GuidePixel)));
-  // The planes of a `NoisyImage`, and a second `NoisyLight`.
-  constexpr int kDenoiserFloats = 19;
-  return tile / (kTileWidth * tile_height(subframes[0].samples)) + (denoises ? kDenoiserFloats * 4 : 0);
+  const ImageSettings& image = snapshot.image;
+  const int height = tile_height(subframes[0].samples);
+  const double band = static_cast<double>(band_rows(snapshot)) * height;
+  const int reach = denoises ? FilmDenoiser::reach(image.quality.has_value()) : 0;
+  const int margin = 2 * ((reach + height - 1) / height) * height;
+  // The planes of a `NoisyImage` and a second `NoisyLight`, and the network's outputs, for a piece of a band.
+  const int floats = !denoises ? 0 : image.quality ? 39 : 19;
+  const double piece = std::min((band + 2 * reach) / image.height, 1.0) * std::min(1200.0 / image.width, 1.0);
+  return (tile / (kTileWidth * height) + (image.quality ? 12 : 0)) *
+             std::min((band + margin) / image.height, 1.0) +
+         4 * floats * piece;
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/render/glass_shapes.hpp"
 #include "core/render/style.hpp"
 
 namespace tessera {
@@ -37,6 +38,7 @@ PreparedScene::PreparedScene(std::span<const Instance> instances, std::span<cons
   tbb::parallel_for(std::size_t{0}, bound_.size(), [&](std::size_t i) {
     if (bound_[i].material != nullptr) bound_[i] = BoundMaterial(materials_[i], is_deep);
   });
+  if (purpose != Purpose::kShadow) shaped_glass_ = shaped_glass(instances_, bound_);
 }
 
 bool PreparedScene::is_of(const Snapshot& snapshot, bool is_deep) const {

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include <map>
 #include "core/path/emitters.hpp"
 #include "core/render/mesh_lists.hpp"
 #include "core/world/snapshot.hpp"
@@ -41,7 +42,10 @@ class PreparedScene {
   std::uint32_t index_of(const Instance& instance) const {
     return static_cast<std::uint32_t>(&instance - instances_.data());
   }
-  const BoundMaterial& material_of(const Instance& instance) const { return bound_[instance.material]; }
+  const BoundMaterial& material_of(const Instance& instance) const {
+    const auto shaped = shaped_glass_.find(index_of(instance));
+    return shaped != shaped_glass_.end() ? shaped->second : bound_[instance.material];
+  }
   const TrianglePowers& triangle_powers() const { return triangle_powers_; }
 
   /// Of the last tree that rays needed. Null before the first.
@@ -54,6 +58,7 @@ class PreparedScene {
   Purpose purpose_;
   bool is_deep_;
   std::vector<BoundMaterial> bound_;
+  std::map<std::uint32_t, BoundMaterial> shaped_glass_;
   std::vector<Piece> pieces_;
   TrianglePowers triangle_powers_;
   mutable std::mutex mutex_;

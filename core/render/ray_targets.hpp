@@ -6,7 +6,7 @@ namespace tessera {
 
 /// A draw list as rays meet it. It serves any list of the same instances from the same eye.
 struct RayTargets {
-  explicit RayTargets(const DrawList& list);
+  RayTargets(const DrawList& list, const TraceKernels& kernels);
 
   /// Ready for shadow rays. Paths need its other members set.
   TracedScene scene(const DrawList& list, const Lighting& lighting, const Kernels& kernels) const;
@@ -15,6 +15,9 @@ struct RayTargets {
   std::shared_ptr<const PreparedScene> prepared;
   SceneTree tree;
   Emitters emitters;
+  /// As in `TracedScene`.
+  std::vector<std::int32_t> around_eye;
+  bool solids_may_touch = false;
 };
 
 /// Whether any of the snapshot's light needs rays.

@@ -17,6 +17,15 @@ namespace tessera {
 /// Raised whenever a fix changes the pixels of an existing scene.
 inline constexpr int kRenderRevision = 3;
 
+struct FilmTile;
+
+/// For training the denoiser: the frame is drawn as if it had so many subframes, whatever it has.
+struct Recording {
+  int as_if_subframes;
+  /// Gets the film after each subframe. The picture must be so small that it is drawn in one band.
+  std::function<void(int subframes, std::span<const FilmTile> tiles)> take;
+};
+
 /// What is wanted of a frame beyond 8-bit pixels.
 struct FrameRequest {
   /// Whether the image gets `low_bytes`.
@@ -28,6 +37,7 @@ struct FrameRequest {
   std::span<FilmChannel> channels{};
   /// Gets the share that is done, after each subframe. It may throw to abandon the frame.
   std::function<void(double)> on_progress;
+  const Recording* recording = nullptr;
 
   bool is_deep() const { return sixteen_bits || light != nullptr; }
 };

@@ -26,6 +26,7 @@ struct View {
 
   Vec3 turn(Vec3 direction) const { return direction * axes; }
   Vec3 place(Vec3 point) const { return turn(point - eye) * unit; }
+  Vec3 in_world(Vec3 place) const { return eye + axes * place / unit; }
   /// From the positions of the instance's mesh to view space.
   Mat4 from_mesh(const Instance& instance) const;
   Mat4 from_view(const View& other) const;
@@ -35,5 +36,10 @@ struct View {
 double unit_for(std::span<const Instance> instances, Vec3 eye);
 
 View camera_view(const Snapshot& snapshot);
+
+inline bool box_holds_eye(const Mesh& mesh, const Mat4& to_view) {
+  const Vec3 eye = Vec3(glm::inverse(to_view)[3]) + mesh.origin;
+  return !mesh.bounds.empty() && glm::clamp(eye, mesh.bounds.low, mesh.bounds.high) == eye;
+}
 
 }  // namespace tessera

@@ -34,6 +34,10 @@ struct BoundMaterial {
   AlphaMode alpha = AlphaMode::kOpaque;
   bool gaps = false;
   Lobes lobes;
+  /// Of an open sheet of glass with a `thickness`: that thickness in the world. It is then not `solid`.
+  float slab = 0;
+  /// Whether it is solid glass between parallel faces, which light leaves the way that it came.
+  bool is_pane = false;
   /// By slot, or empty if there is no texture.
   std::vector<Sampler> samplers;
   /// For a mask: the colour's texture as it looks from afar, cut before it is averaged.

@@ -31,19 +31,22 @@ HWY_INLINE unsigned wide_bits(hn::Mask<WideTag> mask) {
 /// The slab test. Its margin outweighs its rounding, so no box that the ray touches is missed (Ize, "Robust
 /// BVH Ray Traversal").
 struct BoxTest {
-  Wide origin[3];
-  Wide inverse[3];
+  /// The distance to a plane is its place times the first, minus the second: for entering, and for leaving.
+  Wide inverse[2][3];
+  Wide shift[2][3];
   /// The rows of a node's planes that the ray meets first and last.
-  int entry[3];
-  int exit[3];
+  int rows[2][3];
 
   HWY_INLINE BoxTest(const Float3& from, const Float3& direction) {
     const auto set = [&](int axis) HWY_ATTR {
       const float reciprocal = 1 / (std::abs(direction[axis]) < 1e-20F ? 1e-20F : direction[axis]);
-      origin[axis] = wide(from[axis]);
-      inverse[axis] = wide(reciprocal);
-      entry[axis] = axis + 3 * static_cast<int>(reciprocal < 0);
-      exit[axis] = 2 * axis + 3 - entry[axis];
+      const float start = from[axis] * reciprocal, slack = std::abs(start) * 4e-7F;
+      inverse[0][axis] = wide(reciprocal * (1 - 1e-6F));
+      shift[0][axis] = wide(start * (1 - 1e-6F) + slack);
+      inverse[1][axis] = wide(reciprocal);
+      shift[1][axis] = wide(start - slack);
+      rows[0][axis] = axis + 3 * static_cast<int>(reciprocal < 0);
+      rows[1][axis] = 2 * axis + 3 - rows[0][axis];
     };
     set(0);
     set(1);
@@ -54,12 +57,12 @@ struct BoxTest {
   HWY_INLINE unsigned operator()(const TreeNode& node, float reach, float* distances) const {
     unsigned met = 0;
     for (int k = 0; k < kTreeWidth; k += kWideLanes) {
-      const auto to = [&](const int(&rows)[3], int axis) HWY_ATTR {
-        return (hn::Load(WideTag(), node.planes[rows[axis]] + k) - origin[axis]) * inverse[axis];
+      const auto to = [&](int side, int axis) HWY_ATTR {
+        return hn::Load(WideTag(), node.planes[rows[side][axis]] + k) * inverse[side][axis] -
+               shift[side][axis];
       };
-      const Wide near =
-          hn::Max(hn::Max(to(entry, 0), to(entry, 1)), hn::Max(to(entry, 2), wide(0))) * wide(1 - 1e-6F);
-      const Wide far = hn::Min(hn::Min(to(exit, 0), to(exit, 1)), hn::Min(to(exit, 2), wide(reach)));
+      const Wide near = hn::Max(hn::Max(to(0, 0), to(0, 1)), hn::Max(to(0, 2), wide(0)));
+      const Wide far = hn::Min(hn::Min(to(1, 0), to(1, 1)), hn::Min(to(1, 2), wide(reach)));
       hn::StoreU(near, WideTag(), distances + k);
       met |= wide_bits(near <= far) << k;
     }
@@ -79,11 +82,13 @@ struct BlockHits {
 /// Two triangles then get exactly opposite numbers for the edge that they share, so no ray slips between
 /// them.
 struct TriangleTest {
-  Float3 origin;
-  Float3 direction;
+  Float3 origin{0};
+  Float3 direction{0};
   /// The ray runs most nearly along z.
-  int x, y, z;
-  float shear_x, shear_y;
+  int x = 0, y = 0, z = 0;
+  float shear_x = 0, shear_y = 0;
+
+  TriangleTest() = default;
 
   HWY_INLINE TriangleTest(const Float3& from, const Float3& way) : origin(from), direction(way) {
     const Float3 size = glm::abs(way);

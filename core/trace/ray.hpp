@@ -8,6 +8,9 @@ namespace tessera {
 
 inline constexpr std::int32_t kNoInstance = -1;
 
+/// As a ray's `leaves`: an instance that it passes whatever its shape. It is its own inverse.
+constexpr std::int32_t always_passed(std::int32_t instance) { return -2 - instance; }
+
 /// The points origin + t · direction, for t above 0 and below `reach`.
 struct Ray {
   Float3 origin;

@@ -7,9 +7,11 @@
 
 // Walks the tree, one ray at a time.
 
+#include <hwy/cache_control.h>
 #include <bit>
 #include <span>
 #include <tuple>
+#include <utility>
 
 #include "core/trace/intersect-inl.hpp"
 
@@ -17,9 +19,10 @@ HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
 
 /// Calls `visit(leaf)` for the leaves whose boxes the ray meets within `reach`, which may shrink meanwhile,
-/// until one returns true. Sorting pays only if it does shrink.
-template <bool kNearestFirst, class Visit>
-HWY_INLINE bool walk(const TreeNode* nodes, const BoxTest& test, const float& reach, const Visit& visit) {
+/// until one returns true. Sorting pays only if it does shrink. `memory_of(leaf)` is what a visit reads.
+template <bool kNearestFirst, class MemoryOf, class Visit>
+HWY_INLINE bool walk(const TreeNode* nodes, const BoxTest& test, const float& reach,
+                     const MemoryOf& memory_of, const Visit& visit) {
   struct Waiting {
     std::int32_t child;
     float distance;
@@ -34,7 +37,13 @@ HWY_INLINE bool walk(const TreeNode* nodes, const BoxTest& test, const float& re
       float distances[kTreeWidth];
       if (unsigned met = test(node, reach, distances); met != 0) {
         const auto first_met = [&] {
-          return Waiting{node.children[std::countr_zero(met)], distances[std::countr_zero(met)]};
+          const std::int32_t child = node.children[std::countr_zero(met)];
+          // Most of the time goes to waiting for memory.
+          const auto* bytes = child < 0 ? reinterpret_cast<const char*>(memory_of(~child))
+                                        : reinterpret_cast<const char*>(nodes + child);
+          for (std::size_t line = 0; bytes != nullptr && line < sizeof(TreeNode); line += 64)
+            hwy::Prefetch(bytes + line);
+          return Waiting{child, distances[std::countr_zero(met)]};
         };
         Waiting nearest = first_met();
         for (const int bottom = waiting; (met &= met - 1) != 0;) {
@@ -56,18 +65,28 @@ HWY_INLINE bool walk(const TreeNode* nodes, const BoxTest& test, const float& re
   }
 }
 
+/// GLM's product, sum for sum. Its own is not inlined into vector code.
+HWY_INLINE Float3 moved(const FloatMat4& matrix, const Float3& v, float w) {
+  const float* m = glm::value_ptr(matrix);
+  float sums[4];
+  for (int k = 0; k < 4; ++k) sums[k] = (m[k] * v.x + m[4 + k] * v.y) + (m[8 + k] * v.z + m[12 + k] * w);
+  return {sums[0], sums[1], sums[2]};
+}
+
 /// Calls `meet(owner, hits, k)` for triangles that the ray meets within `reach`, until it returns true.
 template <bool kNearestFirst, class Meet>
 HWY_INLINE void trace(const SceneTree& tree, const Ray& ray, const float& reach, const Meet& meet) {
+  const auto in_block = [&](const LeafBlock& block, const TriangleTest& test, const auto& owner_of) HWY_ATTR {
+    BlockHits hits;
+    for (unsigned met = test(block, reach, hits); met != 0; met &= met - 1)
+      if (meet(owner_of(block.indices[std::countr_zero(met)]), hits, std::countr_zero(met))) return true;
+    return false;
+  };
   const auto among = [&](const TriangleTree& triangles, const BoxTest& boxes, const TriangleTest& test,
                          const auto& owner_of) HWY_ATTR {
-    return walk<kNearestFirst>(triangles.nodes.data(), boxes, reach, [&](std::int32_t leaf) HWY_ATTR {
-      const LeafBlock& block = triangles.blocks[leaf];
-      BlockHits hits;
-      for (unsigned met = test(block, reach, hits); met != 0; met &= met - 1)
-        if (meet(owner_of(block.indices[std::countr_zero(met)]), hits, std::countr_zero(met))) return true;
-      return false;
-    });
+    return walk<kNearestFirst>(
+        triangles.nodes.data(), boxes, reach, [&](std::int32_t leaf) { return &triangles.blocks[leaf]; },
+        [&](std::int32_t leaf) HWY_ATTR { return in_block(triangles.blocks[leaf], test, owner_of); });
   };
   const Float3 origin = tree.from_view * ray.origin;
   const Float3 direction = tree.from_view * ray.direction;
@@ -78,18 +97,27 @@ HWY_INLINE void trace(const SceneTree& tree, const Ray& ray, const float& reach,
       among(tree.copies, boxes, {origin, direction}, [&](std::int32_t index) { return tree.owners[index]; }))
     return;
   if (tree.nodes.empty()) return;
-  walk<kNearestFirst>(tree.nodes.data(), boxes, reach, [&](std::int32_t leaf) HWY_ATTR {
-    const SceneTree::Placed& placed = tree.placed[leaf];
-    const Float3 from = placed.to_mesh * Float4(origin, 1);
-    const Float3 way = placed.to_mesh * Float4(direction, 0);
-    return among(*placed.triangles, {from, way}, {from, way}, [&](std::int32_t index) {
-      return SceneTree::Owner{placed.instance, index};
-    });
-  });
+  // Triangles are always tested in their mesh's space, so that a hit does not depend on the tree's shape.
+  std::int32_t entered = -1;
+  TriangleTest test;
+  walk<kNearestFirst>(
+      tree.nodes.data(), boxes, reach, [&](std::int32_t index) { return tree.leaves[index].block; },
+      [&](std::int32_t index) HWY_ATTR {
+        const SceneTree::PlacedBlock& leaf = tree.leaves[index];
+        const SceneTree::Placed& placed = tree.placed[leaf.placed];
+        if (std::exchange(entered, leaf.placed) != leaf.placed)
+          test = {moved(placed.to_mesh, origin, 1), moved(placed.to_mesh, direction, 0)};
+        const auto owner_of = [&](std::int32_t triangle) {
+          return SceneTree::Owner{placed.instance, triangle};
+        };
+        return leaf.block == nullptr ? among(*placed.triangles, {test.origin, test.direction}, test, owner_of)
+                                     : in_block(*leaf.block, test, owner_of);
+      });
 }
 
 /// The instance that the ray cannot meet.
 HWY_INLINE std::int32_t passed_by(const SceneTree& tree, const Ray& ray) {
+  if (ray.leaves < kNoInstance) return always_passed(ray.leaves);
   return ray.leaves != kNoInstance && tree.is_flat(ray.leaves) ? ray.leaves : kNoInstance;
 }
 

@@ -55,6 +55,39 @@ bool is_squashed(const Mat3& linear) {
          std::min({lengths.x, lengths.y, lengths.z}) < 1e-6 * std::max({lengths.x, lengths.y, lengths.z});
 }
 
+/// `boxes` are those of the `entered` instances.
+std::vector<SceneTree::Leaf> leaves_of(std::span<const TreeInstance> instances,
+                                       std::span<const std::int32_t> entered,
+                                       std::span<const FloatBox> boxes) {
+  constexpr std::size_t kMostBlocks = 1 << 18;
+  FloatBox whole;
+  for (const FloatBox& box : boxes) whole.add(box);
+  const auto is_large = [&](const FloatBox& box) { return box.area() > 0.02F * whole.area(); };
+  float area = 0;
+  for (const FloatBox& box : boxes) area += is_large(box) ? box.area() : 0;
+  std::vector<SceneTree::Leaf> leaves;
+  for (std::int32_t i = 0; i < std::ssize(entered); ++i) {
+    const std::size_t blocks = instances[entered[i]].mesh->triangles.blocks.size();
+    const bool opens =
+        area > 2 * whole.area() && is_large(boxes[i]) && leaves.size() + blocks <= kMostBlocks;
+    for (std::size_t k = 0; k < (opens ? blocks : 1); ++k)
+      leaves.push_back({i, opens ? static_cast<std::int32_t>(k) : SceneTree::kWhole});
+  }
+  return leaves;
+}
+
+/// With a margin for the rounding of a ray on its way to the mesh. `outer` is the whole instance's box.
+FloatBox box_of_block(const LeafBlock& block, const FloatMat4& from_mesh, const FloatBox& outer) {
+  FloatBox box;
+  for (const auto& corner : block.corners) {
+    for (int k = 0; k < kTreeWidth; ++k)
+      box.add(from_mesh * Float4(corner[0][k], corner[1][k], corner[2][k], 1));
+  }
+  const Float3 reach = glm::max(glm::abs(outer.low), glm::abs(outer.high)) + glm::abs(from_mesh[3]);
+  const float margin = 4e-6F * (reach.x + reach.y + reach.z);
+  return {box.low - margin, box.high + margin};
+}
+
 }  // namespace
 
 TriangleTree::TriangleTree(Hierarchy tree, const std::function<Corners(std::size_t)>& corners_of) {
@@ -140,15 +173,28 @@ SceneTree::SceneTree(std::span<const TreeInstance> instances, const Mat3& axes,
   };
   Hierarchy of_copies = hierarchy_over(boxes_of(owners.size(), corners_of), kTreeWidth,
                                        earlier ? &earlier->of_copies : nullptr);
-  Hierarchy of_placed = hierarchy_over(boxes, 1, earlier ? &earlier->of_placed : nullptr);
+  const std::vector<Leaf> unsorted = earlier ? earlier->leaves : leaves_of(instances, entered, boxes);
+  std::vector<FloatBox> leaf_boxes(unsorted.size());
+  tbb::parallel_for(std::size_t{0}, unsorted.size(), [&](std::size_t k) {
+    const auto [index, block] = unsorted[k];
+    const MeshTree& tree = *instances[entered[index]].mesh;
+    leaf_boxes[k] = block == kWhole
+                        ? boxes[index]
+                        : box_of_block(tree.triangles.blocks[block],
+                                       to_tree(entered[index]) * Mat4(Mat3(1 / tree.scale)), boxes[index]);
+  });
+  Hierarchy of_placed = hierarchy_over(leaf_boxes, 1, earlier ? &earlier->of_placed : nullptr);
   shape = earlier ? std::move(earlier)
-                  : std::make_shared<const Shape>(Shape{entered, owners, of_placed, of_copies});
+                  : std::make_shared<const Shape>(Shape{entered, unsorted, owners, of_placed, of_copies});
   copies = TriangleTree(std::move(of_copies), corners_of);
   nodes = std::move(of_placed.nodes);
   placed.reserve(entered.size());
-  for (const std::int32_t index : of_placed.order) {
-    const std::int32_t i = entered[index];
+  for (const std::int32_t i : entered)
     placed.push_back({placements[i].to_mesh, &instances[i].mesh->triangles, i});
+  leaves.reserve(unsorted.size());
+  for (const std::int32_t k : of_placed.order) {
+    const auto [index, block] = unsorted[k];
+    leaves.push_back({block == kWhole ? nullptr : &placed[index].triangles->blocks[block], index});
   }
 }
 

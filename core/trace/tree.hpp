@@ -68,7 +68,24 @@ struct SceneTree {
   struct Placed {
     FloatMat4 to_mesh;
     const TriangleTree* triangles;
+
     std::int32_t instance;
+  };
+
+  /// A placed instance, or one block of it. Where large instances lie within each other, as those of a room
+  /// that is parted by material do, one tree over their blocks saves entering each of them.
+  struct Leaf {
+    std::int32_t placed;
+    std::int32_t block;
+
+    bool operator==(const Leaf&) const = default;
+  };
+  static constexpr std::int32_t kWhole = -1;
+
+  /// The same, as rays read it. A whole instance has no block.
+  struct PlacedBlock {
+    const LeafBlock* block;
+    std::int32_t placed;
   };
   struct Owner {
     std::int32_t instance;
@@ -78,14 +95,15 @@ struct SceneTree {
   /// What does not depend on the eye.
   struct Shape {
     std::vector<std::int32_t> placed;
+    std::vector<Leaf> leaves;
     std::vector<Owner> owners;
     Hierarchy of_placed, of_copies;
   };
 
   glm::mat3 from_view;
   std::vector<Traits> traits;
-  /// Leaf i of these is `placed[i]`.
   std::vector<TreeNode> nodes;
+  std::vector<PlacedBlock> leaves;
   std::vector<Placed> placed;
   /// The triangles of other instances, copied into the tree's own space: those that are too few to be worth
   /// entering, and those squashed so flat that there is no way back to their mesh.

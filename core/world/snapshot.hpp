@@ -26,6 +26,10 @@ enum class LightingMethod { kDirect, kTraced };
 inline constexpr Word<LightingMethod> kLightingWords[] = {{LightingMethod::kDirect, "direct"},
                                                           {LightingMethod::kTraced, "traced"}};
 
+enum class Quality { kDraft, kGood, kBest };
+inline constexpr Word<Quality> kQualityWords[] = {
+    {Quality::kDraft, "draft"}, {Quality::kGood, "good"}, {Quality::kBest, "best"}};
+
 enum class Visibility { kZBuffer, kPainter };
 inline constexpr Word<Visibility> kVisibilityWords[] = {{Visibility::kZBuffer, "z-buffer"},
                                                         {Visibility::kPainter, "painter"}};
@@ -45,6 +49,8 @@ struct ImageSettings {
   /// For traced light.
   bool denoise = true;
   int bounces = 16;
+  /// Set only under traced light.
+  std::optional<Quality> quality;
 };
 
 struct Camera {

@@ -18,13 +18,13 @@ import workloads
 from chart import race_chart
 from costs import mappings, quality
 from growth import growth, memory, text, threads, traced_memory
-from light import light
+from light import light, rays
 from measure import CACHE, ROOT, Bench, Results
 from peers import f3d, imagemagick, odiff, pyrender
 from race import race
 
 PARTS = {part.__name__: part
-         for part in (race, light, growth, threads, memory, traced_memory, text,
+         for part in (race, light, rays, growth, threads, memory, traced_memory, text,
                       mappings, quality, odiff, imagemagick, f3d,
                       pyrender)}
 

@@ -6,7 +6,9 @@ peer s  What the peer needs for as many dB, interpolated between doublings of it
         and loading the scene are left out. It is never less than one sample's time, nor more than 64's.
 """
 
+import json
 import math
+
 import re
 import subprocess
 from pathlib import Path
@@ -16,7 +18,8 @@ import numpy as np
 from PIL import Image
 
 import light_scenes
-from measure import CACHE, HERE, Bench, Results, conda_program, digest, install, psnr, run_quietly, seconds
+from measure import (CACHE, HERE, ROOT, Bench, Results, conda_program, digest, install, psnr, run_quietly,
+                     seconds)
 
 REFERENCE_SAMPLES = 256
 
@@ -65,4 +68,17 @@ def light(bench: Bench) -> Results:
     results.at_least("dB, worst", min(qualities), 34)
     results.at_least("x, geometric mean", geometric_mean(ratios), 3)
     results.at_least("x, worst", min(ratios), 1.5)
+    return results
+
+
+def rays(bench: Bench) -> Results:
+    """Millions of rays a second on one thread against Embree, in a room"""
+    install("libembree-dev", "libgtest-dev", "libgmock-dev")
+    run_quietly(["cmake", "-S", ROOT, "--preset", "release", "-DTESSERA_TESTS=ON"])
+    run_quietly(["cmake", "--build", ROOT / "build", "--target", "embree_race"])
+    light_scenes.write_all(bench.scratch, bench.seed)
+    row = json.loads(run_quietly([ROOT / "build/tests/bench/embree_race",
+                                  bench.model or bench.scratch / "room.json"]))
+    results = Results({"room": row | {"x": row["tessera"] / row["embree"]}})
+    results.at_least("x", results.rows["room"]["x"], 0.9)
     return results

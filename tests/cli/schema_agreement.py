@@ -43,137 +43,86 @@ GLASS = {"shading": "pbr", "transmission": 0.9, "thickness": 1, "attenuation_col
 
 # Between them these use every key.
 SCENES = [
-    {
-        "$schema": "x", "version": 1, "objects": [{"type": "sphere", "segments": [6, 4]}], "image": SMALL | {
-            "background": [0, 0, 1], "samples": 8, "pixel_aspect": 2, "exposure": 1, "tone_map": "neutral",
-            "visibility": "painter", "layout_size": [9, 9]
-        }, "animation": {"frames": 1, "fps": 24}, "golden":
-        {"frames": "0", "tolerance": 1, "threshold": 0.1, "max_pixels": "1%", "ignore":
-         [[0, 0, 1, 1]]}, "camera": {
-             "look_at": [0, 0, 0], "up": [0, 1, 0], "pitch": 9, "distance": 4, "fov": 50, "near": 1, "far": 9,
-             "shift": [0.1, 0], "yaw": {"keys": [[-1, 0], [3, 90]], "ease": "Smooth"}
-         }
-    },
-    {
-        "image":
-        SMALL, "objects": [{
-            "type": "cube", "material": "m", "rotate": [9, 20, 0], "scale": [1, 2, 1], "position":
-            [0.5, 0, 0], "pivot": [1, 0, 0], "visible": True
-        }], "camera": {"position": [0, 0, 6], "rotate": [0, 0, 0], "projection": "orthographic", "height": 4},
-        "lights": [{
-            "type": "point", "position": [0, 2, 3], "falloff": "inverse_square", "color": "#FC8", "intensity":
-            4, "shadows": True
-        }, {"type": "directional", "direction": [0, 0, -1]}], "materials": {
-            "m": {
-                "color": "#80c0ff", "mapping": "forward-bilinear", "gaps": True, "shading": "phong",
-                "texture": {
-                    "checker": {"cells": 2, "colors": ["#fff", "transparent"]}, "filter": "nearest", "wrap":
-                    "mirror"
-                }, "specular": "#888", "shininess": 4, "emissive": "#200", "cull": "back", "alpha": "mask",
-                "cutoff": 0.3, "draw": "solid-wireframe", "line_color": "#f00", "line_width": 2, "point_size":
-                2, "ball_radius": 0.1
-            }
-        }
-    },
-    {
-        "image":
-        SMALL, "textures": {"grid": {"file": "../#.png", "first": 0}}, "override": {
-            "mapping": "affine", "shading": "pbr", "draw": "solid", "line_color": "#fff", "line_width": 1,
-            "point_size": 1, "ball_radius": 1
-        }, "objects": [{
-            "type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "normals": [[0, 0, 1]] * 3, "uvs":
-            [[0, 0], [1, 0], [0, 1]], "colors": ["#fff"] * 3, "crease": 30, "material":
-            MAPS | LOBES | {"metallic": 1, "roughness": 0.2, "normal_scale": 2, "occlusion_strength": 0.5}
-        }]
-    },
-    {
-        "image":
-        SMALL, "camera": {"model_camera": 0, "model": "m"}, "objects": [{
-            "type": "mesh", "file": "../model.gltf", "name": "m", "clip": 0, "variant": "plain", "lights":
-            True
-        }, {"type":
-            "group", "children": [{"type": "lines", "points": TRIANGLE, "closed": True}]}, {
-                "type":
-                "quad", "space":
-                "screen", "behind":
-                True, "corners": [[0, 0], [9, 0], [9, 9], [0, 9]], "material": {"texture": {"checker": {}}},
-                "texture_frame": {"origin": [1, 0, 0], "u": [40, 0, 0], "v": [0, 40, 0]}
-            }]
-    },
-    {
-        "image":
-        SMALL | {"subframes": 2}, "camera": {"shutter": 0.5, "aperture": 0.1, "focus":
-                                             3}, "objects": [{"type": "cube"}], "lights":
-        [{"type": "spot", "position": [0, 3, 0], "direction": [0, -1, 0], "inner": 9, "outer": 30}, {
-            "type": "environment", "file": "../0.png", "rotate": 40, "visible": True, "blur": 0.5, "follows":
-            "camera"
-        }, {"type": "studio"}]
-    },
-    {
-        "image":
-        SMALL | {"lighting": "traced", "subframes": 2, "denoise": False, "bounces": 3}, "objects":
-        [{"type": "sphere", "material": GLASS}, {"type": "ground", "height": -1, "shadow": 0.5}], "lights":
-        [{"type": "point", "position": [0, 3, 0], "radius":
-          0.5}, {"type": "directional", "direction": [0, -1, 0], "angle": 9},
-         {"type": "environment", "studio": "packshot"}]
-    },
-    {
-        "image": SMALL, "override": {"plain": True, "exact_outlines": True, "color": "#ccc", "roughness": 1},
-        "objects": [{"type": "cube", "material": {"texture": {"checker": {}}, "exact_outlines": True}}]
-    },
-    {
-        "image":
-        SMALL, "objects": [{
-            "type": "text", "text": "a{index}\nbc", "font": "../font.ttf", "size": 2, "align": "right",
-            "line_height": 1, "depth": 0.2, "material": {"color": "Teal"}, "opacity":
-            {"keys": [[-1, 0, "ease-in"], [2, 1, [0, 2, 1, -1]]], "ease": [0, 0, 1, 1]}, "repeat":
-            {"count": 2, "position": [3, 0, 0], "rotate": [0, 0, 9], "scale": 0.5, "delay": 0.5}
-        }, {"type": "quad", "width": 2}]
-    },
-    {
-        "image":
-        SMALL, "camera": {
-            "matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 3], [0, 0, 0, 1]], "axes": "opengl",
-            "intrinsics": {"fx": 20, "fy": 15, "cx": 9, "cy": 8, "size": [20, 12]}
-        }, "objects": [{
-            "type": "mesh", "file": "../model.gltf", "parts": {
-                "fin": {
-                    "visible": True, "material": {"color": "red"}, "position": [0.2, 0, 0], "rotate":
-                    [0, 0, 9], "scale": 2, "opacity": 0.5
-                }
-            }
-        }]
-    },
-    {
-        "image":
-        SMALL, "section": {"normal": [0, 1, 0], "point": [0, 0.4, 0], "color": "red"}, "override":
-        {"back_color": "blue"}, "objects": [{
-            "type": "mesh", "file": "../model.gltf", "explode": 1, "unit": "cm", "lines": False, "materials":
-            {"default": {"back_color": "red"}}, "fit": 2, "section": {"normal": [1, 0, 0]}
-        }, {"type": "axes"}, {"type": "dimensions", "rotate": [0, 9, 0]}]
-    },
-    {
-        "image":
-        SMALL, "vars": {"n": 2}, "animation": {"seed": 3, "audio": "../0.png"}, "objects": [{
-            "type":
-            "mesh", "vertices":
-            TRIANGLE, "faces": [[0, 1, 2]], "scalars": [0, "{n}", 1], "name":
-            "a", "color_map": {"by": "scalars", "range": [0, 2], "colors": "turbo"}, "scale":
-            {"random": [1, 2], "per": "copy"}, "opacity": {"choice": [1, 0.5]}
-        }, {
-            "type": "mesh", "file": "../#.gltf", "first": 0, "material": {"alpha_texture": "../0.png"},
-            "position": {"keys": "../t.csv", "columns": ["x", "x", "x"]}
-        }, {"type": "colorbar", "title": "T", "of": "a"}, {
-            "type":
-            "text", "text":
-            "{}", "values": [1], "space":
-            "screen", "size":
-            6, "anchor": [0, 0, 0], "leader":
-            True, "position": [4, 4]
-        }, {"type": "lines", "points": {"$ref": "#/objects/0/vertices"}, "arrow": "end"}]
-    },
+    {"$schema": "x", "version": 1, "objects": [{"type": "sphere", "segments": [6, 4]}],
+     "image": SMALL | {"background": [0, 0, 1], "samples": 8, "pixel_aspect": 2, "exposure": 1,
+                       "tone_map": "neutral", "visibility": "painter", "layout_size": [9, 9]},
+     "animation": {"frames": 1, "fps": 24},
+     "golden": {"frames": "0", "tolerance": 1, "threshold": 0.1, "max_pixels": "1%",
+                "ignore": [[0, 0, 1, 1]]},
+     "camera": {"look_at": [0, 0, 0], "up": [0, 1, 0], "pitch": 9, "distance": 4, "fov": 50, "near": 1,
+                "far": 9, "shift": [0.1, 0], "yaw": {"keys": [[-1, 0], [3, 90]], "ease": "Smooth"}}},
+    {"image": SMALL, "objects": [{"type": "cube", "material": "m", "rotate": [9, 20, 0], "scale": [1, 2, 1],
+                                  "position": [0.5, 0, 0], "pivot": [1, 0, 0], "visible": True}],
+     "camera": {"position": [0, 0, 6], "rotate": [0, 0, 0], "projection": "orthographic", "height": 4},
+     "lights": [{"type": "point", "position": [0, 2, 3], "falloff": "inverse_square", "color": "#FC8",
+                 "intensity": 4, "shadows": True}, {"type": "directional", "direction": [0, 0, -1]}],
+     "materials": {"m": {"color": "#80c0ff", "mapping": "forward-bilinear", "gaps": True, "shading": "phong",
+                         "texture": {"checker": {"cells": 2, "colors": ["#fff", "transparent"]},
+                                     "filter": "nearest", "wrap": "mirror"},
+                         "specular": "#888", "shininess": 4, "emissive": "#200", "cull": "back",
+                         "alpha": "mask", "cutoff": 0.3, "draw": "solid-wireframe", "line_color": "#f00",
+                         "line_width": 2, "point_size": 2, "ball_radius": 0.1}}},
+    {"image": SMALL, "textures": {"grid": {"file": "../#.png", "first": 0}},
+     "override": {"mapping": "affine", "shading": "pbr", "draw": "solid", "line_color": "#fff",
+                  "line_width": 1, "point_size": 1, "ball_radius": 1},
+     "objects": [{"type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "normals": [[0, 0, 1]] * 3,
+                  "uvs": [[0, 0], [1, 0], [0, 1]], "colors": ["#fff"] * 3, "crease": 30,
+                  "material": MAPS | LOBES | {"metallic": 1, "roughness": 0.2, "normal_scale": 2,
+                                              "occlusion_strength": 0.5}}]},
+    {"image": SMALL, "camera": {"model_camera": 0, "model": "m"},
+     "objects": [{"type": "mesh", "file": "../model.gltf", "name": "m", "clip": 0, "variant": "plain",
+                  "lights": True},
+                 {"type": "group", "children": [{"type": "lines", "points": TRIANGLE, "closed": True}]},
+                 {"type": "quad", "space": "screen", "behind": True,
+                  "corners": [[0, 0], [9, 0], [9, 9], [0, 9]], "material": {"texture": {"checker": {}}},
+                  "texture_frame": {"origin": [1, 0, 0], "u": [40, 0, 0], "v": [0, 40, 0]}}]},
+    {"image": SMALL | {"subframes": 2}, "camera": {"shutter": 0.5, "aperture": 0.1, "focus": 3},
+     "objects": [{"type": "cube"}],
+     "lights": [{"type": "spot", "position": [0, 3, 0], "direction": [0, -1, 0], "inner": 9, "outer": 30},
+                {"type": "environment", "file": "../0.png", "rotate": 40, "visible": True, "blur": 0.5,
+                 "follows": "camera"}, {"type": "studio"}]},
+    {"image": SMALL | {"lighting": "traced", "subframes": 2, "denoise": False, "bounces": 3},
+     "objects": [{"type": "sphere", "material": GLASS}, {"type": "ground", "height": -1, "shadow": 0.5}],
+     "lights": [{"type": "point", "position": [0, 3, 0], "radius": 0.5},
+                {"type": "directional", "direction": [0, -1, 0], "angle": 9},
+                {"type": "environment", "studio": "packshot"}]},
+    {"image": SMALL, "override": {"plain": True, "exact_outlines": True, "color": "#ccc", "roughness": 1},
+     "objects": [{"type": "cube", "material": {"texture": {"checker": {}}, "exact_outlines": True}}]},
+    {"image": SMALL,
+     "objects": [{"type": "text", "text": "a{index}\nbc", "font": "../font.ttf", "size": 2, "align": "right",
+                  "line_height": 1, "depth": 0.2, "material": {"color": "Teal"},
+                  "opacity": {"keys": [[-1, 0, "ease-in"], [2, 1, [0, 2, 1, -1]]], "ease": [0, 0, 1, 1]},
+                  "repeat": {"count": 2, "position": [3, 0, 0], "rotate": [0, 0, 9], "scale": 0.5,
+                             "delay": 0.5}},
+                 {"type": "quad", "width": 2}]},
+    {"image": SMALL,
+     "camera": {"matrix": [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 3], [0, 0, 0, 1]], "axes": "opengl",
+                "intrinsics": {"fx": 20, "fy": 15, "cx": 9, "cy": 8, "size": [20, 12]}},
+     "objects": [{"type": "mesh", "file": "../model.gltf",
+                  "parts": {"fin": {"visible": True, "material": {"color": "red"}, "position": [0.2, 0, 0],
+                                    "rotate": [0, 0, 9], "scale": 2, "opacity": 0.5}}}]},
+    {"image": SMALL, "section": {"normal": [0, 1, 0], "point": [0, 0.4, 0], "color": "red"},
+     "override": {"back_color": "blue"},
+     "objects": [{"type": "mesh", "file": "../model.gltf", "explode": 1, "unit": "cm", "lines": False,
+                  "materials": {"default": {"back_color": "red"}}, "fit": 2,
+                  "section": {"normal": [1, 0, 0]}},
+                 {"type": "axes"}, {"type": "dimensions", "rotate": [0, 9, 0]}]},
+    {"image": SMALL | {"quality": "draft"}, "objects": [{"type": "cube"}]},
+    {"image": SMALL, "vars": {"n": 2}, "animation": {"seed": 3, "audio": "../0.png"},
+     "objects": [{"type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "scalars": [0, "{n}", 1],
+                  "name": "a",
+                  "color_map": {"by": "scalars", "range": [0, 2], "colors": "turbo"},
+                  "scale": {"random": [1, 2], "per": "copy"}, "opacity": {"choice": [1, 0.5]}},
+                 {"type": "mesh", "file": "../#.gltf", "first": 0,
+                  "material": {"alpha_texture": {"file": "../0.png"}},
+                  "position": {"keys": "../t.csv", "columns": ["x", "x", "x"]}},
+                 {"type": "colorbar", "title": "T", "of": "a"},
+                 {"type": "text", "text": "{}", "values": [1], "space": "screen", "size": 6,
+                  "anchor": [0, 0, 0],
+                  "leader": True, "position": [4, 4]},
+                 {"type": "lines", "points": {"$ref": "#/objects/0/vertices"}, "arrow": "end"}]},
 ]
-SECTION_OF_KEY = {"lights": "light", "objects": "object", "children": "object"}
+SECTION_OF_KEY = {"alpha_texture": "texture", "lights": "light", "objects": "object", "children": "object"}
 
 
 def tessera(*words: str) -> subprocess.CompletedProcess[str]:

@@ -139,7 +139,7 @@ class Memory(SceneTest):
         self.capped(900, "golden", "update", *flags, "--set", "/golden/frames=0-5", "--golden", "g")
 
     def test_a_frame_that_cannot_fit_is_refused_before_it_is_drawn(self):
-        said = self.capped(1000, "render", "full.json", "--size", "7680x4320", "--frames", 0, status=2)
+        said = self.capped(400, "render", "full.json", "--size", "7680x4320", "--frames", 0, status=2)
         self.assertRegex(said, r"full.json: error: out of memory: a frame of 7680x4320 needs about \d+ MB")
 
     def test_a_large_frame_that_is_nearly_empty_is_drawn(self):

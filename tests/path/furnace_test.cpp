@@ -20,6 +20,9 @@ class Furnace : public PathTest {
       const FloatImage light = light_in(snapshot);
       EXPECT_THAT(mean_of(light), IsAbout(1.0, margin)) << source;
       EXPECT_LT(worst_error(light, [](int, int) { return 1.0; }), 8 * margin) << source;
+      Snapshot adapted = snapshot;
+      adapted.image.quality = Quality::kGood;
+      EXPECT_THAT(mean_of(light_in(adapted)), IsAbout(1.0, margin)) << source << ", with quality";
       snapshot.lights = {sky(16, [](Vec3) { return Float3(1); })};
     }
   }

@@ -79,6 +79,10 @@ class SceneMaker:
             # Few subframes and bounces keep it quick under emulation.
             image |= {"lighting": "traced", "subframes": self.random.randint(1, 3),
                       "bounces": self.pick(0, 1, 3, 6), **self.some(0.4, denoise=False)}
+            if self.chance(0.4):
+                image |= {"quality": "draft", "bounces": self.pick(3, 8)}
+                if "aperture" not in camera and "shutter" not in camera and self.chance(0.5):
+                    del image["subframes"]
         objects = [self.object() for _ in range(self.random.randint(5, 10))]
         # A camera that framed a floor would show little else.
         if camera.keys() & PLACES and self.chance(0.5):

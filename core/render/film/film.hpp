@@ -1,8 +1,10 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include "core/path/signals.hpp"
 #include "core/render/canvas.hpp"
+#include "core/render/film/path_budget.hpp"
 #include "core/world/snapshot.hpp"
 #include "tessera/image.hpp"
 
@@ -22,6 +24,7 @@ struct FilmTile {
   std::unique_ptr<FilmLayer> unlit;
   /// The light of paths, until it is denoised.
   TileSignals signals;
+  std::optional<PathBudget> budget;
 
   FilmLayer& layer(bool is_lit) {
     std::unique_ptr<FilmLayer>& wanted = is_lit ? lit : unlit;

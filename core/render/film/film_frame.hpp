@@ -12,4 +12,7 @@ bool needs_film(const Snapshot& snapshot, const FrameRequest& request);
 FrameReport draw_on_film(const Snapshot& snapshot, const FrameRequest& request, RenderContext& context,
                          ShadowCache& shadows, Image& image);
 
+/// How many rows of tiles are drawn at a time. A traced film is too large to keep whole.
+int band_rows(const Snapshot& snapshot);
+
 }  // namespace tessera

@@ -1,9 +1,11 @@
 #include "core/render/film/subframes.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <span>
 #include <tuple>
 #include "core/math/elementary.hpp"
 
@@ -63,16 +65,67 @@ class Lattice {
   std::vector<double> products_;
 };
 
+/// By `Quality`.
+constexpr Effort kEfforts[] = {{8, 4, 8, 0.12F}, {16, 8, 32, 0.03F}, {64, 32, 256, 0.008F}};
+
+bool has_motion_blur(const Snapshot& snapshot) { return snapshot.camera.shutter > 0 && snapshot.nearby; }
+
+/// The digits of `index`, mirrored about the point.
+double radical_inverse(int index, int base) {
+  return index == 0 ? 0 : (index % base + radical_inverse(index / base, base)) / base;
+}
+
+/// Sobol's second coordinate.
+double sobol_partner(std::uint32_t index) {
+  std::uint32_t bits = 0;
+  for (std::uint32_t column = 1U << 31; index != 0; index /= 2, column ^= column / 2)
+    bits ^= index % 2 * column;
+  return bits * 0x1p-32;
+}
+
+/// Unlike a lattice's, these are even wherever they are cut off.
+void spread_progressively(const Snapshot& snapshot, int covering, std::span<Subframe> subframes) {
+  const double half_step = 0.5 / std::bit_ceil(static_cast<unsigned>(covering));
+  for (int k = 0; k < std::ssize(subframes); ++k) {
+    Subframe& subframe = subframes[k];
+    subframe.pixel = {glm::fract(Vec2(radical_inverse(k, 2), sobol_partner(k)) + half_step) - 0.5,
+                      static_cast<float>(1 / std::sqrt(covering))};
+    subframe.samples = 1;
+    // Roberts' R2 sequence.
+    const Vec2 lens = glm::fract(0.5 + Vec2(0.7548776662466927, 0.5698402909980532) * static_cast<double>(k));
+    if (snapshot.camera.aperture > 0)
+      subframe.on_lens =
+          Vec2(exact::cos_degrees(360 * lens.y), exact::sin_degrees(360 * lens.y)) * std::sqrt(lens.x);
+    if (has_motion_blur(snapshot))
+      subframe.delay = (glm::fract(radical_inverse(k, 3) + half_step) - 0.5) * snapshot.camera.shutter;
+  }
+}
+
 }  // namespace
+
+Effort effort_of(const Snapshot& snapshot) {
+  const ImageSettings& image = snapshot.image;
+  const bool is_blurred = has_motion_blur(snapshot) || snapshot.camera.aperture > 0;
+  if (image.quality && !image.subframes) {
+    Effort effort = kEfforts[static_cast<std::size_t>(*image.quality)];
+    if (is_blurred)
+      effort = {4 * effort.covering, 2 * effort.least, std::max(effort.most, 4 * effort.covering),
+                effort.noise};
+    return effort;
+  }
+  const int sharp_count = image.lighting == LightingMethod::kTraced ? kTracedSubframes : 1;
+  const int count = image.subframes.value_or(is_blurred ? kBlurSubframes : sharp_count);
+  return {count, count, count};
+}
 
 std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
   const Camera& camera = snapshot.camera;
-  const bool moves = camera.shutter > 0 && snapshot.nearby;
-  const int sharp_count = snapshot.image.lighting == LightingMethod::kTraced ? kTracedSubframes : 1;
-  const int count =
-      snapshot.image.subframes.value_or(moves || camera.aperture > 0 ? kBlurSubframes : sharp_count);
+  const Effort effort = effort_of(snapshot);
+  const int count = effort.most;
   std::vector<Subframe> subframes(count, {.samples = snapshot.image.samples});
-  if (count == 1) return subframes;
+  if (snapshot.image.quality && count >= kFewestForJitter)
+    spread_progressively(snapshot, effort.covering, subframes);
+  if (count == 1 || (snapshot.image.quality && count >= kFewestForJitter)) return subframes;
   Lattice lattice(count);
   if (camera.aperture > 0) {
     // Vogel's sunflower, in which every point is about as far from its neighbours. Any other step in the
@@ -92,7 +145,7 @@ std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
       subframes[k].samples = 1;
     }
   }
-  if (moves) {
+  if (has_motion_blur(snapshot)) {
     const std::vector<double> time = lattice.next_axis();
     for (int k = 0; k < count; ++k) subframes[k].delay = (time[k] - 0.5) * camera.shutter;
   }

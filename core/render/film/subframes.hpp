@@ -16,7 +16,23 @@ struct Subframe {
   int samples = 1;
 };
 
-/// As many as the snapshot asks for or needs, spread evenly over the pixel, the lens and the shutter.
+/// How many subframes a frame gets.
+struct Effort {
+  /// Those that every pixel's edges, textures and unlit colour are the mean of.
+  int covering = 1;
+  /// The least and the most that send paths from a pixel. Between them, the count doubles while its block of
+  /// the picture has more noise than this, as a share of the display's range.
+  int least = 1;
+  int most = 1;
+  float noise = 0;
+
+  bool adapts() const { return least < most; }
+};
+
+/// What the snapshot asks for or needs.
+Effort effort_of(const Snapshot& snapshot);
+
+/// The most that it may get, spread evenly over the pixel, the lens and the shutter.
 std::vector<Subframe> subframes_of(const Snapshot& snapshot);
 
 /// `snapshot` is that of the subframe's time.

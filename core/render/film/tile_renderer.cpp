@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <cstring>
 #include "core/base/lap_timer.hpp"
 
 namespace tessera {
@@ -13,13 +14,13 @@ void TileRenderer::draw_tile(int index, TileTools& tools, FilmTile& tile, TileCl
   clock.rasterize += timer.lap();
   tools.paths.area = tile.area;
   if (traced) tools.paths.sums.start(traced->white);
-  std::vector<float> open(shows_sky ? kTilePlaneSize : 0, 1.0F);
+  std::vector<float> open(shows_sky && is_covering ? kTilePlaneSize : 0, 1.0F);
   if (is_touched) {
     tools.for_each_batch(list, kernels, [&](const DrawShading& surface, FragmentBatch& batch) {
       if (!surface.is_blank) draw_batch(surface, batch, tools, tile, open);
     });
   }
-  if (shows_sky) draw_sky(tools.batcher.batch, tile, open);
+  if (!open.empty()) draw_sky(tools.batcher.batch, tile, open);
   clock.shade += timer.lap();
   if (traced == nullptr || !is_touched) return;
   kernels.paths.follow_paths(*traced, tools.paths);
@@ -44,11 +45,24 @@ void TileRenderer::draw_batch(const DrawShading& surface, FragmentBatch& batch, 
   alignas(64) Row coverage;
   kernels.find_coverage(batch, translucent,
                         tools.layers.has_layers() ? tools.layers.transmittance() : nullptr, coverage);
-  channels.add(surface, batch, coverage);
+  if (is_covering) channels.add(surface, batch, coverage);
   const auto draw = static_cast<std::int32_t>(&surface - list.shadings().data());
-  if (is_traced) kernels.paths.start_paths(*traced, draw, batch, coverage, tools.paths);
-  kernels.add_to_film(batch, translucent, coverage, tile.area, tile.layer(is_lit));
-  for (int i = 0; shows_sky && i < batch.count; ++i) {
+  if (is_traced) {
+    alignas(64) Row admitted;
+    const bool has_paths =
+        !tile.budget || tile.budget->admit(batch, translucent, tile.area, coverage, admitted);
+    if (has_paths || surface.material().emissive != Vec3(0)) {
+      kernels.paths.start_paths(*traced, draw, batch, tile.budget ? admitted : coverage, tools.paths);
+    } else {
+      std::memset(batch.color, 0, sizeof batch.color);
+    }
+  }
+  if (traced != nullptr && !traced->around_eye.empty() && takes_rays(surface)) {
+    if (!is_traced) kernels.shading.find(surface, batch);
+    kernels.paths.dim_from_eye(*traced, batch);
+  }
+  if (is_covering) kernels.add_to_film(batch, translucent, coverage, tile.area, tile.layer(is_lit));
+  for (int i = 0; !open.empty() && i < batch.count; ++i) {
     const int x = batch.area.left - tile.area.left + place_x(batch.place[i]);
     const int y = batch.area.top - tile.area.top + place_y(batch.place[i]);
     open[y * kTileStride + x] -= translucent ? coverage[i] * std::min(batch.alpha[i], 1.0F) : coverage[i];
@@ -80,23 +94,21 @@ void TileRenderer::draw_sky(FragmentBatch& batch, FilmTile& tile, std::span<cons
   }
 }
 
-void merge_signals(FilmTile& tile, Float4 background) {
+void merge_signal(FilmTile& tile, Signal signal, std::span<const SignalPixel> sums, Float4 background) {
+  if (sums.empty()) return;
   // What tinted glass lets through beyond its grey share cannot be alpha, so it is drawn as if over white.
   const Float3 paper = Float3(background) + (1 - background.a);
-  for (int signal = 0; signal < kSignals; ++signal) {
-    if (tile.signals.lights[signal].empty()) continue;
-    TileSums& lit = tile.layer(true).sums;
-    TileSums& target = tile.layer(signal != kSeeThroughSignal).sums;
-    for (int pixel = 0; pixel < kTilePixels; ++pixel) {
-      const int offset = pixel / kTileWidth * kTileStride + pixel % kTileWidth;
-      Float3 light = tile.signals.lights[signal][pixel].light;
-      if (signal == kSeeThroughSignal) {
-        const float grey = std::min({light.r, light.g, light.b, lit[offset].a});
-        lit[offset].a -= grey;
-        light = (light - grey) * paper;
-      }
-      for (int c = 0; c < 3; ++c) target[offset][c] += light[c];
+  TileSums& lit = tile.layer(true).sums;
+  TileSums& target = tile.layer(signal != kSeeThroughSignal).sums;
+  for (int pixel = 0; pixel < kTilePixels; ++pixel) {
+    const int offset = pixel / kTileWidth * kTileStride + pixel % kTileWidth;
+    Float3 light = sums[pixel].light;
+    if (signal == kSeeThroughSignal) {
+      const float grey = std::min({light.r, light.g, light.b, lit[offset].a});
+      lit[offset].a -= grey;
+      light = (light - grey) * paper;
     }
+    for (int c = 0; c < 3; ++c) target[offset][c] += light[c];
   }
 }
 

@@ -15,6 +15,8 @@ struct TileRenderer {
   /// Null if no light needs rays.
   const TracedScene* traced;
   ChannelFilm channels;
+  /// If not, the subframe only sends paths.
+  bool is_covering = true;
 
   void draw_tile(int index, TileTools& tools, FilmTile& tile, TileClock& clock) const;
 
@@ -25,7 +27,7 @@ struct TileRenderer {
   void draw_sky(FragmentBatch& batch, FilmTile& tile, std::span<const float> open) const;
 };
 
-/// Moves the light of paths to the tile's layers. `background` is premultiplied.
-void merge_signals(FilmTile& tile, Float4 background);
+/// Adds the light of one signal to the tile's layers. `background` is premultiplied.
+void merge_signal(FilmTile& tile, Signal signal, std::span<const SignalPixel> sums, Float4 background);
 
 }  // namespace tessera

@@ -52,7 +52,7 @@ class GroundTracer {
     const DrawList list(std::make_shared<const PreparedScene>(
                             now.instances, now.materials, PreparedScene::purpose_of(now), context_.meshes()),
                         view);
-    const RayTargets targets(list);
+    const RayTargets targets(list, context_.kernels().trace);
     const TracedScene scene = targets.scene(list, lighting, kernels);
     const Rect whole{0, 0, image_.width, image_.height};
     const int columns = (image_.width - 1) / kTileWidth + 1;

@@ -70,7 +70,8 @@ Snapshot snapshot_of(Stage& stage, const SceneData& scene, const CameraTracks& c
   snapshot.image.height = size.y;
   // Blur needs more, which the renderer gives it.
   const bool is_blurred = snapshot.camera.shutter > 0 || snapshot.camera.aperture > 0;
-  if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !is_blurred)
+  if (scene.image.lighting == LightingMethod::kTraced && !scene.image.subframes && !scene.image.quality &&
+      !is_blurred)
     snapshot.image.subframes = kTracedSubframes;
   snapshot.instances = std::move(stage.instances);
   // They still count for framing, which a fade should not change.

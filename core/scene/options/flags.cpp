@@ -69,6 +69,8 @@ constexpr SceneFlag kSceneFlags[] = {
      "One run for each row of a CSV, TSV or JSON table; {COLUMN} is its value"},
     {"--seed", &Options::seed, "N", "Decides what random and choice draw", "/animation/seed"},
     {"--audio", &Options::audio, "FILE", "The sound of an .mp4 or .webm"},
+    {"--quality", &Options::quality, "Q", "How clean the picture is to be, under traced light",
+     "/image/quality"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

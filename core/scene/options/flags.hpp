@@ -52,6 +52,7 @@ struct LoadOptions {
   std::optional<std::string> each;  ///< A table, relative to the working folder.
   std::optional<std::string> seed;
   std::optional<std::string> audio;  ///< A file, relative to the working folder.
+  std::optional<std::string> quality;
   /// Flags for numbers, with values that wait for a row of `each`.
   std::vector<std::pair<std::string, std::string>> unfilled;
 

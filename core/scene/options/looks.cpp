@@ -11,6 +11,7 @@ namespace tessera {
 
 SceneLook product_look() {
   return {.settings = {{"/image/lighting", "traced"},
+                       {"/image/quality", "good"},
                        {"/image/background", "#ffffff"},
                        {"/image/tone_map", "khronos-neutral"},
                        // Any other was chosen for the lights that the studio replaces.

@@ -110,6 +110,7 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
     document.set_text(as_typed("--audio", *options.audio), "/animation/audio",
                       std::filesystem::absolute(options.audio->empty() ? "." : *options.audio).string());
   if (options.size) apply_size(document, *options.size, keep_layout);
+  if (options.quality) document.set(as_typed("--quality", *options.quality), "/image/lighting", "traced");
   for (const SceneFlag& flag : scene_flags()) {
     if (flag.pointer.empty()) continue;
     for (const std::string& value : flag.values_in(options))

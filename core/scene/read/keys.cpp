@@ -39,6 +39,8 @@ constexpr Key kImageKeys[] = {
         {"samples", "samples", "", "Coverage samples per pixel: 1, 4, 8 or 16."}),
     for_member<&ImageSettings::lighting>(
         choice_key("lighting", "", words_in<kLightingWords>(), "Whether rays find the light.")),
+    choice_key("quality", "", words_in<kQualityWords>(),
+               "How clean traced light is to be. It implies traced light."),
     {"subframes",
      "whole",
      "",

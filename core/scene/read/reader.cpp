@@ -32,7 +32,9 @@ void read_image_settings(const Node& node, SceneData& scene) {
   image.height = keys["height"].whole(image.height);
   image.background = read_fixed_color(keys["background"], image.background);
   image.samples = keys["samples"].whole(image.samples);
-  image.lighting = keys["lighting"].choice(image.lighting);
+  image.lighting = keys["lighting"].choice(keys["quality"] ? LightingMethod::kTraced : image.lighting);
+  const Quality quality = keys["quality"].choice(Quality::kGood);
+  if (keys["quality"] && image.lighting == LightingMethod::kTraced) image.quality = quality;
   if (keys["subframes"]) image.subframes = keys["subframes"].whole(1);
   image.denoise = keys["denoise"].flag(image.denoise);
   image.bounces = keys["bounces"].whole(image.bounces);
@@ -64,7 +66,7 @@ void warn_of_keys_idle_without_rays(const Fields& scene, bool has_ground) {
     }
   };
   if (const Node image = scene["image"]) {
-    if (image.value().find("lighting") != nullptr) return;
+    if (image.value().find("lighting") != nullptr || image.value().find("quality") != nullptr) return;
     warn(image, {"denoise", "bounces"});
   }
   // Rays find the ground's shadow under any lighting.
