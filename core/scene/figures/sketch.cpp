@@ -116,7 +116,7 @@ void Sketch::label(std::string_view text, Vec2 centre, double size, Color color)
 }
 
 std::string legible_number(double value, int digits) {
-  const std::string scientific = fmt::format("{:.{}e}", value, digits - 1);
+  std::string scientific = fmt::format("{:.{}e}", value, digits - 1);
   if (!std::isfinite(value)) return scientific;
   const int exponent = std::stoi(scientific.substr(scientific.find('e') + 1));
   if (exponent < -5 || exponent > 11) return fmt::format("{:.{}g}", value, digits);

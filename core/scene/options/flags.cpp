@@ -95,7 +95,7 @@ std::string filled_setting(std::string_view setting, const EachRow& row) {
   const bool is_text = leads_to_text(pointer) && !value.starts_with('"');
   const std::string filled =
       fill_placeholders(value, [&](std::string_view name) -> std::optional<std::string> {
-        const std::optional<std::string> text = row.text_for(name);
+        std::optional<std::string> text = row.text_for(name);
         const bool is_quoted = std::ranges::count(value.substr(0, name.data() - value.data()), '"') % 2 == 1;
         if (!text || is_text) return text;
         if (const std::string literal = json_string_literal(*text); is_quoted)
