@@ -48,8 +48,6 @@ inline void draw_small(Snapshot snapshot, Renderer& renderer, bool with_passes) 
   std::vector<FilmChannel> passes;
   for (const Channel& row : channels()) passes.push_back({row.value, {{true, true}}});
   if (with_passes) renderer.render_channels(snapshot, passes);
-};
-if (with_passes) renderer.render_passes(snapshot, kPasses);
 }
 
 /// Saves the input as `name` in the current folder, which holds the files that seeds refer to and is the
