@@ -68,8 +68,7 @@ std::vector<SceneTree::Leaf> leaves_of(std::span<const TreeInstance> instances,
   std::vector<SceneTree::Leaf> leaves;
   for (std::int32_t i = 0; i < std::ssize(entered); ++i) {
     const std::size_t blocks = instances[entered[i]].mesh->triangles.blocks.size();
-    const bool opens =
-        area > 2 * whole.area() && is_large(boxes[i]) && leaves.size() + blocks <= kMostBlocks;
+    const bool opens = area > 2 * whole.area() && is_large(boxes[i]) && leaves.size() + blocks <= kMostBlocks;
     for (std::size_t k = 0; k < (opens ? blocks : 1); ++k)
       leaves.push_back({i, opens ? static_cast<std::int32_t>(k) : SceneTree::kWhole});
   }

@@ -8,7 +8,7 @@ from PIL import Image
 
 from kit import FileTest
 
-CUBE = {"image": {"width": 32, "height": 24}, "objects": [{"type": "cube"}]}
+CUBE: dict = {"image": {"width": 32, "height": 24}, "objects": [{"type": "cube"}]}
 FILM = {**CUBE, "animation": {"frames": 3}}
 
 

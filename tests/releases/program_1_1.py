@@ -11,7 +11,8 @@ import tessera
 
 wall = {"type": "mesh", "name": "wall", "faces": np.array([[0, 1, 2, 3]]),
         "vertices": np.array([[-9, -9, 0], [9, -9, 0], [9, 9, 0], [-9, 9, 0]]),
-        "uvs": np.zeros((4, 2)) + 0.5, "material": {"texture": np.uint8([[[10, 20, 30]]]), "metallic": 1}}
+        "uvs": np.zeros((4, 2)) + 0.5,
+        "material": {"texture": np.array([[[10, 20, 30]]], "u1"), "metallic": 1}}
 with warnings.catch_warnings(record=True) as heard:
     scene = tessera.Scene({"animation": {"frames": 3, "fps": 12}, "objects": [wall]}, threads=1, size=(4, 2),
                           set={"/camera/position": [0, 0, 5], "/objects/0/material/shading": "unlit"})
@@ -27,7 +28,7 @@ passes = scene.render(camera={"matrix": pose, "intrinsics": [[4, 0, 2], [0, 4, 1
 assert np.allclose(passes["depth"], 3) and passes["part"].dtype == np.int32
 assert passes["normal"].shape == (2, 4, 3)
 
-result = tessera.compare(picture, picture ^ np.uint8([1, 0, 0, 0]), tolerance=0)
+result = tessera.compare(picture, picture ^ np.array([1, 0, 0, 0], "u1"), tolerance=0)
 assert (result.different_pixels, result.max_difference, result.same_size) == (8, 1, True)
 try:
     scene.render(3)
