@@ -95,7 +95,7 @@ def check_hashes(options: argparse.Namespace, scratch: Path) -> list[str]:
     listed = HERE / f"{options.what}.txt"
     expected = {name: hashes for name, *hashes in map(str.split, listed.read_text().splitlines())}
     chosen = list(expected)[::options.every]
-    actual: dict[str, str] = {}
+    actual: dict[str, dict[str, str]] = {}
     for word, family in FAMILIES.items():
         if names := [name for name in chosen if name.startswith(word)]:
             folder = unpacked(family.archive, scratch)
