@@ -43,7 +43,7 @@ std::vector<Job> plan_farm_jobs(const FarmArguments& arguments, const BatchSetti
   std::vector<Job> jobs = plan_jobs({arguments.scene}, settings);
   check_outputs(jobs, settings);
   for (Job& job : jobs) {
-    if (job.failure && !job.input.row) std::rethrow_exception(job.failure);
+    if (job.failure && !job.input.row && !job.input.variant) std::rethrow_exception(job.failure);
     // Whether a WebP is a stream depends on the input.
     if (job.output.stream) refuse_stream();
     job.scene.reset();
@@ -63,7 +63,7 @@ std::vector<std::string> take_out_failures(std::vector<Job>& jobs) {
     }
   }
   std::erase_if(jobs, [](const Job& job) { return job.failure != nullptr; });
-  if (jobs.empty()) throw Error("--each", "no row can be rendered");
+  if (jobs.empty()) throw Error("", "no row or variant can be rendered");
   return messages;
 }
 
@@ -72,17 +72,19 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
   // Linux limits one word to 128 KB. With all the frames, --resume still skips the same, but the shares are
   // less even.
   constexpr std::size_t kLongestList = 100'000;
-  std::string frames = job.input.row ? "" : format_frames(missing);
+  const bool is_one_of_several = job.input.row || job.input.variant;
+  std::string frames = is_one_of_several ? "" : format_frames(missing);
   if (frames.size() > kLongestList) frames = format_frames(job.frames);
 
   std::vector<std::string> words{program_file().string(), "render", "-o", *arguments.output};
-  // Rows lack different frames.
-  if (!job.input.row || arguments.frames)
-    words.insert(words.end(), {"--frames", job.input.row ? *arguments.frames : frames});
+  // Rows and variants lack different frames.
+  if (!is_one_of_several || arguments.frames)
+    words.insert(words.end(), {"--frames", is_one_of_several ? *arguments.frames : frames});
   words.emplace_back("--resume");
   for (const std::string& word : words_of(arguments.load)) words.push_back(word);
   for (const std::string& pass : arguments.passes) words.insert(words.end(), {"--pass", pass});
   if (arguments.bits) words.insert(words.end(), {"--bits", std::to_string(*arguments.bits)});
+  if (arguments.lossy) words.insert(words.end(), {"--lossy", std::to_string(*arguments.lossy)});
   if (arguments.machine.simd) words.insert(words.end(), {"--simd", *arguments.machine.simd});
   if (arguments.strict) words.emplace_back("--strict");
   return words;

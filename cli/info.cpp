@@ -54,21 +54,28 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
   using Json = nlohmann::ordered_json;
   Json info{{"input", input.string()}, {"kind", is_model_file(input) ? "model" : "scene"}};
   if (!is_model_file(input)) {
-    info.update({{"width", scene.image().width},
-                 {"height", scene.image().height},
-                 {"samples", scene.image().samples},
-                 {"subframes", scene.image().subframes ? Json(*scene.image().subframes) : Json()},
-                 {"lighting", scene.image().lighting == LightingMethod::kTraced ? "traced" : "direct"},
-                 {"denoise", scene.image().denoise},
-                 {"quality", scene.image().quality ? Json(quality_word(scene.image())) : Json()},
-                 {"bounces", scene.image().bounces},
-                 {"frames", scene.frames()},
-                 {"fps", scene.fps()},
-                 {"objects", summary.objects},
-                 {"lights", summary.lights}});
-    info["ground"] = summary.ground
-                         ? Json{{"height", summary.ground->height}, {"shadow", summary.ground->shadow}}
-                         : Json();
+    info.update(
+        {{"width", scene.image().width},
+         {"height", scene.image().height},
+         {"samples", scene.image().samples},
+         {"subframes", scene.image().subframes ? Json(*scene.image().subframes) : Json()},
+         {"lighting", scene.image().lighting == LightingMethod::kTraced ? "traced" : "direct"},
+         {"denoise", scene.image().denoise},
+         {"quality", scene.image().quality ? Json(quality_word(scene.image())) : Json()},
+         {"bounces", scene.image().bounces},
+         {"exposure", scene.image().exposure},
+         {"white_balance",
+          {scene.image().white_balance.r, scene.image().white_balance.g, scene.image().white_balance.b}},
+         {"decals", summary.decals},
+         {"frames", scene.frames()},
+         {"fps", scene.fps()},
+         {"objects", summary.objects},
+         {"lights", summary.lights}});
+    info["ground"] = summary.ground ? Json{{"height", summary.ground->height},
+                                           {"shadow", summary.ground->shadow},
+                                           {"reflection", summary.ground->reflection},
+                                           {"roughness", summary.ground->roughness}}
+                                    : Json();
   }
   info.update({{"meshes", summary.meshes},
                {"vertices", summary.vertices},
@@ -149,7 +156,11 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     count("lights", summary.lights);
     if (summary.ground)
       row("ground",
-          fmt::format("height {:.9g}, shadow {:g}", summary.ground->height, summary.ground->shadow));
+          fmt::format("height {:.9g}, shadow {:g}", summary.ground->height, summary.ground->shadow) +
+              (summary.ground->reflection > 0 ? fmt::format(", reflection {:g}", summary.ground->reflection)
+                                              : ""));
+    if (scene.image().exposure != 0) row("exposure", fmt::format("{:+.2f} stops", scene.image().exposure));
+    if (summary.decals > 0) count("decals", summary.decals);
   }
   count("meshes", summary.meshes);
   count("vertices", summary.vertices);

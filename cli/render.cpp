@@ -9,8 +9,10 @@
 #include "cli/progress.hpp"
 #include "cli/render_flags.hpp"
 #include "cli/render_summary.hpp"
+#include "core/base/files.hpp"
 #include "core/base/system/resources.hpp"
 #include "core/batch/watch.hpp"
+#include "core/image/codecs.hpp"
 #include "core/scene/expand/row.hpp"
 #include "core/scene/options/view_options.hpp"
 #include "core/scene/read/file_cache.hpp"
@@ -67,16 +69,16 @@ int print_scene(const RenderArguments& arguments) {
   if (arguments.inputs.size() != 1) throw Error("--print-scene", "it takes one input");
   if (arguments.output || arguments.format || arguments.frames || arguments.shard || arguments.resume ||
       arguments.watch || arguments.sheet || arguments.cameras_file || arguments.boxes_file ||
-      arguments.bits || !arguments.passes.empty()) {
+      arguments.bits || arguments.lossy || !arguments.passes.empty()) {
     throw Error("--print-scene",
                 "it renders nothing, so leave out -o and the other flags about frames and files");
   }
   Warnings warnings(warning_listener(arguments.strict));
   const LoadOptions options = with_stdin(arguments.load, arguments.inputs);
   // Each row's scene in turn.
-  for (const Input& input :
-       options.each ? expand_rows(arguments.inputs, {}, options) : std::vector<Input>{{arguments.inputs[0]}})
-    print(Scene::load(input.path, for_row(options, input.row), warnings).to_json());
+  for (const Input& input : options.each || options.variant ? expand_rows(arguments.inputs, {}, options)
+                                                            : std::vector<Input>{{arguments.inputs[0]}})
+    print(Scene::load(input.path, input.options_from(options), warnings).to_json());
   return kExitDone;
 }
 
@@ -132,8 +134,9 @@ class RenderRun {
 
   bool has_rendered(const Input& input) const {
     if (input.row) return false;
-    const auto same = std::find_if(jobs_.begin(), jobs_.end(),
-                                   [&](const Job& job) { return job.input.path == input.path; });
+    const auto same = std::find_if(jobs_.begin(), jobs_.end(), [&](const Job& job) {
+      return job.input.path == input.path && job.input.variant == input.variant;
+    });
     return !refused_ && same != jobs_.end() && !same->failure && !same->sources->changed();
   }
 
@@ -141,7 +144,9 @@ class RenderRun {
   void write_sheet() {
     if (summary_.has_errors() && !settings_.load.each)
       return print_note(*settings_.output + " is not written, since an input failed.");
-    write_image(*settings_.output, sheet_->image());
+    std::string file;
+    encode_image(sheet_->image(), required_image_format(*settings_.output), file, 1, settings_.lossy);
+    write_file(*settings_.output, file);
     summary_.add_file(*settings_.output);
   }
 

@@ -74,7 +74,7 @@ nlohmann::ordered_json validate_input(const Input& input, const LoadOptions& opt
     flags.strict ? print_error(Error(place, cause)) : warning_listener()(place, cause);
   });
   try {
-    const Scene scene = Scene::load(path, for_row(options, input.row), warnings);
+    const Scene scene = Scene::load(path, input.options_from(options), warnings);
     scene.check_frames(warnings);
     golden_frames(scene, path.string());
     for (const std::string& message : flags.solid ? faults_as_a_solid(scene) : std::vector<std::string>()) {
@@ -88,6 +88,7 @@ nlohmann::ordered_json validate_input(const Input& input, const LoadOptions& opt
   nlohmann::ordered_json result{
       {"input", path.string()}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
   if (input.row) result["row"] = input.row->index + 1;
+  if (input.variant) result["variant"] = input.variant->empty() ? "default" : *input.variant;
   return result;
 }
 

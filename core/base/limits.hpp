@@ -49,4 +49,7 @@ inline constexpr std::int64_t kInstances = 2'000'000;
 inline constexpr std::int64_t kParts = 1 << 24;
 inline constexpr std::int64_t kInstancedPrimitives = 500'000'000;
 
+/// On one object.
+inline constexpr std::size_t kDecals = 64;
+
 }  // namespace tessera::limits

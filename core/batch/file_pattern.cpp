@@ -49,7 +49,8 @@ Placeholder find_placeholder(std::string_view text) {
   return padded.digits == 0 || (lone.digits > 0 && padded_is_in_a_folder) ? lone : padded;
 }
 
-/// A value is a part of one name, and never a way to another folder.
+}  // namespace
+
 std::string as_name_part(std::string text) {
   std::ranges::replace_if(
       text, [](unsigned char letter) { return letter == '/' || letter == '\\' || letter < ' '; }, '_');
@@ -57,8 +58,6 @@ std::string as_name_part(std::string text) {
     text.assign(std::max<std::size_t>(text.size(), 1), '_');
   return text;
 }
-
-}  // namespace
 
 FilePattern::FilePattern(std::string_view text, FileNaming naming) : naming_(std::move(naming)) {
   const Placeholder number = find_placeholder(text);
@@ -81,6 +80,7 @@ FilePattern::FilePattern(std::string_view text, FileNaming naming) : naming_(std
 std::string FilePattern::with_names(std::string_view text, std::string_view view) const {
   return fill_placeholders(text, [&](std::string_view name) -> std::optional<std::string> {
     if (name == "name") return naming_.input;
+    if (name == "variant") return as_name_part(naming_.variant);
     if (name == naming_.view_word && !view.empty()) return std::string(view);
     const std::optional<std::string> value = naming_.row ? naming_.row->text_for(name) : std::nullopt;
     return value ? std::optional(as_name_part(*value)) : std::nullopt;

@@ -19,6 +19,9 @@ struct FileNaming {
   std::string_view view_word = "view";
   /// `{row}` and `{COLUMN}`.
   std::shared_ptr<const EachRow> row{};
+  /// `{variant}`, and whether the input has several.
+  std::string variant = "default";
+  bool has_variants = false;
 };
 
 /// A path in which `####` or `%04d` stands for the frame number and `{name}` for the input's name.
@@ -54,5 +57,8 @@ class FilePattern {
   std::string after_;
   bool differs_by_row_ = false;
 };
+
+/// A value is a part of one name, and never a way to another folder.
+std::string as_name_part(std::string text);
 
 }  // namespace tessera

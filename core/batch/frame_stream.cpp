@@ -5,12 +5,13 @@
 
 namespace tessera {
 
-FrameStream::FrameStream(const Output& output, const Footage& footage)
+FrameStream::FrameStream(const Output& output, const Footage& footage, std::optional<int> lossy)
     : format_(*output.stream),
       pixel_aspect_(footage.image.pixel_aspect),
       fps_(footage.fps),
       place_(output.text()),
-      audio_(footage.audio) {
+      audio_(footage.audio),
+      lossy_(lossy) {
   if (output.files) file_.emplace(output.files->at(0));
   if (format_ == StreamFormat::kY4m) header_ = y4m_header(footage);
   if (format_ == StreamFormat::kRaw || format_ == StreamFormat::kPng || format_ == StreamFormat::kY4m) {
@@ -28,7 +29,7 @@ std::string_view FrameStream::encode(Image& image, std::string& buffer) const {
   if (format_ == StreamFormat::kPng) {
     encode_image(image, ImageFormat::kPng, buffer, pixel_aspect_);
   } else if (format_ == StreamFormat::kWebp) {
-    encode_image(image, ImageFormat::kWebp, buffer);
+    encode_image(image, ImageFormat::kWebp, buffer, 1, lossy_);
   } else if (format_ == StreamFormat::kY4m) {
     encode_y4m_frame(image, buffer);
   } else {

@@ -15,7 +15,7 @@ namespace tessera {
 /// only if `finish` is reached. The process has to ignore SIGPIPE. Every failure is an `Error`.
 class FrameStream {
  public:
-  FrameStream(const Output& output, const Footage& footage);
+  FrameStream(const Output& output, const Footage& footage, std::optional<int> lossy = {});
 
   /// The frame as the stream takes it: a view into `image` or `buffer`. Any thread may call it.
   std::string_view encode(Image& image, std::string& buffer) const;
@@ -33,6 +33,7 @@ class FrameStream {
   double fps_;
   std::string place_;
   std::optional<std::filesystem::path> audio_;
+  std::optional<int> lossy_;
   std::string header_;
   std::optional<PendingFile> file_;
   std::optional<Child> ffmpeg_;

@@ -50,6 +50,52 @@ bool is_foreign_model(const std::filesystem::path& file) {
   return !extension.empty() && kExtensions.find(extension + ' ') != std::string_view::npos;
 }
 
+/// Empty if `--variant` names only one.
+std::vector<std::string> variants_listed(const Input& input, LoadOptions options) {
+  std::vector<std::string> known, listed;
+  std::string text;
+  try {
+    options = for_row(options, input.row);
+    text = std::exchange(options.variant, std::nullopt).value_or("");
+    if (text != "all" && text.find(',') == std::string::npos) return {};
+    options.is_outline = true;
+    Warnings ignored;
+    for (const auto& model : Scene::load(input.path, options, ignored).models()) {
+      for (const std::string& name : model->variants) {
+        if (std::ranges::count(known, name) == 0) known.push_back(name);
+      }
+    }
+  } catch (const Error&) {
+    return {""};  // Loading it in its turn says what is wrong.
+  }
+  if (std::ranges::count(known, text) > 0) return {};
+  if (text == "all") return known.empty() ? std::vector<std::string>{""} : known;
+  for (std::size_t start = 0; start <= text.size();) {
+    // The longest run that is a name, since a name may hold commas.
+    std::size_t end = std::min(text.find(',', start), text.size());
+    for (const std::string& name : known) {
+      if ((text + ',').compare(start, name.size() + 1, name + ',') == 0)
+        end = std::max(end, start + name.size());
+    }
+    if (const std::string name = text.substr(start, end - start); std::ranges::count(listed, name) == 0)
+      listed.push_back(name);
+    start = end + 1;
+  }
+  if (std::ranges::count(listed, "") > 0) throw Error("--variant", "the list has an empty name in it");
+  return listed;
+}
+
+std::vector<Input> with_each_variant(std::vector<Input> found, const LoadOptions& options) {
+  if (!options.variant) return found;
+  std::vector<Input> inputs;
+  for (const Input& input : found) {
+    const std::vector<std::string> names = variants_listed(input, options);
+    if (names.empty()) inputs.push_back(input);
+    for (const std::string& name : names) inputs.emplace_back(input).variant = name;
+  }
+  return inputs;
+}
+
 struct PassedOver {
   std::vector<std::string> on_request, foreign, json;
 
@@ -105,12 +151,24 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
 }
 
 std::string Input::title() const {
-  return row ? fmt::format("{} with {}", path.string(), row->place()) : path.string();
+  const std::string file =
+      path.string() + (variant && !variant->empty() ? fmt::format(" as {}", in_quotes(*variant)) : "");
+  return row ? fmt::format("{} with {}", file, row->place()) : file;
+}
+
+LoadOptions Input::options_from(const LoadOptions& shared) const {
+  LoadOptions options = for_row(shared, row);
+  if (variant) options.variant = variant->empty() ? std::nullopt : variant;
+  return options;
+}
+
+std::string Input::variant_name(const LoadOptions& shared) const {
+  return options_from(shared).variant.value_or("default");
 }
 
 std::vector<Input> expand_rows(std::span<const std::filesystem::path> paths, const InputFilter& filter,
                                const LoadOptions& options) {
-  if (!options.each) return expand_inputs(paths, filter, options.asset_root);
+  if (!options.each) return with_each_variant(expand_inputs(paths, filter, options.asset_root), options);
   Warnings ignored;
   Assets assets(ignored, options.asset_root);
   const auto table = std::make_shared<const Table>(read_table(*options.each, assets));
@@ -127,7 +185,7 @@ std::vector<Input> expand_rows(std::span<const std::filesystem::path> paths, con
       throw Error("--each", fmt::format("rows times inputs come to more than {}", limits::kTableRows));
     for (const Input& input : found) inputs.push_back({input.path, input.name, row});
   }
-  return inputs;
+  return with_each_variant(std::move(inputs), options);
 }
 
 std::string row_note(const Input& input, const std::exception& error) {

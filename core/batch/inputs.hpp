@@ -17,6 +17,14 @@ struct Input {
   std::string name;
   /// Under `--each`.
   std::shared_ptr<const EachRow> row{};
+  /// If `--variant` stands for several: the one that this input is for, which is empty for the file's own
+  /// materials.
+  std::optional<std::string> variant{};
+
+  /// With the row filled in, and the one variant. Throws an `Error`.
+  LoadOptions options_from(const LoadOptions& shared) const;
+  /// For `{variant}`.
+  std::string variant_name(const LoadOptions& shared) const;
 
   /// For messages.
   std::string title() const;
@@ -43,7 +51,8 @@ struct InputFilter {
 std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, const InputFilter& filter,
                                  const std::optional<std::filesystem::path>& asset_root);
 
-/// The same, once for each row of `--each` if that is given, with its columns filled into the paths.
+/// The same, once for each row of `--each` if that is given, with its columns filled into the paths, and once
+/// for each variant that `--variant` lists.
 std::vector<Input> expand_rows(std::span<const std::filesystem::path> paths, const InputFilter& filter,
                                const LoadOptions& options);
 

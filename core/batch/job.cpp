@@ -53,6 +53,9 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
                               ? "an EXR always holds half floats, so leave the flag out"
                               : "it is for PNG only; write .png files, or a stream with --format png");
   }
+  if (settings.lossy && (output.stream || (output.image_format != ImageFormat::kJpeg &&
+                                           output.image_format != ImageFormat::kWebp)))
+    throw Error("--lossy", "it is for .jpg and .webp files only");
   check_stream(output, settings);
   if (output.stream == StreamFormat::kY4m && !output.files && input_count > 1) {
     throw Error("--format", "a y4m stream holds one input");
@@ -65,6 +68,29 @@ void require_numbered(const FilePattern& files, const Job& job) {
       job.input.path.string(),
       fmt::format("{} frames cannot go into the one file {}; put #### in its name, or pick one with --frames",
                   job.frames.size(), files.text()));
+}
+
+/// Passes that name one EXR are its layers.
+std::vector<std::size_t> files_for_passes(const Job& job, std::span<const PassRequest> passes) {
+  const auto is_same = [](const FilePattern& a, const FilePattern& b) {
+    const auto plain = [](const FilePattern& files) {
+      return std::filesystem::absolute(files.text()).lexically_normal();
+    };
+    return plain(a) == plain(b);
+  };
+  std::vector<std::size_t> files;
+  for (std::size_t i = 0; i < passes.size(); ++i) {
+    std::size_t file = i;
+    for (std::size_t k = 0; k < i && passes[i].format == PassFormat::kExr; ++k) {
+      if (!is_same(job.pass_files[k], job.pass_files[i])) continue;
+      if (passes[k].text() == passes[i].text())
+        throw Error("--pass", passes[i].text() + " is named twice for one file");
+      file = files[k];
+    }
+    files.push_back(job.output.is_exr() && is_same(*job.output.files, job.pass_files[i]) ? Job::kInPicture
+                                                                                         : file);
+  }
+  return files;
 }
 
 void settle_outputs(Job& job, const BatchSettings& settings) {
@@ -82,7 +108,11 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                                : all_frames(frame_count);
   const FileNaming naming{job.input.name,
                           options.cameras ? job.scene->camera_names() : view_names(for_row(options, row)),
-                          options.cameras ? "camera" : "view", row};
+                          options.cameras ? "camera" : "view",
+                          row,
+                          job.input.variant_name(options),
+                          job.input.variant.has_value()};
+  const FileNaming of_all_frames{.input = job.input.name, .row = row, .variant = naming.variant};
   job.size = {job.scene->image().width, job.scene->image().height};
   for (std::size_t i = 0; !job.scene->has_one_size() && i < job.frames.size(); ++i)
     job.size = glm::max(job.size, job.scene->size_at(job.frames[i]));
@@ -97,10 +127,9 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
     if (job.scene->is_orthographic())
       throw Error(job.input.path.string(),
                   "--write-cameras needs a perspective camera, since its format has no other kind");
-    job.cameras_file = FilePattern(*settings.cameras_file, {.input = job.input.name, .row = row}).at(0);
+    job.cameras_file = FilePattern(*settings.cameras_file, of_all_frames).at(0);
   }
-  if (settings.boxes_file)
-    job.boxes_file = FilePattern(*settings.boxes_file, {.input = job.input.name, .row = row}).at(0);
+  if (settings.boxes_file) job.boxes_file = FilePattern(*settings.boxes_file, of_all_frames).at(0);
   if (settings.load.audio && job.output.stream != StreamFormat::kMp4 &&
       job.output.stream != StreamFormat::kWebm)
     job.warnings->add("--audio", "it has no effect, since only .mp4 and .webm hold sound");
@@ -114,6 +143,7 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
     pass.channel_in(*job.scene);
     require_numbered(job.pass_files.emplace_back(pass.files, naming), job);
   }
+  job.file_of_pass = files_for_passes(job, settings.passes);
 }
 
 /// If its name is forgotten, the flag takes the first of the inputs. So it replaces only files that hold
@@ -143,6 +173,16 @@ void check_row_outputs(const std::vector<Input>& inputs, const BatchSettings& se
   for (const PassRequest& pass : settings.passes) check("--pass", {pass.files, naming});
   if (settings.cameras_file) check("--write-cameras", {*settings.cameras_file, naming});
   if (settings.boxes_file) check("--write-boxes", {*settings.boxes_file, naming});
+}
+
+void check_variant_outputs(const std::vector<Input>& inputs, const BatchSettings& settings) {
+  const auto are_variants = [](const Input& a, const Input& b) { return a.path == b.path && a.row == b.row; };
+  if (std::ranges::adjacent_find(inputs, are_variants) == inputs.end() || settings.take_for_sheet) return;
+  const auto files_for = [&](const char* variant) {
+    return choose_output(settings.output, settings.format, {.variant = variant, .has_variants = true}, false);
+  };
+  if (files_for("a").files && files_for("a").text() == files_for("b").text())
+    throw Error("-o", "every variant would write the same file; put {variant} in its name");
 }
 
 void admit_frames(const Job& job, const BatchSettings& settings, OutputCheck& check) {
@@ -184,7 +224,7 @@ const Scene& Job::load(const LoadOptions& options) {
   const LapTimer timer;
   sources = std::make_shared<Sources>();
   if (input.row) sources->add_file(table = std::filesystem::absolute(input.row->table->name));
-  scene = Scene::load(input.path, for_row(options, input.row), *warnings, sources);
+  scene = Scene::load(input.path, input.options_from(options), *warnings, sources);
   meshers.clear();
   for (const auto& model : scene->models()) meshers += model->mesher;
   load_seconds += timer.seconds();
@@ -194,7 +234,9 @@ const Scene& Job::load(const LoadOptions& options) {
 std::vector<std::filesystem::path> Job::files_of(int frame) const {
   std::vector<std::filesystem::path> files;
   files.reserve(pass_files.size() + 1);
-  for (const FilePattern& pattern : pass_files) files.push_back(pattern.at(frame));
+  for (std::size_t i = 0; i < file_of_pass.size(); ++i) {
+    if (file_of_pass[i] == i) files.push_back(pass_files[i].at(frame));
+  }
   if (!output.stream) files.push_back(output.files->at(frame));
   return files;
 }
@@ -205,6 +247,7 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
   check_settings(settings, found.size());
   if (settings.load.each) check_row_outputs(found, settings);
 
+  check_variant_outputs(found, settings);
   std::vector<Job> jobs;
   std::uintmax_t loaded_bytes = 0;
   for (const Input& input : found) {

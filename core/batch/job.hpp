@@ -37,6 +37,8 @@ struct BatchSettings {
   std::optional<std::string> cameras_file;
   /// Likewise, for COCO annotations.
   std::optional<std::string> boxes_file;
+  /// As `--lossy`.
+  std::optional<int> lossy;
   /// If set, `output` names a sheet, and this gets each picture in place of a file.
   std::function<void(const Job&, int frame, const Image&)> take_for_sheet;
 };
@@ -51,6 +53,9 @@ struct Job {
   Output output;
   /// One for each of the settings' passes.
   std::vector<FilePattern> pass_files;
+  /// For each pass, the one whose file it is written into: mostly itself.
+  std::vector<std::size_t> file_of_pass;
+  static constexpr std::size_t kInPicture = -1;
   std::optional<std::filesystem::path> cameras_file, boxes_file;
   /// The table of `--each`, which a seal stands in for by the row's own values.
   std::filesystem::path table;

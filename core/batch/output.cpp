@@ -40,7 +40,8 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
   std::string text = path.value_or("renders/");
   std::error_code missing;
   if (text.ends_with('/') || std::filesystem::is_directory(text, missing)) {
-    const std::string stem = naming.row ? "{name}-{row}" : "{name}";
+    const std::string stem =
+        std::string(naming.row ? "{name}-{row}" : "{name}") + (naming.has_variants ? "-{variant}" : "");
     const bool has_views = naming.views.size() > 1 && naming.view_word == "view";
     text = (std::filesystem::path(text) / (stem + (has_views  ? "/{view}.png"
                                                    : animated ? "/####.png"

@@ -130,6 +130,8 @@ std::string PassName::text() const {
 }
 
 FilmChannel PassName::channel_in(const Scene& scene) const {
+  if (pass == Pass::kShadow && !scene.has_ground())
+    throw Error("--pass shadow", "the scene has no ground to catch one; add --ground");
   return {pass, channel_of(pass).selects ? scene.select(selector, "--pass " + printable_text(text()))
                                          : Selection()};
 }

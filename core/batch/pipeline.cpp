@@ -57,8 +57,10 @@ class FramePipeline {
         scene_(job.load(settings.load)),
         renderer_(renderer) {
     if (job.output.stream && !job.output.is_sheet) {
-      stream_.emplace(job.output, Footage{scene_.image(), scene_.fps(), job.frames.size(), scene_.audio(),
-                                          job.frames.front()});
+      stream_.emplace(
+          job.output,
+          Footage{scene_.image(), scene_.fps(), job.frames.size(), scene_.audio(), job.frames.front()},
+          settings.lossy);
     } else if (!job.output.stream) {
       seals_.emplace(job, settings);
     }
@@ -156,7 +158,9 @@ class FramePipeline {
     }
 
     LapTimer timer;
-    const Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
+    Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
+    // A GIF's pixels are opaque or clear, so a soft shadow would be a blot.
+    if (job_.output.stream == StreamFormat::kGif && snapshot.image.background.a < 1) snapshot.ground.reset();
     outcome.seconds.evaluate = timer.lap();
     std::vector<FilmChannel> passes = passes_;
     FrameRequest request = request_for(slot.light, passes);
@@ -169,19 +173,31 @@ class FramePipeline {
       warn_if_blank(passes.back().image, world_parts_, job_.input.title(), outcome.frame, *job_.warnings);
       passes.pop_back();
     }
-    slot.encoded.resize(passes.size() + 1);
-    for (std::size_t i = 0; i < passes.size(); ++i)
-      slot.encoded[i] = encode_pass(settings_.passes[i], std::exchange(passes[i].image, {}),
-                                    snapshot.image.pixel_aspect, *job_.warnings);
+    const auto layers_in = [&](std::size_t file) {
+      std::vector<ExrLayer> layers;
+      for (std::size_t i = 0; i < passes.size(); ++i) {
+        if (job_.file_of_pass[i] == file) layers.push_back({settings_.passes[i].text(), &passes[i].image});
+      }
+      return layers;
+    };
+    const double aspect = snapshot.image.pixel_aspect;
+    slot.encoded.resize(paths.size() + (job_.output.stream ? 1 : 0));
+    for (std::size_t i = 0, file = 0; i < passes.size(); ++i) {
+      const std::vector<ExrLayer> layers = layers_in(i);
+      if (layers.size() > 1) slot.encoded[file++] = encode_exr_layers(layers, aspect);
+      if (layers.size() == 1)
+        slot.encoded[file++] =
+            encode_pass(settings_.passes[i], std::exchange(passes[i].image, {}), aspect, *job_.warnings);
+    }
     if (!passes.empty()) outcome.seconds.passes = outcome.drawing.seconds.passes + timer.lap();
     if (stream_) {
       slot.for_stream = stream_->encode(slot.image, slot.encoded.back());
     } else if (seals_) {
-      const double aspect = snapshot.image.pixel_aspect;
       if (job_.output.is_exr()) {
-        slot.encoded.back() = encode_light_exr(slot.light, slot.image.opaque, aspect);
+        slot.encoded.back() =
+            encode_light_exr(slot.light, slot.image.opaque, aspect, layers_in(Job::kInPicture));
       } else {
-        encode_image(slot.image, job_.output.image_format, slot.encoded.back(), aspect);
+        encode_image(slot.image, job_.output.image_format, slot.encoded.back(), aspect, settings_.lossy);
       }
       seals_->seal(outcome.frame, slot.encoded);
     }

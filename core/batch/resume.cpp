@@ -24,6 +24,11 @@ FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job
   for (const PassRequest& request : settings.passes) origin.add(request.text());
   // Eight bits are the default, so --bits 8 must give the same seal as no flag.
   if (settings.bits == 16) origin.add("--bits 16");
+  if (settings.lossy) origin.add(fmt::format("--lossy {}", *settings.lossy));
+  if (job.input.variant) origin.add(*job.input.variant);
+  for (std::size_t i = 0; i < job.file_of_pass.size(); ++i) {
+    if (job.file_of_pass[i] != i) origin.add(fmt::format("layer {}", i));
+  }
   if (!job.sources->changed_file()) origin_ = origin;
 }
 
@@ -44,7 +49,9 @@ bool FrameSeals::is_written(int frame) const {
   if (!origin_) return false;
   Checksum sum = Checksum(*origin_).add(std::to_string(frame));
   try {
-    for (const FilePattern& pass : job_.pass_files) sum.add(read_file(pass.at(frame)).view);
+    const std::vector<std::filesystem::path> files = job_.files_of(frame);
+    for (const std::filesystem::path& pass : std::span(files).first(files.size() - 1))
+      sum.add(read_file(pass).view);
     return has_seal(read_file(job_.output.files->at(frame)).view, job_.output.image_format, sum);
   } catch (const Error&) {
     return false;

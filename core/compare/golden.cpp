@@ -9,6 +9,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/batch/file_pattern.hpp"
 #include "core/batch/job.hpp"
 #include "core/compare/golden_scene.hpp"
 #include "core/model/model.hpp"
@@ -64,6 +65,7 @@ class GoldenRun {
     std::vector<Input> inputs = expand_rows(request_.scenes, filter, request_.load);
     for (Input& input : inputs) {
       if (input.row) input.name += fmt::format("-{}", input.row->index + 1);
+      if (input.variant) input.name += "-" + as_name_part(input.variant_name(request_.load));
     }
     if (inputs.empty()) throw Error(request_.scenes.front().string(), "the folder holds no scene or model");
     for (const Input& input : inputs) {

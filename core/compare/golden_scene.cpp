@@ -83,7 +83,7 @@ GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const Golden
   changes.asset_root.reset();
   record_ = {plain_path(input_.path), words_of(changes)};
   try {
-    const LoadOptions options = for_row(request.load, input_.row);
+    const LoadOptions options = input_.options_from(request.load);
     if (options.each) sources_->add_file(*options.each);
     const Scene& scene = scene_.emplace(Scene::load(input_.path, options, warnings_, sources_));
     views_ = view_names(options);
@@ -127,7 +127,7 @@ std::vector<std::string> GoldenScene::lost_pictures() const {
 std::vector<Outcome> GoldenScene::run() {
   if (failure_) std::rethrow_exception(failure_);
   const Scene scene =
-      scene_ ? *scene_ : Scene::load(input_.path, for_row(request_.load, input_.row), warnings_);
+      scene_ ? *scene_ : Scene::load(input_.path, input_.options_from(request_.load), warnings_);
   put_aside();
   if (is_model_file(input_.path)) record_.bounds = scene.summary().bounds;
   record_.facts = facts_to_record(scene);

@@ -52,7 +52,7 @@ class Activations {
         pairs(channels / 2),
         stride_(columns + 2 + kMaxLanes),
         words_(stride_ * pairs * (rows + 2)) {
-    std::fill_n(words_.data(), words_.size(), 0);
+    fill_with_zeros(words_);
   }
 
   std::int32_t* row(int y, int pair) { return &words_[((y + 1) * pairs + pair) * stride_ + 1]; }

@@ -3,11 +3,21 @@
 #include <algorithm>
 #include <array>
 
+#include <tbb/parallel_for.h>
 #include "core/base/buffer.hpp"
 #include "core/base/system/simd_level.hpp"
 #include "core/math/vec.hpp"
 
 namespace tessera {
+
+/// Fresh pages are slow to touch, so the threads share them.
+template <class Value>
+void fill_with_zeros(Buffer<Value>& values) {
+  constexpr std::size_t kShare = 1 << 16;
+  tbb::parallel_for(std::size_t{0}, values.size(), kShare, [&](std::size_t first) {
+    std::fill_n(values.data() + first, std::min(kShare, values.size() - first), Value());
+  });
+}
 
 /// One number for each pixel, with a margin of zeros at both ends of each row.
 class Plane {
@@ -17,7 +27,7 @@ class Plane {
 
   Plane() = default;
   Plane(int width, int height) : stride_((width + kMargin) | 16), values_(stride_ * height + kMargin) {
-    std::fill_n(values_.data(), values_.size(), 0.0F);
+    fill_with_zeros(values_);
   }
 
   std::ptrdiff_t index(int x, int y) const { return y * stride_ + x + kMargin; }

@@ -1,4 +1,4 @@
-#include "core/environment/packshot.hpp"
+#include "core/environment/studios.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include <span>
 #include "core/image/color_profile.hpp"
 #include "core/image/pixels.hpp"
 #include "tessera/error.hpp"
@@ -45,8 +46,9 @@ void require_whole(const Image& image);
 void check_size_for(ImageFormat format, int width, int height, const std::string& place = "");
 
 /// Replaces the content of `file`, whose memory is reused. PNG and JPEG record `pixel_aspect`, a pixel's
-/// width over its height.
-void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect = 1);
+/// width over its height. `lossy` is a JPEG's or a WebP's quality, from 1 to 100.
+void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect = 1,
+                  std::optional<int> lossy = {});
 
 bool can_hold_tags(ImageFormat format, const ColorTags& tags);
 /// Adds them to what `encode_image` has made, if it can hold them.
@@ -55,7 +57,14 @@ void add_color_tags(std::string& file, ImageFormat format, const ColorTags& tags
 std::string encode_pfm(const FloatImage& image);
 /// A pass, as 32-bit floats: Y, or R, G and B.
 std::string encode_exr(const FloatImage& image, double pixel_aspect = 1);
+/// A pass in a file with others. Its channels are NAME.Y, NAME.U and V, or NAME.R, G and B.
+struct ExrLayer {
+  std::string name;
+  const FloatImage* image;
+};
+std::string encode_exr_layers(std::span<const ExrLayer> layers, double pixel_aspect);
 /// Four channels of light, as half floats clamped to their range. If `opaque`, alpha is left out.
-std::string encode_light_exr(const FloatImage& light, bool opaque, double pixel_aspect = 1);
+std::string encode_light_exr(const FloatImage& light, bool opaque, double pixel_aspect = 1,
+                             std::span<const ExrLayer> layers = {});
 
 }  // namespace tessera

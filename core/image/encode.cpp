@@ -76,18 +76,19 @@ void check_size_for(ImageFormat format, int width, int height, const std::string
     throw Error(place, "a side of a JPEG or TGA picture may be at most 65535 pixels, so write a PNG");
 }
 
-void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect) {
+void encode_image(const Image& image, ImageFormat format, std::string& file, double pixel_aspect,
+                  std::optional<int> lossy) {
   require_whole(image);
   check_size_for(format, image.width, image.height);
   if (format == ImageFormat::kExr) throw Error("", "an sRGB picture cannot be stored as OpenEXR");
   if (format == ImageFormat::kPng) {
     encode_png(image, file, density_of(pixel_aspect));
   } else if (format == ImageFormat::kWebp) {
-    file = encode_webp(image);
+    file = encode_webp(image, lossy);
   } else if (format == ImageFormat::kJpeg && !image.opaque) {
-    stb_encode(over_black(image), format, file);
+    stb_encode(over_black(image), format, file, lossy);
   } else {
-    stb_encode(image, format, file);
+    stb_encode(image, format, file, lossy);
   }
   if (format == ImageFormat::kJpeg) set_jfif_density(file, density_of(pixel_aspect));
 }

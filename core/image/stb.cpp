@@ -142,7 +142,7 @@ Image stb_decode(std::string_view bytes, const std::string& name, SimdLevel leve
   return image;
 }
 
-void stb_encode(const Image& image, ImageFormat format, std::string& file) {
+void stb_encode(const Image& image, ImageFormat format, std::string& file, std::optional<int> quality) {
   file.clear();
   const bool drop_alpha = image.opaque && format != ImageFormat::kJpeg;
   const std::vector<std::uint8_t> rgb = drop_alpha ? without_alpha(image) : std::vector<std::uint8_t>();
@@ -150,7 +150,7 @@ void stb_encode(const Image& image, ImageFormat format, std::string& file) {
   const int channels = drop_alpha ? 3 : 4;
   if (format == ImageFormat::kJpeg) {
     stbi_write_jpg_to_func(append_to_string, &file, image.width, image.height, channels, pixels,
-                           kJpegQuality);
+                           quality.value_or(kJpegQuality));
   } else if (format == ImageFormat::kBmp) {
     stbi_write_bmp_to_func(append_to_string, &file, image.width, image.height, channels, pixels);
   } else {

@@ -23,6 +23,6 @@ std::optional<ClaimedSize> stb_claimed_size(std::string_view bytes);
 Image stb_decode(std::string_view bytes, const std::string& name, SimdLevel level);
 
 /// JPEG, BMP or TGA. JPEG has no alpha, and drops it.
-void stb_encode(const Image& image, ImageFormat format, std::string& file);
+void stb_encode(const Image& image, ImageFormat format, std::string& file, std::optional<int> quality = {});
 
 }  // namespace tessera

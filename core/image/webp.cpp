@@ -94,17 +94,19 @@ StoredPicture decode_webp(std::string_view bytes, const std::string& name, int m
   return picture;
 }
 
-std::string encode_webp(const Image& image) {
+std::string encode_webp(const Image& image, std::optional<int> quality) {
   // Higher levels take several times as long, and gain a few hundredths.
   constexpr int kEffort = 1;
   WebPConfig config{};
   WebPPicture picture{};
   WebPMemoryWriter writer;
   WebPMemoryWriterInit(&writer);
-  bool is_done = WebPConfigInit(&config) != 0 && WebPConfigLosslessPreset(&config, kEffort) != 0 &&
+  bool is_done = WebPConfigInit(&config) != 0 &&
+                 (quality || WebPConfigLosslessPreset(&config, kEffort) != 0) &&
                  WebPPictureInit(&picture) != 0;
   // Or it would change the colour under alpha 0.
-  config.exact = 1;
+  config.exact = quality ? 0 : 1;
+  if (quality) config.quality = static_cast<float>(*quality);
   picture.use_argb = 1;
   picture.width = image.width;
   picture.height = image.height;

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include <optional>
 #include "core/image/stored_picture.hpp"
 
 namespace tessera {
@@ -11,8 +12,8 @@ bool is_webp(std::string_view bytes);
 ClaimedSize webp_claimed_size(std::string_view bytes);
 StoredPicture decode_webp(std::string_view bytes, const std::string& name, int max_side);
 
-/// Lossless, with 8 bits.
-std::string encode_webp(const Image& image);
+/// With 8 bits, and lossless unless it is given a quality.
+std::string encode_webp(const Image& image, std::optional<int> quality = {});
 std::string webp_with_profile(std::string_view file, std::string_view icc);
 /// Joins whole stills of one size into an animation that loops.
 std::string webp_animation(std::span<const std::string> frames, double fps);

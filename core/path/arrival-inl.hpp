@@ -53,15 +53,7 @@ inline void pass_alpha(const TracedScene& scene, PathTile& tile, const FragmentB
     next.medium = select(hides, paths.medium, medium_behind(surface, paths.medium));
     next.throughput = paths.throughput * (1.0F - alpha);
     paths.throughput = paths.throughput * alpha;
-    if (arrivals.instance == scene.ground) {
-      // Its colour is the background's, tinted. A path that ends elsewhere takes only the tint.
-      const Mask is_straight = has_flag(paths.flags, kStraight);
-      const Floats3 tint = clamp(straight_color(batch, i) / splat(scene.paper), 0, 1);
-      next.throughput = next.throughput + zero_unless(!is_straight, paths.throughput * tint);
-      paths.throughput = zero_unless(is_straight, paths.throughput);
-    } else if (all(alpha >= 1)) {
-      continue;
-    }
+    if (all(alpha >= 1)) continue;
     const Floats cutoff = hn::Min(paths.cutoff, largest_of(paths.throughput + next.throughput));
     const Mask goes_on =
         russian_roulette(scene.is_traced, cutoff,

@@ -25,12 +25,13 @@ inline void find_transmittance(const TracedScene& scene, PathTile& tile, Row& vi
         [&](Arrivals& arrivals) HWY_ATTR {
           const DrawShading& surface = scene.surfaces[arrivals.instance];
           const FragmentBatch& batch = tile.batch;
-          const bool is_glass = surface.bound->lobes.transmission;
+          const bool is_glass = surface.bound->lobes.transmission && !surface.hidden_from.shadows;
           for (int i = 0; i < batch.count; i += kLanes) {
             Paths& paths = arrivals[i];
-            const Floats passing = is_glass ? select(has_flag(paths.flags, kPassesSolids), splat(1.0F),
-                                                     splat(kPassingGlass * kPassingGlass))
-                                            : 1.0F - clamp(load(batch.alpha + i), 0, 1);
+            const Floats passing =
+                is_glass ? select(has_flag(paths.flags, kPassesSolids), splat(1.0F),
+                                  splat(kPassingGlass * kPassingGlass))
+                         : 1.0F - clamp(load(batch.alpha + i), 0, surface.hidden_from.shadows ? 0 : 1);
             Unpacked<2> lanes;
             lanes.put(0, passing);
             lanes.put(1, paths.pixel);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include "core/math/r2_sequence.hpp"
 
 namespace tessera {
 namespace {
@@ -125,8 +126,7 @@ Emitters::Emitters(std::span<const DrawShading> surfaces, const TrianglePowers& 
 std::vector<EmitterSample> Emitters::samples(int subframe) const {
   std::vector<EmitterSample> table(draws_.empty() ? 0 : kSide * kSide);
   // The grid is sheared, so that no two points share a column, and shifted by Roberts' R2 sequence.
-  const Vec2 shift =
-      glm::fract(0.5 + Vec2(0.7548776662466927, 0.5698402909980532) * static_cast<double>(subframe));
+  const Vec2 shift = r2_point(subframe);
   tbb::parallel_for(0, static_cast<int>(table.size()), [&](int k) {
     const Vec2 cell(k % kSide, k / kSide);
     table[k] = sample((cell + glm::fract(shift + Vec2(cell.y, cell.x) * (27.0 / kSide))) / double{kSide});

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/path/ground_grid.hpp"
 #include "core/path/paths.hpp"
 
 namespace tessera {
@@ -11,9 +10,9 @@ struct PathKernels {
   /// it leaves their glow in `color`.
   void (*start_paths)(const TracedScene& scene, std::int32_t draw, FragmentBatch& batch, const Row& coverage,
                       PathTile& tile);
-  /// Starts one of the shadow rays of each texel in the tile's area. What they let through is the diffuse
-  /// signal.
-  void (*send_ground_rays)(const TracedScene& scene, const GroundGrid& grid, int ray, PathTile& tile);
+  /// Starts one ray from the ground for each pixel of the tile's area.
+  void (*send_ground_rays)(const TracedScene& scene, const GroundPlane& ground, const GroundRay& ray,
+                           PathTile& tile);
   void (*start_probes)(const TracedScene& scene, std::span<const Probe> probes, int pixel, PathTile& tile);
   void (*dim_from_eye)(const TracedScene& scene, FragmentBatch& batch);
   /// Follows all the tile's rays to their ends.

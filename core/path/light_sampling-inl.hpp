@@ -10,6 +10,7 @@
 // both ways.
 
 #include "core/environment/lookup-inl.hpp"
+#include "core/path/ground_plane-inl.hpp"
 #include "core/path/portals-inl.hpp"
 #include "core/path/vertex-inl.hpp"
 #include "core/shade/lamp-inl.hpp"
@@ -220,6 +221,7 @@ HWY_INLINE bool is_picked_by_brightness(const TracedScene& scene, const Sky& sky
 /// `density` is the sum over both ways of picking the direction.
 HWY_INLINE void send_to_sky(const PathVertex& at, Floats3 direction, Floats3 radiance, Floats density,
                             Floats roulette) {
+  if (at.scene.ground) radiance = radiance * cross_ground(*at.scene.ground, at.above, direction).passing;
   send_shadow_ray(at,
                   {direction, splat(std::numeric_limits<float>::infinity()),
                    radiance * zero_unless(density > 0, 1.0F / density), density, splat(kMirrorRoughness),

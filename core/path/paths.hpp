@@ -5,8 +5,10 @@
 #include <vector>
 
 #include <memory>
+#include <optional>
 #include "core/base/radix_sort.hpp"
 #include "core/path/emitters.hpp"
+#include "core/path/ground.hpp"
 #include "core/path/lamp_tree.hpp"
 #include "core/path/light_cache.hpp"
 #include "core/path/media.hpp"
@@ -47,9 +49,9 @@ struct TracedScene {
   /// The radiance that the picture shows as white.
   float white = 1;
   bool shows_sky = false;
-  /// The draw that shows the ground's shadow, and the colour that it was made for, which is above 0.
-  std::int32_t ground = kNoInstance;
-  Float3 paper{1};
+  std::optional<GroundPlane> ground{};
+  /// Whether the paths start in the ground's mirror, and not at the camera.
+  bool is_mirrored = false;
   /// The solids that the eye is in, from the outermost.
   std::span<const std::int32_t> around_eye{};
   bool solids_may_touch = false;
@@ -73,7 +75,7 @@ struct TracedScene {
   }
 };
 
-/// What a path's `flags` hold beside its signal, in the low three bits, and its bounces, from bit 8 up.
+/// What a path's `flags` hold beside its signal, in the low three bits, and its bounces, from bit 9 up.
 enum PathFlag : std::int32_t {
   kSignalBits = 7,
   /// It has met only mirrors and smooth glass, so it shows a sharp picture.
@@ -85,7 +87,9 @@ enum PathFlag : std::int32_t {
   /// 0 for white light. After dispersion, 1 to 3 for red, green or blue.
   kOneChannel = 1 << 6,
   kChannelBits = 3 << 6,
-  kOneBounce = 1 << 8,
+  /// Its last bounce was diffuse.
+  kMatt = 1 << 8,
+  kOneBounce = 1 << 9,
 };
 
 /// A path on its way along a ray. Sixteen words, for four vector loads.

@@ -74,6 +74,7 @@ enum Use : std::uint32_t {
   kForRoulette,
   kForEmitters,
   kForPortals,
+  kForGround = 10,
   kForSkies = 16,
   kForLamps = 1024
 };

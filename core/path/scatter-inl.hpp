@@ -40,6 +40,31 @@ inline void find_glow(const TracedScene& scene, PathTile& tile, FragmentBatch& b
   }
 }
 
+/// Sends on the paths that the surface hides from. Light that it gives is no shadow, so matt ones still take
+/// that.
+inline void pass_hidden(const TracedScene& scene, PathTile& tile, FragmentBatch& batch, Arrivals& arrivals) {
+  const DrawShading& surface = scene.surfaces[arrivals.instance];
+  const HiddenFrom from = surface.hidden_from;
+  const bool glows = surface.shading != Shading::kUnlit && !is_black(surface.material().emissive);
+  // The ground mirrors objects, and no softbox.
+  const bool is_out_of_sight = scene.is_mirrored ? from.reflections || (from.camera && glows) : from.camera;
+  Arrivals lit = arrivals;
+  for (int i = 0; i < batch.count; i += kLanes) {
+    Paths& paths = arrivals[i];
+    const Mask is_straight = has_flag(paths.flags, kStraight), is_matt = has_flag(paths.flags, kMatt);
+    const Mask passes = (is_straight & every_lane(is_out_of_sight)) | (is_matt & every_lane(from.shadows)) |
+                        ((!(is_straight | is_matt)) & every_lane(from.reflections));
+    add_rays(tile.next, first_lanes(batch.count - i) & passes, paths,
+             load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
+             splat(std::numeric_limits<float>::infinity()), arrivals.instance);
+    lit[i].throughput = zero_unless(passes & is_matt, paths.throughput);
+    paths.throughput = zero_unless(!passes, paths.throughput);
+  }
+  if (!from.shadows || !glows) return;
+  find_glow(scene, tile, batch, lit, nullptr);
+  scene.shading.base_color(surface, MaskExtent::kPoint, batch);
+}
+
 /// Tells the denoiser of the first surface, and of the first that is no mirror or smooth glass.
 inline void add_guides(const PathVertex& at, Floats glass_roughness) {
   const Mask sharp = at.alive & at.is_sharp();

@@ -119,7 +119,8 @@ HWY_INLINE Floats3 out_of_face(Floats3 direction, Floats3 face_normal) {
 HWY_NOINLINE inline void send_reflected(const PathVertex& at, Mask mask, Branch branch, Floats random) {
   branch.direction = out_of_face(branch.direction, at.face_normal);
   Paths next = take_branch(at, branch);
-  next.flags = without(next.flags, kStraight) + kOneBounce;
+  next.flags =
+      without(next.flags, kStraight | kMatt) + (kOneBounce + (branch.lobe == kDiffuseSignal ? kMatt : 0));
   send(at, mask, next, at.above, random);
 }
 

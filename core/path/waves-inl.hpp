@@ -9,6 +9,7 @@
 // shaded in batches, which gives the rays of the next wave.
 
 #include "core/path/direct_glass-inl.hpp"
+#include "core/path/ground-inl.hpp"
 #include "core/path/scatter-inl.hpp"
 #include "core/raster/fragments-inl.hpp"
 
@@ -50,20 +51,35 @@ inline void start_paths(const TracedScene& scene, std::int32_t draw, FragmentBat
   (scene.is_traced ? scatter : scatter_directly)(scene, tile, batch, arrivals);
 }
 
-inline void leave_scene(const TracedScene& scene, PathTile& tile, const Paths& paths, Floats3 origin,
-                        Mask present) {
+HWY_NOINLINE inline void leave_scene(const TracedScene& scene, PathTile& tile, Paths paths, Floats3 origin,
+                                     Mask present) {
   if (tile.is_probing) note_escapes(scene, tile, paths, origin, present);
   const Mask is_straight = present & has_flag(paths.flags, kStraight);
-  if (any(present & !is_straight))
-    add_found_light(
-        scene, tile, present & !is_straight, paths,
-        sky_light(scene, paths,
-                  portal_density(scene, origin - paths.direction * paths.length, paths.direction)));
-  if (!any(is_straight)) return;
-  if (scene.shows_sky)
-    return add_found_light(scene, tile, is_straight, paths,
-                           background_light(scene.lighting, paths.direction));
-  add_light(tile, is_straight, splat(kSeeThroughSignal), paths.pixel, paths.throughput);
+  const Mask is_lit = scene.shows_sky ? present : present & !is_straight;
+  Floats3 radiance = splat(Float3(1));
+  if (any(present & !is_straight)) {
+    const Floats by_portals = portal_density(scene, origin - paths.direction * paths.length, paths.direction);
+    radiance = select(is_straight, radiance, sky_light(scene, paths, by_portals));
+  }
+  if (any(is_straight & is_lit))
+    radiance = select(is_straight, background_light(scene.lighting, paths.direction), radiance);
+  if (scene.ground) meet_ground(scene, *scene.ground, tile, present, is_lit, origin, radiance, paths);
+  if (any(is_lit)) add_found_light(scene, tile, is_lit, paths, radiance);
+  if (any(present & !is_lit))
+    add_light(tile, present & !is_lit, splat(kSeeThroughSignal), paths.pixel, paths.throughput);
+}
+
+/// Paths that glass has bent past the studio's paper see the studio. That draws its outline.
+inline void pass_paper(const TracedScene& scene, PathTile& tile, Paths& paths, Floats3 origin, Mask present) {
+  // Against the way that it came, in an orthographic view or in perspective.
+  const Floats cosine = hn::Max(-paths.direction.z, dot(paths.direction, normalized(origin)));
+  const Floats past = zero_unless(has_flag(paths.flags, kStraight), clamp((0.94F - cosine) * 6.0F, 0, 1));
+  if (!any(present & (past > 0))) return;
+  Paths aside = paths;
+  aside.flags = without(paths.flags, kStraight);
+  aside.throughput = paths.throughput * past;
+  leave_scene(scene, tile, aside, origin, present & (past > 0));
+  paths.throughput = paths.throughput * (1.0F - past);
 }
 
 /// Shadow rays go straight on through alpha and glass, dimmed and tinted.
@@ -77,7 +93,9 @@ inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arriv
   for (int i = 0; i < batch.count; i += kLanes) {
     Paths& paths = arrivals[i];
     const Floats side = load(batch.side + i);
-    const Floats alpha = surface.draw->translucent ? clamp(load(batch.alpha + i), 0, 1) : splat(1.0F);
+    const Floats alpha = surface.hidden_from.shadows ? splat(0.0F)
+                         : surface.draw->translucent ? clamp(load(batch.alpha + i), 0, 1)
+                                                     : splat(1.0F);
     Floats3 passing = splat(Float3(0));
     if (lobes.transmission) {
       balance(brdfs[i], lobes);
@@ -91,7 +109,8 @@ inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arriv
     }
     paths.throughput = paths.throughput * lerp(splat(Float3(1)), passing, alpha);
     paths.length -= load(arrivals.distance + i);
-    paths.medium = medium_behind(surface, lobes.solid ? load(arrivals.beyond + i) : paths.medium);
+    if (!surface.hidden_from.shadows)
+      paths.medium = medium_behind(surface, lobes.solid ? load(arrivals.beyond + i) : paths.medium);
     add_rays(tile.transmittance_rays,
              first_lanes(batch.count - i) & (largest_of(paths.throughput) > 1e-7F * scene.white), paths,
              load3(batch.position, i) - load3(batch.face_normal, i) * load(arrivals.clearance + i),
@@ -135,6 +154,7 @@ inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
 
 inline void meet_surface(const TracedScene& scene, PathTile& tile, Arrivals& arrivals) {
   for (int i = 0; i < tile.batch.count; i += kLanes) arrivals[i].length += load(arrivals.distance + i);
+  if (scene.surfaces[arrivals.instance].hidden_from.any()) pass_hidden(scene, tile, tile.batch, arrivals);
   pass_alpha(scene, tile, tile.batch, arrivals);
   if (scene.lets_shadow_rays_through(scene.surfaces[arrivals.instance]))
     leave_pane(tile, tile.batch, arrivals);
@@ -151,8 +171,11 @@ inline void follow_paths(const TracedScene& scene, PathTile& tile) {
     tile.next.clear();
     trace_wave(
         scene, tile.wave, tile,
-        [&](const Paths& paths, Floats3 origin, Mask present)
-            HWY_ATTR { leave_scene(scene, tile, paths, origin, present); },
+        [&](Paths paths, Floats3 origin, Mask present) HWY_ATTR {
+          if (scene.lighting.has_paper && !scene.is_mirrored && !scene.shows_sky)
+            pass_paper(scene, tile, paths, origin, present);
+          leave_scene(scene, tile, paths, origin, present);
+        },
         [&](Arrivals& arrivals) HWY_ATTR { meet_surface(scene, tile, arrivals); });
   }
   tile.next.clear();

@@ -38,7 +38,9 @@ Bins::Bins(std::span<const Draw> draws, const Rect& picture, int samples, const 
       columns_((picture.right + kTileWidth - 1) / kTileWidth),
       rows_((picture.bottom + tile_height_ - 1) / tile_height_),
       starts_(tile_count() + 1) {
-  for (std::uint32_t i = 0; i < draws.size(); ++i) kernels.cull(draws[i], i, picture, clusters_);
+  for (std::uint32_t i = 0; i < draws.size(); ++i) {
+    if (!draws[i].is_hidden) kernels.cull(draws[i], i, picture, clusters_);
+  }
 
   for (const VisibleCluster& cluster : clusters_)
     for_each_tile_under(cluster.area, [&](int tile) { ++starts_[tile + 1]; });

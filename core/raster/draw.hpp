@@ -41,6 +41,8 @@ struct Draw {
   bool has_true_width = false;
   /// Whether what lies behind may show through.
   bool translucent = false;
+  /// Only rays meet it.
+  bool is_hidden = false;
   /// For strokes: how many pixels, rounded up, they reach from the edge that they follow. 0 if that cannot
   /// bury them.
   float reach = 0;

@@ -79,7 +79,7 @@ void DrawList::hide_buried_outlines(const TraceKernels& kernels) {
   std::vector<Walls::Wall> faces(parts_.size());
   tbb::parallel_for(std::size_t{0}, parts_.size(), [&](std::size_t i) {
     if (parts_[i].part == MeshPart::kFaces && parts_[i].instance->layer == Layer::kWorld &&
-        !draws_[i].translucent)
+        !draws_[i].translucent && !draws_[i].is_hidden)
       faces[i] = {parts_[i].instance, {&lists_of(i).tree(), to_view(i)}, shadings_[i].material().cull};
   });
   const Walls walls(std::move(faces), view_, kernels);
@@ -128,6 +128,7 @@ void DrawList::place(std::size_t index) {
   DrawShading& surface = shadings_[index];
   apply_style(instance, part.part, bound, draw, surface);
   surface.instance_index = scene_->index_of(instance);
+  draw.is_hidden = instance.hidden_from.camera && purpose != Purpose::kShadow;
 
   const bool in_world = instance.layer == Layer::kWorld;
   const Mat4 to_view =
@@ -160,7 +161,7 @@ void DrawList::place(std::size_t index) {
   if (!in_world) return;
   if (surface.shading == Shading::kFlat) surface.face_centres = part.lists->centres(part.part).data();
   if (purpose == Purpose::kPainter) {
-    if ((has_sides || part.part == MeshPart::kLines) && !instance.is_ground)
+    if (has_sides || part.part == MeshPart::kLines)
       draw.painter_centres = (outline ? outline->centres : part.lists->centres(part.part)).data();
   } else if (is_stroke(draw.primitive)) {
     draw.reach = stroke_reach(draw.size);

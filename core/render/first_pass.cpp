@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include "core/math/r2_sequence.hpp"
 
 namespace tessera {
 namespace {
@@ -40,8 +41,7 @@ class Prober {
     return follow(count,
                   [&](int first, int size, PathTile& tile) {
                     for (int i = 0; i < size; ++i) {
-                      const Vec2 share = glm::fract(0.5 + Vec2(0.7548776662466927, 0.5698402909980532) *
-                                                              static_cast<double>(first + i));
+                      const Vec2 share = r2_point(first + i);
                       const Vec2 across =
                           (share * Vec2(view_.picture.width(), view_.picture.height()) - lens.centre) /
                           lens.scale;

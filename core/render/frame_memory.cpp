@@ -46,6 +46,8 @@ double film_bytes(const Snapshot& snapshot) {
 std::int64_t frame_bytes(const Snapshot& snapshot, const FrameRequest& request, double covered) {
   constexpr std::size_t kPerInstance = 2 * sizeof(Instance) + sizeof(Draw) + sizeof(DrawShading);
   int picture = 4 + (request.sixteen_bits ? 4 : 0) + (request.light != nullptr ? 16 : 0);
+  // The ground, while it is traced.
+  if (snapshot.ground) picture += snapshot.ground->reflection > 0 ? 52 : 36;
   for (const FilmChannel& channel : request.channels) picture += 4 * channel_of(channel.pass).components;
   const double per_pixel = picture + (covered > 0 ? covered * film_bytes(snapshot) : 0);
   return static_cast<std::int64_t>(per_pixel * snapshot.image.width * snapshot.image.height) +

@@ -2,6 +2,7 @@
 
 #include "core/math/elementary.hpp"
 #include "core/math/transform.hpp"
+#include "core/render/softboxes.hpp"
 
 namespace tessera {
 namespace {
@@ -35,6 +36,22 @@ Lamp spot_lamp(const View& camera, const Light& light) {
   return lamp;
 }
 
+Lamp area_lamp(const View& camera, const Light& light) {
+  const Mat4 frame = softbox_frame(light);
+  Lamp lamp{.source = &light,
+            .power = light.power(),
+            .is_point = true,
+            .inverse_square = true,
+            .place = camera.place(light.position)};
+  lamp.half_sides = {camera.turn(frame[0]) * camera.unit, camera.turn(frame[1]) * camera.unit};
+  // A highlight is with its tail about eight times alpha wide. This one is as wide as the light looks from
+  // its target.
+  const double radians =
+      std::sqrt(light.size.x * light.size.y) / glm::distance(light.position, light.look_at);
+  lamp.least_roughness = std::clamp(static_cast<float>(std::sqrt(radians / 8)), lamp.least_roughness, 0.7F);
+  return lamp;
+}
+
 void add_environment(const View& camera, const Light& light, bool is_traced, PanoramaCache& panoramas,
                      Lighting& lighting) {
   if (!light.panorama && light.follows_camera && light.rotate == 0 && !light.visible) {
@@ -47,6 +64,7 @@ void add_environment(const View& camera, const Light& light, bool is_traced, Pan
   if (light.visible) environment.blur = static_cast<float>(light.blur);
   if (!light.panorama) return;
   environment.maps = &panoramas.of(light.panorama);
+  lighting.has_paper |= light.has_paper && is_traced;
   if (!is_traced || environment.blur > 0) environment.prefiltered = &environment.maps->prefiltered();
   if (is_traced) return;
   lighting.even_in_panoramas += environment.power * environment.prefiltered->least;
@@ -82,6 +100,10 @@ Lighting lighting_in(const View& camera, std::span<const Light> lights, Lighting
         add({.power = light.power(),
              .place = camera.turn(-light.direction),
              .size = static_cast<float>(1 - exact::cos_degrees(light.angle / 2))});
+        break;
+      case LightType::kArea:
+        method == LightingMethod::kTraced ? lighting.softboxes.push_back(area_lamp(camera, light))
+                                          : add(area_lamp(camera, light));
         break;
       case LightType::kStudio:
         break;

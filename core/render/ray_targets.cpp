@@ -11,8 +11,9 @@ SceneTree tree_of(const DrawList& list) {
   tbb::parallel_for(std::size_t{0}, instances.size(), [&](std::size_t i) {
     const DrawShading& surface = list.shadings()[i];
     if (takes_rays(surface))
-      instances[i] = {&list.lists_of(i).tree(), list.to_view(i),
-                      surface.draw->translucent || surface.bound->lobes.transmission};
+      instances[i] = {
+          &list.lists_of(i).tree(), list.to_view(i),
+          surface.draw->translucent || surface.bound->lobes.transmission || surface.hidden_from.shadows};
   });
   SceneTree tree(instances, list.view().axes, list.scene()->tree_shape());
   list.scene()->keep_tree_shape(tree.shape);
@@ -113,6 +114,10 @@ std::vector<Sky> skies_of(const Lighting& lighting, RenderContext& context) {
   add({.power = lighting.studio});
   for (const Environment& environment : lighting.environments) add(environment);
   return skies;
+}
+
+bool has_sun(std::span<const Sky> skies) {
+  return std::ranges::any_of(skies, [](const Sky& sky) { return sky.importance->peak > 30; });
 }
 
 }  // namespace tessera

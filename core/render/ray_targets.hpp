@@ -25,4 +25,10 @@ bool needs_paths(const Snapshot& snapshot);
 
 std::vector<Sky> skies_of(const Lighting& lighting, RenderContext& context);
 
+/// Whether a light stands out so far that bounced rays all but never find it.
+bool has_sun(std::span<const Sky> skies);
+
+/// Within glass, under direct light. More would show as specks.
+inline constexpr int kDirectBounces = 3;
+
 }  // namespace tessera

@@ -11,9 +11,9 @@
 #include "core/render/film/channel_film.hpp"
 #include "core/render/film/film_frame.hpp"
 #include "core/render/frame_memory.hpp"
-#include "core/render/ground/ground.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/shadow/shadows.hpp"
+#include "core/render/softboxes.hpp"
 
 namespace tessera {
 namespace {
@@ -150,15 +150,7 @@ FrameReport Renderer::render(const Snapshot& snapshot, Image& image, const Frame
       return needs_film(whole, request) ? draw_on_film(whole, request, context, state_->shadows, image)
                                         : draw_on_canvas(whole, request, context, state_->shadows, image);
     };
-    if (!snapshot.ground) return draw(snapshot);
-    const LapTimer timer;
-    std::int64_t rays = 0;
-    const Snapshot grounded = with_ground_drawn(snapshot, context, rays);
-    const double seconds = timer.seconds();
-    FrameReport drawn = draw(grounded);
-    drawn.seconds.ground = seconds;
-    drawn.rays += rays;
-    return drawn;
+    return needs_softboxes(snapshot) ? draw(with_softboxes(snapshot)) : draw(snapshot);
   });
   if (std::ranges::any_of(request.channels, is_at_centre)) {
     const LapTimer timer;

@@ -82,6 +82,7 @@ void apply_style(const Instance& instance, MeshPart part, const BoundMaterial& b
   surface.shading = shading_for(instance, draw.primitive, material.shading);
   surface.is_blank = is_face && has_blank_faces(material.draw);
   surface.is_backdrop = instance.layer == Layer::kBehind;
+  surface.hidden_from = instance.hidden_from;
   surface.has_back_color = is_face && material.back_color && instance.layer == Layer::kWorld;
   choose_color(part, draw, surface);
   surface.has_matte = surface.uses_textures && bound[Slot::kMatte] && bound.alpha != AlphaMode::kOpaque;

@@ -1,1 +1,1 @@
-tessera_folder(scene tessera_environment tessera_json tessera_model fmt::fmt TBB::tbb)
+tessera_folder(scene tessera_render tessera_json tessera_model fmt::fmt TBB::tbb)

@@ -12,10 +12,13 @@
 #include "core/math/transform.hpp"
 #include "core/model/mentions.hpp"
 #include "core/scene/evaluate/camera.hpp"
+#include "core/scene/evaluate/decals.hpp"
 #include "core/scene/evaluate/drawn.hpp"
 #include "core/scene/evaluate/frame_sample.hpp"
 #include "core/scene/evaluate/ground.hpp"
 #include "core/scene/evaluate/measure.hpp"
+#include "core/scene/evaluate/metering.hpp"
+#include "core/scene/evaluate/scenery.hpp"
 #include "core/scene/evaluate/snapshot_at.hpp"
 #include "core/scene/evaluate/stage.hpp"
 #include "core/scene/evaluate/successors.hpp"
@@ -184,8 +187,12 @@ Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options,
   section.settle(*data, warnings);
   settle_figures(*data);
   if (is_model_file(path)) refuse_blank_model(path, *data);
+  warn_of_stray_decals(*data, warnings);
+  hide_shadow_cards(*data, warnings);
   settle_ground(*data);
   frame_camera(*data, data->camera, warnings);
+  open_enclosures(*data);
+  meter_light(*data, options.simd);
 
   // Some faults show only in the evaluated numbers. Its warnings are left to whoever draws the frame.
   Warnings ignored;
@@ -232,7 +239,9 @@ Snapshot Scene::snapshot(double frame, Warnings& warnings) const {
 std::vector<Instance> Scene::shapes() const {
   Warnings ignored;
   std::vector<Instance> instances = set_stage(*data_, 0, ignored, Cuts::kAllClosed).instances;
-  std::erase_if(instances, [](const Instance& instance) { return instance.layer != Layer::kWorld; });
+  std::erase_if(instances, [](const Instance& instance) {
+    return instance.layer != Layer::kWorld || instance.is_decal;
+  });
   return instances;
 }
 
@@ -240,6 +249,7 @@ const std::optional<std::filesystem::path>& Scene::audio() const { return data_-
 const std::vector<std::string>& Scene::camera_names() const { return data_->camera_names; }
 bool Scene::is_random() const { return data_->is_random; }
 bool Scene::is_orthographic() const { return camera_->orthographic; }
+bool Scene::has_ground() const { return data_->ground.has_value(); }
 
 std::vector<bool> Scene::world_parts() const {
   std::vector<bool> is_in_world(1);

@@ -52,6 +52,7 @@ class Scene {
   /// Whether it has a `random` or a `choice`.
   bool is_random() const;
   bool is_orthographic() const;
+  bool has_ground() const;
 
   /// The input itself and every file that it uses at any frame, sorted.
   std::vector<std::filesystem::path> files() const;

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <map>
+#include <variant>
 #include "core/json/document.hpp"
 #include "core/json/writer.hpp"
 #include "core/math/numbering.hpp"
@@ -46,6 +47,8 @@ struct CameraTracks {
   Track<Vec2> shift{Vec2(0)};
   Track<double> shutter, aperture;
   std::optional<Track<double>> focus;
+  /// For automatic framing.
+  std::optional<double> fill, baseline;
   /// If it looks through a model's camera: the object, and the index of the camera in its model.
   std::uint32_t model_object = kNoIndex;
   std::size_t model_camera = 0;
@@ -55,6 +58,10 @@ struct CameraTracks {
   Vec2 layout{1};
   /// Whether automatic framing chose its place or height.
   bool is_framed = false;
+  /// What it found: how far the picture is moved to meet `baseline`, and the largest side of all that it
+  /// holds.
+  double baseline_shift = 0;
+  double subject_size = 0;
   /// For messages.
   std::string place;
 
@@ -97,6 +104,7 @@ struct Part {
   /// Indexes the scene's `materials`. The object's own material comes first.
   std::uint32_t material = kNoIndex;
   std::uint32_t label = 0;
+  HiddenFrom hidden_from{};
 };
 
 struct Placement {
@@ -130,6 +138,23 @@ inline std::string material_key(const Model& model, const ModelPart& part) {
                                      : "coloured";
 }
 
+struct CylinderTracks {
+  Track<Vec3> axis;
+  Track<double> yaw, angle;
+  /// By default they follow from the object's shape.
+  std::optional<Track<double>> top, bottom;
+  std::optional<Track<Vec3>> centre;
+};
+
+/// A material that is laid on an object's faces.
+struct Decal {
+  std::variant<TextureFrameTracks, CylinderTracks> place;
+  bool is_animated = false;
+  std::uint32_t material = kNoIndex;
+  /// For messages.
+  const JsonValue* source = nullptr;
+};
+
 /// What an object draws, apart from its placement. Objects that state the same share one.
 struct Content {
   ObjectType type = ObjectType::kMesh;
@@ -153,10 +178,14 @@ struct Content {
   /// At frame 0.
   float crease = kDefaultCrease;
   std::vector<Part> parts;
+  std::vector<Decal> decals;
+  /// The decals on each of `parts` that they land on.
+  std::vector<Part> decal_parts;
   std::vector<ModelCamera> cameras;
   /// Empty unless it `uses_lights`.
   std::vector<Light> lights;
 
+  bool has_moving_decals() const { return std::ranges::any_of(decals, &Decal::is_animated); }
   bool animated() const { return geometry != nullptr || clip.has_value() || sequence != nullptr; }
 };
 
@@ -210,6 +239,8 @@ struct SceneObject {
   std::unique_ptr<Anchor> anchor;
   /// Whether its place is drawn afresh at each frame, so that its points have no successors.
   bool jumps = false;
+  /// With what its groups hide from.
+  HiddenFrom hidden_from{};
   /// Of a copy: its number, and the step that is applied that many times. Copies are listed in order.
   std::uint32_t copy = 0;
   std::shared_ptr<const PlacementTracks> step;
@@ -223,7 +254,8 @@ struct SceneObject {
 struct GroundTracks {
   /// `settle_ground` fills it in if the scene does not.
   std::optional<Track<double>> height;
-  Track<double> shadow, visible;
+  Track<double> shadow, visible, reflection, roughness;
+  std::optional<Track<double>> reach;
 };
 
 /// An object that has no content, and is drawn on the screen.
@@ -244,6 +276,9 @@ struct SceneData {
   std::vector<std::filesystem::path> files;
 
   ImageSettings image;
+  /// Whether `meter_light` is to set them.
+  bool meters_exposure = false;
+  bool meters_white = false;
   /// Takes the pixels in which screen quads are given to those of the picture.
   Vec2 screen_scale{1};
   int frames = 1;

@@ -54,7 +54,11 @@ SceneSummary Scene::summary() const {
   SceneSummary summary{.objects = std::ssize(data_->objects),
                        .lights = data_->lights || data_->model_light_count > 0 ? std::ssize(first.lights) : 0,
                        .ground = first.ground};
-  for (const Instance& instance : first.instances) count_instance(instance, summary);
+  for (const Instance& instance : first.instances) {
+    if (!instance.is_decal) count_instance(instance, summary);
+  }
+  for (const SceneObject& object : data_->objects)
+    summary.decals += object.content != kNoIndex ? std::ssize(data_->contents[object.content].decals) : 0;
   list_materials(*data_, first, summary);
   std::set<std::vector<std::string>> variant_lists;
   for (const std::shared_ptr<const Model>& used : models()) {

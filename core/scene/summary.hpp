@@ -24,6 +24,7 @@ struct SceneSummary {
   /// In the world, without screen quads.
   Box bounds;
   std::optional<Ground> ground;
+  std::int64_t decals = 0;
 
   struct TextureEntry {
     int width = 0;

@@ -5,6 +5,7 @@
 #include "core/mapping/face_map.hpp"
 #include "core/raster/draw.hpp"
 #include "core/shade/bound_material.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 
@@ -42,6 +43,7 @@ struct DrawShading {
   bool is_blank = false;
   /// A screen quad under the 3D picture.
   bool is_backdrop = false;
+  HiddenFrom hidden_from;
 
   /// Whether texture points come from `mapping` face by face, rather than from the triangles' own weights.
   bool maps_faces = false;

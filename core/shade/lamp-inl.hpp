@@ -10,6 +10,7 @@
 #include <functional>
 #include "core/shade/lighting.hpp"
 #include "core/shade/rows-inl.hpp"
+#include "core/simd/elementary-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace tessera::HWY_NAMESPACE {
@@ -24,8 +25,30 @@ struct ToLamp {
   Floats distance_squared;
 };
 
+/// The point lamp that lights a matt surface as an area light does, by Lambert's formula for a polygon. Its
+/// `distance_squared` is one over the form factor.
+HWY_NOINLINE inline ToLamp to_softbox(const Lamp& lamp, const std::array<Float3, 2>& half_sides,
+                                      Floats3 position) {
+  const auto [right, up] = half_sides;
+  const Floats3 way = splat(lamp.place) - position;
+  const Floats3 corners[] = {normalized(way + splat(right + up)), normalized(way + splat(right - up)),
+                             normalized(way - splat(right + up)), normalized(way - splat(right - up))};
+  Floats3 sum = splat(Float3(0));
+  for (int k = 0; k < 4; ++k) {
+    const Floats3 across = cross(corners[k], corners[(k + 1) % 4]);
+    const Floats per_sine = inverse_length(across);
+    sum = sum + across * (per_sine * turns_of(1.0F / per_sine, dot(corners[k], corners[(k + 1) % 4])));
+  }
+  // From afar the four terms all but cancel, and it is a point anyway.
+  const Floats facing = -dot(way, splat(glm::cross(right, up)));
+  const Floats far = dot(way, way);
+  sum = select(far > 1e4F * glm::dot(right + up, right + up), way * ((4 / kPi) * facing / far / far), sum);
+  return {normalized(sum), select(facing > 0, inverse_length(sum), splat(1e30F))};
+}
+
 HWY_INLINE ToLamp to_lamp(const Lamp& lamp, Floats3 position) {
   if (!lamp.is_point) return {splat(lamp.place), splat(1.0F)};
+  if (lamp.half_sides) return to_softbox(lamp, *lamp.half_sides, position);
   const Floats3 way = splat(lamp.place) - position;
   return {normalized(way), dot(way, way)};
 }

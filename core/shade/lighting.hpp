@@ -45,7 +45,7 @@ struct ShadowView {
   Float2 high{0};
 };
 
-/// A directional, point or spot light in view space.
+/// A directional, point, spot or area light in view space.
 struct Lamp {
   /// For its numbers that do not depend on the view.
   const Light* source = nullptr;
@@ -61,6 +61,9 @@ struct Lamp {
   float least_roughness = 0.08F;
   /// Its size, for rays: a point's radius, or for a direction 1 - cos of half its angle.
   float size = 0;
+  /// Of an area light: from its centre to the middles of its right and top edges. It shines along their cross
+  /// product.
+  std::optional<std::array<Float3, 2>> half_sides;
 
   /// If so, it is blocked and reflected like the rest of its panorama.
   bool is_from_panorama() const { return source->type == LightType::kEnvironment; }
@@ -88,7 +91,11 @@ struct Lighting {
   /// The part of the panoramas' light that is the same from every side. They still hold it.
   Float3 even_in_panoramas{0};
   std::vector<Lamp> lamps;
+  /// Under traced light the area lights are here instead, for the ground. Paths meet them as glowing faces.
+  std::vector<Lamp> softboxes;
   bool has_shadows = false;
+  /// As in `Light`.
+  bool has_paper = false;
   /// A factor.
   float exposure = 1;
   ToneMap tone_map = ToneMap::kNone;

@@ -57,7 +57,10 @@ void ContactSheet::add(const Job& job, int frame, const Image& picture) {
       row == nullptr ? job.input.name
                      : fmt::format("{}: {}", row->index + 1,
                                    row->table->columns.empty() ? "" : row->cell(0).text.substr(0, 200)));
+  if (const auto& variant = job.input.variant; variant && !variant->empty())
+    caption += ", " + printable_text(*variant);
   if (!views_.empty()) caption += ", " + views_[frame % views_.size()];
+
   if (job.frames.size() > 1 && views_.size() < 2) caption += fmt::format(", frame {}", frame);
   // A long one loses its start, since names mostly differ at the end.
   for (std::string_view rest = caption;

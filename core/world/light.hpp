@@ -3,24 +3,26 @@
 #include <memory>
 
 #include "core/base/word_table.hpp"
+#include "core/image/color.hpp"
 #include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 
 namespace tessera {
 
 /// A snapshot holds no `kStudio`, but the lights that it stands for.
-enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment, kSpot, kStudio };
+enum class LightType { kAmbient, kDirectional, kPoint, kEnvironment, kSpot, kStudio, kArea };
 inline constexpr Word<LightType> kLightWords[] = {
     {LightType::kAmbient, "ambient"}, {LightType::kDirectional, "directional"},
     {LightType::kPoint, "point"},     {LightType::kEnvironment, "environment"},
-    {LightType::kSpot, "spot"},       {LightType::kStudio, "studio"}};
+    {LightType::kSpot, "spot"},       {LightType::kStudio, "studio"},
+    {LightType::kArea, "area"}};
 
 struct Light {
   LightType type = LightType::kAmbient;
   /// In linear light.
   Vec3 color{1};
   double intensity = 1;
-  /// The way a directional or spot light travels. In a snapshot it has length 1.
+  /// The way a directional, spot or area light travels. In a snapshot it has length 1.
   Vec3 direction{0, -1, 0};
   Vec3 position{0};
   bool inverse_square = false;
@@ -44,7 +46,15 @@ struct Light {
   /// Whether it shows as the background, and how blurred, as a mirror's roughness.
   bool visible = false;
   double blur = 0;
+  /// Whether the background is a sheet of paper in it, past which glass sees the rest where it bends the view
+  /// far.
+  bool has_paper = false;
 
+  /// Of an area light: its width, which lies level, and its height.
+  Vec2 size{1};
+  Vec3 look_at{0};
+  /// In kelvin. In a snapshot `color` holds it already.
+  double temperature = kWhiteKelvin;
   Vec3 power() const { return color * intensity; }
 };
 
@@ -57,6 +67,7 @@ inline LightReach reach_of(const Light& light) {
       return LightReach::kFromADirection;
     case LightType::kPoint:
     case LightType::kSpot:
+    case LightType::kArea:
       return LightReach::kFromAPoint;
     case LightType::kAmbient:
     case LightType::kEnvironment:

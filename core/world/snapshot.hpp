@@ -16,11 +16,10 @@
 
 namespace tessera {
 
-enum class ToneMap { kNone, kNeutral, kKhronosNeutral, kAces };
-inline constexpr Word<ToneMap> kToneMapWords[] = {{ToneMap::kNone, "none"},
-                                                  {ToneMap::kNeutral, "neutral"},
-                                                  {ToneMap::kKhronosNeutral, "khronos-neutral"},
-                                                  {ToneMap::kAces, "aces"}};
+enum class ToneMap { kNone, kNeutral, kKhronosNeutral, kAces, kAgx, kMattNeutral };
+inline constexpr Word<ToneMap> kToneMapWords[] = {
+    {ToneMap::kNone, "none"}, {ToneMap::kNeutral, "neutral"}, {ToneMap::kKhronosNeutral, "khronos-neutral"},
+    {ToneMap::kAces, "aces"}, {ToneMap::kAgx, "agx"},         {ToneMap::kMattNeutral, "matt-neutral"}};
 
 enum class LightingMethod { kDirect, kTraced };
 inline constexpr Word<LightingMethod> kLightingWords[] = {{LightingMethod::kDirect, "direct"},
@@ -34,6 +33,9 @@ enum class Visibility { kZBuffer, kPainter };
 inline constexpr Word<Visibility> kVisibilityWords[] = {{Visibility::kZBuffer, "z-buffer"},
                                                         {Visibility::kPainter, "painter"}};
 
+/// Enough for the denoiser to leave a clean picture.
+inline constexpr int kTracedSubframes = 16;
+
 struct ImageSettings {
   int width = 1280;
   int height = 720;
@@ -41,6 +43,8 @@ struct ImageSettings {
   int samples = 4;
   double pixel_aspect = 1;
   double exposure = 0;  ///< Stops.
+  /// Multiplies lit colour, as the exposure does.
+  Vec3 white_balance{1};
   ToneMap tone_map = ToneMap::kNone;
   Visibility visibility = Visibility::kZBuffer;
   LightingMethod lighting = LightingMethod::kDirect;
@@ -76,6 +80,19 @@ struct Camera {
 /// A screen quad lies behind or over the 3D picture.
 enum class Layer { kBehind, kWorld, kOver };
 
+/// Whom an object hides from. The light that falls on a matt surface counts as shadows, from any side.
+struct HiddenFrom {
+  bool camera = false;
+  bool reflections = false;
+  bool shadows = false;
+
+  bool any() const { return camera || reflections || shadows; }
+  HiddenFrom operator|(HiddenFrom other) const {
+    return {camera || other.camera, reflections || other.reflections, shadows || other.shadows};
+  }
+  bool operator==(const HiddenFrom&) const = default;
+};
+
 /// A mesh in its place.
 struct Instance {
   std::shared_ptr<const Mesh> mesh;
@@ -88,8 +105,7 @@ struct Instance {
   /// Which of the scene's objects this came from, for messages.
   std::uint32_t object = 0;
   Layer layer = Layer::kWorld;
-  /// The quad that the renderer adds to show the ground's shadow.
-  bool is_ground = false;
+  HiddenFrom hidden_from{};
   /// For outlines.
   float crease = kDefaultCrease;
   float opacity = 1;
@@ -97,17 +113,26 @@ struct Instance {
   std::uint32_t fade_group = 0;
   /// The value of the `part` pass, before the mesh's labels are added.
   std::uint32_t part = 0;
+  /// It lies on another, and is no part of any shape.
+  bool is_decal = false;
 
   bool operator==(const Instance&) const = default;
 };
 
-/// An endless floor that shows nothing but the shadow on it.
+/// An endless floor that shows nothing but the shadow and the reflection on it.
 struct Ground {
   double height = 0;
   /// How strong the shadow is, from 0 to 1.
   double shadow = 1;
-  /// Whether the shadow fades out before the picture's edge, as it must under automatic framing.
-  bool stays_in_view = false;
+  /// How strongly and how softly it mirrors the objects, both from 0 to 1.
+  double reflection = 0;
+  double roughness = 0.2;
+  /// How far from under the objects the shadow has ended.
+  double reach = std::numeric_limits<double>::infinity();
+  /// How far away they have to be, in any direction, to hide none of a sky that has no sun.
+  double soft_reach = std::numeric_limits<double>::infinity();
+  /// The shares of the picture's width and height, at its edges, over which all that it shows fades out.
+  Vec2 margin{0};
 };
 
 struct Successors;

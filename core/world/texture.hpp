@@ -4,6 +4,7 @@
 
 #include "core/base/word_table.hpp"
 #include "core/image/picture.hpp"
+#include "core/math/elementary.hpp"
 #include "core/math/vec.hpp"
 
 namespace tessera {
@@ -34,5 +35,11 @@ struct Texture {
   explicit operator bool() const { return picture != nullptr; }
   bool operator==(const Texture&) const = default;
 };
+
+/// As KHR_texture_transform: scales, then turns counter-clockwise as seen in the picture, then moves.
+inline Mat3 texture_transform(Vec2 scale, double degrees, Vec2 offset) {
+  const double cosine = exact::cos_degrees(degrees), sine = exact::sin_degrees(degrees);
+  return {scale.x * Vec3{cosine, -sine, 0}, scale.y * Vec3{sine, cosine, 0}, Vec3{offset, 1}};
+}
 
 }  // namespace tessera

@@ -152,7 +152,7 @@ class Scene:
 
         `camera` has the keys of a scene's camera, for this picture alone. Its `matrix` may be a 4×4 array,
         and its `intrinsics` a 3×3 one, with the centre of the first pixel at 0.5.
-        The passes are `color`; `depth`, `distance` and `mask:NAME` (H×W float32); `id` and `part` (H×W
+        The passes are `color`; `depth`, `distance`, `shadow`, `mask:NAME` (H×W float32); `id`, `part` (H×W
         int32); and `normal`, `uv` and `albedo` (H×W×3 float32); and `flow` (H×W×2 float32). They are 0
         where nothing is drawn. `vars` sets variables for this picture alone, and reads no model again.
         """

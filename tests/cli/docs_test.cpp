@@ -97,7 +97,7 @@ std::vector<std::string> undocumented_keys(const std::string& reference, nlohman
                                           {"material_change", {"## Materials"}},
                                           {"repeat", {"### Repeat"}},
                                           {"texture_frame", {"## Objects", "`texture_frame`"}},
-                                          {"golden", {"## Golden"}},
+                                          {"sky", {"## Lights", "`sky`"}}, {"decal", {"### Decals"}}, {"cylinder", {"### Decals", "`cylinder`"}}, {"golden", {"## Golden"}},
                                           {"track", {"## Animation", "`keys`"}}};
   schema["$defs"]["scene"]["properties"] = schema["properties"];
   std::vector<std::string> missing;
@@ -115,7 +115,8 @@ std::vector<std::string> undocumented_keys(const std::string& reference, nlohman
         text += line.substr(0, line.rfind('|', line.size() - 2));
     }
     for (const auto& key : section.value()["properties"].items()) {
-      if (text.find('`' + key.key() + '`') == std::string::npos)
+if (section.key() == "decal" && schema["$defs"]["material"]["properties"].contains(key.key())) continue;
+if (text.find('`' + key.key() + '`') == std::string::npos)
         missing.push_back(section.key() + "/" + key.key());
     }
   }

@@ -108,6 +108,16 @@ SCENES = [
                   "section": {"normal": [1, 0, 0]}},
                  {"type": "axes"}, {"type": "dimensions", "rotate": [0, 9, 0]}]},
     {"image": SMALL | {"quality": "draft"}, "objects": [{"type": "cube"}]},
+    {"image": SMALL | {"white_balance": 5000}, "camera": {"fill": 0.5, "baseline": 0.1},
+     "lights": [{"type": "area", "position": [1, 3, 0], "look_at": [0, 1, 0], "size": [2, 1],
+                 "temperature": 3000},
+                {"type": "environment", "sky": {"elevation": 20, "yaw": 9, "haze": 0.5}}],
+     "objects": [{"type": "ground", "reflection": 0.5, "roughness": 0.1, "reach": 2},
+                 {"type": "cube", "hidden_from": ["reflections"],
+                  "material": {"texture": {"checker": {}, "scale": 2, "rotate": 9, "offset": [0.5, 0]}},
+                  "decals": [{"frame": {"u": [1, 0, 0], "v": [0, -1, 0]}, "material": {"color": "red"}},
+                             {"cylinder": {"yaw": 9, "angle": 90, "top": 1, "bottom": 0, "axis": "y",
+                                           "centre": [0, 0, 0]}}]}]},
     {"image": SMALL, "vars": {"n": 2}, "animation": {"seed": 3, "audio": "../0.png"},
      "objects": [{"type": "mesh", "vertices": TRIANGLE, "faces": [[0, 1, 2]], "scalars": [0, "{n}", 1],
                   "name": "a",
@@ -122,7 +132,8 @@ SCENES = [
                   "leader": True, "position": [4, 4]},
                  {"type": "lines", "points": {"$ref": "#/objects/0/vertices"}, "arrow": "end"}]},
 ]
-SECTION_OF_KEY = {"alpha_texture": "texture", "lights": "light", "objects": "object", "children": "object"}
+SECTION_OF_KEY = {"alpha_texture": "texture", "lights": "light", "objects": "object", "children": "object",
+                  "decals": "decal", "frame": "texture_frame"}
 
 
 def tessera(*words: str) -> subprocess.CompletedProcess[str]:
@@ -132,6 +143,9 @@ def tessera(*words: str) -> subprocess.CompletedProcess[str]:
 SCHEMA = json.loads(tessera("schema").stdout)
 SECTIONS = {"scene": SCHEMA} | {name: rule for name, rule in SCHEMA["$defs"].items()
                                 if "properties" in rule and name != "material_change"}
+# A decal's other keys are a material's.
+SECTIONS["decal"] = SECTIONS["decal"] | {"properties": {name: SECTIONS["decal"]["properties"][name]
+                                                        for name in ("frame", "cylinder", "material")}}
 
 
 def keys_in(value: Any, section: str = "scene", path: Steps = ()) -> Iterator[tuple[str, str, Steps]]:

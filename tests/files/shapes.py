@@ -1,5 +1,7 @@
 """Solids as lists of triangles, whose volumes and areas follow from formulas."""
 
+import base64
+
 import numpy as np
 
 from kit import grid, lathe
@@ -39,3 +41,20 @@ def obj(**parts):
 def turned(triangles, random):
     turn, _ = np.linalg.qr(random.normal(size=(3, 3)))
     return triangles @ (turn * np.linalg.det(turn))
+
+
+def gltf_of(*parts):
+    """Each part is its triangles and its material."""
+    model = {"asset": {"version": "2.0"}, "scenes": [{"nodes": list(range(len(parts)))}]}
+    for k, (triangles, material) in enumerate(parts):
+        corners = np.float32(triangles).reshape(-1, 3)
+        uri = "data:application/octet-stream;base64," + base64.b64encode(corners.tobytes()).decode()
+        entries = {"nodes": {"mesh": k}, "materials": material,
+                   "meshes": {"primitives": [{"attributes": {"POSITION": k}, "material": k}]},
+                   "accessors": {"bufferView": k, "componentType": 5126, "count": len(corners), "type": "VEC3",
+                                 "min": corners.min(0).tolist(), "max": corners.max(0).tolist()},
+                   "bufferViews": {"buffer": k, "byteLength": corners.nbytes},
+                   "buffers": {"byteLength": corners.nbytes, "uri": uri}}
+        for key, entry in entries.items():
+            model.setdefault(key, []).append(entry)
+    return model

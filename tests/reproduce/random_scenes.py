@@ -111,7 +111,8 @@ class SceneMaker:
             "background": self.pick("transparent", "teal", self.color(), self.color(0.5)),
             **self.some(0.15, pixel_aspect=self.number(0.5, 2), visibility="painter"),
             **self.some(0.3, exposure=self.number(-1, 2),
-                        tone_map=self.pick("neutral", "khronos-neutral", "aces")),
+                        tone_map=self.pick("neutral", "khronos-neutral", "aces", "agx", "matt-neutral")),
+            **self.some(0.04, exposure="auto", white_balance=self.pick("auto", 3500)),
         }
 
     def camera(self) -> Json:
@@ -131,6 +132,8 @@ class SceneMaker:
             camera |= self.some(0.6, fov=self.pick(120, 30, self.number(20, 60)))
         if camera.keys() & PLACES:
             camera |= self.some(0.2, near=self.number(0.5, 4), far=self.number(5, 9))
+        else:
+            camera |= self.some(0.3, fill=self.number(0.5, 0.8), baseline=self.number(0, 0.2))
         if not camera.keys() & {"projection", "fov"} and self.chance(0.6):
             focal = {key: self.moving(lambda: self.number(60, 200)) for key in ("fx", "fy")}
             centre = self.some(0.7, cx=self.width / 2 + self.coordinate(9), cy=self.number(20, 60))
@@ -148,13 +151,19 @@ class SceneMaker:
 
     def light(self) -> Json:
         kind = self.pick("ambient", "environment", "directional", "directional", "point", "point",
-                         "environment", "spot", "studio")
+                         "environment", "spot", "studio", "area")
         light = {"type": kind, "color": self.color(), "intensity": self.moving(lambda: self.number(0.3, 1.2))}
+        light |= self.some(0.2, temperature=self.moving(lambda: self.number(1500, 12000)))
+        if kind == "area":
+            light |= {"position": self.moving(lambda: [self.coordinate(3), 4, self.coordinate(3)]),
+                      "size": [self.number(0.01, 6), 4], **self.some(0.3, shadows=True)}
         if kind == "directional":
             light["direction"] = self.moving(lambda: [self.coordinate(2), -1, self.coordinate(2) - 1])
             light |= self.some(0.5, angle=self.pick(0.5, 180, self.number(0, 40)))
         if kind == "environment":
-            light |= self.some(0.7, file=self.pick(*PANORAMAS)) or self.some(0.5, studio="packshot")
+            sky = {"elevation": self.number(0, 90), "haze": self.number(0, 1)}
+            light |= (self.some(0.6, file=self.pick(*PANORAMAS)) or self.some(0.15, sky=sky)
+                      or self.some(0.6, studio=self.pick("packshot", "tabletop")))
             light |= self.some(0.4, rotate=self.moving(lambda: self.coordinate(180)),
                                follows=self.pick("world", "camera"))
             if self.chance(0.4):
@@ -175,6 +184,8 @@ class SceneMaker:
             **({"checker": checker} if self.chance(0.05) else {"file": self.pick(*PICTURES)}),
             "filter": self.pick("nearest", "bilinear", "trilinear", "anisotropic"),
             "wrap": self.pick("auto", "repeat", "clamp", "mirror"),
+            **self.some(0.08, scale=self.number(0.3, 3), offset=self.vector(1, 2),
+                        rotate=self.moving(lambda: self.coordinate(180))),
         }
 
     def material(self) -> Json:
@@ -297,7 +308,14 @@ class SceneMaker:
 
     def ground(self) -> Json:
         return {"type": "ground", **self.some(0.4, height=self.moving(lambda: self.coordinate(1) - 1),
-                                              shadow=self.moving(lambda: self.number(0, 1)))}
+                                              shadow=self.moving(lambda: self.number(0, 1)),
+                                              reach=self.number(0.2, 3)),
+                **self.pick({}, {}, {"reflection": 0.5, "roughness": self.pick(0, 0.3)})}
+
+    def decal(self) -> Json:
+        frame = {"origin": self.vector(1), "u": [1, self.coordinate(0.4), 0], "v": [0, -1, 0]}
+        cylinder = {"yaw": self.moving(lambda: self.coordinate(180)), "angle": self.pick(360, 100)}
+        return self.material() | self.pick({"frame": frame}, {"cylinder": cylinder})
 
     def inline_mesh(self) -> Json:
         count = self.random.randint(5, 14)
@@ -362,6 +380,10 @@ class SceneMaker:
             # Hundreds of translucent lines over one pixel would take minutes under emulation.
             styled = solid.get("segments") != DENSE and self.chance(0.1 if "text" in solid else 0.35)
             solid["material"] = self.material() | (self.draw_style() if styled else {})
+        if solid["type"] not in ("group", "lines") and self.chance(0.08):
+            solid["decals"] = [self.decal() for _ in range(self.pick(1, 2))]
+        solid |= self.some(0.08, hidden_from=self.random.sample(["camera", "reflections", "shadows"],
+                                                                self.pick(1, 2)))
         rotate = self.pick([0, 0, 0], [0, 0, 90]) if self.snapped else self.moving(lambda: self.vector(180))
         scale = self.pick(self.number(0.3, 2), self.number(1, 2), -1.5, self.vector(2))
         solid |= self.fade_and_copies() | self.some(0.08, section=self.section(), fit=self.number(1, 3))

@@ -92,7 +92,7 @@ TEST_F(SceneGround, FramingHoldsTheGrownFootprint) {
     double reach = 0;
     for (int frame = 0; frame < 8; ++frame) {
       const Snapshot snapshot = scene.snapshot(frame, warnings);
-      EXPECT_TRUE(ground_of(snapshot).stays_in_view);
+      EXPECT_GT(ground_of(snapshot).margin.x, 0);
       for (int i = 0; i < 63; ++i) {
         const Vec3 outwards{std::cos(0.1 * i), 0, std::sin(0.1 * i)};
         reach = std::max({reach, reach_of(snapshot, Vec3(0, 4, 0) + 0.46 * outwards),
@@ -104,8 +104,7 @@ TEST_F(SceneGround, FramingHoldsTheGrownFootprint) {
 }
 
 TEST_F(SceneGround, APlacedCameraOrAHiddenGroundChangesNoView) {
-  EXPECT_FALSE(
-      ground_of(snap(grounded(R"({"type": "cube"})", R"("camera": {"distance": 5})"))).stays_in_view);
+  EXPECT_FALSE(ground_of(snap(grounded(R"({"type": "cube"})", R"("camera": {"distance": 5})"))).margin.x > 0);
   EXPECT_EQ(snap(with_objects(R"({"type": "cube"}, {"type": "ground", "visible": false})")).camera.eye,
             snap(with_keys("")).camera.eye);
 }

@@ -1,4 +1,4 @@
-#include "core/environment/packshot.hpp"
+#include "core/environment/studios.hpp"
 #include "tests/model/gltf_maker.hpp"
 #include "tests/scene/scene_fixture.hpp"
 

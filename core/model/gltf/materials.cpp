@@ -92,14 +92,11 @@ Wrap wrap_of(int mode) {
   return mode == TINYGLTF_TEXTURE_WRAP_MIRRORED_REPEAT ? Wrap::kMirror : Wrap::kRepeat;
 }
 
-/// Scales, then turns counter-clockwise as seen in the picture, then moves.
 Mat3 uv_transform_of(const tinygltf::Value& transform) {
   const Vec2 offset = vector_or(member(transform, "offset"), Vec2{0});
   const Vec2 scale = vector_or(member(transform, "scale"), Vec2{1});
   const double degrees = number_or(member(transform, "rotation"), 0) * 180 / std::numbers::pi;
-  const double cosine = exact::cos_degrees(degrees);
-  const double sine = exact::sin_degrees(degrees);
-  return {scale.x * Vec3{cosine, -sine, 0}, scale.y * Vec3{sine, cosine, 0}, Vec3{offset, 1}};
+  return texture_transform(scale, degrees, offset);
 }
 
 std::vector<TextureUse> every_use(const tinygltf::Material& material) {

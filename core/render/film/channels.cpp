@@ -61,6 +61,9 @@ constexpr Channel kChannels[] = {
     {Pass::kAlbedo, "albedo", 3, Channel::kAtCentre, Channel::kColor, albedo_of},
     {Pass::kMask, "mask", 1, Channel::kCovered, Channel::kShare, mask_of, true},
     {Pass::kFlow, "flow", 2, Channel::kAtCentre, Channel::kMotion, flow_of},
+    // The ground adds itself.
+    {Pass::kShadow, "shadow", 1, Channel::kCovered, Channel::kShare,
+     [](const SeenPoint& /*at*/) { return Vec3(0); }},
 };
 static_assert(is_in_enum_order(kChannels));
 

@@ -10,7 +10,7 @@
 
 namespace tessera {
 
-enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo, kMask, kFlow };
+enum class Pass { kDepth, kDistance, kUv, kNormal, kId, kPart, kAlbedo, kMask, kFlow, kShadow };
 
 struct SeenPoint;
 struct Successors;

@@ -80,6 +80,15 @@ void FilmDenoiser::merge_smoothed(const FilteredSignal& row, const Rect& target)
       }))
     return;
   Rect window = intersection(around, guided_[row.guide]);
+  if (is_learned_) {
+    Rect guided;
+    for (const FilmTile& tile : tiles_) {
+      const Rect part = intersection(tile.area, around);
+      if (!tile.signals.guides[row.guide].empty() && !part.empty())
+        guided = guided.empty() ? part : enclosing(guided, part);
+    }
+    window = guided;
+  }
   if (window.empty()) window = {};
   NoisyImage image(window.width(), window.height());
   if (is_learned_ && !window.empty()) {

@@ -75,7 +75,7 @@ inline void develop_row(const FilmTile& tile, int y, const Development& how, Dev
     const Floats3 typed = xyz(unlit) + splat(Float3(how.background)) * uncovered;
     const Floats alpha =
         how.background.a == 1 ? splat(1.0F) : at_most(lit.w + unlit.w + how.background.a * uncovered, 1);
-    const Floats3 light = clamp(xyz(lit) * splat(how.exposure), 0, kMostLight);
+    const Floats3 light = clamp(xyz(lit) * splat(how.exposure * how.white_balance), 0, kMostLight);
     if (how.light != nullptr) {
       float sums[4][kLanes];
       store3(reinterpret_cast<float(&)[3][kLanes]>(sums), 0, light + typed);

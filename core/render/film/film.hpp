@@ -25,6 +25,8 @@ struct FilmTile {
   /// The light of paths, until it is denoised.
   TileSignals signals;
   std::optional<PathBudget> budget;
+  /// With a ground: the alpha of all that lies before it, summed and laid out as a layer is.
+  std::vector<float> before_ground;
 
   FilmLayer& layer(bool is_lit) {
     std::unique_ptr<FilmLayer>& wanted = is_lit ? lit : unlit;
@@ -45,6 +47,7 @@ struct Development {
   Image* image = nullptr;
   /// As in `FrameRequest`.
   FloatImage* light = nullptr;
+  Float3 white_balance{1};
 };
 
 }  // namespace tessera

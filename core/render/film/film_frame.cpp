@@ -14,27 +14,14 @@
 #include "core/render/film/tile_renderer.hpp"
 #include "core/render/first_pass.hpp"
 #include "core/render/frame_memory.hpp"
-#include "core/render/ground/ground.hpp"
+#include "core/render/ground/shadow_catcher.hpp"
 #include "core/render/lights.hpp"
 #include "core/render/ray_targets.hpp"
 
 namespace tessera {
 namespace {
 
-/// Within glass, under direct light. More would show as specks.
-constexpr int kDirectBounces = 3;
-/// Bounced rays all but never find a light that stands out so far.
-constexpr float kSunPeak = 30;
-
 bool shows_sky(const Snapshot& snapshot) { return std::ranges::any_of(snapshot.lights, &Light::visible); }
-
-std::int32_t ground_draw(const Snapshot& snapshot, const DrawList& list) {
-  const auto ground = std::ranges::find_if(snapshot.instances, &Instance::is_ground);
-  if (ground == snapshot.instances.end()) return kNoInstance;
-  const auto& draws = list.shadings();
-  const auto draw = std::ranges::find(draws, ground->mesh.get(), &DrawShading::mesh);
-  return draw == draws.end() ? kNoInstance : static_cast<std::int32_t>(draw - draws.begin());
-}
 
 class FilmFrame {
  public:
@@ -51,7 +38,8 @@ class FilmFrame {
                      snapshot.image.tone_map,
                      premultiplied(snapshot.image.background),
                      &image,
-                     request.light} {
+                     request.light,
+                     snapshot.image.white_balance} {
     if (request.sixteen_bits) image.low_bytes.resize(image.rgba.size());
     if (request.light == nullptr) return;
     *request.light = {image.width, image.height, 4, std::move(request.light->values)};
@@ -60,6 +48,11 @@ class FilmFrame {
 
   FrameReport draw() {
     const ImageSettings& image = snapshot_.image;
+    if (snapshot_.ground) {
+      const LapTimer timer;
+      ground_.emplace(snapshot_, *snapshot_.ground, request_, context_, shadow_cache_, report_.rays);
+      report_.seconds.ground = timer.seconds();
+    }
     const int height = tile_height(subframes_[0].samples);
     columns_ = (image.width + kTileWidth - 1) / kTileWidth;
     const int rows = (image.height + height - 1) / height, band = band_rows(snapshot_);
@@ -160,7 +153,8 @@ class FilmFrame {
                                 shows_sky(now),
                                 traced ? &*traced : nullptr,
                                 {list, request_.channels, Channel::kCovered},
-                                number < effort_.covering};
+                                number < effort_.covering,
+                                ground_ ? &*ground_ : nullptr};
     wants_more_ = !effort_.adapts();
     context_.for_each_tile(static_cast<int>(band.size()), [&](int index, TileTools& tools) {
       FilmTile& tile = band[index];
@@ -195,10 +189,8 @@ class FilmFrame {
     // It rises with the subframes, so that the bias vanishes.
     if (denoises()) scene.most_light = scene.white * std::sqrt(static_cast<float>(std::max(samples(), 16)));
     scene.shows_sky = shows_sky(snapshot_);
-    scene.ground = ground_draw(snapshot_, list);
-    scene.paper = paper_color(snapshot_.image);
-    scene.sees_through_panes =
-        std::ranges::any_of(skies, [](const Sky& sky) { return sky.importance->peak > kSunPeak; });
+    if (ground_) scene.ground = ground_->plane_in(list.view());
+    scene.sees_through_panes = has_sun(skies);
     scene.subframe = subframe;
     scene.subframes = request_.recording != nullptr ? 8 : effort_.least;
     return scene;
@@ -208,9 +200,11 @@ class FilmFrame {
   void develop(FilmTile& tile) const {
     for (int signal = denoises() ? kUnfilteredSignal : 0; signal < kSignals; ++signal)
       merge_signal(tile, static_cast<Signal>(signal), tile.signals.lights[signal], development_.background);
+    if (ground_) ground_->add_to(tile, development_.subframes);
     context_.kernels().develop(tile, development_);
     tile.lit = nullptr;
     tile.unlit = nullptr;
+    tile.before_ground = {};
     if (!denoises()) tile = {};
   }
 
@@ -225,6 +219,7 @@ class FilmFrame {
   std::vector<Shadow> shadows_;
   std::optional<RayTargets> targets_;
   std::optional<FirstPass> first_pass_;
+  std::optional<ShadowCatcher> ground_;
   int columns_ = 0;
   bool was_still_ = false;
   std::atomic<bool> wants_more_ = true;
@@ -235,8 +230,8 @@ class FilmFrame {
 }  // namespace
 
 bool needs_film(const Snapshot& snapshot, const FrameRequest& request) {
-  return request.is_deep() || shows_sky(snapshot) || needs_paths(snapshot) ||
-         subframes_of(snapshot).size() > 1;
+  return request.is_deep() || shows_sky(snapshot) || needs_paths(snapshot) || snapshot.ground ||
+         snapshot.image.white_balance != Vec3(1) || subframes_of(snapshot).size() > 1;
 }
 
 int band_rows(const Snapshot& snapshot) {
@@ -244,7 +239,11 @@ int band_rows(const Snapshot& snapshot) {
   if (image.lighting != LightingMethod::kTraced) return image.height;
   // Enough tiles to keep the threads busy, and enough rows that the denoiser's margin costs little.
   const int tiles = std::max(64, 6 * tbb::this_task_arena::max_concurrency());
-  return std::max(image.quality ? 4 : 2, tiles * kTileWidth / (image.width + kTileWidth - 1) + 1);
+  // Objects on a ground leave many tiles empty, and those take no memory.
+  const int least = !image.quality    ? 2
+                    : snapshot.ground ? std::max(image.height / (3 * kMaxTileHeight), 4)
+                                      : 4;
+  return std::max(least, tiles * kTileWidth / (image.width + kTileWidth - 1) + 1);
 }
 
 FrameReport draw_on_film(const Snapshot& snapshot, const FrameRequest& request, RenderContext& context,

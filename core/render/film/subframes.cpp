@@ -8,14 +8,14 @@
 #include <span>
 #include <tuple>
 #include "core/math/elementary.hpp"
+#include "core/math/r2_sequence.hpp"
 
 namespace tessera {
 namespace {
 
 /// Enough that a wide blur shows no separate copies.
 constexpr int kBlurSubframes = 64;
-/// Enough for the denoiser.
-constexpr int kTracedSubframes = 16;
+
 /// Fewer subframes would draw worse edges than coverage samples do, so they leave the pixel to those.
 constexpr int kFewestForJitter = 4;
 /// The golden angle, in turns.
@@ -91,8 +91,7 @@ void spread_progressively(const Snapshot& snapshot, int covering, std::span<Subf
     subframe.pixel = {glm::fract(Vec2(radical_inverse(k, 2), sobol_partner(k)) + half_step) - 0.5,
                       static_cast<float>(1 / std::sqrt(covering))};
     subframe.samples = 1;
-    // Roberts' R2 sequence.
-    const Vec2 lens = glm::fract(0.5 + Vec2(0.7548776662466927, 0.5698402909980532) * static_cast<double>(k));
+    const Vec2 lens = r2_point(k);
     if (snapshot.camera.aperture > 0)
       subframe.on_lens =
           Vec2(exact::cos_degrees(360 * lens.y), exact::sin_degrees(360 * lens.y)) * std::sqrt(lens.x);
@@ -111,6 +110,11 @@ Effort effort_of(const Snapshot& snapshot) {
     if (is_blurred)
       effort = {4 * effort.covering, 2 * effort.least, std::max(effort.most, 4 * effort.covering),
                 effort.noise};
+    // Objects on a ground have smooth light, and in a large picture the denoiser has many pixels for each
+    // feature of it.
+    if (!is_blurred && snapshot.ground && image.quality == Quality::kGood &&
+        image.width * std::int64_t{image.height} > 1'500'000)
+      effort = {effort.covering, effort.least / 2, effort.most / 2, 3 * effort.noise, effort.least / 2};
     return effort;
   }
   const int sharp_count = image.lighting == LightingMethod::kTraced ? kTracedSubframes : 1;
@@ -125,6 +129,8 @@ std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
   std::vector<Subframe> subframes(count, {.samples = snapshot.image.samples});
   if (snapshot.image.quality && count >= kFewestForJitter)
     spread_progressively(snapshot, effort.covering, subframes);
+  for (int k = 0; k < count && effort.texture_samples > 0; ++k)
+    subframes[k].pixel.footprint = static_cast<float>(1 / std::sqrt(effort.texture_samples));
   if (count == 1 || (snapshot.image.quality && count >= kFewestForJitter)) return subframes;
   Lattice lattice(count);
   if (camera.aperture > 0) {
@@ -149,6 +155,12 @@ std::vector<Subframe> subframes_of(const Snapshot& snapshot) {
     const std::vector<double> time = lattice.next_axis();
     for (int k = 0; k < count; ++k) subframes[k].delay = (time[k] - 0.5) * camera.shutter;
   }
+  return subframes;
+}
+
+std::vector<Subframe> spread_subframes(const Snapshot& snapshot, int count) {
+  std::vector<Subframe> subframes(count);
+  spread_progressively(snapshot, count, subframes);
   return subframes;
 }
 

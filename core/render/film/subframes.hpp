@@ -25,6 +25,8 @@ struct Effort {
   int least = 1;
   int most = 1;
   float noise = 0;
+  /// If set, textures are filtered for so many samples in a pixel, and not for `covering`.
+  int texture_samples = 0;
 
   bool adapts() const { return least < most; }
 };
@@ -37,5 +39,8 @@ std::vector<Subframe> subframes_of(const Snapshot& snapshot);
 
 /// `snapshot` is that of the subframe's time.
 View camera_view(const Snapshot& snapshot, const Subframe& subframe);
+
+/// So many times and points of the lens, which are even wherever they are cut off.
+std::vector<Subframe> spread_subframes(const Snapshot& snapshot, int count);
 
 }  // namespace tessera

@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include "core/base/lap_timer.hpp"
+#include "core/render/ground/shadow_catcher.hpp"
 
 namespace tessera {
 
@@ -17,7 +18,12 @@ void TileRenderer::draw_tile(int index, TileTools& tools, FilmTile& tile, TileCl
   std::vector<float> open(shows_sky && is_covering ? kTilePlaneSize : 0, 1.0F);
   if (is_touched) {
     tools.for_each_batch(list, kernels, [&](const DrawShading& surface, FragmentBatch& batch) {
-      if (!surface.is_blank) draw_batch(surface, batch, tools, tile, open);
+      if (!surface.is_blank) return draw_batch(surface, batch, tools, tile, open);
+      if (ground == nullptr || !is_covering) return;
+      alignas(64) Row coverage;
+      kernels.find_coverage(batch, false, tools.layers.has_layers() ? tools.layers.transmittance() : nullptr,
+                            coverage);
+      sort_against_ground(surface, batch, tile, coverage);
     });
   }
   if (!open.empty()) draw_sky(tools.batcher.batch, tile, open);
@@ -36,11 +42,16 @@ void TileRenderer::draw_batch(const DrawShading& surface, FragmentBatch& batch, 
   const bool translucent = surface.draw->translucent;
   const bool is_lit = surface.shading != Shading::kUnlit;
   const bool is_traced = traced != nullptr && traced->is_traced && is_lit;
-  if (!is_traced) {
-    kernels.shading.shade(surface, lighting, batch);
-  } else {
+  const auto find_base_color = [&] {
     kernels.shading.find(surface, batch);
     kernels.shading.base_color(surface, MaskExtent::kPixel, batch);
+  };
+  // What is opaque needs its colour only where it gets paths.
+  const bool waits = is_traced && !translucent && traced->around_eye.empty();
+  if (!is_traced) {
+    kernels.shading.shade(surface, lighting, batch);
+  } else if (!waits) {
+    find_base_color();
   }
   alignas(64) Row coverage;
   kernels.find_coverage(batch, translucent,
@@ -52,6 +63,7 @@ void TileRenderer::draw_batch(const DrawShading& surface, FragmentBatch& batch, 
     const bool has_paths =
         !tile.budget || tile.budget->admit(batch, translucent, tile.area, coverage, admitted);
     if (has_paths || surface.material().emissive != Vec3(0)) {
+      if (waits) find_base_color();
       kernels.paths.start_paths(*traced, draw, batch, tile.budget ? admitted : coverage, tools.paths);
     } else {
       std::memset(batch.color, 0, sizeof batch.color);
@@ -61,19 +73,36 @@ void TileRenderer::draw_batch(const DrawShading& surface, FragmentBatch& batch, 
     if (!is_traced) kernels.shading.find(surface, batch);
     kernels.paths.dim_from_eye(*traced, batch);
   }
-  if (is_covering) kernels.add_to_film(batch, translucent, coverage, tile.area, tile.layer(is_lit));
+
   for (int i = 0; !open.empty() && i < batch.count; ++i) {
     const int x = batch.area.left - tile.area.left + place_x(batch.place[i]);
     const int y = batch.area.top - tile.area.top + place_y(batch.place[i]);
     open[y * kTileStride + x] -= translucent ? coverage[i] * std::min(batch.alpha[i], 1.0F) : coverage[i];
   }
+  if (is_covering && ground != nullptr) sort_against_ground(surface, batch, tile, coverage);
+  if (is_covering) kernels.add_to_film(batch, translucent, coverage, tile.area, tile.layer(is_lit));
   if (!is_traced && is_lit && surface.bound->lobes.transmission) {
     // Direct light has used up the base colour.
-    kernels.shading.find(surface, batch);
-    kernels.shading.base_color(surface, MaskExtent::kPixel, batch);
+    find_base_color();
     kernels.paths.start_paths(*traced, draw, batch, coverage, tools.paths);
   }
   if (tools.paths.next.rays.size() > kMostWaiting) kernels.paths.follow_paths(*traced, tools.paths);
+}
+
+void TileRenderer::sort_against_ground(const DrawShading& surface, const FragmentBatch& batch, FilmTile& tile,
+                                       Row& coverage) const {
+  tile.before_ground.resize(kTilePlaneSize);
+  for (int i = 0; i < batch.count; ++i) {
+    const int x = batch.area.left + place_x(batch.place[i]), y = batch.area.top + place_y(batch.place[i]);
+    if (surface.is_backdrop) {
+      coverage[i] *= ground->passing(x, y);
+    } else {
+      const float alpha = !surface.draw->translucent ? 1
+                          : batch.alpha[i] > 0       ? std::min(batch.alpha[i], 1.0F)
+                                                     : 0;
+      tile.before_ground[(y - tile.area.top) * kTileStride + x - tile.area.left] += coverage[i] * alpha;
+    }
+  }
 }
 
 void TileRenderer::draw_sky(FragmentBatch& batch, FilmTile& tile, std::span<const float> open) const {
@@ -85,6 +114,7 @@ void TileRenderer::draw_sky(FragmentBatch& batch, FilmTile& tile, std::span<cons
     for (int x = 0; x < tile.area.width(); ++x) {
       batch.place[batch.count] = x | y << 8 | whole_pixel(1);
       coverage[batch.count] = open[y * kTileStride + x];
+      if (ground != nullptr) coverage[batch.count] *= ground->passing(tile.area.left + x, tile.area.top + y);
       batch.count += coverage[batch.count] > 0 ? 1 : 0;
     }
     if (batch.count == 0) continue;

@@ -29,6 +29,10 @@ std::uint32_t along_curve(double x, double z) {
 GroundSky ground_sky(const Lighting& lighting, std::span<const Sky> skies, const Mat3& axes) {
   constexpr int kWidth = 256;
   constexpr int kHeight = kWidth / 2;
+  // The curve turns with the camera, so that a turntable's frames have the same noise.
+  const Vec3 up = Vec3(0, 1, 0) * axes;
+  const Vec3 ahead = glm::normalize(glm::cross(std::abs(up.x) < 0.9 ? Vec3(1, 0, 0) : Vec3(0, 1, 0), up));
+  const Vec3 aside = glm::cross(up, ahead);
   std::vector<SkyCell> cells;
   std::vector<KeyedIndex> order;
   double total = 0;
@@ -39,7 +43,8 @@ GroundSky ground_sky(const Lighting& lighting, std::span<const Sky> skies, const
         const Vec3 direction = to_view * direction_at((Vec2(x, y) + 0.5) / Vec2(kWidth, kHeight));
         const Vec3 in_world = axes * direction;
         if (in_world.y <= 0) continue;
-        order.push_back({along_curve(in_world.x, in_world.z), static_cast<std::uint32_t>(cells.size())});
+        order.push_back({along_curve(glm::dot(direction, aside), glm::dot(direction, ahead)),
+                         static_cast<std::uint32_t>(cells.size())});
         cells.push_back({direction, brightness(Float4(radiance_at(x, y), 0)) * share * in_world.y});
         total += cells.back().power;
       }
@@ -50,7 +55,8 @@ GroundSky ground_sky(const Lighting& lighting, std::span<const Sky> skies, const
     const RadianceMap map = resampled(fine.texels.data(), fine.width, fine.height, kWidth);
     add(glm::transpose(Mat3(sky.from_view)), [&](int x, int y) { return Float3(map.row(y)[x]) * sky.power; });
   }
-  const Float3 ambient = total == 0 && lighting.lamps.empty() ? Float3(1) : lighting.ambient;
+  const Float3 ambient =
+      total == 0 && lighting.lamps.empty() && lighting.softboxes.empty() ? Float3(1) : lighting.ambient;
   if (ambient != Float3(0)) add(glm::transpose(axes), [&](int, int) { return ambient; });
 
   radix_sort(order);
@@ -58,11 +64,11 @@ GroundSky ground_sky(const Lighting& lighting, std::span<const Sky> skies, const
   double sum = 0;
   for (const KeyedIndex item : order) {
     sum += cells[item.index].power;
-    while ((static_cast<double>(sky.directions.size()) + 0.5) * total < sum * GroundGrid::kDirections &&
-           sky.directions.size() < GroundGrid::kDirections)
+    while ((static_cast<double>(sky.directions.size()) + 0.5) * total < sum * GroundSky::kDirections &&
+           sky.directions.size() < GroundSky::kDirections)
       sky.directions.emplace_back(cells[item.index].direction, 0);
   }
-  sky.directions.resize(GroundGrid::kDirections, Float4(0, 1, 0, 0));
+  sky.directions.resize(GroundSky::kDirections, Float4(0, 1, 0, 0));
   return sky;
 }
 

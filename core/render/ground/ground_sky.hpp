@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "core/path/ground_grid.hpp"
+#include "core/path/ground.hpp"
 #include "core/path/paths.hpp"
 
 namespace tessera {

@@ -34,7 +34,8 @@ Casters casters_of(const Snapshot& snapshot) {
   for (const Instance& instance : snapshot.instances) {
     const DrawStyle style = snapshot.materials[instance.material].draw;
     const bool has_body = style == DrawStyle::kBalls || is_drawn(*instance.mesh, MeshPart::kFaces, style);
-    if (instance.layer == Layer::kWorld && !instance.is_ground && has_body && !instance.mesh->bounds.empty())
+    if (instance.layer == Layer::kWorld && !instance.hidden_from.shadows && has_body &&
+        !instance.mesh->bounds.empty())
       casters.instances.push_back(instance);
   }
   return casters;

@@ -114,6 +114,7 @@ Camera aim_camera(const CameraTracks& tracks, double frame) {
   camera.span = tracks.orthographic ? value_at(tracks.height, frame, 1.0)
                                     : span_of_fov(value_at(tracks.fov, frame, kDefaultFov));
   if (tracks.intrinsics) apply_intrinsics(tracks, frame, camera);
+  if (tracks.baseline) camera.shift.y += tracks.baseline_shift;
   if (tracks.matrix) {
     apply_matrix(tracks, frame, camera);
     return camera;

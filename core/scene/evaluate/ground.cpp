@@ -35,6 +35,7 @@ double lowest_point(const SceneData& scene) {
       const MaterialTracks& material = scene.materials[instance.material];
       if (instance.layer != Layer::kWorld || is_scaled_away(instance, material.fixed.draw)) continue;
       if (frame != 0 && !moving[instance.object]) continue;
+      if (instance.is_decal || (instance.hidden_from.camera && instance.hidden_from.shadows)) continue;
       const Mesh& mesh = *instance.mesh;
       const double radius = ball_radius_in_world(instance, material, frame);
       if (transform_box(instance.to_world, mesh.bounds).low.y - radius >= lowest) continue;
@@ -55,8 +56,19 @@ void settle_ground(SceneData& scene) {
 
 std::optional<Ground> ground_at(const SceneData& scene, double frame) {
   if (!scene.ground || scene.ground->visible.at(own_frame(frame)) == 0) return {};
-  return Ground{.height = scene.ground->height ? scene.ground->height->at(frame) : 0,
-                .shadow = scene.ground->shadow.at(frame)};
+  const GroundTracks& tracks = *scene.ground;
+
+  return Ground{.height = value_at(tracks.height, frame, 0.0),
+                .shadow = tracks.shadow.at(frame),
+                .reflection = tracks.reflection.at(frame),
+                .roughness = tracks.roughness.at(frame),
+                .reach = value_at(tracks.reach, frame, Ground().reach)};
+}
+
+void keep_in_view(Ground& ground, const SceneData& scene, const CameraTracks& camera) {
+  if (scene.ground && !scene.ground->reach) ground.soft_reach = 0.9 * camera.subject_size;
+  const double free = camera.fill ? (1 - *camera.fill) / 2 : 0.15;
+  ground.margin = glm::clamp(Vec2(free, camera.baseline.value_or(free)), 0.02, 0.25);
 }
 
 }  // namespace tessera

@@ -13,4 +13,7 @@ void settle_ground(SceneData& scene);
 /// None if the scene has none, or if it is hidden.
 std::optional<Ground> ground_at(const SceneData& scene, double frame);
 
+/// Under automatic framing, all that the ground shows ends inside the picture.
+void keep_in_view(Ground& ground, const SceneData& scene, const CameraTracks& camera);
+
 }  // namespace tessera

@@ -16,7 +16,13 @@ namespace {
 
 Light light_at(const LightTracks& tracks, double frame) {
   Light light = tracks.at(frame);
-  light.direction = unit_or_zero(light.direction);
+  light.color *= color_of_temperature(light.temperature);
+  if (light.type == LightType::kArea && light.look_at == light.position)
+    throw Error(
+        tracks.place,
+        fmt::format(R"(at frame {}, the light is on its "look_at", so it faces no direction)", frame));
+  light.direction =
+      unit_or_zero(light.type == LightType::kArea ? light.look_at - light.position : light.direction);
   if (light.direction == Vec3(0)) {
     throw Error(tracks.place, fmt::format("at frame {}, the light's direction is zero", frame));
   }
@@ -59,9 +65,6 @@ void add_missing_tangents(const SceneData& scene, Snapshot& snapshot) {
   }
 }
 
-/// Enough for the denoiser to leave a clean picture.
-constexpr int kTracedSubframes = 16;
-
 /// Takes the stage's instances.
 Snapshot snapshot_of(Stage& stage, const SceneData& scene, const CameraTracks& camera, double frame) {
   Snapshot snapshot{.image = scene.image, .camera = camera_at(camera, frame, stage)};
@@ -77,7 +80,7 @@ Snapshot snapshot_of(Stage& stage, const SceneData& scene, const CameraTracks& c
   // They still count for framing, which a fade should not change.
   std::erase_if(snapshot.instances, [](const Instance& instance) { return instance.opacity == 0; });
   snapshot.ground = ground_at(scene, frame);
-  if (snapshot.ground) snapshot.ground->stays_in_view = camera.is_framed;
+  if (snapshot.ground && camera.is_framed) keep_in_view(*snapshot.ground, scene, camera);
   snapshot.lights = lights_at(scene, frame, snapshot.camera);
   snapshot.lights.insert(snapshot.lights.end(), stage.lights.begin(), stage.lights.end());
   snapshot.materials.reserve(scene.materials.size());

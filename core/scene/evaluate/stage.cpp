@@ -8,6 +8,7 @@
 
 #include "core/base/text.hpp"
 #include "core/math/transform.hpp"
+#include "core/scene/evaluate/decals.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -223,7 +224,9 @@ class StageHand {
     const bool in_world = object.layer == Layer::kWorld;
     const Content& stated = scene_.contents[object.content];
     const double frame = frame_ - object.delay;
-    for (const Part& part : content.parts) {
+    for (std::size_t i = 0; i < content.parts.size() + content.decal_parts.size(); ++i) {
+      const bool is_decal = i >= content.parts.size();
+      const Part& part = is_decal ? content.decal_parts[i - content.parts.size()] : content.parts[i];
       if (!stated.draws_lines && part.mesh->triangles.empty()) continue;
       const PartStyle* style = stated.styles.empty() ? nullptr : &stated.styles[part.label];
       Placed own{{part.to_object}};
@@ -237,13 +240,15 @@ class StageHand {
       if (!bounds.empty() && !(is_within_reach(bounds.low) && is_within_reach(bounds.high)))
         fail_out_of_reach(index);
       if (in_world) stage_.bounds.add(bounds);
-      const std::uint32_t material = style != nullptr && style->material != kNoIndex ? style->material
-                                     : object.material != kNoIndex                   ? object.material
-                                                                                     : part.material;
+      const std::uint32_t material = is_decal                                          ? part.material
+                                     : style != nullptr && style->material != kNoIndex ? style->material
+                                     : object.material != kNoIndex                     ? object.material
+                                                                                       : part.material;
       stage_.instances.push_back(
           {part.mesh, open_.empty() || !in_world ? to_world : whole.to_section * own.to_parent, material,
-           object.id, index, object.layer, false, content.crease, whole.opacity * own.opacity,
-           own.fade_group != 0 ? own.fade_group : whole.fade_group, object.first_part + part.label});
+           object.id, index, object.layer, object.hidden_from | part.hidden_from, content.crease,
+           whole.opacity * own.opacity, own.fade_group != 0 ? own.fade_group : whole.fade_group,
+           object.first_part + part.label, is_decal});
     }
     for (const Light& light : content.lights) add_light(index, placed, light);
     if (content.type == ObjectType::kQuad && !content.parts[0].mesh->is_quad) warn_not_convex(index);
@@ -341,6 +346,7 @@ Content content_at(const Content& content, double frame, double fps) {
     Mesh mesh = content.geometry->build(frame);
     now.parts = {{std::make_shared<const Mesh>(
         content.color_map ? content.color_map->applied_to(mesh, Mat4(1)) : std::move(mesh))}};
+    if (!content.decals.empty()) now.decal_parts = decal_parts_of(content, now, frame);
     return now;
   }
   const std::shared_ptr<const Model> model =
@@ -366,6 +372,7 @@ Content content_at(const Content& content, double frame, double fps) {
     part.mesh =
         std::make_shared<const Mesh>(with_model_texture_frame(*part.mesh, part.to_object, texture_frame));
   }
+  if (!content.decals.empty()) now.decal_parts = decal_parts_of(content, now, frame);
   return now;
 }
 

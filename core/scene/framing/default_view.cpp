@@ -83,7 +83,8 @@ ViewAngles default_view(std::span<const Instance> instances, std::span<const Mat
   std::map<std::pair<const Mesh*, DrawStyle>, std::vector<std::uint32_t>> drawn;
   for (const Instance& instance : instances) {
     const DrawStyle style = materials[instance.material].draw;
-    if (instance.layer != Layer::kWorld || is_scaled_away(instance, style)) continue;
+    if (instance.layer != Layer::kWorld || instance.hidden_from.camera || is_scaled_away(instance, style))
+      continue;
     const Mesh& mesh = *instance.mesh;
     const auto [entry, fresh] = drawn.try_emplace({&mesh, style});
     if (fresh) entry->second = drawn_vertices(mesh, style);

@@ -23,7 +23,8 @@ namespace tessera {
 namespace {
 
 /// The share of the picture's width or height that the subject fills. Some figures need room around it.
-double fill_of(const SceneData& scene) {
+double fill_of(const SceneData& scene, const CameraTracks& camera) {
+  if (camera.fill) return *camera.fill;
   const auto has = [&](ObjectType type) {
     return std::ranges::count(scene.figures, type, &Figure::type) > 0;
   };
@@ -137,8 +138,7 @@ Vec3 balanced_target(const std::vector<Sight>& sights, const Box& bounds) {
   return target;
 }
 
-std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene, const CameraTracks& tracks) {
-  constexpr std::size_t kBudget = 4'000'000;
+std::vector<Camera> cameras_of(const SceneData& scene, const CameraTracks& tracks) {
   std::vector<Camera> cameras;
   for (const int frame : telling_frames(scene, 720)) {
     const Camera camera = aim_camera(tracks, frame);
@@ -148,16 +148,30 @@ std::vector<Sight> sights_of(const Subject& subject, const SceneData& scene, con
       cameras.push_back(camera);
     }
   }
+  return cameras;
+}
+
+/// Few enough points to be seen by so many cameras.
+Subject affordable(Subject subject, std::size_t cameras) {
+  constexpr std::size_t kBudget = 4'000'000;
   int grid = 64;
-  while (cameras.size() * 8 * grid * grid > 2 * kBudget) grid /= 2;
-  const bool too_many = cameras.size() * subject.points.size() > kBudget;
-  const Subject outline{too_many ? enclosing_points(subject.points, grid) : std::vector<Vec3>(),
-                        subject.padding};
-  std::vector<Sight> sights;
-  sights.reserve(cameras.size());
-  for (const Camera& camera : cameras)
-    sights.push_back(sight_of(too_many ? outline : subject, camera, scene.image, fill_of(scene)));
-  return sights;
+  while (cameras * 8 * grid * grid > 2 * kBudget) grid /= 2;
+  if (cameras * subject.points.size() > kBudget) subject.points = enclosing_points(subject.points, grid);
+  return subject;
+}
+
+/// The share of the picture's height that lies below the subject, at the least. `anchor` is its origin.
+double room_below(const Subject& subject, std::span<const Camera> cameras, Vec3 anchor) {
+  double least = kEndless;
+  for (const Camera& camera : cameras) {
+    for (const Vec3& point : subject.points) {
+      const Vec3 seen = (point + anchor - camera.eye) * camera.axes;
+      least = std::min(least,
+                       0.5 + camera.shift.y +
+                           (seen.y - subject.padding) / (camera.span * (camera.orthographic ? 1 : -seen.z)));
+    }
+  }
+  return least;
 }
 
 /// The least distance from `target` that leaves the whole subject well in front of the camera.
@@ -204,7 +218,13 @@ void choose_angles(const SceneData& scene, CameraTracks& camera) {
 void frame_camera(const SceneData& scene, CameraTracks& camera, Warnings& warnings) {
   const bool placed = camera.position || camera.distance || camera.matrix;
   const bool needs_height = camera.orthographic && !camera.height;
-  if (camera.model_object != kNoIndex || (placed && !needs_height)) return;
+  if (camera.model_object != kNoIndex || (placed && !needs_height)) {
+    if (camera.fill || camera.baseline)
+      warnings.add(camera.place,
+                   R"("fill" and "baseline" have no effect on a camera that is not framed automatically)");
+    return;
+  }
+  if (camera.baseline && !camera.fill) camera.fill = 0.9 * (1 - *camera.baseline);
   warn_of_strays(scene, warnings);
   if (!placed) choose_angles(scene, camera);
   camera.is_framed = true;
@@ -216,14 +236,22 @@ void frame_camera(const SceneData& scene, CameraTracks& camera, Warnings& warnin
                                                : camera.look_at.value_or(Track<Vec3>{Vec3(0)});
   Subject subject = gather_subject(scene, anchor);
   if (subject.points.empty()) return;
-  add_footprint(subject, scene, anchor);
   Box bounds;
   for (const Vec3& point : subject.points) bounds.add(point);
+  camera.subject_size = std::max({bounds.size().x, bounds.size().y, bounds.size().z}) + 2 * subject.padding;
+  const std::size_t own_points = subject.points.size();
+  if (!camera.fill) add_footprint(subject, scene, anchor);
+  for (const Vec3& point : std::span(subject.points).subspan(own_points)) bounds.add(point);
   const double extent = glm::length(bounds.size()) + 2 * subject.padding;
   // A single point has no size to go by.
   const double size = extent > 1e-20 ? extent : std::max(1.0, 1e-6 * glm::length(anchor.rest + bounds.low));
 
-  const std::vector<Sight> sights = sights_of(subject, scene, camera);
+  const std::vector<Camera> cameras = cameras_of(scene, camera);
+  subject = affordable(std::move(subject), cameras.size());
+  std::vector<Sight> sights;
+  sights.reserve(cameras.size());
+  for (const Camera& one : cameras)
+    sights.push_back(sight_of(subject, one, scene.image, fill_of(scene, camera)));
   const bool stands_free = !aimed && sights.size() == 1;
   Fit fit;
   if (stands_free) {
@@ -234,13 +262,20 @@ void frame_camera(const SceneData& scene, CameraTracks& camera, Warnings& warnin
   }
 
   if (needs_height) camera.height = {fit.reach > 1e-6 * size ? fit.reach : size};
-  if (placed) return;
-  const double clearance =
-      std::max(camera.orthographic ? size : 0.05 * size, 1.01 * value_at(camera.near, 0, 0.0));
-  fit.reach = std::max(camera.orthographic ? 0 : fit.reach, clearing_distance(sights, fit.target, clearance));
-  if (stands_free && !camera.orthographic) centre_in_picture(fit, sights[0], subject);
-  camera.distance = {fit.reach};
-  if (!aimed) camera.look_at = {fit.target};
+  if (!placed) {
+    const double clearance =
+        std::max(camera.orthographic ? size : 0.05 * size, 1.01 * value_at(camera.near, 0, 0.0));
+    fit.reach =
+        std::max(camera.orthographic ? 0 : fit.reach, clearing_distance(sights, fit.target, clearance));
+    if (stands_free && !camera.orthographic) centre_in_picture(fit, sights[0], subject);
+    camera.distance = {fit.reach};
+    if (!aimed) camera.look_at = {fit.target};
+  }
+  if (!camera.baseline) return;
+  // The subject's points count from the anchor, so the cameras are taken with that at rest.
+  CameraTracks still = camera;
+  if (aimed && !camera.matrix) (camera.position ? still.position : still.look_at) = {anchor.rest};
+  camera.baseline_shift = *camera.baseline - room_below(subject, cameras_of(scene, still), anchor.rest);
 }
 
 }  // namespace tessera

@@ -57,7 +57,9 @@ Subject gather_subject(const SceneData& scene, const Track<Vec3>& anchor) {
     }
     for (const Instance& instance : stage.instances) {
       const DrawStyle style = scene.materials[instance.material].fixed.draw;
-      if (instance.layer != Layer::kWorld || is_scaled_away(instance, style)) continue;
+      if (instance.layer != Layer::kWorld || instance.hidden_from.camera || instance.is_decal ||
+          is_scaled_away(instance, style))
+        continue;
       subject.padding = std::max(subject.padding,
                                  ball_radius_in_world(instance, scene.materials[instance.material], frame));
       if (frame != 0 && !moving[instance.object]) continue;

@@ -42,7 +42,8 @@ constexpr SceneFlag kSceneFlags[] = {
      "/image/subframes"},
     {"--tone-map", &Options::tone_map, "T", "For highlights", "/image/tone_map"},
     {"--environment", &Options::environment, "FILE", "Light it with this panorama"},
-    {"--variant", &Options::variant, "NAME", "One of a glTF file's sets of materials"},
+    {"--variant", &Options::variant, "LIST",
+     "A glTF file's sets of materials, or all; {variant} in -o is its name"},
     {"--model-lights", &Options::model_lights, "", "Use a glTF file's own lights"},
     {"--lighting", &Options::lighting, "L", "Whether rays find the light", "/image/lighting"},
     {"--ground", &Options::ground, "", "Add a floor that shows only a soft shadow"},
@@ -71,6 +72,10 @@ constexpr SceneFlag kSceneFlags[] = {
     {"--audio", &Options::audio, "FILE", "The sound of an .mp4 or .webm"},
     {"--quality", &Options::quality, "Q", "How clean the picture is to be, under traced light",
      "/image/quality"},
+    {"--fill", &Options::fill, "X", "The share of the picture that the objects fill, such as 0.85",
+     "/camera/fill"},
+    {"--baseline", &Options::baseline, "X", "Stand them this share of the height above the bottom",
+     "/camera/baseline"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

@@ -53,6 +53,8 @@ struct LoadOptions {
   std::optional<std::string> seed;
   std::optional<std::string> audio;  ///< A file, relative to the working folder.
   std::optional<std::string> quality;
+  std::optional<std::string> fill;
+  std::optional<std::string> baseline;
   /// Flags for numbers, with values that wait for a row of `each`.
   std::vector<std::pair<std::string, std::string>> unfilled;
 

@@ -13,10 +13,10 @@ SceneLook product_look() {
   return {.settings = {{"/image/lighting", "traced"},
                        {"/image/quality", "good"},
                        {"/image/background", "#ffffff"},
-                       {"/image/tone_map", "khronos-neutral"},
+                       {"/image/tone_map", "matt-neutral"},
                        // Any other was chosen for the lights that the studio replaces.
                        {"/image/exposure", "0"},
-                       {"/lights", R"([{"type": "environment", "studio": "packshot"}])"}},
+                       {"/lights", R"([{"type": "environment", "studio": "tabletop"}])"}},
           // Phong's highlights come from lamps alone, and the studio has none.
           .for_phong_model = {{"/override/shading", "pbr"}, {"/override/roughness", "0.4"}},
           .has_ground = true};

@@ -62,6 +62,7 @@ void apply_environment(JsonDocument& document, const std::string& file) {
   const std::size_t index = index_of_type(lights, "environment");
   if (index == lights.size) document.set(flag, "/lights/-", R"({"type": "environment"})");
   document.erase(flag, fmt::format("/lights/{}", index), "studio");
+  document.erase(flag, fmt::format("/lights/{}", index), "sky");
   // A scene's names are relative to its own folder. An address is left as it is, to be refused as one.
   const bool is_address = file.find("://") != std::string::npos;
   document.set_text(flag, fmt::format("/lights/{}/file", index),
@@ -106,6 +107,11 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
     }
   }
   add_to_lists();
+  // A sky that is set takes the place of the look's studio.
+  if (options.look && std::ranges::any_of(options.set, [](const std::string& set) {
+        return set.starts_with("/lights/0/sky");
+      }))
+    document.erase("--set", "/lights/0", "studio");
   if (options.audio)
     document.set_text(as_typed("--audio", *options.audio), "/animation/audio",
                       std::filesystem::absolute(options.audio->empty() ? "." : *options.audio).string());

@@ -2,6 +2,7 @@
 
 #include "core/base/word_table.hpp"
 #include "core/scene/evaluate/track.hpp"
+#include "core/world/snapshot.hpp"
 
 namespace tessera {
 
@@ -21,9 +22,10 @@ inline constexpr Word<Falloff> kFalloffWords[] = {{Falloff::kNone, "none"},
 enum class Follows { kWorld, kCamera };
 inline constexpr Word<Follows> kFollowsWords[] = {{Follows::kWorld, "world"}, {Follows::kCamera, "camera"}};
 
-enum class BuiltInStudio { kSoft, kPackshot };
+enum class BuiltInStudio { kSoft, kPackshot, kTabletop };
 inline constexpr Word<BuiltInStudio> kStudioWords[] = {{BuiltInStudio::kSoft, "soft"},
-                                                       {BuiltInStudio::kPackshot, "packshot"}};
+                                                       {BuiltInStudio::kPackshot, "packshot"},
+                                                       {BuiltInStudio::kTabletop, "tabletop"}};
 
 enum class Space { kWorld, kScreen };
 inline constexpr Word<Space> kSpaceWords[] = {{Space::kWorld, "world"}, {Space::kScreen, "screen"}};
@@ -40,5 +42,9 @@ inline constexpr NamedEase kEases[] = {{{Ease::kLinear}, "linear"},
                                        {{Ease::kBezier, {0.42, 0, 1, 1}}, "ease-in"},
                                        {{Ease::kBezier, {0, 0, 0.58, 1}}, "ease-out"},
                                        {{Ease::kBezier, {0.42, 0, 0.58, 1}}, "ease-in-out"}};
+
+inline constexpr Word<bool HiddenFrom::*> kHiddenFromWords[] = {{&HiddenFrom::camera, "camera"},
+                                                                {&HiddenFrom::reflections, "reflections"},
+                                                                {&HiddenFrom::shadows, "shadows"}};
 
 }  // namespace tessera

@@ -158,6 +158,8 @@ void read_segments(const Node& node, Geometry& shape) {
   if (shape.segments.rest != glm::floor(shape.segments.rest)) node.fail("segments must be whole numbers");
 }
 
+}  // namespace
+
 TextureFrameTracks read_texture_frame(const Node& node) {
   const Fields keys(node, sections::kTextureFrame);
   TextureFrameTracks frame{read_track(keys["origin"], Vec3(0)), read_track(keys["u"], Vec3(1, 0, 0)),
@@ -167,8 +169,6 @@ TextureFrameTracks read_texture_frame(const Node& node) {
   }
   return frame;
 }
-
-}  // namespace
 
 Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen, Library& library) {
   Faults& faults = object.node().faults();

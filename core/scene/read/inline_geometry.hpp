@@ -10,4 +10,6 @@ namespace tessera {
 /// noted.
 Geometry read_geometry(const Fields& object, ObjectType type, bool on_screen, Library& library);
 
+TextureFrameTracks read_texture_frame(const Node& node);
+
 }  // namespace tessera

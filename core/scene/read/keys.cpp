@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "core/base/limits.hpp"
+#include "core/environment/daylight.hpp"
+#include "core/mesh/decals.hpp"
 #include "core/scene/evaluate/camera.hpp"
 #include "core/scene/read/color_maps.hpp"
 #include "core/scene/read/key_rows.hpp"
@@ -52,8 +54,16 @@ constexpr Key kImageKeys[] = {
         {"bounces", "whole", "", "With traced light: how often light may bounce.", {0, 64}}),
     for_member<&ImageSettings::pixel_aspect>(
         {"pixel_aspect", "fixed_number", "", "A pixel's width over its height.", {0.001, 1000}}),
-    for_member<&ImageSettings::exposure>(
-        {"exposure", "fixed_number", "", "Brightens lit colour, in stops.", {-64, 64}}),
+    for_member<&ImageSettings::exposure>({"exposure",
+                                          "number_or_auto",
+                                          "",
+                                          "Brightens lit colour, in stops. auto measures the light.",
+                                          {-64, 64}}),
+    {"white_balance",
+     "number_or_auto",
+     "6500",
+     "The light that is to look white, in kelvin. auto measures it.",
+     {2000, 40'000}},
     for_member<&ImageSettings::tone_map>(choice_key("tone_map", "", words_in<kToneMapWords>(),
                                                     "How the highlights of lit colour are rolled off.")),
     for_member<&ImageSettings::visibility>(
@@ -119,6 +129,16 @@ constexpr Key kCameraKeys[] = {
         {"aperture", "number", "", "The lens's radius, in world units.", kNotNegative}),
     {"focus", "number", "",
      "The depth that is sharp. By default that of look_at, or else of the objects' centre.", kPositive},
+    {"fill",
+     "fixed_number",
+     "",
+     "Under automatic framing: the share of the picture's width or height that the objects fill.",
+     {0.01, 1}},
+    {"baseline",
+     "fixed_number",
+     "",
+     "Under automatic framing: their lowest point's share of the height above the bottom.",
+     {0, 0.99}},
     {"model_camera", "name_or_index", "", "Looks through this camera of a model file, wherever it moves.",
      kCounts},
     {"model", "text", "",
@@ -155,11 +175,18 @@ constexpr Key kLightKeys[] = {
     for_member<&Light::intensity>({"intensity", "number", "", "Multiplies the colour.", kNotNegative}),
     only("directional spot",
          for_member<&Light::direction>({"direction", "vector", kRequired, "The way the light travels."})),
-    only("point spot",
+    only("point spot area",
          for_member<&Light::position>({"position", "vector", kRequired, "Where the light is."})),
+    only("area", for_member<&Light::look_at>({"look_at", "vector", "[0, 0, 0]", "The point that it faces."})),
+    only("area", {"size", "pair", "[1, 1]", "Its width and height.", kPositive}),
+    for_member<&Light::temperature>({"temperature",
+                                     "number",
+                                     "",
+                                     "In kelvin. It multiplies the colour, and 6500 is white.",
+                                     {1000, 40'000}}),
     only("point spot",
          choice_key("falloff", R"("none")", words_in<kFalloffWords>(), "How it dims with distance.")),
-    only("directional point spot",
+    only("directional point spot area",
          for_member<&Light::shadows>(
              {"shadows", "flag", "", "Whether it casts shadows. By default only where rays find them."})),
     only("point spot",
@@ -179,6 +206,7 @@ constexpr Key kLightKeys[] = {
                          "An equirectangular .hdr, .exr or ordinary picture, relative to the scene file."}),
     only("environment", choice_key("studio", R"("soft")", words_in<kStudioWords>(),
                                    "The built-in surround, in place of a file.")),
+    only("environment", {"sky", "sky", "", "Daylight with its sun, in place of a file."}),
     only("environment", for_member<&Light::rotate>({"rotate", "number", "", "Degrees about +Y."})),
     only("environment", {"visible", "switch", "false", "Whether it shows as the background."}),
     only("environment",
@@ -186,7 +214,24 @@ constexpr Key kLightKeys[] = {
              {"blur", "number", "", "Softens that background, as a mirror's roughness.", kUnit})),
     only("environment",
          choice_key("follows", "", words_in<kFollowsWords>(),
-                    "What it is fixed to. By default the world with a file, and else the camera.")),
+                    "What it is fixed to. By default the world with a file or a sky, and else the camera.")),
+};
+
+constexpr Key kSkyKeys[] = {
+    for_member<&Daylight::elevation>(
+        {"elevation", "number", "", "The sun's degrees above the horizon.", {0, 90}}),
+    for_member<&Daylight::yaw>({"yaw", "number", "", "Its degrees round from +Z towards +X."}),
+    for_member<&Daylight::haze>({"haze", "number", "", "From the clearest air to a white sky.", kUnit}),
+};
+
+constexpr Key kCylinderKeys[] = {
+    for_member<&Cylinder::yaw>(
+        {"yaw", "number", "", "Degrees round the axis to the texture's middle, from the front."}),
+    for_member<&Cylinder::angle>({"angle", "number", "", "The degrees that its width covers.", {0.001, 360}}),
+    {"top", "number", "", "Where its top edge lies along the axis. By default at the object's top."},
+    {"bottom", "number", "", "The same for its bottom edge."},
+    {"axis", "axis", "", "x, y, z or a direction. By default the model's up.", kAny, "x y z"},
+    {"centre", "vector", "", "A point on the axis. By default the one that the faces run round."},
 };
 
 constexpr Key kTextureKeys[] = {
@@ -198,6 +243,9 @@ constexpr Key kTextureKeys[] = {
     for_member<&Texture::wrap_u>(choice_key(
         "wrap", "", words_in<kWrapWords>(),
         "What lies outside 0 to 1. auto clamps if all of an object's uvs lie inside, and else repeats.")),
+    {"scale", "pair_scale", "1", "Multiplies the uvs, so 4 repeats it four times: one factor or two."},
+    {"rotate", "number", "0", "Then turns them, in degrees."},
+    {"offset", "pair", "[0, 0]", "Then moves them."},
 };
 
 constexpr Key kCheckerKeys[] = {
@@ -226,6 +274,8 @@ constexpr Key kObjectKeys[] = {
     all_but(kUnplaced, {"fit", "number", "", "Centres it on its origin, and scales its largest side to this.",
                         kPositive}),
     all_but(kUnplaced, {"section", "section", "", "Cuts it open, in its own space."}),
+    all_but(kUnplaced, {"hidden_from", "choices", "[]", "Whom it and its children hide from.", kAny,
+                        words_in<kHiddenFromWords>()}),
     only("text", {"text", "text", kRequired, "What it says. A line feed starts a new line."}),
     only("text",
          {"font", "text", "", "A TrueType or OpenType file. By default DejaVu Sans, which is built in."}),
@@ -292,12 +342,20 @@ constexpr Key kObjectKeys[] = {
     only("cube sphere cylinder cone torus plane quad mesh polygon text",
          {"texture_frame", "texture_frame", "",
           "Replaces the uvs: origin + u·U + v·V shows the point (u, v)."}),
+    only("cube sphere cylinder cone torus plane quad mesh polygon text",
+         {"decals", "decals", "", "Materials that are laid on its faces, each over the last."}),
     only("group", {"children", "objects", kRequired, "Objects that are placed within the group."}),
     only("quad ground",
          {"height", "number", "",
           "Of a quad, as width. Of the ground, its y: by default the lowest that the objects ever come."}),
     only("ground",
          for_member<&Ground::shadow>({"shadow", "number", "", "How strong the shadow on it is.", kUnit})),
+    only("ground", for_member<&Ground::reflection>(
+                       {"reflection", "number", "", "How strongly it mirrors the objects.", kUnit})),
+    only("ground",
+         for_member<&Ground::roughness>({"roughness", "number", "", "How softly it mirrors them.", kUnit})),
+    only("ground", {"reach", "number", "",
+                    "How far from under the objects the shadow has ended, in world units.", kPositive}),
 };
 
 constexpr Key kRepeatKeys[] = {
@@ -363,6 +421,8 @@ constexpr Section kTextureFrame{"texture_frame", kTextureFrameKeys};
 constexpr Section kTrack{"track", kTrackKeys};
 constexpr Section kDraw{"draw", kDrawKeys};
 constexpr Section kColorMap{"color_map", kColorMapKeys};
+constexpr Section kSky{"sky", kSkyKeys};
+constexpr Section kCylinder{"cylinder", kCylinderKeys};
 
 }  // namespace sections
 

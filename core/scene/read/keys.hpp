@@ -71,7 +71,8 @@ bool applies_to(const Key& key, std::string_view type);
 namespace sections {
 
 extern const Section kScene, kImage, kAnimation, kGolden, kCamera, kIntrinsics, kPart, kSection, kLight,
-    kTexture, kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack, kDraw, kColorMap;
+    kTexture, kChecker, kMaterial, kOverride, kObject, kRepeat, kTextureFrame, kTrack, kDraw, kColorMap, kSky,
+    kDecal, kCylinder;
 
 }  // namespace sections
 }  // namespace tessera

@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <mutex>
 #include "core/base/limits.hpp"
-#include "core/environment/packshot.hpp"
+#include "core/environment/daylight.hpp"
+#include "core/environment/studios.hpp"
 #include "core/scene/evaluate/snapshot_at.hpp"
 #include "core/scene/read/draws.hpp"
 #include "core/scene/read/members.hpp"
@@ -12,8 +14,42 @@
 namespace tessera {
 namespace {
 
+/// The last sky that was painted, which the subframes of a frame share.
+class LastSky {
+ public:
+  std::shared_ptr<const FloatImage> of(const Daylight& daylight) {
+    std::unique_lock lock(mutex_);
+    if (panorama_ && daylight == daylight_) return panorama_;
+    lock.unlock();
+    auto painted = std::make_shared<const FloatImage>(paint_daylight(daylight));
+    lock.lock();
+    daylight_ = daylight;
+    return panorama_ = std::move(painted);
+  }
+
+ private:
+  std::mutex mutex_;
+  Daylight daylight_;
+  std::shared_ptr<const FloatImage> panorama_;
+};
+
+void read_sky(const Node& node, LightTracks& light) {
+  const Fields keys(node, sections::kSky);
+  const Daylight usual;
+  light.changes.emplace_back([elevation = read_track(keys["elevation"], usual.elevation),
+                              yaw = read_track(keys["yaw"], usual.yaw),
+                              haze = read_track(keys["haze"], usual.haze),
+                              last = std::make_shared<LastSky>()](Light& now, double frame) {
+    frame = own_frame(frame);
+    now.panorama = last->of({elevation.at(frame), yaw.at(frame), haze.at(frame)});
+  });
+}
+
 void read_environment(const Fields& keys, Library& library, LightTracks& light) {
-  if (keys["file"]) {
+  if (keys["sky"]) {
+    keys.refuse({"file", "studio"}, R"(with "sky")");
+    read_sky(keys["sky"], light);
+  } else if (keys["file"]) {
     keys.refuse({"studio"}, R"(with "file")");
     const Lottery lottery = read_options(keys["file"]);
     std::vector<std::shared_ptr<const FloatImage>> panoramas;
@@ -23,11 +59,14 @@ void read_environment(const Fields& keys, Library& library, LightTracks& light) 
       light.changes.emplace_back([panoramas, chance = lottery.chance](Light& now, double frame) {
         now.panorama = panoramas[chance.pick(own_frame(frame), panoramas.size())];
       });
-  } else if (keys["studio"].choice(BuiltInStudio::kSoft) == BuiltInStudio::kPackshot) {
-    light.fixed.panorama = packshot_studio();
+  } else if (const BuiltInStudio studio = keys["studio"].choice(BuiltInStudio::kSoft);
+             studio != BuiltInStudio::kSoft) {
+    light.fixed.panorama = studio == BuiltInStudio::kPackshot ? packshot_studio() : tabletop_studio();
+    light.fixed.has_paper = studio == BuiltInStudio::kTabletop;
   }
   light.fixed.follows_camera =
-      keys["follows"].choice(keys["file"] ? Follows::kWorld : Follows::kCamera) == Follows::kCamera;
+      keys["follows"].choice(keys["file"] || keys["sky"] ? Follows::kWorld : Follows::kCamera) ==
+      Follows::kCamera;
   const Track<double> visible = read_track(keys["visible"], 0.0, {Layout::kSwitch});
   set_member(visible, &Light::visible, light);
   if (keys["blur"] && visible.rest == 0 && !visible.animated())
@@ -43,6 +82,7 @@ LightTracks read_light(const Node& node, Library& library) {
   fixed.type = keys["type"].choice(LightType::kAmbient);
   fixed.inverse_square = keys["falloff"].choice(Falloff::kNone) == Falloff::kInverseSquare;
   if (fixed.type == LightType::kEnvironment) read_environment(keys, library, light);
+  if (keys["size"]) set_member(read_track(keys["size"], fixed.size), &Light::size, light);
   if (fixed.direction == Vec3(0) && node.faults().count() == faults &&
       !read_track(keys["direction"], Vec3(0)).animated()) {
     keys["direction"].fail("the light's direction is zero", "a light from above has [0, -1, 0]");

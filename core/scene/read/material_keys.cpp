@@ -165,6 +165,16 @@ constexpr Key kMaterialValueKeys[] = {
 
 constexpr auto kMaterialKeys = with_texture_slots(kMaterialValueKeys);
 
+constexpr auto kDecalKeys = [] {
+  std::array<Key, 3 + kMaterialKeys.size()> keys{
+      {{"frame", "texture_frame", "", "Lays it on the faces that are turned to this rectangle."},
+       {"cylinder", "cylinder", "", "Wraps it round an axis."},
+       {"material", "material_use", "",
+        "A material, or the name of one, over which the other keys are merged."}}};
+  std::ranges::copy(kMaterialKeys, keys.begin() + 3);
+  return keys;
+}();
+
 constexpr Key kOverrideKeys[] = {
     without_default(for_member<&Material::mapping>(
         choice_key("mapping", "", words_in<kMappingWords>(), "As --mapping."))),
@@ -193,6 +203,7 @@ constexpr Key kOverrideKeys[] = {
 namespace sections {
 
 constexpr Section kMaterial{"material", kMaterialKeys};
+constexpr Section kDecal{"decal", kDecalKeys};
 constexpr Section kOverride{"override", kOverrideKeys};
 
 }  // namespace sections

@@ -58,18 +58,19 @@ MaterialReader::MaterialReader(const Fields& scene, Library& library)
   apply_override(override_, false, checked);
   for (const auto& [name, node] : scene["textures"].entries()) named_textures_[name] = read_texture(node);
   for (const auto& [name, node] : scene["materials"].entries()) {
-    named_materials_[name] = read_definition(node);
+    named_materials_[name] = read_definition({node, sections::kMaterial});
     entries_.back().tracks.name = name;
   }
 }
 
-MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
+MaterialReader::TextureUse MaterialReader::read_texture(const Node& node, bool is_change) {
   if (names_a_picture_file(node)) {
     node.fail("unknown texture " + in_quotes(node.text()), advise_file_key(node));
     return {};
   }
   const Fields keys(node, sections::kTexture);
   TextureUse use;
+  use.transform = TextureTransform::read(keys);
   use.sampling.filter = keys["filter"].choice(use.sampling.filter);
   use.sampling.wrap_u = use.sampling.wrap_v = keys["wrap"].choice(use.sampling.wrap_u);
   if (keys["checker"]) {
@@ -82,21 +83,23 @@ MaterialReader::TextureUse MaterialReader::read_texture(const Node& node) {
     use.source = library_.request_checker(keys["checker"], checker["cells"].whole(8), colors);
   } else if (keys["file"]) {
     use.source = library_.request_picture(keys["file"], keys["first"]);
+  } else if (is_change && !use.transform.empty()) {
+    keys.refuse({"filter", "wrap", "first"}, R"(without "file" or "checker")");
   } else if (node.is(JsonKind::kObject)) {
     node.fail(R"(a texture needs "file" or "checker")");
   }
   return use;
 }
 
-void MaterialReader::read_textures(const Fields& fields, Entry& entry, bool may_be_null) {
+void MaterialReader::read_textures(const Fields& fields, Entry& entry, bool are_changes) {
   for (const TextureSlot& slot : kTextureSlots) {
     const Node node = fields[slot.key];
-    if (!node || (may_be_null && node.is(JsonKind::kNull))) continue;
+    if (!node || (are_changes && node.is(JsonKind::kNull))) continue;
     const bool is_name =
         node.is(JsonKind::kString) && (named_textures_.contains(node.text()) || !names_a_picture_file(node));
     const TextureUse* named = is_name ? look_up(named_textures_, node, "texture") : nullptr;
     if (is_name && named == nullptr) continue;
-    entry.textures.emplace_back(named != nullptr ? *named : read_texture(node)).slot = slot.slot;
+    entry.textures.emplace_back(named != nullptr ? *named : read_texture(node, are_changes)).slot = slot.slot;
   }
 }
 
@@ -150,9 +153,9 @@ void MaterialReader::warn_of_keys_idle_on_screen(const Node& definition, Handle 
   warn_if(material.specular != Vec3(0), "specular");
 }
 
-MaterialReader::Handle MaterialReader::read_definition(const Node& node) {
+MaterialReader::Handle MaterialReader::read_definition(const Fields& fields) {
+  const Node& node = fields.node();
   const std::size_t faults = node.faults().count();
-  const Fields fields(node, sections::kMaterial);
   Entry entry;
   read_material_keys(fields, entry.tracks);
   read_textures(fields, entry);
@@ -200,7 +203,7 @@ MaterialReader::Handle MaterialReader::read(const Node& material) {
   if (const auto found = inline_materials_.find(fingerprint); found != inline_materials_.end())
     return found->second;
   const std::size_t faults = material.faults().count();
-  const Handle handle = read_definition(material);
+  const Handle handle = read_definition({material, sections::kMaterial});
   if (material.faults().count() == faults) inline_materials_.emplace(std::move(fingerprint), handle);
   return handle;
 }
@@ -211,31 +214,48 @@ MaterialReader::Handle MaterialReader::add(const NamedMaterial& material) {
   return static_cast<Handle>(entries_.size() - 1);
 }
 
-MaterialReader::Patch MaterialReader::read_patch(const Node& keys) {
-  const Fields fields(keys, sections::kMaterial);
+MaterialReader::Handle MaterialReader::read_decal(const Fields& keys) {
+  if (!keys["material"]) return read_definition(keys);
+  const Handle material = read(keys["material"]);
+  return patched(material, read_patch(keys));
+}
+
+MaterialReader::Patch MaterialReader::read_patch(const Fields& fields) {
   // This reading finds the faults. `patched` repeats it for each material.
   Entry checked;
   read_members(fields, checked.tracks);
   read_textures(fields, checked, true);
-  patches_.emplace_back(keys, std::move(checked.textures));
+  patches_.emplace_back(fields, std::move(checked.textures));
   return static_cast<Patch>(patches_.size() - 1);
 }
 
 MaterialReader::Handle MaterialReader::patched(Handle material, Patch patch) {
   const auto [known, fresh] = patched_.try_emplace({material, patch}, static_cast<Handle>(entries_.size()));
   if (!fresh) return known->second;
-  const auto& [keys, textures] = patches_[patch];
-  const Fields fields(keys, sections::kMaterial);
+  const auto& [fields, textures] = patches_[patch];
   Entry entry{entries_[material].tracks, entries_[material].textures};
+  for (const Handle option : std::vector(entries_[material].options))
+    entry.options.push_back(patched(option, patch));
+  entry.chance = entries_[material].chance;
   Material& fixed = entry.tracks.fixed;
   for (const TextureSlot& slot : kTextureSlots) {
-    if (fields[slot.key])
+    const auto given = std::ranges::find(textures, slot.slot, &TextureUse::slot);
+    if (fields[slot.key] && (given == textures.end() || given->source))
       std::erase_if(entry.textures, [&](const TextureUse& use) { return use.slot == slot.slot; });
     if (fields[slot.key].is(JsonKind::kNull)) fixed.textures[slot.slot] = {};
   }
   for (TextureUse use : textures) {
     // A new picture lies where the old one did.
     const Texture& old = std::as_const(fixed.textures)[use.slot];
+    if (!use.source) {
+      if (old || std::ranges::count(entry.textures, use.slot, &TextureUse::slot) > 0) {
+        entry.textures.push_back(use);
+      } else if (const std::string_view key = kTextureSlots[static_cast<std::size_t>(use.slot)].key;
+                 !use.transform.empty()) {
+        fields[key].warn(fmt::format(R"(the material has no "{}" to move)", key));
+      }
+      continue;
+    }
     use.sampling.uses_second_uvs = old.uses_second_uvs;
     use.sampling.uv_transform = old.uv_transform;
     if (use.slot == Slot::kEmissive && fixed.emissive == Vec3(0)) fixed.emissive = Vec3(1);
@@ -259,9 +279,11 @@ MaterialReader::Handle MaterialReader::patched(Handle material, Patch patch) {
 
 std::uint32_t MaterialReader::use(Handle material, bool on_screen, double delay) {
   Entry& entry = entries_[material];
-  const auto is_footage = [](const TextureUse& use) { return use.source && use.source->sequence; };
+  const auto may_change = [](const TextureUse& use) {
+    return (use.source && use.source->sequence) || !use.transform.empty();
+  };
   if (entry.tracks.changes.empty() && entry.options.empty() &&
-      std::ranges::none_of(entry.textures, is_footage))
+      std::ranges::none_of(entry.textures, may_change))
     delay = 0;
   std::uint32_t& index = delay == 0
                              ? entry.used_as[on_screen ? 1 : 0]
@@ -282,8 +304,7 @@ double MaterialReader::aspect_of(Handle material) const {
 }
 
 double MaterialReader::darkness_of(Handle material) const {
-  return std::max(1 - 4 * glm::dot(Vec3(entries_[material].tracks.fixed.color), Vec3(0.2126, 0.7152, 0.0722)),
-                  0.0);
+  return std::max(1 - 4 * luminance(entries_[material].tracks.fixed.color), 0.0);
 }
 
 bool MaterialReader::shows_textures(std::uint32_t index) const {
@@ -310,9 +331,12 @@ MaterialTracks MaterialReader::tracks_of(Handle handle) const {
     return material;
   }
   for (const TextureUse& use : entry.textures) {
-    material.fixed.textures[use.slot] = use.sampling;
-    material.fixed.textures[use.slot].picture = use.source->still;
-    if (!use.source->sequence) continue;
+    if (use.source) {
+      material.fixed.textures[use.slot] = use.sampling;
+      material.fixed.textures[use.slot].picture = use.source->still;
+    }
+    use.transform.apply_to(use.slot, material);
+    if (!use.source || !use.source->sequence) continue;
     material.sequence_length = std::max(material.sequence_length, use.source->sequence->length());
     material.changes.emplace_back([use](Material& now, double frame) {
       now.textures[use.slot].picture = use.source->sequence->at(own_frame(frame));
@@ -364,6 +388,7 @@ std::vector<std::string> MaterialReader::unused_names() const {
   std::vector<bool> is_used(entries_.size());
   for (const Use& use : used_) is_used[std::get<0>(use)] = true;
   for (const auto& [source, copy] : for_figures_) is_used[source.first] = true;
+  for (const auto& [source, copy] : patched_) is_used[source.first] = true;
   for (const Entry& entry : entries_) {
     for (const Handle option : entry.options) is_used[option] = true;
   }

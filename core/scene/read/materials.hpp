@@ -9,6 +9,7 @@
 
 #include "core/scene/evaluate/color_map.hpp"
 #include "core/scene/read/library.hpp"
+#include "core/scene/read/texture_transform.hpp"
 #include "core/scene/scene_data.hpp"
 
 namespace tessera {
@@ -27,10 +28,12 @@ class MaterialReader {
   /// A name or an inline material.
   Handle read(const Node& material);
   Handle add(const NamedMaterial& material);
+  /// The keys of a decal, over those of its `material` if it has one.
+  Handle read_decal(const Fields& keys);
 
   /// Stands for keys that are to be merged over another material.
   using Patch = std::uint32_t;
-  Patch read_patch(const Node& keys);
+  Patch read_patch(const Fields& keys);
   Handle patched(Handle material, Patch patch);
 
   /// A copy that `override` leaves alone, with the colour map if there is one.
@@ -60,7 +63,9 @@ class MaterialReader {
   struct TextureUse {
     Slot slot = Slot::kColor;
     Texture sampling;
+    /// Null if only the transform of a texture is changed.
     std::shared_ptr<const PictureSource> source;
+    TextureTransform transform{};
   };
   struct Entry {
     MaterialTracks tracks;
@@ -74,18 +79,18 @@ class MaterialReader {
     std::shared_ptr<const ColorMap> color_map{};
   };
 
-  TextureUse read_texture(const Node& node);
-  Handle read_definition(const Node& node);
+  TextureUse read_texture(const Node& node, bool is_change = false);
+  Handle read_definition(const Fields& fields);
   Handle read_choice(const Node& node);
   MaterialTracks tracks_of(Handle handle) const;
-  void read_textures(const Fields& fields, Entry& entry, bool may_be_null = false);
+  void read_textures(const Fields& fields, Entry& entry, bool are_changes = false);
   void warn_of_idle_keys(const Fields& fields, const Material& material) const;
 
   Library& library_;
   Fields override_;
   std::vector<Entry> entries_;
   /// Their keys, and the textures that those name.
-  std::vector<std::pair<Node, std::vector<TextureUse>>> patches_;
+  std::vector<std::pair<Fields, std::vector<TextureUse>>> patches_;
   std::map<std::pair<Handle, Patch>, Handle> patched_;
   std::map<std::pair<Handle, const ColorMap*>, Handle> for_figures_;
   std::map<std::string_view, TextureUse> named_textures_;

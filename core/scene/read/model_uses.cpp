@@ -38,7 +38,7 @@ void ModelUses::read(const Fields& object, std::uint32_t index, const std::strin
                              .has_styles = object["parts"] || object["explode"],
                              .parts = read_part_changes(object["parts"], materials_)};
   for (const auto& [name, node] : object["materials"].entries())
-    use.materials.push_back({name, node, materials_.read_patch(node)});
+    use.materials.push_back({name, node, materials_.read_patch({node, sections::kMaterial})});
   if (content.uses_lights && !asks_for_lights_) asks_for_lights_ = object["lights"];
   if (object["crease"] && !materials_.draws_any_outline() && format != nullptr && !format->has_crease)
     object["crease"].warn(R"("crease" has no effect on glTF, whose missing normals are flat)");

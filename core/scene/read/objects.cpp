@@ -11,6 +11,7 @@
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/evaluate/stage.hpp"
+#include "core/scene/read/decals.hpp"
 #include "core/scene/read/draws.hpp"
 #include "core/scene/read/figure_keys.hpp"
 #include "core/scene/read/inline_geometry.hpp"
@@ -33,6 +34,15 @@ PlacementTracks read_placement(const Fields& fields, bool on_screen) {
           .pivot = read_track(fields["pivot"], Vec3(0)),
           .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch}),
           .opacity = read_track(fields["opacity"], 1.0)};
+}
+
+HiddenFrom read_hidden_from(const Node& list) {
+  HiddenFrom from;
+  list.expect(JsonKind::kList, R"(a list such as ["camera", "shadows"])");
+  for (std::size_t i = 0; i < list.size(); ++i) {
+    if (const auto chosen = list[i].chosen()) from.*kHiddenFromWords[chosen->first].value = true;
+  }
+  return from;
 }
 
 Layer read_layer(const Fields& fields) {
@@ -166,6 +176,8 @@ void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherit
   fields["of"].text();
   object.jumps = scene_.is_random &&
                  (jumps(fields) || (object.parent != kNoIndex && scene_.objects[object.parent].jumps));
+  object.hidden_from = read_hidden_from(fields["hidden_from"]) |
+                       (object.parent != kNoIndex ? scene_.objects[object.parent].hidden_from : HiddenFrom());
   PlacementTracks tracks = read_placement(fields, is_on_screen(fields));
   object.placement = tracks.at(0);
   if (tracks.animated()) object.tracks = std::make_unique<const PlacementTracks>(std::move(tracks));
@@ -182,7 +194,7 @@ void ObjectReader::read_object(const Fields& fields, SceneObject object, Inherit
         inherited.material != kNoIndex ? inherited.material : MaterialReader::kDefault;
     object.layer = read_layer(fields);
     const bool on_screen = object.layer != Layer::kWorld;
-    if (on_screen) fields.refuse({"fit", "section"}, "on the screen");
+    if (on_screen) fields.refuse({"fit", "section", "decals"}, "on the screen");
     if (fields["materials"] && inherited.material != kNoIndex)
       fields["materials"].warn(R"("materials" has no effect, since a "material" replaces all of the file's)");
     if (on_screen && fields["material"]) materials_.warn_of_keys_idle_on_screen(fields["material"], material);
@@ -248,7 +260,12 @@ void ObjectReader::read_ground(const Fields& fields, const SceneObject& object) 
   const Node& node = fields.node();
   scene_.ground = {.height = read_optional_track(fields["height"], 0.0),
                    .shadow = read_track(fields["shadow"], Ground().shadow),
-                   .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch})};
+                   .visible = read_track(fields["visible"], 1.0, {Layout::kSwitch}),
+                   .reflection = read_track(fields["reflection"], Ground().reflection),
+                   .roughness = read_track(fields["roughness"], Ground().roughness),
+                   .reach = read_optional_track(fields["reach"], 1.0)};
+  if (fields["roughness"] && !fields["reflection"])
+    fields["roughness"].warn(R"("roughness" has no effect without "reflection")");
   if (object.parent != kNoIndex) {
     node.fail("the ground cannot be in a group", R"(move it to the scene's own "objects")");
   } else if (ground_) {
@@ -268,6 +285,7 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
     fingerprint_ += field.key->name;
     append_fingerprint(fingerprint_, *field.value);
   }
+  if (fields["decals"] && fields["rotate"]) append_fingerprint(fingerprint_, fields["rotate"].value());
   if (is_shaped_by_material(fields)) fingerprint_ += std::to_string(material);
   if (const auto found = shared_contents_.find(fingerprint_); found != shared_contents_.end())
     return found->second;
@@ -288,6 +306,7 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   }
   std::string scalar;
   content.color_map = read_color_map(fields, scalar);
+  content.decals = read_decals(fields, materials_);
   content.arrow = fields["arrow"].choice(Arrow::kNone);
   scene_.has_arrows |= content.arrow != Arrow::kNone;
   if (fields["closed"].flag(false) && content.arrow != Arrow::kNone)
@@ -315,8 +334,11 @@ void ObjectReader::check(const Node& objects) {
   std::vector<Load> loads;
   std::int64_t built = 0;
   for (const Content& content : scene_.contents) {
-    loads.push_back(load_of(content));
-    if (!content.model || content.geometry->texture_frame) built += loads.back().primitives;
+    Load& load = loads.emplace_back(load_of(content));
+    // A decal may cover every face.
+    const std::int64_t decals = std::ssize(content.decals);
+    built += load.primitives * (decals + (!content.model || content.geometry->texture_frame ? 1 : 0));
+    load = {load.instances * (1 + decals), load.primitives * (1 + decals)};
   }
   Load total;
   std::int64_t parts = 0;
@@ -372,7 +394,7 @@ void ObjectReader::build() {
       map->origin = content.geometry->scalars.rest[0];
     }
     content = content_at(content, 0, scene_.fps);
-    const bool needed = content.geometry->animated() ||
+    const bool needed = content.geometry->animated() || content.has_moving_decals() ||
                         ((content.clip || content.sequence) && content.geometry->texture_frame);
     if (!needed) content.geometry = nullptr;
   });

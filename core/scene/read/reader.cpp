@@ -25,6 +25,12 @@ void refuse_later_version(const JsonValue& root, Faults& faults) {
   faults.throw_if_any();
 }
 
+bool is_automatic(const Node& node) {
+  if (!node.is(JsonKind::kString)) return false;
+  if (!same_choice(node.text(), "auto")) node.fail_expecting(R"(a number or "auto")");
+  return true;
+}
+
 void read_image_settings(const Node& node, SceneData& scene) {
   const Fields keys(node, sections::kImage);
   ImageSettings& image = scene.image;
@@ -39,7 +45,11 @@ void read_image_settings(const Node& node, SceneData& scene) {
   image.denoise = keys["denoise"].flag(image.denoise);
   image.bounces = keys["bounces"].whole(image.bounces);
   image.pixel_aspect = keys["pixel_aspect"].number(image.pixel_aspect);
-  image.exposure = keys["exposure"].number(image.exposure);
+  scene.meters_exposure = is_automatic(keys["exposure"]);
+  if (!keys["exposure"].is(JsonKind::kString)) image.exposure = keys["exposure"].number(image.exposure);
+  scene.meters_white = is_automatic(keys["white_balance"]);
+  if (!keys["white_balance"].is(JsonKind::kString))
+    image.white_balance = 1.0 / color_of_temperature(keys["white_balance"].number(kWhiteKelvin));
   image.tone_map = keys["tone_map"].choice(image.tone_map);
   image.visibility = keys["visibility"].choice(image.visibility);
 

@@ -122,6 +122,11 @@ Rule form_rule(const Key& key) {
                number_rule("number", {0, 1}), number_rule("number", {-1000, 1000})))},
       {"whole", whole},
       {"fixed_number", number.fixed},
+      {"number_or_auto", any_of(number.fixed, choice_rule("auto"))},
+      {"choices", list_rule(choice_rule(key.choices))},
+      {"axis", any_of(choice_rule(key.choices), vector.animated)},
+      {"pair_scale", one_or_each(number, 2).animated},
+      {"decals", list_rule(rule_ref("decal"), 0, limits::kDecals)},
       {"samples", R"("enum": [1, 4, 8, 16])"},
       {"size", list_rule(whole, 2, 2)},
       {"two_colors", list_rule(color.fixed, 2, 2)},
@@ -230,8 +235,9 @@ std::string scene_schema() {
     definitions += fmt::format(R"("{}": {{{}}},)", name, rule);
   };
   for (const Section& section :
-       {kImage, kAnimation, kCamera, kIntrinsics, kPart, kSection, kLight, kTexture, kChecker, kMaterial,
-        kOverride, kObject, kRepeat, kTextureFrame, kGolden, kTrack, kDraw, kColorMap}) {
+       {kImage,   kAnimation, kCamera,   kIntrinsics, kPart,   kSection, kLight,
+        kTexture, kChecker,   kMaterial, kOverride,   kObject, kRepeat,  kTextureFrame,
+        kGolden,  kTrack,     kDraw,     kColorMap,   kSky,    kDecal,   kCylinder}) {
     define(section.name, section_rule(section));
   }
   define("outside",

@@ -4,25 +4,12 @@
 #include <set>
 
 #include "core/base/text.hpp"
+#include "core/image/mean_color.hpp"
 #include "core/image/picture.hpp"
 #include "core/scene/read/values.hpp"
 
 namespace tessera {
 namespace {
-
-/// From a grid of its texels.
-Vec3 mean_color(const Image& image) {
-  constexpr int kSteps = 32;
-  Vec4 sum(0);
-  for (int i = 0; i < kSteps * kSteps; ++i) {
-    const std::size_t x = (2 * (i % kSteps) + 1) * image.width / (2 * kSteps),
-                      y = (2 * (i / kSteps) + 1) * image.height / (2 * kSteps);
-    const std::uint8_t* texel = &image.rgba[4 * (y * image.width + x)];
-    sum += Vec4(byte_to_linear(texel[0]), byte_to_linear(texel[1]), byte_to_linear(texel[2]), 1) *
-           static_cast<double>(texel[3]);
-  }
-  return sum.a > 0 ? Vec3(sum) / sum.a : Vec3(1);
-}
 
 /// A cap has no uvs, and is matt so that its colour shows from every side.
 MaterialTracks cap_material(MaterialTracks material, const SectionTracks& section, double delay) {

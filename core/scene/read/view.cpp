@@ -126,6 +126,11 @@ CameraTracks read_camera(const Node& node, const SceneData& scene) {
       .shutter = read_track(keys["shutter"], 0.0),
       .aperture = read_track(keys["aperture"], 0.0),
       .focus = read_optional_track(keys["focus"], 1.0)};
+  if (keys["fill"]) camera.fill = keys["fill"].number(1);
+  if (keys["baseline"]) camera.baseline = keys["baseline"].number(0);
+  if (camera.fill.value_or(0) + camera.baseline.value_or(0) > 1 + 1e-9)
+    keys["baseline"].fail(R"("fill" and "baseline" add up to more than 1)",
+                          "a tall object would not fit the picture");
   camera.picture_aspect = scene.image.width * scene.image.pixel_aspect / scene.image.height;
   camera.layout = Vec2(scene.image.width, scene.image.height) / scene.screen_scale;
   const Place file = scene.document.sources().place(0);
