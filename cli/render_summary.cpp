@@ -19,6 +19,9 @@ void RenderSummary::begin(const Job& job) {
   inputs_.push_back({.path = job.input.path.string(), .output = job.failure ? "" : job.output.text()});
   inputs_.back().seconds = job.load_seconds;
   if (job.input.row) inputs_.back().row = job.input.row->index + 1;
+  inputs_.back().title =
+      job.input.variant ? fmt::format("{} as {}", inputs_.back().path, in_quotes(job.input.variant_name({})))
+                        : inputs_.back().path;
 }
 
 void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
@@ -89,7 +92,7 @@ std::string RenderSummary::failures_text() const {
   std::vector<std::string> failed;
   for (const InputSummary& input : inputs_) {
     if (input.error)
-      failed.push_back(input.row == 0 ? input.path : fmt::format("{}, row {}", input.path, input.row));
+      failed.push_back(input.row == 0 ? input.title : fmt::format("{}, row {}", input.title, input.row));
   }
   if (failed.empty() || inputs_.size() == 1) return "";
   return fmt::format("{} of {} inputs failed:\n  {}", failed.size(), inputs_.size(),

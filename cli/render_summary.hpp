@@ -46,6 +46,8 @@ class RenderSummary {
     std::string output;
     /// Of `--each`, from 1.
     std::size_t row = 0;
+    /// With its row or its variant.
+    std::string title{};
     int width = 0;
     int height = 0;
     std::size_t rendered = 0;

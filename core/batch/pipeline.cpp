@@ -160,7 +160,12 @@ class FramePipeline {
     LapTimer timer;
     Snapshot snapshot = scene_.snapshot(outcome.frame, *job_.warnings);
     // A GIF's pixels are opaque or clear, so a soft shadow would be a blot.
-    if (job_.output.stream == StreamFormat::kGif && snapshot.image.background.a < 1) snapshot.ground.reset();
+    if (job_.output.stream == StreamFormat::kGif && snapshot.image.background.a < 1 && snapshot.ground) {
+      snapshot.ground.reset();
+      if (std::ranges::count(passes_, Pass::kShadow, &FilmChannel::pass) > 0)
+        job_.warnings->add("--pass",
+                           "the shadow pass is empty, since a transparent GIF is drawn without the ground");
+    }
     outcome.seconds.evaluate = timer.lap();
     std::vector<FilmChannel> passes = passes_;
     FrameRequest request = request_for(slot.light, passes);

@@ -70,7 +70,7 @@ HWY_NOINLINE inline void send_from_ground(const TracedScene& scene, const Ground
   lanes.put(6, zero_unless(casts, distance));
   lanes.put(7, light);
   lanes.put(10, pixel);
-  lanes.put(11, signal + kPassesSolids);
+  lanes.put(11, signal + (kPassesSolids | kBendsAside));
   for_each_lane(mask, [&](int k) HWY_ATTR {
     tile.shadows.add({lanes.three(0, k), lanes.rows[6][k], lanes.three(3, k)},
                      {lanes.three(7, k), Float3(0), lanes.whole(10, k), lanes.whole(11, k), kGlossySignal});
@@ -141,7 +141,7 @@ inline void send_ground_rays(const TracedScene& scene, const GroundPlane& ground
 
       // Each half of the light is shared out over the pixels, and their later rays shift within it.
       const Ints dither = bayer_number(column + stratum / 16, row);
-      const Ints number = ((dither * 16 + (stratum % 16) * 257) & 4095) + stratum / 16 * 4096;
+      const Ints number = ((dither * 16 + (stratum % 16) * 273) & 4095) + stratum / 16 * 4096;
       // Roberts' R2 sequence, over the picture and over the rays.
       const auto fraction = [&](std::int32_t across, std::int32_t down, std::int32_t later) HWY_ATTR {
         return to_floats(((column & 0x3fff) * across + (row & 0x3fff) * down + ray.number * later) & 0xffff) *

@@ -89,6 +89,8 @@ enum PathFlag : std::int32_t {
   kChannelBits = 3 << 6,
   /// Its last bounce was diffuse.
   kMatt = 1 << 8,
+  /// Of a shadow ray: solid glass bends its light aside, the more the flatter it comes in.
+  kBendsAside = kMatt,
   kOneBounce = 1 << 9,
 };
 
@@ -123,7 +125,7 @@ struct PendingLight {
   Float3 diffuse;
   Float3 glossy;
   std::int32_t pixel;
-  /// The diffuse light's signal, and `kPassesSolids`.
+  /// The diffuse light's signal, `kPassesSolids` and `kBendsAside`.
   std::int32_t flags;
   std::int32_t glossy_signal;
 };

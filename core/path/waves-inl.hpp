@@ -101,6 +101,7 @@ inline void transmit_shadow_rays(const TracedScene& scene, PathTile& tile, Arriv
       balance(brdfs[i], lobes);
       passing = brdfs[i].albedos.transmitted;
       if (surface.bound->slab > 0) passing = passing * left_after_slab(scene, surface, brdfs[i].n_v);
+      if (lobes.solid) passing = select(has_flag(paths.flags, kBendsAside), passing * brdfs[i].n_v, passing);
       // Unbent, the light would meet the far side at angles that trap it.
       if (lobes.solid)
         passing = zero_unless(
@@ -134,7 +135,7 @@ inline void trace_shadows(const TracedScene& scene, PathTile& tile) {
                                         .length = ray.reach,
                                         .spread = kTransmittanceSpread,
                                         .pixel = pending.pixel,
-                                        .flags = signal | (pending.flags & kPassesSolids)});
+                                        .flags = signal | (pending.flags & (kPassesSolids | kBendsAside))});
     };
     deliver(pending.diffuse, pending.flags & kSignalBits);
     deliver(pending.glossy, pending.glossy_signal);

@@ -97,7 +97,10 @@ std::vector<std::string> undocumented_keys(const std::string& reference, nlohman
                                           {"material_change", {"## Materials"}},
                                           {"repeat", {"### Repeat"}},
                                           {"texture_frame", {"## Objects", "`texture_frame`"}},
-                                          {"sky", {"## Lights", "`sky`"}}, {"decal", {"### Decals"}}, {"cylinder", {"### Decals", "`cylinder`"}}, {"golden", {"## Golden"}},
+                                          {"sky", {"## Lights", "`sky`"}},
+                                          {"decal", {"### Decals"}},
+                                          {"cylinder", {"### Decals", "`cylinder`"}},
+                                          {"golden", {"## Golden"}},
                                           {"track", {"## Animation", "`keys`"}}};
   schema["$defs"]["scene"]["properties"] = schema["properties"];
   std::vector<std::string> missing;
@@ -115,8 +118,8 @@ std::vector<std::string> undocumented_keys(const std::string& reference, nlohman
         text += line.substr(0, line.rfind('|', line.size() - 2));
     }
     for (const auto& key : section.value()["properties"].items()) {
-if (section.key() == "decal" && schema["$defs"]["material"]["properties"].contains(key.key())) continue;
-if (text.find('`' + key.key() + '`') == std::string::npos)
+      if (section.key() == "decal" && schema["$defs"]["material"]["properties"].contains(key.key())) continue;
+      if (text.find('`' + key.key() + '`') == std::string::npos)
         missing.push_back(section.key() + "/" + key.key());
     }
   }
@@ -129,9 +132,9 @@ TEST(Docs, TheReferenceNamesEveryKeyOfTheSchemaInItsOwnSection) {
   EXPECT_THAT(undocumented_keys(reference, schema), testing::IsEmpty());
 
   // Both names stand elsewhere on the page.
-  schema["$defs"]["light"]["properties"]["size"] = true;
+  schema["$defs"]["light"]["properties"]["fps"] = true;
   reference.replace(reference.find("| `height` | fits"), 10, "| ");
-  EXPECT_THAT(undocumented_keys(reference, schema), testing::ElementsAre("camera/height", "light/size"));
+  EXPECT_THAT(undocumented_keys(reference, schema), testing::ElementsAre("camera/height", "light/fps"));
 }
 
 /// A block that follows "... `NAME`:" is saved as that file, and each shell block is run.

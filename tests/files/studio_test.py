@@ -59,6 +59,19 @@ class Ground(StudioTest):
         self.assertLess(max(ring), 250)
         self.assertLess(np.ptp(ring), 8)
 
+    def test_a_flag_that_the_camera_does_not_see_leaves_it_under_the_product(self):
+        flag = {"type": "cube", "position": [4, 0, 0], "scale": [0.1, 5, 1], "hidden_from": ["camera"]}
+        for objects, height in ([{"type": "cube"}, flag], -1), ([flag], -5):
+            self.write("scene.json", {"objects": [*objects, {"type": "ground"}]})
+            self.tessera("info", "scene.json", "--json")
+            self.assertEqual(json.loads(self.out)["ground"]["height"], height)
+
+    def test_clear_glass_stands_on_a_shadow(self):
+        glass = {"shading": "pbr", "transmission": 1, "thickness": 1, "roughness": 0}
+        scene = {"objects": [{"type": "sphere", "material": glass}, {"type": "ground"}]}
+        self.shot(scene, "--background", "white", "--pass", "shadow=shadow.npy")
+        self.assertGreater(np.load(self.folder / "shadow.npy").max(), 0.15)
+
     def test_far_objects_leave_the_near_shadow_alone(self):
         self.take("ground-shadow-fades")
         near, far = (self.shot(file, size="150x100")[55:] for file in ("far0.json", "far10000.json"))
@@ -324,7 +337,7 @@ class Finish(StudioTest):
             if output == "all.exr":
                 self.near(self.floats("all.exr", 16), self.floats("alone.exr", 16))
             self.tessera(*words, "--resume")
-            self.assertEqual(json.loads(self.out)["inputs"][0]["files"], [])
+            self.assertEqual(json.loads(self.out)["skipped"], 1)
         self.assertIn("twice", self.tessera(*plain, *["--pass", "depth=d.exr"] * 2, status=2))
 
 

@@ -51,6 +51,8 @@ TEST_F(GroundShadow, TakesAwayEachLampsShareOfTheLight) {
 TEST_F(GroundShadow, AFaintOneIsLightenedByUnderTwoInAHundred) {
   for (const double sun : {2.0, 3.0, 5.0, 9.0}) {
     Shot shot = under_a_ball(1.6);
+    // No darker is allowed, which takes more rays to tell.
+    shot.size = {48, 48};
     shot.lights += fmt::format(
         R"(, {{"type": "directional", "direction": [0, -1, 0], "intensity": {}, "shadows": false}})", sun);
     EXPECT_THAT(measure(shot), IsAbout(1 - hidden_by_ball({1.6, 1.2, 0}) / (1 + sun) + 0.01, 0.01)) << sun;

@@ -23,11 +23,11 @@ TEST_F(SceneLooks, AreTracedInAStudioOnWhiteWithAGround) {
       const Snapshot snapshot = snap_file(file, {.look = look});
       EXPECT_EQ(snapshot.image.lighting, LightingMethod::kTraced);
       EXPECT_EQ(snapshot.image.background, Color(1));
-      EXPECT_EQ(snapshot.image.tone_map, ToneMap::kKhronosNeutral);
+      EXPECT_EQ(snapshot.image.tone_map, ToneMap::kMattNeutral);
       EXPECT_EQ(snapshot.image.exposure, 0);
       EXPECT_TRUE(snapshot.ground);
       ASSERT_THAT(snapshot.lights, SizeIs(1));
-      EXPECT_EQ(snapshot.lights[0].panorama, packshot_studio());
+      EXPECT_EQ(snapshot.lights[0].panorama, tabletop_studio());
       EXPECT_TRUE(snapshot.lights[0].follows_camera && !snapshot.lights[0].visible);
     }
   }

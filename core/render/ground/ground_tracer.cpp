@@ -13,6 +13,9 @@ namespace {
 
 constexpr int kRayBlock = GroundRay::kBlock;
 
+/// The more pixels share a shadow, the fewer rays each needs.
+int first_rays_for(std::int64_t pixels) { return pixels > 1'500'000 ? 2 : pixels > 600'000 ? 4 : 8; }
+
 class GroundTracer {
  public:
   GroundTracer(const Rect& picture, bool is_mirrored, float white, RenderContext& context)
@@ -20,7 +23,7 @@ class GroundTracer {
         is_mirrored_(is_mirrored),
         white_(white),
         context_(context),
-        first_rays_(picture.right * std::int64_t{picture.bottom} > 1'500'000 ? 2 : 4),
+        first_rays_(first_rays_for(picture.right * std::int64_t{picture.bottom})),
         blocks_((picture.right + kRayBlock - 1) / kRayBlock, (picture.bottom + kRayBlock - 1) / kRayBlock),
         counts_(static_cast<std::size_t>(blocks_.x) * blocks_.y, first_rays_),
         sums_(static_cast<std::size_t>(picture.right) * picture.bottom, Float4(0)),
@@ -129,7 +132,7 @@ class GroundTracer {
       if (shows[block] == 0) return;
       // Fewer rays leave more noise in it.
       const float roughness = roughness_of(left, top) * (first_rays_ == 2 ? 0.5F : 1.4F);
-      counts_[block] = roughness > 0.12F || sums_.size() < 1 << 16 ? GroundRay::kMost
+      counts_[block] = roughness > 0.12F || sums_.size() < 1 << 18 ? GroundRay::kMost
                        : roughness > 0.07F || is_mirrored_         ? GroundRay::kMost / 2
                                                                    : first_rays_;
     });

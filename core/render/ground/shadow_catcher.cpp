@@ -50,14 +50,21 @@ void cut_tail(FloatImage& reaching, const Ground& ground) {
     for (int y = 0; y < reaching.height; ++y)
       tail = std::max({tail, darkness_of(row(y).front()), darkness_of(row(y).back())});
     for (const Float4& light : row(reaching.height - 1)) tail = std::max(tail, darkness_of(light));
-    // Any more is a lamp's, which fades at the edge instead.
-    tail = std::min(tail, 0.25F);
   }
+  // A darker one is a lamp's, which fades out toward an oval around the foot of the picture instead.
+  const float oval = glm::smoothstep(0.2F, 0.45F, tail);
+  tail = std::min(tail, 0.25F) * (1 - oval);
+  const auto left_by_oval = [&](const Float4& light, int y) {
+    const Float2 at =
+        Float2(&light - row(y).data(), y) / Float2(reaching.width, reaching.height) - Float2(0.5F, 0.65F);
+    return 1 - oval * glm::smoothstep(0.4F, 1.0F, glm::length(at / Float2(0.5F, at.y > 0 ? 0.35F : 0.65F)));
+  };
   tbb::parallel_for(0, reaching.height, [&](int y) {
     for (Float4& light : row(y)) {
       const float darkness = darkness_of(light), left = (darkness - tail) / (1 - tail);
       const float kept = left < 0.004F ? 0 : left / darkness * glm::smoothstep(0.0F, 0.06F + tail, left);
-      light = 1.0F - glm::max(1.0F - light, 0.0F) * (kept * static_cast<float>(ground.shadow));
+      light = 1.0F - glm::max(1.0F - light, 0.0F) *
+                         (kept * left_by_oval(light, y) * static_cast<float>(ground.shadow));
     }
   });
 }
@@ -116,6 +123,8 @@ GroundPlane ShadowCatcher::plane_in(const View& view) const {
   const auto length = [&](double in_world) {
     return static_cast<float>(std::clamp(in_world * view.unit, -1e15, 1e15));
   };
+  const bool is_seen_from_above =
+      view_.lens.orthographic ? view_.axes[2].y > 0 : view_.eye.y > ground_.height;
   return {.up = view.turn({0, 1, 0}),
           .level = length(ground_.height - view.eye.y),
           .shadow = static_cast<float>(ground_.shadow),
@@ -123,7 +132,7 @@ GroundPlane ShadowCatcher::plane_in(const View& view) const {
           .reach = length(ground_.reach),
           .sky_reach = length(has_sun_ ? Ground().soft_reach : ground_.soft_reach),
           .sky = &sky_,
-          .seen = reaching_.values.empty() ? nullptr : &reaching_,
+          .seen = reaching_.values.empty() || !is_seen_from_above ? nullptr : &reaching_,
           .to_clip = view_.lens.to_clip() * view_.from_view(view),
           .is_all_seen = ground_.margin != Vec2(0) && view_.axes[2].y > 0.05};
 }

@@ -26,7 +26,7 @@ std::vector<int> frames_to_measure(const SceneData& scene, const std::vector<boo
 }
 
 /// Framing's outlines will not do for this: they are a little too large, and the objects would hover.
-double lowest_point(const SceneData& scene) {
+std::optional<double> lowest_point(const SceneData& scene, bool of_hidden) {
   const std::vector<bool> moving = moving_objects(scene);
   double lowest = std::numeric_limits<double>::infinity();
   Warnings ignored;
@@ -35,7 +35,7 @@ double lowest_point(const SceneData& scene) {
       const MaterialTracks& material = scene.materials[instance.material];
       if (instance.layer != Layer::kWorld || is_scaled_away(instance, material.fixed.draw)) continue;
       if (frame != 0 && !moving[instance.object]) continue;
-      if (instance.is_decal || (instance.hidden_from.camera && instance.hidden_from.shadows)) continue;
+      if (instance.is_decal || instance.hidden_from.camera != of_hidden) continue;
       const Mesh& mesh = *instance.mesh;
       const double radius = ball_radius_in_world(instance, material, frame);
       if (transform_box(instance.to_world, mesh.bounds).low.y - radius >= lowest) continue;
@@ -45,13 +45,16 @@ double lowest_point(const SceneData& scene) {
       }
     }
   }
-  return std::isfinite(lowest) ? lowest : 0;
+  return std::isfinite(lowest) ? std::optional(lowest) : std::nullopt;
 }
 
 }  // namespace
 
 void settle_ground(SceneData& scene) {
-  if (scene.ground && !scene.ground->height) scene.ground->height = {lowest_point(scene)};
+  if (!scene.ground || scene.ground->height) return;
+  // A flag or a reflector may reach below the product.
+  const std::optional<double> lowest = lowest_point(scene, false);
+  scene.ground->height = {lowest ? *lowest : lowest_point(scene, true).value_or(0)};
 }
 
 std::optional<Ground> ground_at(const SceneData& scene, double frame) {
