@@ -104,7 +104,7 @@ Command compare_command() {
       .between(0, 1e18);
   add_scene_flags(command, flags->models.load,
                   {"--size", "--yaw", "--pitch", "--up", "--view", "--hide", "--explode", "--fit", "--unit",
-                   "--section", "--tolerance-mm"});
+                   "--section", "--tolerance-mm", "--plate"});
   return command;
 }
 

@@ -26,9 +26,9 @@ inline constexpr std::int64_t kFileBytes = std::int64_t{8} << 30;
 /// Of one mesh.
 inline constexpr std::int64_t kVertices = 100'000'000;
 inline constexpr std::int64_t kTriangles = 100'000'000;
-/// A glTF model's geometry may unpack to this many bytes, plus this many for each byte of its files.
-inline constexpr std::int64_t kGltfFreeBytes = std::int64_t{128} << 20;
-inline constexpr std::int64_t kGltfExpansion = 256;
+/// A glTF or FBX model's geometry may unpack to this many bytes, plus this many for each byte of its files.
+inline constexpr std::int64_t kModelFreeBytes = std::int64_t{128} << 20;
+inline constexpr std::int64_t kModelExpansion = 256;
 /// Every node, mesh, accessor and the like is an object of the JSON.
 inline constexpr std::int64_t kGltfJsonObjects = 4'000'000;
 inline constexpr std::int64_t kGltfJsonValues = 32'000'000;

@@ -136,6 +136,10 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   if (row && row->index == 0 && row->used_columns.empty())
     job.warnings->add(row->table->name,
                       "no column is used; its header was taken to be " + listed_briefly(row->table->columns));
+  if (job.output.stream == StreamFormat::kWebp && job.scene->fps() > 90)
+    job.warnings->add(
+        job.input.path.string(),
+        "players slow a WebP of more than 90 frames a second; write a video, or lower the rate");
   // Whether a WebP is a stream depends on the input.
   check_stream(job.output, settings);
   if (!job.output.stream) require_numbered(*job.output.files, job);

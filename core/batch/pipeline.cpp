@@ -217,15 +217,18 @@ class FramePipeline {
     const auto from_folder = [&](const FilePattern& files, int frame) {
       return seen_from(*job_.cameras_file, files.at(frame));
     };
+    // A PNG of 8 bits is only a preview.
+    const auto depth = std::ranges::find_if(settings_.passes, [](const PassRequest& pass) {
+      return pass.pass == Pass::kDepth && (pass.format != PassFormat::kPng || pass.sixteen_bits);
+    });
     std::vector<CameraRecord> records;
     for (const int frame : job_.frames) {
       const Snapshot snapshot = scene_.snapshot(frame, *job_.warnings);
       CameraRecord& record = records.emplace_back(CameraRecord{snapshot.camera, snapshot.image});
       if (!job_.output.stream) record.files.emplace_back("file_path", from_folder(*job_.output.files, frame));
-      if (const auto depth = std::ranges::find(passes_, Pass::kDepth, &FilmChannel::pass);
-          depth != passes_.end())
+      if (depth != settings_.passes.end())
         record.files.emplace_back("depth_file_path",
-                                  from_folder(job_.pass_files[depth - passes_.begin()], frame));
+                                  from_folder(job_.pass_files[depth - settings_.passes.begin()], frame));
     }
     write_file(*job_.cameras_file, transforms_text(records));
   }

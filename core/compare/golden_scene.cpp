@@ -86,6 +86,7 @@ GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const Golden
     const LoadOptions options = input_.options_from(request.load);
     if (options.each) sources_->add_file(*options.each);
     const Scene& scene = scene_.emplace(Scene::load(input_.path, options, warnings_, sources_));
+    is_z_up_ = is_model_file(input_.path) && is_z_up(*scene.models().front(), options);
     views_ = view_names(options);
     frame_count_ = scene.frames();
     // These two flags write the key themselves, to list every view.
@@ -180,9 +181,8 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
   }
   if (!has_same_size(stored, record_)) {
     outcome.verdict = Verdict::kDifferent;
-    const bool z_up = is_z_up(input_.path, request_.load);
-    remark(fmt::format("the model's size changed from {} to {}", size_text(*stored.bounds, z_up),
-                       size_text(*record_.bounds, z_up)));
+    remark(fmt::format("the model's size changed from {} to {}", size_text(*stored.bounds, is_z_up_),
+                       size_text(*record_.bounds, is_z_up_)));
   }
   if (const std::string change = change_inside(stored, record_); !change.empty()) {
     outcome.verdict = Verdict::kDifferent;

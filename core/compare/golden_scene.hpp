@@ -58,6 +58,7 @@ class GoldenScene {
   std::exception_ptr failure_;
   int frame_count_ = 1;
   bool has_chosen_frames_ = false;
+  bool is_z_up_ = false;
   std::vector<int> frames_;
   std::vector<std::string> views_;
   CompareSettings compare_;

@@ -173,7 +173,6 @@ ViewAngles angles_for(const LoadOptions& options) {
 Outcome compare_models(const ModelComparison& request, const CompareSettings& settings) {
   if (settings.difference) required_image_format(*settings.difference);
   const ViewAngles angles = angles_for(request.load);
-  const bool z_up = is_z_up(request.new_file, request.load);
   const std::array files{request.old_file, request.new_file};
   std::array<Version, 2> versions;
   Warnings warnings(request.on_warning);
@@ -230,7 +229,8 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
 
   Box bounds = before.surface.bounds;
   bounds.add(after.surface.bounds);
-  const ChangeView view(bounds, angles, z_up, after.scene->image(), request.load.simd);
+  const ChangeView view(bounds, angles, is_z_up(*after.scene->models().front(), request.load),
+                        after.scene->image(), request.load.simd);
   const Image picture = view.draw_change(
       after.instances,
       changed_faces(before.surface, after.surface, *strayings[0], *strayings[1], change.allowed_distance));

@@ -88,15 +88,18 @@ std::optional<ColorProfile> icc_profile(std::string_view icc) {
   return profile;
 }
 
-/// By the code points of ITU-T H.273. High dynamic range has no fixed meaning in sRGB.
-std::optional<ColorProfile> cicp_profile(int primaries, int transfer) {
-  constexpr int kBt709 = 1, kBt2020 = 9, kDisplayP3 = 12;
-  constexpr int kGamma22 = 4, kLinear = 8, kSrgb = 13;
+// The code points of ITU-T H.273.
+constexpr int kBt709 = 1, kBt2020 = 9, kDisplayP3 = 12;
+constexpr int kGamma22 = 4, kLinear = 8, kSrgb = 13;
+
+/// High dynamic range has no fixed meaning in sRGB.
+std::optional<ColorProfile> cicp_profile(int primaries, int transfer, bool is_narrow) {
   const bool is_video = transfer == 1 || transfer == 6 || transfer == 14 || transfer == 15;
   if (primaries != kBt709 && primaries != kBt2020 && primaries != kDisplayP3) return {};
   if (!is_video && transfer != kGamma22 && transfer != kLinear && transfer != kSrgb) return {};
   ColorProfile profile;
   profile.curves.fill(levels_of([&](double x) {
+    if (is_narrow) x = std::clamp((255 * x - 16) / 219, 0.0, 1.0);
     if (is_video) return x < 0.081 ? x / 4.5 : exact::pow((x + 0.099) / 1.099, 1 / 0.45);
     return transfer == kSrgb ? srgb_to_linear(x) : transfer == kLinear ? x : power_or_zero(x, 2.2);
   }));
@@ -118,9 +121,14 @@ bool is_near(const Mat3& one, const Mat3& other) {
 }  // namespace
 
 std::shared_ptr<const ColorProfile> profile_of(const ColorTags& tags) {
+  const bool is_narrow = tags.cicp.size() == 4 && tags.cicp[3] == 0;
   const std::optional<ColorProfile> profile =
-      tags.cicp.size() == 4 ? cicp_profile(tags.cicp[0], tags.cicp[1]) : icc_profile(tags.icc);
-  if (!profile || is_near(profile->to_srgb, Mat3(1))) return nullptr;
+      tags.cicp.size() == 4                ? cicp_profile(tags.cicp[0], tags.cicp[1], is_narrow)
+      : tags.is_linear && tags.icc.empty() ? cicp_profile(kBt709, kLinear, false)
+                                           : icc_profile(tags.icc);
+  if (!profile) return nullptr;
+  const bool is_linear = std::abs(profile->curves[1][128] - 0.5) < 0.05;
+  if (is_near(profile->to_srgb, Mat3(1)) && !is_linear && !is_narrow) return nullptr;
   // Some old sRGB profiles leave their primaries unadapted, so that their white is not white.
   if (glm::distance(profile->to_srgb * Vec3(1), Vec3(1)) > 0.05) return nullptr;
   if (std::abs(glm::determinant(profile->to_srgb)) < 1e-3) return nullptr;

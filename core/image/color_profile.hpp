@@ -13,6 +13,8 @@ namespace tessera {
 struct ColorTags {
   std::string icc;
   std::string cicp;
+  /// Whether a PNG's gAMA says that its values are light itself. The other two come first.
+  bool is_linear = false;
 };
 
 /// An RGB colour space that is made of a curve for each channel and a matrix, as those of cameras and
@@ -24,7 +26,8 @@ struct ColorProfile {
   Mat3 to_srgb{1};
 };
 
-/// Null for sRGB in any of its many profiles, and for tags that are damaged or of another kind.
+/// Null for sRGB in any of its many profiles, with any curve but a straight or a narrow one, and for tags
+/// that are damaged or of another kind.
 std::shared_ptr<const ColorProfile> profile_of(const ColorTags& tags);
 
 /// A null profile is sRGB. Colours that `to` cannot hold are clipped. A change leaves 8 bits.

@@ -3,8 +3,10 @@
 #include <ImfFrameBuffer.h>
 #include <ImfHeader.h>
 #include <ImfIO.h>
-#include <ImfInputFile.h>
+#include <ImfInputPart.h>
+#include <ImfMultiPartInputFile.h>
 #include <ImfRgbaFile.h>
+#include <ImfStandardAttributes.h>
 #include <ImfVersion.h>
 
 #include <algorithm>
@@ -12,7 +14,9 @@
 #include <cstring>
 #include <utility>
 
+#include "core/base/suggest.hpp"
 #include "core/image/radiance.hpp"
+#include "core/math/vec.hpp"
 #include "tessera/error.hpp"
 
 // OpenEXR 3.1 picks an AVX, SSE2 or plain inverse DCT for DWA, and each rounds differently. It has no setting
@@ -97,8 +101,39 @@ void check_exr_header(const Imf::Header& header, std::int64_t file_bytes, const 
   }
 }
 
-/// Checks every part, before OpenEXR makes tables for it. Returns the header of the first, which is read.
-Imf::Header checked_exr_header(std::string_view bytes, const std::string& name) {
+struct ColorChannels {
+  /// Those for red, green and blue, or the one for grey. Empty if there are none.
+  std::vector<std::string> names;
+  /// The higher, the likelier that they are the picture, and not one of a renderer's passes.
+  int rank = 0;
+};
+
+ColorChannels color_channels(const Imf::Header& header) {
+  const Imf::ChannelList& channels = header.channels();
+  const auto has = [&](const std::string& channel) { return channels.findChannel(channel) != nullptr; };
+  const auto bonus_for = [](const std::string& layer) {
+    const auto is = [&](const char* name) { return same_choice(layer.substr(layer.rfind('.') + 1), name); };
+    return std::ranges::any_of(
+               std::array{"combined", "beauty", "rgba", "rgb", "color", "image", "composite", "finalimage"},
+               is)
+               ? 2
+               : 0;
+  };
+  const int of_part = header.hasName() ? bonus_for(header.name()) : 0;
+  if (has("R") && has("G") && has("B")) return {{"R", "G", "B"}, 4 + of_part};
+  if (has("Y")) return {{"Y"}, 2};
+  ColorChannels best;
+  std::set<std::string> layers;
+  channels.layers(layers);
+  for (const std::string& layer : layers) {
+    if (has(layer + ".R") && has(layer + ".G") && has(layer + ".B") && 3 + bonus_for(layer) > best.rank)
+      best = {{layer + ".R", layer + ".G", layer + ".B"}, 3 + bonus_for(layer)};
+  }
+  return ++channels.begin() == channels.end() ? ColorChannels{{channels.begin().name()}, 1} : best;
+}
+
+/// Checks every part, before OpenEXR makes tables for it. Returns the one with the picture.
+std::pair<int, Imf::Header> checked_exr_part(std::string_view bytes, const std::string& name) {
   ExrSource source(bytes);
   std::array<int, 2> magic_and_version{};
   source.read(reinterpret_cast<char*>(magic_and_version.data()), sizeof magic_and_version);
@@ -114,24 +149,12 @@ Imf::Header checked_exr_header(std::string_view bytes, const std::string& name) 
     }
     return header;
   };
-  Imf::Header first = next_header();
-  while (Imf::isMultiPart(version) && bytes.substr(source.tellg()).find('\0') != 0) next_header();
-  return first;
-}
-
-/// The channels for red, green and blue, or the one for grey.
-std::vector<std::string> color_channels(const Imf::ChannelList& channels, const std::string& name) {
-  const auto has = [&](const std::string& channel) { return channels.findChannel(channel) != nullptr; };
-  if (has("R") && has("G") && has("B")) return {"R", "G", "B"};
-  if (has("Y")) return {"Y"};
-  std::set<std::string> layers;
-  channels.layers(layers);
-  for (const std::string& layer : layers) {
-    if (has(layer + ".R") && has(layer + ".G") && has(layer + ".B"))
-      return {layer + ".R", layer + ".G", layer + ".B"};
+  std::pair best{0, next_header()};
+  for (int part = 1; Imf::isMultiPart(version) && bytes.substr(source.tellg()).find('\0') != 0; ++part) {
+    const Imf::Header header = next_header();
+    if (color_channels(header).rank > color_channels(best.second).rank) best = {part, header};
   }
-  if (++channels.begin() == channels.end()) return {channels.begin().name()};
-  throw Error(name, "the OpenEXR file has neither R, G and B channels nor a grey one");
+  return best;
 }
 
 /// Calls `read` with the first and last row of each band and the place for its pixels. Memory is touched
@@ -149,10 +172,12 @@ FloatImage read_exr_bands(const Imath::Box2i& window, const Read& read) {
   return image;
 }
 
-FloatImage read_exr_channels(ExrSource& source, const std::string& name) {
-  Imf::InputFile file(source, 0);
+FloatImage read_exr_channels(ExrSource& source, int part, const std::string& name) {
+  Imf::MultiPartInputFile parts(source, 0, false);
+  Imf::InputPart file(parts, part);
   const Imath::Box2i window = file.header().dataWindow();
-  const std::vector<std::string> names = color_channels(file.header().channels(), name);
+  const std::vector<std::string> names = color_channels(file.header()).names;
+  if (names.empty()) throw Error(name, "the OpenEXR file has neither R, G and B channels nor a grey one");
   const std::int64_t width = width_of(window);
   return read_exr_bands(window, [&](int first, int last, float* pixels) {
     Imf::FrameBuffer buffer;
@@ -203,14 +228,44 @@ FloatImage displayed(FloatImage stored, const Imath::Box2i& data, const Imath::B
   return image;
 }
 
+Mat3 scaling(Vec3 factors) { return {factors.x, 0, 0, 0, factors.y, 0, 0, 0, factors.z}; }
+
+/// From RGB to CIE XYZ. Its white has a Y of 1.
+Mat3 to_xyz(const Imf::Chromaticities& space) {
+  const auto xyz = [](Imath::V2f point) { return Vec3(point.x, point.y, 1.0 - point.x - point.y); };
+  const Mat3 primaries(xyz(space.red), xyz(space.green), xyz(space.blue));
+  return primaries * scaling(glm::inverse(primaries) * xyz(space.white) / double{space.white.y});
+}
+
+/// To sRGB's primaries, with its white adapted by the Bradford transform.
+void convert_primaries(FloatImage& image, const Imf::Chromaticities& space) {
+  const Mat3 own = to_xyz(space), srgb = to_xyz(Imf::Chromaticities());
+  const Mat3 cones{0.8951, -0.7502, 0.0389, 0.2664, 1.7135, -0.0685, -0.1614, 0.0367, 1.0296};
+  // That is how a file says that it holds XYZ.
+  const bool is_xyz = space.red == Imath::V2f(1, 0) && space.green == Imath::V2f(0, 1);
+  const Vec3 gains = is_xyz ? Vec3(1) : cones * srgb * Vec3(1) / (cones * own * Vec3(1));
+  const Mat3 matrix = glm::inverse(cones * srgb) * scaling(gains) * cones * own;
+  const double change = glm::length(matrix[0] - Vec3(1, 0, 0)) + glm::length(matrix[1] - Vec3(0, 1, 0)) +
+                        glm::length(matrix[2] - Vec3(0, 0, 1));
+  if (!(change > 0.02 && change < 100)) return;
+  for (std::size_t at = 0; at < image.values.size(); at += 4) {
+    float* pixel = &image.values[at];
+    const Vec3 light = matrix * Vec3(pixel[0], pixel[1], pixel[2]);
+    for (int c = 0; c < 3; ++c) pixel[c] = clean_radiance(static_cast<float>(light[c]));
+  }
+}
+
 }  // namespace
 
 FloatImage decode_exr(std::string_view bytes, const std::string& name) try {
-  const Imf::Header header = checked_exr_header(bytes, name);
+  const auto [part, header] = checked_exr_part(bytes, name);
+  if (Imf::hasEnvmap(header) && Imf::envmap(header) == Imf::ENVMAP_CUBE)
+    throw Error(name, "it is a cube map, and a panorama must be equirectangular; `exrenvmap -l` converts it");
   ExrSource source(bytes);
-  const bool has_chroma = header.channels().findChannel("RY") != nullptr;
-  return displayed(has_chroma ? read_exr_chroma(source) : read_exr_channels(source, name),
-                   header.dataWindow(), header.displayWindow());
+  const bool has_chroma = part == 0 && header.channels().findChannel("RY") != nullptr;
+  FloatImage image = has_chroma ? read_exr_chroma(source) : read_exr_channels(source, part, name);
+  if (Imf::hasChromaticities(header)) convert_primaries(image, Imf::chromaticities(header));
+  return displayed(std::move(image), header.dataWindow(), header.displayWindow());
 } catch (const Iex::BaseExc&) {
   throw Error(name, "the OpenEXR file is damaged or cut short");
 } catch (const std::logic_error&) {

@@ -37,6 +37,9 @@ struct PngChunks {
   std::string_view exif;
   std::string_view iccp;
   std::string_view cicp;
+  /// gAMA's exponent times 100,000, or 0.
+  std::uint32_t gamma = 0;
+  bool says_srgb = false;
   /// The pieces of one zlib stream.
   std::vector<std::string_view> data;
   /// Each is a keyword, a zero byte and the text.

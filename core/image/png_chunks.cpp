@@ -84,7 +84,8 @@ std::string png_text_chunk(std::string_view keyword, std::string_view text) {
 }
 
 ColorTags png_color_tags(const PngChunks& png) {
-  ColorTags tags{.cicp = std::string(png.cicp)};
+  ColorTags tags{.cicp = std::string(png.cicp),
+                 .is_linear = png.gamma > 95'000 && png.gamma < 105'000 && !png.says_srgb};
   // After the profile's name come a zero, and the method of compression.
   const std::size_t start = std::min(png.iccp.find('\0'), png.iccp.size()) + 2;
   if (start >= png.iccp.size()) return tags;
@@ -154,6 +155,10 @@ PngChunks read_png_chunks(std::string_view bytes, const std::string& name) {
       png.iccp = body;
     } else if (type == "cICP") {
       png.cicp = body;
+    } else if (type == "gAMA") {
+      png.gamma = unsigned_at(body, 0);
+    } else if (type == "sRGB") {
+      png.says_srgb = true;
     } else if (type == "fdAT") {
       png.is_animated = true;
     } else if (type == "tEXt") {

@@ -1,6 +1,6 @@
 tessera_folder(model tessera_json tessera_mesh)
 target_link_libraries(tessera_model PRIVATE draco::draco meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-                                            pugixml::pugixml PkgConfig::clipper PkgConfig::text PkgConfig::zip)
+                                            pugixml::pugixml PkgConfig::clipper PkgConfig::text PkgConfig::zip ZLIB::ZLIB)
 target_include_directories(tessera_model SYSTEM PRIVATE ${CLIPPER_INCLUDE_DIR} ${TINYGLTF_INCLUDE_DIR})
 target_compile_definitions(tessera_model PRIVATE TESSERA_FONT="${TESSERA_FONT}")
 target_compile_definitions(tessera_model PRIVATE TINYGLTF_NO_FS TINYGLTF_NO_STB_IMAGE TINYGLTF_NO_STB_IMAGE_WRITE)

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "core/base/numbers.hpp"
 #include "core/base/system/child.hpp"
 #include "core/base/text.hpp"
+#include "core/model/collada.hpp"
 #include "core/model/converter.hpp"
 #include "core/model/mentions.hpp"
+#include "core/model/overlays.hpp"
 #include "core/model/readers.hpp"
-#include "core/model/words.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -28,34 +28,7 @@ Bytes converted_to_glb(const std::filesystem::path& path) {
   return assimp.finish(said);
 }
 
-/// assimp asks for memory by an OFF file's counts before it reads on, and drops the colours of faces.
-void check_off(const std::filesystem::path& path, const Bytes& bytes, Warnings& warnings) {
-  const TextFile file{path, bytes};
-  std::vector<double> counts;
-  double rows = 0;
-  for (Words lines(file, file.text()); lines.more();) {
-    Words words(file, lines.line());
-    if (!words.more_before_comment()) continue;
-    // The counts are of vertices and of faces, and each of those has a row.
-    if (counts.size() == 2 && ++rows > counts[0]) {
-      const std::optional<double> corners = parse_number<double>(words.word());
-      double numbers = 0;
-      for (; words.more_before_comment(); words.word()) ++numbers;
-      if (corners && numbers > *corners && counts[1] > 0)
-        return warnings.add(path.string(),
-                            "assimp drops the colours of faces; convert the model to glTF or OBJ");
-    }
-    while (counts.size() < 2 && words.more_before_comment()) {
-      const std::optional<double> count = parse_number<double>(words.word());
-      if (!count) continue;
-      if (!(*count >= 0 && *count <= static_cast<double>(file.text().size())))
-        words.fail("the file is too short for its counts of vertices and faces");
-      counts.push_back(*count);
-    }
-  }
-}
-
-void mend_materials(Model& model, bool is_off) {
+void mend_materials(Model& model) {
   std::vector<bool> has_colors(model.materials.size());
   for (const ModelPart& part : model.rest.parts) {
     if (part.material && !part.mesh->colors.empty()) has_colors[*part.material] = true;
@@ -66,7 +39,7 @@ void mend_materials(Model& model, bool is_off) {
     // colours.
     if (material.textures[Slot::kColor]) {
       material.color = Color(1, 1, 1, material.color.a);
-    } else if (is_off || model.materials[i].name == "DefaultMaterial") {
+    } else if (model.materials[i].name == "DefaultMaterial") {
       material = plain_model_material(has_colors[i]);
     }
     // They do not say which side shows, and their programs show both.
@@ -99,11 +72,11 @@ Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const Mo
   if (bytes.view.empty()) throw Error(path.string(), "the file is empty");
   // assimp drops some maps, such as a 3DS file's bump map.
   Mentions(assets).add_names_in(path, bytes.view);
-  const bool is_off = lower_case_extension(path) == ".off";
-  if (is_off) check_off(path, bytes, assets.warnings());
-  Model model = read_converted_gltf(path, converted_to_glb(path), assets, options, is_off);
+  Model model = read_converted_gltf(path, converted_to_glb(path), assets, options);
+  if (lower_case_extension(path) == ".dae") mend_collada_opacity(model, path, bytes.view, assets);
   warn_of_lost_opacity(model, path, assets);
-  mend_materials(model, is_off);
+  mend_materials(model);
+  cull_doubled_faces(model);
   return model;
 }
 

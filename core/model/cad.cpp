@@ -54,7 +54,7 @@ Model read_cad(const std::filesystem::path& path, Assets& assets, const ModelOpt
     std::filesystem::is_regular_file(text, missing) ? assets.claim(text) : assets.sources()->add_file(text);
   }
   if (!failure.empty()) throw Error(path.string(), failure);
-  Model model = read_converted_gltf(path, converter.finish(""), assets, options, false);
+  Model model = read_converted_gltf(path, converter.finish(""), assets, options);
   model.mesher = "Open CASCADE " + printable_text(version);
   model.tolerance = tolerance;
   return model;

@@ -9,6 +9,7 @@
 #include <numeric>
 #include "core/base/suggest.hpp"
 #include "core/mesh/mesh_steps.hpp"
+#include "core/model/overlays.hpp"
 #include "core/model/readers.hpp"
 #include "tessera/error.hpp"
 
@@ -23,6 +24,13 @@ constexpr ModelFormat cad_format(std::string_view extension) {
           .unit = Unit::kMillimetre,
           .is_cad = true};
 }
+
+Model read_spz(const std::filesystem::path& path, Assets& /*assets*/, const ModelOptions& /*options*/) {
+  refuse_compressed_splats(path);
+}
+
+/// It is known only so that the error can say what it is.
+constexpr ModelFormat kSpz{.extension = ".spz", .read = read_spz, .is_on_request = true};
 
 constexpr ModelFormat kModelFormats[] = {
     {.extension = ".obj", .read = read_obj},
@@ -47,10 +55,10 @@ constexpr ModelFormat kModelFormats[] = {
     cad_format(".stp"),
     cad_format(".iges"),
     cad_format(".igs"),
-    {.extension = ".fbx", .read = read_by_assimp, .is_on_request = true},
+    {.extension = ".fbx", .read = read_fbx, .is_on_request = true, .has_own_unit = true},
     {.extension = ".dae", .read = read_by_assimp, .is_on_request = true},
     {.extension = ".3ds", .read = read_by_assimp, .is_on_request = true},
-    {.extension = ".off", .read = read_by_assimp, .is_on_request = true},
+    {.extension = ".off", .read = read_off, .is_on_request = true},
 };
 
 bool has_primitives(const ModelPart& part) {
@@ -89,7 +97,14 @@ void check_model_count(const std::filesystem::path& path, std::uint64_t count, s
   }
 }
 
+void refuse_compressed_splats(const std::filesystem::path& path) {
+  throw Error(path.string(),
+              "it holds compressed Gaussian splats, which cannot be read; export them as a plain PLY, to see "
+              "them as points");
+}
+
 const ModelFormat* model_format_of(const std::filesystem::path& path) {
+  if (lower_case_extension(path) == kSpz.extension) return &kSpz;
   const auto* found = std::ranges::find(kModelFormats, lower_case_extension(path), &ModelFormat::extension);
   return found == std::end(kModelFormats) ? nullptr : found;
 }
@@ -123,7 +138,9 @@ Model read_model(const std::filesystem::path& path, Assets& assets, const ModelO
   }
   if (model.labels.empty()) model.add_label({});
   if (model.names.size() == 1 && model.names[0].name.empty()) model.names[0].name = path.stem().string();
-  model.unit = format->unit;
+  if (format->unit) model.unit = format->unit;
+  model.is_z_up |= format->is_z_up;
+  lift_overlays(model);
   return model;
 }
 

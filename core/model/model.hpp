@@ -91,8 +91,9 @@ struct Model {
   std::vector<PartName> names;
   /// The parts that the user sees, each as an index of `names`. There is at least one.
   std::vector<std::size_t> labels;
-  /// Of its lengths, if the format states one.
+  /// Of its lengths, if the file or its format states one.
   std::optional<Unit> unit;
+  bool is_z_up = false;
   /// Of exact surfaces: the library and version that made their meshes, and how far those may stray.
   std::string mesher;
   double tolerance = 0;
@@ -126,10 +127,13 @@ struct ModelOptions {
   std::string scalar{};
   /// As a file of a sequence may.
   bool may_be_empty = false;
+  /// Of a slicer's project, from 1. With 0 it is the first that holds anything.
+  int plate = 0;
 
   bool operator<(const ModelOptions& other) const {
-    return std::tie(crease, variant, tolerance, scalar, may_be_empty) <
-           std::tie(other.crease, other.variant, other.tolerance, other.scalar, other.may_be_empty);
+    return std::tie(crease, variant, tolerance, scalar, may_be_empty, plate) <
+           std::tie(other.crease, other.variant, other.tolerance, other.scalar, other.may_be_empty,
+                    other.plate);
   }
 };
 
@@ -146,6 +150,8 @@ struct ModelFormat {
   std::optional<Unit> unit{};
   /// Whether it holds exact surfaces, which have to be meshed.
   bool is_cad = false;
+  /// Whether each file states its unit.
+  bool has_own_unit = false;
 };
 
 /// By the extension, in any letter case. Null if it is no model's.

@@ -21,14 +21,6 @@ std::size_t texel_index(double place, int size, Wrap wrap) {
   return place > 0 ? static_cast<std::size_t>(std::min(place * size, size - 1.0)) : 0;
 }
 
-TexelBytes nearest_texel(const Texture& texture, Vec2 uv) {
-  if (!texture) return {255, 255, 255, 255};
-  const Image& image = texture.picture->image();
-  const std::size_t at = 4 * (texel_index(uv.y, image.height, texture.wrap_v) * image.width +
-                              texel_index(uv.x, image.width, texture.wrap_u));
-  return {image.rgba[at], image.rgba[at + 1], image.rgba[at + 2], image.rgba[at + 3]};
-}
-
 /// From a place in `main` to the place in `other` that shows with it.
 Mat3 uvs_between(const Texture& main, const Texture& other) {
   const bool alike = main.uv_transform == other.uv_transform || glm::determinant(main.uv_transform) == 0;
@@ -72,6 +64,22 @@ std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std:
   StoredPicture stored = decode_stored(bytes, name, limits::kTextureSide, level);
   return std::make_shared<const Picture>(std::move(stored.image),
                                          heeds_profile ? profile_of(stored.tags) : nullptr);
+}
+
+TexelBytes nearest_texel(const Texture& texture, Vec2 uv) {
+  if (!texture) return {255, 255, 255, 255};
+  const Image& image = texture.picture->image();
+  const std::size_t at = 4 * (texel_index(uv.y, image.height, texture.wrap_v) * image.width +
+                              texel_index(uv.x, image.width, texture.wrap_u));
+  return {image.rgba[at], image.rgba[at + 1], image.rgba[at + 2], image.rgba[at + 3]};
+}
+
+Texture with_mask(const Texture& colors, const Texture& mask) {
+  const bool by_brightness = mask.picture->image().opaque;
+  return merge_textures(mask, colors, [&](TexelBytes cover, TexelBytes color) {
+    color[3] = by_brightness ? (cover[0] + cover[1] + cover[2]) / 3 : cover[3];
+    return color;
+  });
 }
 
 Texture merge_textures(const Texture& main, const Texture& other,

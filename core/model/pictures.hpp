@@ -32,10 +32,16 @@ std::shared_ptr<const Picture> decode_picture(std::string_view bytes, const std:
 /// Red, green, blue and alpha, as stored.
 using TexelBytes = std::array<std::uint8_t, 4>;
 
+/// White if there is no texture.
+TexelBytes nearest_texel(const Texture& texture, Vec2 uv);
+
 /// Makes a texture that is laid out as `main` is, from the texels that it and `other` show at the same place.
 /// If `other` is null it counts as white.
 Texture merge_textures(const Texture& main, const Texture& other,
                        const std::function<TexelBytes(TexelBytes, TexelBytes)>& merge);
+
+/// The mask's alpha if it has one, or else its brightness, becomes the colours' alpha.
+Texture with_mask(const Texture& colors, const Texture& mask);
 
 /// How many texels `merge_textures` would make.
 std::uint64_t merged_texels(const Texture& main, const Texture& other);

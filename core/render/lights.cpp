@@ -23,6 +23,9 @@ Lamp point_lamp(const View& camera, const Light& light) {
   return {.power = light.inverse_square ? light.power() * camera.unit * camera.unit : light.power(),
           .is_point = true,
           .inverse_square = light.inverse_square,
+          .fading = light.range > 0 ? static_cast<float>(std::min(
+                                          1 / (light.range * camera.unit * light.range * camera.unit), 1e30))
+                                    : 0,
           .place = camera.place(light.position),
           .size = static_cast<float>(light.radius * camera.unit)};
 }

@@ -57,6 +57,11 @@ HWY_INLINE ToLamp to_lamp(const Lamp& lamp, Floats3 position) {
 HWY_INLINE Floats3 lamp_power(const Lamp& lamp, const ToLamp& way) {
   Floats3 power = splat(lamp.power);
   if (lamp.inverse_square) power = power * (1.0F / at_least(way.distance_squared, 1e-20F));
+  if (lamp.fading > 0) {
+    // As KHR_lights_punctual recommends.
+    const Floats share = clamp(way.distance_squared * lamp.fading, 0, 1);
+    power = power * (1.0F - share * share);
+  }
   if (lamp.cone) {
     const Floats inside = clamp(dot(way.direction, splat(Float3(*lamp.cone))) + lamp.cone->w, 0, 1);
     power = power * (inside * inside);

@@ -52,6 +52,8 @@ struct Lamp {
   Float3 power{0};
   bool is_point = false;
   bool inverse_square = false;
+  /// 1 over the square of its range, or 0.
+  float fading = 0;
   /// Its position, or else the direction towards it.
   Float3 place{0};
   std::vector<ShadowView> shadow;

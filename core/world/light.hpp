@@ -26,6 +26,8 @@ struct Light {
   Vec3 direction{0, -1, 0};
   Vec3 position{0};
   bool inverse_square = false;
+  /// Of a model's point or spot: the distance by which it has faded out, or 0 for none.
+  double range = 0;
   /// By default it casts none from shadow maps, but does wherever rays find them.
   std::optional<bool> shadows;
   /// Its size, which softens traced shadows: a point's or spot's radius, or a directional light's degrees

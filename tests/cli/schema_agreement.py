@@ -210,8 +210,8 @@ uses = {(section, name): (scene, path)
         for scene in reversed(SCENES) for section, name, path in keys_in(scene)}
 rules = {(section, name): rule
          for section in SECTIONS for name, rule in SECTIONS[section]["properties"].items()}
-# These have tests of their own: the first needs a STEP file, and the second another scene.
-del rules["object", "tolerance_mm"], rules["scene", "$ref"]
+# These have tests of their own: they need a STEP file, a slicer's project, and another scene.
+del rules["object", "tolerance_mm"], rules["object", "plate"], rules["scene", "$ref"]
 assert uses.keys() == rules.keys(), uses.keys() ^ rules.keys()
 assert all(rule["description"] for rule in rules.values())
 

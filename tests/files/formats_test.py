@@ -3,13 +3,16 @@
 import io
 import json
 import os
+import re
 import resource
 import shutil
 import subprocess
 import zipfile
 from pathlib import Path
 
+import numpy as np
 from kit import BLUE, CASES, GREEN, SQUARE, UNLIT, FileTest, quarters
+from PIL import Image
 
 SPECS = "http://schemas.microsoft.com/3dmanufacturing"
 ITEM = '<item objectid="1"/>'
@@ -96,8 +99,6 @@ class ThreeMfFiles(FileTest):
 
 
 class AssimpFiles(FileTest):
-    OFF = "OFF\n4 1 0\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n4 0 1 2 3"
-
     def setUp(self):
         super().setUp()
         if not shutil.which("assimp") and "TESSERA_NO_SKIPS" not in os.environ:
@@ -129,19 +130,34 @@ class AssimpFiles(FileTest):
             subprocess.run(["assimp", "export", file, "c.gltf", "-fgltf2"], cwd=self.folder, check=True,
                            capture_output=True)
             materials = json.loads((self.folder / "c.gltf").read_text())["materials"]
-            if materials[-1]["pbrMetallicRoughness"]["baseColorFactor"][3] < 1:
+            if extension == "fbx" or materials[-1]["pbrMetallicRoughness"]["baseColorFactor"][3] < 1:
                 self.near(self.draw(file, *UNLIT)[120, 160], (*BLUE, 102))
             else:
                 self.near(self.draw(file, *UNLIT, warns="drops a material's opacity")[120, 160], BLUE)
 
-    def test_vertex_colors(self):
-        corners = "".join(f"{x} {y} 0 255 128 0 255\n" for x, y in ((0, 0), (1, 0), (0, 1)))
-        file = self.write("a.off", f"COFF\n3 1 0\n{corners}3 0 1 2\n")
-        self.all_are(self.draw(file, *UNLIT), (255, 128, 0))
+    def test_collada_faces_back_to_back(self):
+        self.take("dae-two-sided")
+        front, back = (self.draw("sign.dae", *UNLIT, "--view", side)[120, 160] for side in ("front", "back"))
+        self.assertEqual([front[:3].argmax(), back[:3].argmax()], [0, 2])
 
-    def test_the_loss_of_face_colours_is_told(self):
-        self.draw(self.write("a.off", self.OFF + " 255 0 0\n"), warns="drops the colours of faces")
-        self.draw(self.write("b.off", self.OFF + " # 255 0 0\n\n"))
+    def test_collada_opacity(self):
+        self.take("dae-transparency-zero")
+        self.assertEqual(self.draw("a.dae", warns="would be invisible")[120, 160, 3], 255)
+        mask = np.full((32, 32, 4), 255, np.uint8)
+        mask[:, :16, 3] = 0
+        Image.fromarray(mask).save(self.folder / "m.png")
+        texture = '<texture texture="sa" texcoord="uv"/>'
+        text = re.sub("<library_images>.*</library_images>", "", (self.folder / "a.dae").read_text(),
+                      flags=re.S)
+        text = text.replace("<library_effects>", '<library_images><image id="i"><init_from>m.png</init_from>'
+                            "</image></library_images><library_effects>").replace("<float>0<", "<float>1<")
+        text = text.replace("<color>1 1 1 1</color>", texture)
+        for variant in text, text.replace("<color>0.8 0.1 0.1 1</color>", texture):
+            self.near(self.draw(self.write("b.dae", variant))[120, [120, 200], 3], [0, 255])
+
+    def test_3ds_with_keys_gives_its_still(self):
+        self.take("3ds-animated")
+        self.assertEqual(self.draw("moving.3ds", warns="keys of a 3DS file")[120, 160, 3], 255)
 
     def test_animation(self):
         # A bar, 1 wide and 4 high, slides by 6 in a second. Here a unit is 20 pixels.
@@ -154,8 +170,7 @@ class AssimpFiles(FileTest):
                 self.near([x.min(), x.max(), y.min(), y.max()], [160 + 4 * frame, 179 + 4 * frame, 40, 119])
 
     def test_trouble(self):
-        file = self.write("a.off", self.OFF)
-        self.refused(self.write("b.off", "OFF\n# 1 1\n4 9999 0\n"), "too short")
+        file = self.converted(self.textured_square("Kd 1 1 1"), "dae")
         self.refused(file, "--asset-root refuses", "--asset-root", ".")
         self.refused(file, "needs the assimp program", env={"PATH": str(self.folder)})
         for script, cause in (("echo ERROR: bad; exit 1", "ERROR: bad"), ("kill -SEGV $$", "cannot convert"),

@@ -49,12 +49,14 @@ def gltf_of(*parts):
     for k, (triangles, material) in enumerate(parts):
         corners = np.float32(triangles).reshape(-1, 3)
         uri = "data:application/octet-stream;base64," + base64.b64encode(corners.tobytes()).decode()
-        entries = {"nodes": {"mesh": k}, "materials": material,
-                   "meshes": {"primitives": [{"attributes": {"POSITION": k}, "material": k}]},
-                   "accessors": {"bufferView": k, "componentType": 5126, "count": len(corners), "type": "VEC3",
-                                 "min": corners.min(0).tolist(), "max": corners.max(0).tolist()},
-                   "bufferViews": {"buffer": k, "byteLength": corners.nbytes},
-                   "buffers": {"byteLength": corners.nbytes, "uri": uri}}
+        entries = {
+            "nodes": {"mesh": k}, "materials": material, "meshes":
+            {"primitives": [{"attributes": {"POSITION": k}, "material": k}]}, "accessors": {
+                "bufferView": k, "componentType": 5126, "count": len(corners), "type": "VEC3", "min":
+                corners.min(0).tolist(), "max": corners.max(0).tolist()
+            }, "bufferViews": {"buffer": k, "byteLength":
+                               corners.nbytes}, "buffers": {"byteLength": corners.nbytes, "uri": uri}
+        }
         for key, entry in entries.items():
             model.setdefault(key, []).append(entry)
     return model

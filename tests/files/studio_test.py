@@ -88,8 +88,8 @@ class Ground(StudioTest):
             beside = ~np.any([np.roll(ball, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)], 0)
             self.near(cut[beside][:, :3], 0)
             self.assertGreater(cut[beside][:, 3].max(), 20)
-            self.near(linear(255 - cut[beside][:, 3]), linear(white[beside][:, :3]) @ [0.2126, 0.7152, 0.0722],
-                      0.02)
+            self.near(linear(255 - cut[beside][:, 3]),
+                      linear(white[beside][:, :3]) @ [0.2126, 0.7152, 0.0722], 0.02)
 
     def test_a_transparent_gif_leaves_the_shadow_out(self):
         self.take("gif-ground-shadow")
@@ -140,7 +140,9 @@ class Ground(StudioTest):
 
 class Look(StudioTest):
     def product(self, shape, material, *flags):
-        scene = {"camera": {"fov": 25}, "objects": [{"type": shape, "material": {"shading": "pbr"} | material}]}
+        scene = {
+            "camera": {"fov": 25}, "objects": [{"type": shape, "material": {"shading": "pbr"} | material}]
+        }
         return self.shot(scene, "--look", "product", "--fill", 0.8, *flags)[..., :3]
 
     def test_greys_are_true(self):
@@ -257,7 +259,8 @@ class Lights(StudioTest):
             scene = {"image": {"lighting": lighting}, "camera": FROM_ABOVE, "objects": [FLOOR, ball],
                      "lights": [{"type": "directional", "direction": [0, -1, 0], "shadows": True}]}
             found = {"shadows": self.light(scene)[1] < 0.5}
-            found["camera"] = self.light(scene | {"camera": FROM_ABOVE | {"distance": 9}, "lights": []})[0] > 0.9
+            found["camera"] = self.light(scene
+                                         | {"camera": FROM_ABOVE | {"distance": 9}, "lights": []})[0] > 0.9
             if lighting == "traced":
                 mirror = {"lights": [], "objects": [FLOOR | {"material": MIRROR}, ball]}
                 found["reflections"] = self.light(scene | mirror)[0] > 0.5
@@ -364,14 +367,16 @@ class Variants(StudioTest):
         self.assertIn("c-default", found)
         del found["c-default"]
         self.assertEqual(found, {"a-red": RED, "a-.._up": GREEN, "b-default": YELLOW})
-        self.assertIn("{variant}", self.tessera("render", "a.gltf", "--variant", "all", "-o", "a.png", status=2))
+        self.assertIn("{variant}",
+                      self.tessera("render", "a.gltf", "--variant", "all", "-o", "a.png", status=2))
 
     def test_an_exact_name_wins(self):
         self.chair("a.gltf", "all", "sand, light", "sea")
         self.assertEqual(self.made("a.gltf", "--variant", "all"), {"a-all": RED})
         self.assertEqual(self.made("a.gltf", "--variant", "sea,sand, light"),
                          {"a-sea": BLUE, "a-sand, light": GREEN})
-        self.assertIn('"sea"', self.tessera("render", "a.gltf", "--variant", "all,see", "--size", "8x8", status=2))
+        self.assertIn('"sea"',
+                      self.tessera("render", "a.gltf", "--variant", "all,see", "--size", "8x8", status=2))
 
     def test_goldens_hold_each(self):
         words = self.chair("a.gltf", "red", "green"), "--variant", "all", "--size", "8x8", "--golden", "gold"
@@ -431,7 +436,8 @@ class Decals(StudioTest):
 
 class TextureTransforms(StudioTest):
     def test_they_follow_the_khronos_extension(self):
-        Image.fromarray(np.uint8(np.random.default_rng(1).integers(0, 256, (4, 4, 3)))).save(self.folder / "t.png")
+        Image.fromarray(np.uint8(np.random.default_rng(1).integers(0, 256,
+                                                                   (4, 4, 3)))).save(self.folder / "t.png")
         texels = self.pixels("t.png")
         texture = {"file": "t.png", "filter": "nearest", "scale": [2, 0.5], "offset": [0.13, 0.21],
                    "rotate": {"keys": [[0, 0], [2, 60]]}}
@@ -440,7 +446,8 @@ class TextureTransforms(StudioTest):
                             "--frames", 1)
         v, u = (np.mgrid[:64, :64] + 0.5) / 64 * [[[0.5]], [[2]]]
         cos, sin = math.cos(math.pi / 6), math.sin(math.pi / 6)
-        wanted = texels[np.int32((cos * v - sin * u + 0.21) % 1 * 4), np.int32((cos * u + sin * v + 0.13) % 1 * 4)]
+        wanted = texels[np.int32((cos * v - sin * u + 0.21) % 1 * 4),
+                        np.int32((cos * u + sin * v + 0.13) % 1 * 4)]
         self.assertGreater((picture == wanted).all(2).mean(), 0.99)
 
     def test_a_models_own_texture_can_be_moved(self):

@@ -9,10 +9,16 @@
 #include <array>
 #include <cstring>
 
+#include "core/base/files.hpp"
+
 namespace tessera {
 namespace {
 
 constexpr std::array<float, 18> kSquareCorners{0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 0, 0, 1, 1, 0, 0, 1, 0};
+
+std::string source_file(const std::string& name) {
+  return std::string(read_file(TESSERA_SOURCE_DIR "/" + name).view);
+}
 
 GltfMaker animated_gltf_sample() {
   GltfMaker file;
@@ -190,6 +196,12 @@ std::vector<SampleFile> sample_models() {
       {"a.glb", animated_gltf_sample().glb()},
       {"draco.glb", draco_square().glb()},
       {"meshopt.glb", meshopt.glb()},
+      {"a.off",
+       "STCNOFF\n4 3 0\n0 0 0 0 0 1 1 0 0 1 0 0\n1 0 0 0 0 1 0 1 0 1 1 0\n# c\n1 1 0 0 0 1 0 0 1 1 1 1\n0 1 "
+       "0 0 0 1 1 1 1 1 0 1\n4 0 1 2 3 255 0 0\n2 0 2\n3 0 1 2"},
+      {"text.fbx", source_file("tests/model/files/text.fbx")},
+      {"binary.fbx", source_file("tests/model/files/binary.fbx")},
+      {"later-meshopt.glb", source_file("tests/files/cases/gltf-ratified/khr.glb")},
       {"a.3mf", package_3mf(sample_3mf_model())},
   };
 }

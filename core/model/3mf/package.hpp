@@ -26,6 +26,7 @@ class Package {
 
   /// The name of the part that holds the build.
   std::string root_part();
+  bool has(const char* part) const { return zip_name_locate(zip_.get(), part, ZIP_FL_NOCASE) >= 0; }
   std::string read(const std::string& part);
   /// The top element, parsed once.
   pugi::xml_node xml(const std::string& part);

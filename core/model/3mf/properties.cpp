@@ -19,6 +19,30 @@ Wrap wrap_named(std::string_view style) {
 
 }  // namespace
 
+std::optional<Vec4> parse_color(std::string_view text) {
+  std::uint32_t bits = 0;
+  const char* end = text.data() + text.size();
+  if ((text.size() != 7 && text.size() != 9) || text[0] != '#' ||
+      std::from_chars(&text[1], end, bits, 16).ptr != end)
+    return {};
+  if (text.size() == 7) bits = bits << 8 | 255;
+  return Vec4(bits >> 24, bits >> 16 & 255, bits >> 8 & 255, bits & 255) / 255.0;
+}
+
+Color light_of_color(Vec4 srgb) {
+  const auto light = [&](int c) {
+    return byte_to_linear(static_cast<std::uint8_t>(std::lround(255 * srgb[c])));
+  };
+  return {light(0), light(1), light(2), srgb.a};
+}
+
+std::size_t add_plain_material(Package& package, std::vector<NamedMaterial>& materials,
+                               const std::string& name, Color color) {
+  package.spend(sizeof(NamedMaterial));
+  materials.push_back({name, {.color = color, .alpha = AlphaMode::kOpaque}});
+  return materials.size() - 1;
+}
+
 pugi::xml_node Properties::resource(pugi::xml_node user, std::uint32_t id) {
   const auto [entry, fresh] = resources_.try_emplace(user.root());
   if (fresh) {
@@ -58,16 +82,25 @@ std::vector<Paint> Properties::read_group(pugi::xml_node group) {
   std::vector<Paint> paints;
   if (kind == "basematerials") {
     for (const pugi::xml_node base : children_named(group, "base"))
-      paints.push_back({plain_material(base.attribute("name").value(), color_of(base, "displaycolor"))});
+      paints.push_back({.material = plain_material(base.attribute("name").value(),
+                                                   light_of_color(color_of(base, "displaycolor"))),
+                        .is_material = true});
   } else if (kind == "colorgroup") {
     if (!white_) white_ = plain_material("", Color(1));
-    for (const pugi::xml_node color : children_named(group, "color"))
-      paints.push_back({*white_, color_of(color, "color")});
+    for (const pugi::xml_node color : children_named(group, "color")) {
+      const Vec4 srgb = color_of(color, "color");
+      paints.push_back({.material = *white_, .color = light_of_color(srgb), .srgb = srgb});
+    }
   } else if (kind == "texture2dgroup") {
-    const std::size_t material = textured_material(resource(group, package_.index(group, "texid")));
+    const pugi::xml_node texture = resource(group, package_.index(group, "texid"));
+    const std::size_t material = textured_material(texture);
+    const auto ends = [&](const char* key) {
+      return std::string_view(texture.attribute(key).value()) == "none";
+    };
     for (const pugi::xml_node point : children_named(group, "tex2coord"))
-      paints.push_back(
-          {material, Float4(1), Vec2(package_.number(point, "u"), 1 - package_.number(point, "v"))});
+      paints.push_back({.material = material,
+                        .uv = Vec2(package_.number(point, "u"), 1 - package_.number(point, "v")),
+                        .ends = {ends("tilestyleu"), ends("tilestylev")}});
   } else {
     package_.fail(group, "is used as a group of properties, but is none");
   }
@@ -84,12 +117,12 @@ std::vector<Paint> Properties::read_composites(pugi::xml_node group) {
       const Paint& base = paint(group, package_.index(group, "matid"), bases[i]);
       sum += std::clamp(shares[i], 1e-9, 1.0) * Color(Vec3(materials_[base.material].material.color), 1);
     }
-    paints.push_back({plain_material("", sum.a > 0 ? sum / sum.a : Color(1))});
+    paints.push_back(
+        {.material = plain_material("", sum.a > 0 ? sum / sum.a : Color(1)), .is_material = true});
   }
   return paints;
 }
 
-/// Colours are blended at the corners. Of several textures the top one shows, over the colour beneath it.
 std::vector<Paint> Properties::read_layers(pugi::xml_node group) {
   const std::vector<std::uint32_t> layers = package_.list<std::uint32_t>(group, "pids");
   if (layers.size() > limits::kNesting)
@@ -105,43 +138,24 @@ std::vector<Paint> Properties::read_layers(pugi::xml_node group) {
   for (const pugi::xml_node multi : children_named(group, "multi")) {
     std::vector<std::uint32_t> indices = package_.list<std::uint32_t>(multi, "pindices");
     indices.resize(layers.size());
-    Paint sum{*white_};
+    package_.spend(sizeof(Paint) * layers.size());
+    Paint& sum = paints.emplace_back(*white_);
     for (std::size_t i = 0; i < layers.size(); ++i) {
-      const Paint layer = paint(multi, layers[i], indices[i]);
-      const Material& material = materials_[layer.material].material;
-      const Color color = material.color * Color(layer.color);
-      if (material.textures[Slot::kColor]) {
-        sum = {i == 0 ? layer.material : texture_over(layer.material, sum.color, multiplies[i]), Float4(1),
-               layer.uv};
-      } else if (multiplies[i] || sum.material == *white_) {
-        const Vec3 under(sum.color);
-        sum.color =
-            Vec4(multiplies[i] ? under * Vec3(color) : glm::mix(under, Vec3(color), i == 0 ? 1 : color.a), 1);
-      }
+      const Paint& layer = paint(multi, layers[i], indices[i]);
+      if (!layer.layers.empty()) package_.fail(group, "has layers as one of its layers");
+      sum.layers.emplace_back(layer).multiplies = multiplies[i];
     }
-    paints.push_back(sum);
   }
   return paints;
 }
 
-Color Properties::color_of(pugi::xml_node element, const char* name) const {
+Vec4 Properties::color_of(pugi::xml_node element, const char* name) const {
   const std::string_view text = element.attribute(name).value();
-  std::uint32_t bits = 0;
-  const char* end = text.data() + text.size();
-  if ((text.size() != 7 && text.size() != 9) || text[0] != '#' ||
-      std::from_chars(&text[1], end, bits, 16).ptr != end)
+  const std::optional<Vec4> color = parse_color(text);
+  if (!color)
     package_.fail(element,
                   fmt::format("needs #RRGGBB or #RRGGBBAA as \"{}\", not {}", name, in_quotes(text)));
-  if (text.size() == 7) bits = bits << 8 | 255;
-  return {byte_to_linear(bits >> 24), byte_to_linear(bits >> 16), byte_to_linear(bits >> 8),
-          (bits & 255) / 255.0};
-}
-
-/// A printed surface is opaque: 3MF's alpha only blends layers.
-std::size_t Properties::plain_material(const std::string& name, Color color) {
-  package_.spend(sizeof(NamedMaterial));
-  materials_.push_back({name, {.color = color, .alpha = AlphaMode::kOpaque}});
-  return materials_.size() - 1;
+  return *color;
 }
 
 std::size_t Properties::textured_material(pugi::xml_node texture) {
@@ -158,26 +172,6 @@ std::size_t Properties::textured_material(pugi::xml_node texture) {
       wrap_named(texture.attribute("tilestyleu").value()),
       wrap_named(texture.attribute("tilestylev").value())};
   return textures_[texture] = index;
-}
-
-std::size_t Properties::texture_over(std::size_t textured, Color under, bool multiplies) {
-  const Texture top = materials_[textured].material.textures[Slot::kColor];
-  if (!multiplies && top.picture->image().opaque) return textured;
-  const auto [entry, fresh] = layered_.try_emplace({textured, under.r, under.g, under.b, multiplies});
-  if (!fresh) return entry->second;
-  package_.spend(4 * merged_texels(top, {}));
-  entry->second = plain_material(std::string(materials_[textured].name), Color(1));
-  materials_.back().material.textures[Slot::kColor] =
-      merge_textures(top, {}, [&](TexelBytes texel, TexelBytes /*white*/) {
-        for (int c = 0; c < 3; ++c) {
-          const double light = byte_to_linear(texel[c]);
-          texel[c] =
-              linear_to_byte(multiplies ? light * under[c] : glm::mix(under[c], light, texel[3] / 255.0));
-        }
-        texel[3] = 255;
-        return texel;
-      });
-  return entry->second;
 }
 
 }  // namespace tessera::three_mf

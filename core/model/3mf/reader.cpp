@@ -1,11 +1,16 @@
 #include <fmt/core.h>
 
+#include <list>
+
 #include <algorithm>
 
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/math/numbering.hpp"
 #include "core/mesh/mesh_steps.hpp"
+#include "core/model/3mf/brushwork.hpp"
+#include "core/model/3mf/layers.hpp"
+#include "core/model/3mf/project.hpp"
 #include "core/model/3mf/properties.hpp"
 #include "core/model/readers.hpp"
 
@@ -42,19 +47,30 @@ void check_extensions(const Package& package, pugi::xml_node model) {
 
 class BuildReader {
  public:
-  BuildReader(Package& package, Crease crease)
-      : package_(package), crease_(crease), properties_(package, model_.materials) {}
+  BuildReader(Package& package, Warnings& warnings, Crease crease)
+      : package_(package),
+        warnings_(warnings),
+        crease_(crease),
+        project_(package),
+        properties_(package, model_.materials),
+        flattener_(package, model_.materials) {}
 
-  Model read() {
-    const pugi::xml_node root = open(package_.root_part());
-    const double unit = millimetres_per_unit(package_, root);
+  Model read(int plate) {
+    root_ = open(package_.root_part());
+    const double unit = millimetres_per_unit(package_, root_);
+    const auto* chosen = choose_plate(plate);
     std::vector<Use> items;
     Load load;
-    for (const pugi::xml_node build : children_named(root, "build")) {
-      for (const pugi::xml_node item : children_named(build, "item"))
-        items.push_back(read_use(item, 0, load));
+    std::map<std::uint32_t, std::uint32_t> copies;
+    for (const pugi::xml_node build : children_named(root_, "build")) {
+      for (const pugi::xml_node item : children_named(build, "item")) {
+        const std::uint32_t id = package_.index(item, "objectid");
+        if (chosen == nullptr || chosen->contains({id, copies[id]++}))
+          items.push_back(read_use(item, 0, load));
+      }
     }
-    for (const Use& item : items) place(item, Mat4(Mat3(unit)), {});
+    flattener_.finish();
+    for (const Use& item : items) place(item, Mat4(Mat3(unit)), {}, 1);
     return std::move(model_);
   }
 
@@ -63,6 +79,8 @@ class BuildReader {
   struct Use {
     const Object* object;
     Mat4 transform;
+    /// Null if the slicer has nothing to say of it.
+    const Volume* volume = nullptr;
   };
   /// With components multiplied out.
   struct Load {
@@ -76,7 +94,39 @@ class BuildReader {
     Load load;
     int depth = 0;
     bool is_read = false;
+    const Volume* settings = nullptr;
+    /// PrusaSlicer's volumes, which its components point to.
+    std::list<Object> runs;
   };
+
+  void warn(const std::string& cause) const { warnings_.add(package_.path.string(), cause); }
+
+  /// Null if all is to be drawn.
+  const decltype(Project::plates)::value_type* choose_plate(int plate) const {
+    const auto& plates = project_.plates;
+    if (plate > std::max<std::ptrdiff_t>(std::ssize(plates), 1))
+      package_.fail(fmt::format("there is no plate {}; the file has {}", plate,
+                                std::max<std::size_t>(plates.size(), 1)));
+    if (plates.size() < 2) return nullptr;
+    if (plate > 0) return &plates[plate - 1];
+    const auto is_used = [](const auto& items) { return !items.empty(); };
+    const auto first = std::ranges::find_if(plates, is_used);
+    if (std::ranges::count_if(plates, is_used) > 1)
+      warn(fmt::format("drawing plate {} of {}; --plate chooses another", first - plates.begin() + 1,
+                       plates.size()));
+    return first == plates.end() ? nullptr : &*first;
+  }
+
+  /// Bambu Studio lists them in order, and may use one mesh for several.
+  static const Volume* volume_for(const Object& object, std::uint32_t id) {
+    if (object.settings == nullptr) return nullptr;
+    const std::vector<Volume>& volumes = object.settings->volumes;
+    if (const std::size_t next = object.components.size();
+        next < volumes.size() && volumes[next].component == id)
+      return &volumes[next];
+    const auto found = std::ranges::find(volumes, id, &Volume::component);
+    return found == volumes.end() ? nullptr : &*found;
+  }
 
   pugi::xml_node open(const std::string& part) {
     const pugi::xml_node model = package_.xml(part);
@@ -112,11 +162,17 @@ class BuildReader {
     if (!fresh || depth > limits::kNesting) return object;
     if (local_name(element.name()) != "object") package_.fail(element, "is used as an object, but is none");
     object.name = std::string_view(element.attribute("name").value()).substr(0, 256);
-    for (const pugi::xml_node mesh : children_named(element, "mesh")) read_mesh(element, mesh, object);
-    object.load.uses = std::max<std::size_t>(object.parts.size(), 1);
+    const auto settings = project_.objects.find(element.attribute("id").as_uint());
+    if (settings != project_.objects.end() && element.root() == root_.root())
+      object.settings = &settings->second;
+    for (const pugi::xml_node mesh : children_named(element, "mesh")) {
+      if (std::string_view(element.attribute("type").value()) != "other") read_mesh(element, mesh, object);
+    }
+    object.load.uses += std::max<std::size_t>(object.parts.size(), 1);
     for (const pugi::xml_node list : children_named(element, "components")) {
       for (const pugi::xml_node component : children_named(list, "component")) {
-        object.components.push_back(read_use(component, depth + 1, object.load));
+        const Volume* volume = volume_for(object, package_.index(component, "objectid"));
+        object.components.emplace_back(read_use(component, depth + 1, object.load)).volume = volume;
         object.depth = std::max(object.depth, object.components.back().object->depth + 1);
       }
     }
@@ -152,59 +208,141 @@ class BuildReader {
     for (const pugi::xml_node vertex : items_of(mesh, "vertices", "vertex"))
       positions.emplace_back(
           Vec3{package_.number(vertex, "x"), package_.number(vertex, "y"), package_.number(vertex, "z")});
+    if (!children_named(mesh, "beamlattice").empty()) warn("a lattice of beams is not drawn");
+    const std::vector<pugi::xml_node> triangles = items_of(mesh, "triangles", "triangle");
+    const std::size_t vertices = positions.size();
+    for (const Volume& volume :
+         object.settings == nullptr ? std::span<const Volume>() : object.settings->volumes) {
+      if (!volume.first_and_last) continue;
+      const auto [first, last] = *volume.first_and_last;
+      if (first > last || last >= triangles.size())
+        package_.fail(
+            mesh, fmt::format("lacks triangles {} to {}, which the slicer takes for a volume", first, last));
+      // Volumes may overlap.
+      package_.spend(sizeof(Vertex) * (last - first + 1));
+      Object& run = object.runs.emplace_back();
+      add_parts(element, std::span(triangles).subspan(first, last - first + 1), positions, run);
+      positions.resize(vertices);
+      object.components.push_back({&run, Mat4(1), &volume});
+      object.load = {object.load.uses + run.parts.size(), object.load.triangles + run.load.triangles};
+    }
+    if (object.runs.empty()) add_parts(element, triangles, positions, object);
+  }
 
+  Triangle corners_of(pugi::xml_node triangle, std::size_t vertices) const {
+    const Triangle corners{package_.index(triangle, "v1"), package_.index(triangle, "v2"),
+                           package_.index(triangle, "v3")};
+    if (const std::uint32_t highest = std::ranges::max(corners); highest >= vertices)
+      package_.fail(triangle, fmt::format("has the vertex index {}, which is out of range; the mesh has {}",
+                                          highest, vertices));
+    return corners;
+  }
+
+  /// A part for each material. What has none is left to the filament of its volume.
+  void add_parts(pugi::xml_node element, std::span<const pugi::xml_node> triangles,
+                 std::vector<Vec3>& positions, Object& object) {
     RawMesh raw;
     // A vertex for each mix of position, colour and uv.
-    Numbering<6> mixes(positions.size());
+    Numbering<6> mixes(triangles.size() / 2);
     std::map<std::optional<std::size_t>, std::vector<std::uint32_t>> by_material;
-    for (const pugi::xml_node triangle : items_of(mesh, "triangles", "triangle")) {
+    const auto add = [&](const Triangle& corners, std::optional<std::size_t> material,
+                         const std::array<Paint, 3>& paints) {
+      by_material[material].push_back(raw.corners.size() / 3);
       for (int k = 0; k < 3; ++k) {
-        const std::uint32_t vertex = package_.index(triangle, std::array{"v1", "v2", "v3"}[k]);
-        if (vertex >= positions.size())
-          package_.fail(triangle,
-                        fmt::format("has the vertex index {}, which is out of range; the mesh has {}", vertex,
-                                    positions.size()));
-        const Paint* given = paint_at(element, triangle, k);
-        const Paint paint = given != nullptr ? *given : Paint();
-        if (k == 0)
-          by_material[given != nullptr ? std::optional(paint.material) : std::nullopt].push_back(
-              raw.corners.size() / 3);
-        const auto color = position_key(paint.color), uv = position_key(Float3(paint.uv, 0));
-        raw.corners.push_back(mixes.number_of({vertex, color[0], color[1], color[2], uv[0], uv[1]}));
+        const auto color = position_key(paints[k].color), uv = position_key(Float3(paints[k].uv, 0));
+        raw.corners.push_back(mixes.number_of({corners[k], color[0], color[1], color[2], uv[0], uv[1]}));
         if (raw.corners.back() < raw.positions.size()) continue;
-        raw.positions.push_back(positions[vertex]);
-        raw.colors.emplace_back(Float3(paint.color), 1);
-        raw.uvs.push_back(paint.uv);
+        raw.positions.push_back(positions[corners[k]]);
+        raw.colors.emplace_back(Float3(paints[k].color), 1);
+        raw.uvs.push_back(paints[k].uv);
+      }
+    };
+
+    const std::size_t vertices = positions.size();
+    const bool is_brushed =
+        std::ranges::any_of(triangles, [](pugi::xml_node triangle) { return !brush_code(triangle).empty(); });
+    Brushwork brushwork(package_, positions);
+    for (const pugi::xml_node triangle : triangles) {
+      const Triangle corners = corners_of(triangle, vertices);
+      if (is_brushed) {
+        brushwork.add(triangle, corners);
+      } else if (const Paint* first = paint_at(element, triangle, 0)) {
+        const bool may_end = !first->layers.empty() || first->ends[0] || first->ends[1];
+        const std::array paints =
+            flattener_.flatten({first, paint_at(element, triangle, 1), paint_at(element, triangle, 2)},
+                               may_end ? paint_at(element, element, 0) : nullptr, triangles.size());
+        add(corners, paints[0].material, paints);
+      } else {
+        add(corners, {}, {});
       }
     }
+    for (const auto& [corners, filament] : std::move(brushwork).pieces())
+      add(corners, filament == 0 ? std::nullopt : std::optional(filament_material(filament)), {});
+
     object.load.triangles += raw.corners.size() / 3;
     Mesh whole = build_mesh(std::move(raw), crease_);
-    for (const auto& [material, triangles] : by_material) {
-      Mesh piece = by_material.size() == 1 ? std::exchange(whole, {}) : piece_of(whole, triangles);
+    for (const auto& [material, own] : by_material) {
+      Mesh piece = by_material.size() == 1 ? std::exchange(whole, {}) : piece_of(whole, own);
       if (std::ranges::count(piece.colors, Float4(1)) == std::ssize(piece.colors)) piece.colors = {};
       object.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(piece)), .material = material});
     }
   }
 
-  void place(const Use& use, const Mat4& around, std::optional<std::size_t> parent) {
+  std::size_t filament_material(std::uint32_t filament) {
+    const auto [entry, fresh] = filaments_.try_emplace(filament);
+    if (!fresh) return entry->second;
+    const std::vector<std::string>& colors = project_.filament_colors;
+    const std::optional<Vec4> srgb =
+        filament <= colors.size() ? parse_color(colors[filament - 1]) : std::nullopt;
+    if (!srgb) warn("the project gives no colour for some of its filaments, so they are grey");
+    return entry->second = add_plain_material(
+               package_, model_.materials, fmt::format("filament {}", filament),
+               srgb ? Color(Vec3(light_of_color(*srgb)), 1) : plain_model_material(false).color);
+  }
+
+  /// The slicer's name for an object lies within the model's own, if they differ.
+  std::size_t add_name(const Use& use, std::optional<std::size_t> parent) {
+    model_.names.push_back({use.object->name, parent});
+    for (const Volume* said : {use.volume, use.object->settings}) {
+      if (said == nullptr || said->name.empty() || said->name == model_.names.back().name) continue;
+      if (!model_.names.back().name.empty()) model_.names.push_back({"", model_.names.size() - 1});
+      model_.names.back().name = said->name;
+    }
+    return model_.names.size() - 1;
+  }
+
+  void place(const Use& use, const Mat4& around, std::optional<std::size_t> parent, std::uint32_t filament) {
+    for (const Volume* said : {use.object->settings, use.volume}) {
+      if (said == nullptr) continue;
+      if (said->kind == Volume::Kind::kNegative) warn("negative volumes are not cut out");
+      if (said->kind != Volume::Kind::kSolid) return;
+      if (said->filament > 0) filament = said->filament;
+    }
     const Mat4 to_model = around * use.transform;
     for (int column = 0; column < 4; ++column) {
       if (!(glm::length(to_model[column]) <= kLargestCoordinate))
         package_.fail("an object is moved or scaled by more than 1e37");
     }
-    const std::size_t name = model_.names.size();
+    const std::size_t name = add_name(use, parent);
     const auto label = static_cast<std::uint32_t>(model_.labels.size());
-    model_.names.push_back({use.object->name, parent});
     if (!use.object->parts.empty()) model_.labels.push_back(name);
-    for (const ModelPart& part : use.object->parts)
-      model_.rest.parts.push_back({part.mesh, to_model, part.material, label});
-    for (const Use& component : use.object->components) place(component, to_model, name);
+    for (const ModelPart& part : use.object->parts) {
+      const bool takes_filament = !part.material && !project_.filament_colors.empty();
+      model_.rest.parts.push_back(
+          {part.mesh, to_model, takes_filament ? filament_material(filament) : part.material, label});
+    }
+    for (const Use& component : use.object->components) place(component, to_model, name, filament);
   }
 
   Package& package_;
+  Warnings& warnings_;
   Crease crease_;
   Model model_;
+  Project project_;
   Properties properties_;
+  Flattener flattener_;
+  pugi::xml_node root_;
+  std::map<std::uint32_t, std::size_t> filaments_;
   std::map<pugi::xml_node, Object> objects_;
 };
 
@@ -214,7 +352,7 @@ class BuildReader {
 Model read_3mf(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   three_mf::Package package(path, assets.read(path));
   package.simd = assets.simd();
-  return three_mf::BuildReader(package, options.crease).read();
+  return three_mf::BuildReader(package, assets.warnings(), options.crease).read(options.plate);
 }
 
 }  // namespace tessera

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/base/limits.hpp"
+#include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/gltf/json_size.hpp"
@@ -22,12 +23,19 @@ namespace {
 
 using Json = nlohmann::json;
 
+constexpr const char* kPointerExtension = "KHR_animation_pointer";
+/// It has the same keys as the earlier one.
+constexpr const char* kLaterMeshoptExtension = "KHR_meshopt_compression";
+
 constexpr std::array kSupportedExtensions{kDracoExtension,
                                           kInstancingExtension,
                                           kMeshoptExtension,
                                           kWebpExtension,
                                           kLightsExtension,
                                           kVariantsExtension,
+                                          kVisibilityExtension,
+                                          kPointerExtension,
+                                          kLaterMeshoptExtension,
                                           "KHR_materials_emissive_strength",
                                           "KHR_materials_pbrSpecularGlossiness",
                                           "KHR_materials_unlit",
@@ -85,7 +93,8 @@ Rule rule_for(const std::string& parent, const std::string& key) {
     add({Form::kText}, {"alphaMode", "interpolation", "path", "uri"});
     add({Form::kIndices}, {"children", "joints", "scenes/nodes"});
     add({Form::kIndexMap}, {"attributes"});
-    add({Form::kText}, {"EXT_meshopt_compression/mode", "EXT_meshopt_compression/filter"});
+    add({Form::kText}, {"EXT_meshopt_compression/mode", "EXT_meshopt_compression/filter",
+                        "KHR_meshopt_compression/mode", "KHR_meshopt_compression/filter", "pointer"});
     add({Form::kNumbers}, {"weights"});
     add({Form::kNumbers, 2}, {"KHR_texture_transform/offset", "KHR_texture_transform/scale"});
     add({Form::kNumbers, 3}, {"KHR_materials_pbrSpecularGlossiness/specularFactor", "emissiveFactor",
@@ -100,7 +109,7 @@ Rule rule_for(const std::string& parent, const std::string& key) {
         {"KHR_lights_punctual/lights", "KHR_materials_variants/mappings", "KHR_materials_variants/variants"});
     add({Form::kIndex}, {"KHR_lights_punctual/light"});
     add({Form::kIndices}, {"mappings/variants"});
-    add({Form::kNumber}, {"lights/intensity", "innerConeAngle", "outerConeAngle"});
+    add({Form::kNumber}, {"lights/intensity", "lights/range", "innerConeAngle", "outerConeAngle"});
     add({Form::kNumbers, 3}, {"lights/color"});
     add({Form::kText}, {"lights/type", "variants/name"});
     for (const ExtensionFactor& row : kExtensionFactors) {
@@ -243,6 +252,45 @@ void check_extensions(Json& root, const File& file) {
   }
 }
 
+/// The extension's object within an item, or null.
+Json* extension_in(Json& item, const char* name) {
+  return item.contains("extensions") && item["extensions"].contains(name) ? &item["extensions"][name]
+                                                                          : nullptr;
+}
+
+/// A pointer into a node becomes a plain target. Any other keeps the path "pointer".
+void resolve_pointer(Json& target, const File& file) {
+  const Json* extension = extension_in(target, kPointerExtension);
+  if (extension == nullptr || !extension->contains("pointer")) return;
+  const auto pointer = extension->at("pointer").get<std::string>();
+  const std::size_t end = std::min(pointer.find('/', 7), pointer.size());
+  const auto node =
+      pointer.starts_with("/nodes/") ? parse_number<int>(pointer.substr(7, end - 7)) : std::nullopt;
+  const std::string path = pointer.substr(std::min(end + 1, pointer.size()));
+  const bool is_played = node && is_listed(std::array{"translation", "rotation", "scale", "weights",
+                                                      "extensions/KHR_node_visibility/visible"},
+                                           path);
+  if (!is_played)
+    file.warn(
+        fmt::format("the animation of {} is not played", in_quotes(pointer.substr(pointer.rfind('/') + 1))));
+  target = {{"node", is_played ? *node : 0}, {"path", is_played ? path : "pointer"}};
+}
+
+/// Puts later extensions into terms that tinygltf and the other steps know.
+void simplify_extensions(Json& root, const File& file) {
+  for (const char* list : {"buffers", "bufferViews"}) {
+    for (Json& item : root[list]) {
+      if (const Json* later = extension_in(item, kLaterMeshoptExtension))
+        item["extensions"][kMeshoptExtension] = *later;
+    }
+  }
+  for (Json& animation : root["animations"]) {
+    for (Json& channel : animation["channels"]) {
+      if (channel.contains("target")) resolve_pointer(channel["target"], file);
+    }
+  }
+}
+
 }  // namespace
 
 std::vector<BufferSource> read_document(std::string_view text, File& file) {
@@ -258,6 +306,7 @@ std::vector<BufferSource> read_document(std::string_view text, File& file) {
   root.erase("asset");
   check_tree(root, "", "", 0, file);
   check_extensions(root, file);
+  simplify_extensions(root, file);
 
   std::vector<BufferSource> buffers;
   for (const Json& buffer : root["buffers"]) {

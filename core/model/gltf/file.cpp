@@ -8,6 +8,7 @@
 #include "core/base/file_names.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
+#include "core/model/base64.hpp"
 #include "core/model/binary.hpp"
 #include "core/model/gltf/document.hpp"
 #include "core/model/gltf/meshopt.hpp"
@@ -48,31 +49,6 @@ Container open_glb(const Bytes& bytes, const File& file) {
   return container;
 }
 
-/// Takes both alphabets, and skips blanks. Nothing if another character comes before the padding.
-std::optional<std::string> decode_base64(std::string_view text) {
-  constexpr auto kValues = [] {
-    constexpr std::string_view kDigits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    std::array<int, 256> values{};
-    values.fill(-1);
-    for (int i = 0; i < 64; ++i) values[static_cast<std::uint8_t>(kDigits[i])] = i;
-    values['-'] = 62;
-    values['_'] = 63;
-    return values;
-  }();
-  std::string bytes;
-  bytes.reserve(text.size() / 4 * 3 + 2);
-  std::uint32_t bits = 0;
-  int count = 0;
-  for (const std::uint8_t letter : text.substr(0, text.find('='))) {
-    if (letter <= ' ') continue;
-    if (kValues[letter] < 0) return {};
-    bits = bits << 6 | kValues[letter];
-    count += 6;
-    if (count >= 8) bytes += static_cast<char>(bits >> (count -= 8));
-  }
-  return bytes;
-}
-
 }  // namespace
 
 File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_assets)
@@ -102,7 +78,7 @@ File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_ass
     buffers_.push_back(content);
   }
   unpacked_ = std::vector<Lazy<std::string>>(document.bufferViews.size());
-  allowance_ = limits::kGltfFreeBytes + limits::kGltfExpansion * stored;
+  allowance_ = std::make_unique<Allowance>(path, stored);
 }
 
 void File::fail(const std::string& cause) const { throw Error(path.string(), cause); }
@@ -155,13 +131,6 @@ std::string File::file_name(const std::string& uri) const {
     return std::filesystem::exists(path.parent_path() / name, ignored);
   };
   return uri.starts_with("file:") || (decoded != uri && !exists(decoded) && exists(uri)) ? uri : decoded;
-}
-
-void File::spend(std::uint64_t items, std::uint64_t bytes_each) const {
-  if (items > allowance_ / bytes_each || (spent_ += items * bytes_each) > allowance_) {
-    fail(fmt::format("the geometry would unpack to more than {} MiB, the limit for files of this size",
-                     allowance_ >> 20));
-  }
 }
 
 const tinygltf::Value& member(const tinygltf::Value& object, std::string_view key) {

@@ -2,7 +2,6 @@
 
 #include <tiny_gltf.h>
 
-#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -11,12 +10,14 @@
 
 #include "core/base/assets.hpp"
 #include "core/base/lazy.hpp"
+#include "core/model/allowance.hpp"
 
 namespace tessera::gltf {
 
 inline constexpr const char* kDracoExtension = "KHR_draco_mesh_compression";
 inline constexpr const char* kInstancingExtension = "EXT_mesh_gpu_instancing";
 inline constexpr const char* kMeshoptExtension = "EXT_meshopt_compression";
+inline constexpr const char* kVisibilityExtension = "KHR_node_visibility";
 inline constexpr const char* kWebpExtension = "EXT_texture_webp";
 inline constexpr const char* kLightsExtension = "KHR_lights_punctual";
 inline constexpr const char* kVariantsExtension = "KHR_materials_variants";
@@ -33,8 +34,6 @@ class File {
  public:
   File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_assets);
 
-  /// Whether vertex colours are still as an OFF file had them: sRGB, and perhaps up to 255.
-  bool has_srgb_colors = false;
   const std::filesystem::path path;
   Assets& assets;
   /// Without its buffers and images, which are read here so that all files pass through `Assets`.
@@ -61,9 +60,8 @@ class File {
   /// The name that a URI has on disk.
   std::string file_name(const std::string& uri) const;
 
-  /// To be called before allocating geometry. Accessors can overlap or have no data at all, so a small file
-  /// could otherwise ask for any amount. Any thread may call it.
-  void spend(std::uint64_t items, std::uint64_t bytes_each) const;
+  /// To be called before allocating geometry.
+  void spend(std::uint64_t items, std::uint64_t bytes_each) const { allowance_->spend(items, bytes_each); }
 
  private:
   [[noreturn]] void fail_index(std::int64_t index, std::size_t count, std::string_view what) const;
@@ -73,8 +71,7 @@ class File {
   std::vector<Bytes> buffers_;
   /// By buffer view: the content of one that is compressed, made on first use.
   std::vector<Lazy<std::string>> unpacked_;
-  std::uint64_t allowance_ = 0;
-  mutable std::atomic<std::uint64_t> spent_ = 0;
+  std::unique_ptr<Allowance> allowance_;
 };
 
 /// The member of an extension's object, or a null value.

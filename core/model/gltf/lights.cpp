@@ -23,6 +23,7 @@ Light read_punctual_light(const File& file, int index) {
     file.fail(fmt::format("light {} has the unknown type {}", index, in_quotes(source.type)));
   light.type = source.type == "spot" ? LightType::kSpot : LightType::kPoint;
   light.inverse_square = true;
+  if (source.range > 0) light.range = std::clamp(source.range, 1e-9, 1e18);
   light.outer = std::clamp(source.spot.outerConeAngle * 180 / std::numbers::pi, 1e-3, 90.0);
   light.inner = std::clamp(source.spot.innerConeAngle * 180 / std::numbers::pi, 0.0, light.outer);
   return light;

@@ -52,6 +52,20 @@ void expand_exponential(char* at) {
   std::memcpy(at, &value, sizeof value);
 }
 
+/// RGBA from YCoCg. The highest bit of the fourth number tells how many bits all of them have.
+template <class Number>
+void convert_color(char* at) {
+  std::array<Number, 4> numbers = four_at<Number>(at);
+  const auto chroma = four_at<std::make_signed_t<Number>>(at);
+  const int full = std::max((1 << std::bit_width(numbers[3])) - 1, 1), alpha = numbers[3] & full >> 1;
+  const Vec4 color(numbers[0] + chroma[1] - chroma[2], numbers[0] + chroma[2],
+                   numbers[0] - chroma[1] - chroma[2], alpha << 1 | (alpha & 1));
+  for (int k = 0; k < 4; ++k)
+    numbers[k] = static_cast<Number>(
+        std::lround(std::clamp(color[k] / full, 0.0, 1.0) * std::numeric_limits<Number>::max()));
+  std::memcpy(at, numbers.data(), sizeof numbers);
+}
+
 /// False if the filter is unknown, or does not go with the stride.
 bool apply_filter(const std::string& filter, std::size_t stride, std::string& bytes) {
   const auto each = [&](void (*change)(char*), std::size_t step) {
@@ -61,6 +75,8 @@ bool apply_filter(const std::string& filter, std::size_t stride, std::string& by
   if (filter == "OCTAHEDRAL" && stride == 4) return each(unfold_octahedral<std::int8_t>, 4);
   if (filter == "OCTAHEDRAL" && stride == 8) return each(unfold_octahedral<std::int16_t>, 8);
   if (filter == "QUATERNION" && stride == 8) return each(complete_quaternion, 8);
+  if (filter == "COLOR" && stride == 4) return each(convert_color<std::uint8_t>, 4);
+  if (filter == "COLOR" && stride == 8) return each(convert_color<std::uint16_t>, 8);
   if (filter == "EXPONENTIAL") return each(expand_exponential, 4);
   return filter.empty() || filter == "NONE";
 }
@@ -88,8 +104,10 @@ std::string unpack_meshopt(const File& file, int view, const tinygltf::Value& ex
                       : mode == "TRIANGLES"
                           ? static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexBuffer)
                           : static_cast<decltype(&meshopt_decodeVertexBuffer)>(meshopt_decodeIndexSequence);
-  if (decode(bytes.data(), count, stride, reinterpret_cast<const unsigned char*>(packed.data()),
-             packed.size()) != 0)
+  if (mode == "ATTRIBUTES" && packed.starts_with('\xa1')
+          ? !decode_attributes_of_version_1(packed, stride, bytes)
+          : decode(bytes.data(), count, stride, reinterpret_cast<const unsigned char*>(packed.data()),
+                   packed.size()) != 0)
     fail("is damaged, or of a later version");
   if (!apply_filter(text("filter"), stride, bytes))
     fail("has an unknown filter, or one that does not fit its byteStride");

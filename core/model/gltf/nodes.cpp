@@ -19,6 +19,8 @@ NodeState resting_state(const File& file, const tinygltf::Node& node) {
   for (int i = 0; i < std::ssize(node.translation); ++i) state.translation[i] = node.translation[i];
   for (int i = 0; i < std::ssize(node.rotation); ++i) state.rotation[i] = node.rotation[i];
   for (int i = 0; i < std::ssize(node.scale); ++i) state.scale[i] = node.scale[i];
+  const tinygltf::Value& visible = member(member(node.extensions, kVisibilityExtension), "visible");
+  state.is_visible = !visible.IsBool() || visible.Get<bool>();
   if (node.mesh < 0) return state;
   const tinygltf::Mesh& mesh = file.at(file.document.meshes, node.mesh, "mesh");
   const std::size_t targets = mesh.primitives.empty() ? 0 : mesh.primitives[0].targets.size();
@@ -156,6 +158,12 @@ std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
 
   std::vector<std::size_t> shown = nodes_in_scene(file, rig.nodes);
   rig.cameras = read_cameras(file, shown);
+  // What no clip ever shows is not read.
+  std::vector<NodeState> states = rig.rest_states;
+  for (const std::vector<Track>& clip : rig.clips) {
+    for (const Track& track : clip) states[track.node].is_visible |= track.path == Track::Path::kVisible;
+  }
+  std::erase_if(shown, [shows = rig.visible_nodes(states)](std::size_t node) { return !shows[node]; });
   rig.lamps = read_lamps(file, shown);
   return shown;
 }

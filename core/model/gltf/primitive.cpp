@@ -207,7 +207,7 @@ Primitive read_primitive(const File& file, const tinygltf::Primitive& source, At
   raw.uvs = reader.read<Float2>(attributes, fmt::format("TEXCOORD_{}", needs.first_uv_set));
   if (!needs.scalar.empty()) raw.uvs = read_scalars(reader, attributes, needs.scalar);
   raw.colors = reader.read<Float4>(attributes, "COLOR_0", 3);
-  if (file.has_srgb_colors) decode_vertex_colors(raw.colors);
+
   for (Float4& color : raw.colors) color = glm::clamp(color, 0.0F, 1.0F);
   // glTF's default material is opaque.
   for (std::size_t i = 0; i < raw.colors.size() && source.material < 0; ++i) raw.colors[i].a = 1;

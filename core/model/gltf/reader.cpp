@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/chunks.hpp"
+#include "core/base/file_names.hpp"
 #include "core/base/limits.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/gltf/materials.hpp"
@@ -302,9 +303,11 @@ Model read_gltf(const std::filesystem::path& path, Assets& assets, const ModelOp
 }
 
 Model read_converted_gltf(const std::filesystem::path& path, const Bytes& bytes, Assets& assets,
-                          const ModelOptions& options, bool has_srgb_colors) {
+                          const ModelOptions& options) {
   gltf::File file(path, bytes, assets);
-  file.has_srgb_colors = has_srgb_colors;
+  // assimp writes NaN for the times of these keys.
+  if (lower_case_extension(path) == ".3ds" && !std::exchange(file.document.animations, {}).empty())
+    file.warn("the keys of a 3DS file are not played");
   // assimp fills this from Phong's numbers, so a white highlight would make metal. It also leaves out
   // opacity.
   for (tinygltf::Material& material : file.document.materials)

@@ -1,24 +1,8 @@
 #include "core/model/gltf/rig.hpp"
 
-#include <fmt/core.h>
-
 #include "core/base/chunks.hpp"
-#include "core/mesh/mesh_steps.hpp"
-#include "tessera/error.hpp"
 
 namespace tessera::gltf {
-namespace {
-
-/// A camera takes its node's place and turn, but not its scale.
-Mat4 without_scale(const Mat4& place) {
-  const Vec3 back = unit_or_zero(Vec3(place[2]));
-  const Vec3 right = unit_or_zero(glm::cross(Vec3(place[1]), back));
-  return affine_transform(right == Vec3{0} ? Mat3{1} : Mat3{right, glm::cross(back, right), back},
-                          Vec3(place[3]));
-}
-
-}  // namespace
-
 Pose Rig::pose_within_frame(std::size_t clip, double seconds, double step_seconds) const {
   std::vector<NodeState> states = rest_states;
   for (const Track& track : clips.at(clip)) {
@@ -30,6 +14,7 @@ Pose Rig::pose_within_frame(std::size_t clip, double seconds, double step_second
 
 Pose Rig::pose_of(std::span<const NodeState> states) const {
   const std::vector<Mat4> places = node_places(states);
+  const std::vector<bool> shows = visible_nodes(states);
   Pose pose{.parts = std::vector<ModelPart>(parts.size())};
   std::vector<std::size_t> deforming;
   for (std::size_t i = 0; i < parts.size(); ++i) {
@@ -46,6 +31,7 @@ Pose Rig::pose_of(std::span<const NodeState> states) const {
   for (std::size_t i = 0; i < parts.size(); ++i) {
     pose.parts[i].label = parts[i].label;
     if (parts[i].instance) pose.parts[i].to_model *= instances[*parts[i].instance];
+    if (!shows[parts[i].node]) pose.parts[i].to_model = scaled_away(pose.parts[i].to_model);
   }
   for (const Camera& camera : cameras) {
     pose.cameras.push_back(camera.camera);
@@ -53,10 +39,18 @@ Pose Rig::pose_of(std::span<const NodeState> states) const {
   }
   for (const Lamp& lamp : lamps) {
     Light& light = pose.lights.emplace_back(lamp.light);
+    if (!shows[lamp.node]) light.intensity = 0;
     light.position = places[lamp.node][3];
     light.direction = -places[lamp.node][2];
   }
   return pose;
+}
+
+std::vector<bool> Rig::visible_nodes(std::span<const NodeState> states) const {
+  std::vector<bool> shows(states.size());
+  for (const Node& node : nodes)
+    shows[node.index] = states[node.index].is_visible && (!node.parent || shows[*node.parent]);
+  return shows;
 }
 
 std::vector<Mat4> Rig::node_places(std::span<const NodeState> states) const {
@@ -67,10 +61,7 @@ std::vector<Mat4> Rig::node_places(std::span<const NodeState> states) const {
     place = node.matrix ? *node.matrix
                         : scale_turn_move(state.scale, rotation_of(state.rotation), state.translation);
     if (node.parent) place = places[*node.parent] * place;
-    for (int column = 0; column < 4; ++column) {
-      if (glm::length(place[column]) <= kLargestCoordinate) continue;
-      throw Error(file_name, fmt::format("node {} is moved or scaled by more than 1e37", node.index));
-    }
+    check_node_place(file_name, node.index, place);
   }
   return places;
 }
@@ -79,11 +70,8 @@ ModelPart Rig::pose_part(const Part& part, const NodeState& state, std::span<con
   Mat4 to_model = places[part.node];
   std::vector<Mat4> joints;
   if (part.skin) {
-    // The joints alone place a skin. If they mirror it, the mirroring is left to `to_model`, which keeps the
-    // fronts of its faces as fronts.
     const Skin& skin = skins[*part.skin];
-    to_model = Mat4{1};
-    if (glm::determinant(Mat3(places[skin.joints[0]] * skin.inverse_binds[0])) < 0) to_model[0][0] = -1;
+    to_model = mirroring_of(places[skin.joints[0]] * skin.inverse_binds[0]);
     for (std::size_t i = 0; i < std::max<std::size_t>(part.primitive->joints_needed, 1); ++i) {
       joints.push_back(to_model * places[skin.joints[i]] * skin.inverse_binds[i]);
     }

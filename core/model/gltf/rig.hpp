@@ -63,6 +63,8 @@ class Rig : public Animator {
   std::vector<Lamp> lamps;
   std::vector<std::vector<Track>> clips;
 
+  std::vector<bool> visible_nodes(std::span<const NodeState> states) const;
+
   Pose rest_pose() const { return pose_of(rest_states); }
   Pose pose_within_frame(std::size_t clip, double seconds, double step_seconds) const override;
 

@@ -16,6 +16,8 @@ std::optional<Track::Path> path_named(const std::string& name) {
   if (name == "rotation") return Track::Path::kRotation;
   if (name == "scale") return Track::Path::kScale;
   if (name == "weights") return Track::Path::kWeights;
+  if (name == "extensions/KHR_node_visibility/visible") return Track::Path::kVisible;
+  if (name == "pointer") return Track::Path::kNone;
   return {};
 }
 
@@ -43,20 +45,22 @@ void read_keys(const File& file, const tinygltf::AnimationSampler& sampler, Trac
   track.interpolation = interpolation_named(file, sampler.interpolation);
   const int components = track.path == Track::Path::kWeights ? 1 : static_cast<int>(track.width);
   const Accessor times(file, sampler.input, 1, 1);
-  const Accessor values(file, sampler.output, components, components);
   if (times.size() == 0) times.fail("has no times for its animation");
+  track.seconds = all_numbers(file, times);
+  if (!std::is_sorted(track.seconds.begin(), track.seconds.end())) times.fail("has times that run backwards");
+  if (track.path == Track::Path::kNone) return;
+  const Accessor values(file, sampler.output, components, components);
   const std::size_t per_key = track.interpolation == Track::Interpolation::kCubicSpline ? 3 : 1;
   const std::size_t needed = times.size() * per_key * track.width / components;
   if (values.size() != needed)
     values.fail(fmt::format("has {} values where its animation needs {}", values.size(), needed));
-  track.seconds = all_numbers(file, times);
-  if (!std::is_sorted(track.seconds.begin(), track.seconds.end())) times.fail("has times that run backwards");
   track.values = all_numbers(file, values);
 }
 
 }  // namespace
 
 void Track::apply(double time, NodeState& state) const {
+  if (path == Path::kNone) return;
   // A key's time is a float, often from six decimals, and may lie just after the frame that it is meant for.
   if (interpolation == Interpolation::kStep) time += 2e-6 + 4e-7 * std::abs(time);
   const std::size_t later = std::upper_bound(seconds.begin(), seconds.end(), time) - seconds.begin();
@@ -78,6 +82,8 @@ void Track::apply(double time, NodeState& state) const {
   };
   if (path == Path::kWeights) {
     for (std::size_t i = 0; i < width; ++i) state.weights[i] = blended(i);
+  } else if (path == Path::kVisible) {
+    state.is_visible = blended(0) > 0;
   } else if (path != Path::kRotation) {
     (path == Path::kScale ? state.scale : state.translation) = Vec3{blended(0), blended(1), blended(2)};
   } else if (interpolation == Interpolation::kCubicSpline) {
@@ -97,6 +103,7 @@ std::vector<Track> read_tracks(const File& file, const tinygltf::Animation& anim
     Track track{.node = static_cast<std::size_t>(channel.target_node), .path = *path};
     track.width = path == Track::Path::kWeights    ? rest[track.node].weights.size()
                   : path == Track::Path::kRotation ? 4
+                  : path == Track::Path::kVisible  ? 1
                                                    : 3;
     if (track.width == 0) continue;
     read_keys(file, file.at(animation.samplers, channel.sampler, "animation sampler"), track);

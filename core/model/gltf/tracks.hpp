@@ -19,13 +19,15 @@ struct NodeState {
   Vec3 translation{0};
   Quaternion rotation{0, 0, 0, 1};
   Vec3 scale{1};
+  bool is_visible = true;
   /// One for each morph target of the node's mesh.
   std::vector<double> weights;
 };
 
 /// One property of one node over time.
 struct Track {
-  enum class Path { kTranslation, kRotation, kScale, kWeights };
+  /// `kNone` is a property that is not played, but counts for the clip's length.
+  enum class Path { kTranslation, kRotation, kScale, kWeights, kVisible, kNone };
   enum class Interpolation { kStep, kLinear, kCubicSpline };
 
   std::size_t node = 0;

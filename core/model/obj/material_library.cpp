@@ -47,15 +47,6 @@ bool has_separate_mask(const MtlEntry& entry) {
   return mask && mask.picture != entry.diffuse_map.texture.picture;
 }
 
-/// The mask's alpha if it has one, or else its brightness, becomes the colours' alpha.
-Texture with_mask(const Texture& colors, const Texture& mask) {
-  const bool by_brightness = mask.picture->image().opaque;
-  return merge_textures(mask, colors, [&](TexelBytes cover, TexelBytes color) {
-    color[3] = by_brightness ? (cover[0] + cover[1] + cover[2]) / 3 : cover[3];
-    return color;
-  });
-}
-
 double opacity_of(const MtlEntry& entry) {
   if (entry.dissolve) return std::clamp(*entry.dissolve, 0.0, 1.0);
   // Some programs write opacity under "Tr", and nobody means a material that cannot be seen.

@@ -341,6 +341,10 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
     file.bytes = as_plain_text(file.bytes);
   }
   const ply::Header header = ply::read_header(file);
+  for (const ply::Element& element : header.elements) {
+    if (std::ranges::count(element.properties, "packed_position", &ply::Property::name) > 0)
+      refuse_compressed_splats(path);
+  }
   ply::Geometry geometry = ply::read_geometry(file, header, options.scalar);
   for (const std::string_view what : geometry.left_out) warn_of_nan(assets.warnings(), path, what);
   if (geometry.is_splat)

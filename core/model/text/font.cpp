@@ -135,6 +135,11 @@ Font::Font(Bytes bytes, const std::string& name) : bytes_(std::move(bytes)) {
   const std::shared_ptr<hb_face_t> face(hb_face_create(blob.get(), 0), hb_face_destroy);
   if (hb_face_get_glyph_count(face.get()) == 0) throw Error(name, "the font is damaged: it has no glyphs");
   em_ = hb_face_get_upem(face.get());
+  for (const char* table : {"COLR", "CBDT", "sbix", "SVG "}) {
+    const std::shared_ptr<hb_blob_t> content(
+        hb_face_reference_table(face.get(), hb_tag_from_string(table, 4)), hb_blob_destroy);
+    has_colors_ |= hb_blob_get_length(content.get()) > 0;
+  }
   font_.reset(hb_font_create(face.get()), hb_font_destroy);
   hb_font_make_immutable(font_.get());
 }
@@ -158,6 +163,7 @@ ShapedLine Font::shape(std::u32string_view line) const {
     const hb_glyph_position_t* places = hb_buffer_get_glyph_positions(buffer.get(), nullptr);
     for (unsigned i = 0; i < count; ++i) {
       if (glyphs[i].codepoint == 0) shaped.missing += line[glyphs[i].cluster];
+      shaped.has_colors = has_colors_;
       shaped.glyphs.push_back(
           {glyphs[i].codepoint, Vec2(pen + places[i].x_offset, places[i].y_offset) / em_});
       pen += places[i].x_advance;

@@ -27,6 +27,8 @@ struct ShapedLine {
   double width = 0;
   /// The characters that the font lacks.
   std::u32string missing;
+  /// Whether its font has glyphs that are meant to be coloured pictures.
+  bool has_colors = false;
 };
 
 /// A TrueType or OpenType font, shaped by HarfBuzz and never hinted. Any thread may use it.
@@ -46,6 +48,7 @@ class Font {
   Bytes bytes_;
   std::shared_ptr<hb_font_t> font_;
   double em_ = 1;
+  bool has_colors_ = false;
 };
 
 }  // namespace tessera

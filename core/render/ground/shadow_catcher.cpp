@@ -39,7 +39,7 @@ float darkness_of(const Float4& light) { return 1 - std::min({light.r, light.g, 
 
 /// A sky's shadow never quite ends, so its faint tail is cut: in a framed picture, all that is as faint as
 /// what reaches the edge. Its outline then keeps its own shape.
-void cut_tail(FloatImage& reaching, const Ground& ground) {
+void cut_tail(FloatImage& reaching, const Ground& ground, bool has_lamps) {
   const auto row = [&](int y) {
     return std::span(
         reinterpret_cast<Float4*>(reaching.values.data()) + static_cast<std::size_t>(y) * reaching.width,
@@ -52,7 +52,7 @@ void cut_tail(FloatImage& reaching, const Ground& ground) {
     for (const Float4& light : row(reaching.height - 1)) tail = std::max(tail, darkness_of(light));
   }
   // A darker one is a lamp's, which fades out toward an oval around the foot of the picture instead.
-  const float oval = glm::smoothstep(0.2F, 0.45F, tail);
+  const float oval = has_lamps ? glm::smoothstep(0.2F, 0.45F, tail) : 0;
   tail = std::min(tail, 0.25F) * (1 - oval);
   const auto left_by_oval = [&](const Float4& light, int y) {
     const Float2 at =
@@ -81,7 +81,9 @@ ShadowCatcher::ShadowCatcher(const Snapshot& snapshot, const Ground& ground, con
   has_sun_ = has_sun(skies);
 
   reaching_ = trace(false, context, shadows, rays);
-  cut_tail(reaching_, ground);
+  cut_tail(reaching_, ground, has_sun_ || std::ranges::any_of(snapshot.lights, [](const Light& light) {
+                                return reach_of(light) != LightReach::kAllAround;
+                              }));
   if (ground.reflection > 0) mirrored_ = trace(true, context, shadows, rays);
 }
 

@@ -150,8 +150,8 @@ class StageHand {
       const double scale = side > 0 ? shaping.fit->at(frame_ - object.delay) / side : 1;
       sized = affine_transform(Mat3(scale), -scale * shaping.bounds.centre());
     } else if (shaping.unit) {
-      sized = Mat4(
-          Mat3(millimetres_in(*scene_.contents[object.content].model->unit) / millimetres_in(*shaping.unit)));
+      sized = Mat4(Mat3(millimetres_in(scene_.contents[object.content].model->unit.value_or(*shaping.unit)) /
+                        millimetres_in(*shaping.unit)));
     }
     placed.to_parent *= sized;
     placed.to_section *= sized;

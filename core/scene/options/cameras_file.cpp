@@ -101,19 +101,36 @@ class TransformsReader {
     lens.focal = {fx.value_or(fy.value_or(0)), fy.value_or(fx.value_or(0))};
     lens.centre = {number("cx").value_or(lens.size.x / 2), number("cy").value_or(lens.size.y / 2)};
 
-    const JsonValue* model = find(frame, "camera_model");
-    if (model != nullptr && (model->text().find("FISHEYE") != std::string_view::npos ||
-                             model->text().find("EQUIRECT") != std::string_view::npos))
-      fail(*model, "only pinhole cameras can be rendered");
-    for (const char* key : {"k1", "k2", "k3", "k4", "p1", "p2"}) {
-      if (number(key).value_or(0) != 0)
-        assets_.warnings().add(path_.string(),
-                               "lens distortion is not rendered; the pictures are those of a pinhole camera");
-    }
+    refuse_other_lenses(frame);
+    const JsonValue* list = find(frame, "distortion_params");
+    const auto is_zero = [&](const char* key) { return number(key).value_or(0) == 0; };
+    if (!std::ranges::all_of(std::array{"k1", "k2", "k3", "k4", "p1", "p2"}, is_zero) ||
+        (list != nullptr && std::ranges::any_of(list->items(), [](const JsonValue& item) {
+           return item.kind == JsonKind::kNumber && item.number != 0;
+         })))
+      assets_.warnings().add(path_.string(),
+                             "lens distortion is not rendered; the pictures are those of a pinhole camera");
     return lens;
   }
 
  private:
+  /// By the names of nerfstudio and COLMAP, and the flags of Instant NGP.
+  void refuse_other_lenses(const JsonValue& frame) const {
+    constexpr std::array<std::string_view, 8> kPinholes{"",       "PERSPECTIVE", "PINHOLE", "SIMPLE_PINHOLE",
+                                                        "OPENCV", "FULL_OPENCV", "RADIAL",  "SIMPLE_RADIAL"};
+    const JsonValue* other = find(frame, "camera_model");
+    if (other != nullptr && std::ranges::any_of(kPinholes, [&](std::string_view name) {
+          return same_choice(other->text(), name);
+        }))
+      other = nullptr;
+    for (const char* key : {"is_fisheye", "latlong", "equirectangular", "orthographic", "ftheta_p0"}) {
+      const JsonValue* flag = find(frame, key);
+      if (flag != nullptr && flag->kind != JsonKind::kNull && (flag->number != 0 || key[0] == 'f'))
+        other = flag;
+    }
+    if (other != nullptr) fail(*other, "only pinhole cameras can be rendered");
+  }
+
   /// They are not read, so the asset root does not apply. NeRF's own datasets leave the extension out.
   std::vector<std::filesystem::path> files_named(const JsonValue* name) const {
     if (name == nullptr || name->text().empty()) return {};

@@ -76,6 +76,7 @@ constexpr SceneFlag kSceneFlags[] = {
      "/camera/fill"},
     {"--baseline", &Options::baseline, "X", "Stand them this share of the height above the bottom",
      "/camera/baseline"},
+    {"--plate", &Options::plate, "N", "Draw this plate of a slicer's 3MF project, from 1"},
 };
 
 std::vector<std::string> texts_of(bool is_on) {

@@ -55,6 +55,7 @@ struct LoadOptions {
   std::optional<std::string> quality;
   std::optional<std::string> fill;
   std::optional<std::string> baseline;
+  std::optional<std::string> plate;
   /// Flags for numbers, with values that wait for a row of `each`.
   std::vector<std::pair<std::string, std::string>> unfilled;
 

@@ -147,18 +147,21 @@ void set_on_models(JsonDocument& document, const LoadOptions& options) {
     for (const std::string& pointer : model_objects(document, flag))
       document.set(flag, pointer + key, **value);
   }
-  if (!options.tolerance_mm) return;
-  // A folder may hold both kinds, so other models pass it over.
-  std::vector<std::string> cad;
+  // A folder may hold several kinds, so other models pass these over.
+  std::vector<std::pair<std::string, ModelOptions>> models;
   for_each_object(document.root().find("objects"), "/objects",
                   [&](const JsonValue& object, const std::string& pointer) {
                     if (const JsonValue* file = object.find("file");
-                        file != nullptr && model_options(file->text(), options).tolerance)
-                      cad.push_back(pointer);
+                        file != nullptr && (options.tolerance_mm || options.plate))
+                      models.emplace_back(pointer, model_options(file->text(), options));
                   });
-  for (const std::string& pointer : cad)
-    document.set(as_typed("--tolerance-mm", *options.tolerance_mm), pointer + "/tolerance_mm",
-                 *options.tolerance_mm);
+  for (const auto& [pointer, chosen] : models) {
+    if (chosen.tolerance)
+      document.set(as_typed("--tolerance-mm", *options.tolerance_mm), pointer + "/tolerance_mm",
+                   *options.tolerance_mm);
+    if (chosen.plate > 0)
+      document.set(as_typed("--plate", *options.plate), pointer + "/plate", std::to_string(chosen.plate));
+  }
 }
 
 void change_material(JsonDocument& document, const std::string& setting, const LoadOptions& options,
@@ -202,6 +205,11 @@ void change_material(JsonDocument& document, const std::string& setting, const L
 
 ModelOptions model_options(const std::filesystem::path& file, const LoadOptions& options) {
   ModelOptions chosen{.variant = options.variant};
+  if (options.plate) {
+    const int plate = parse_number<int>(*options.plate).value_or(0);
+    if (plate < 1) throw Error(as_typed("--plate", *options.plate), "expected a whole number from 1");
+    if (lower_case_extension(file) == ".3mf") chosen.plate = plate;
+  }
   if (!options.tolerance_mm) return chosen;
   const std::optional<double> tolerance = parse_number<double>(*options.tolerance_mm);
   if (!(tolerance > 0 && tolerance < kLargestNumber))

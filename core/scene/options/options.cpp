@@ -211,8 +211,8 @@ bool leads_to_text(std::string_view pointer) {
   });
 }
 
-bool is_z_up(const std::filesystem::path& path, const LoadOptions& options) {
-  if (!options.up) return model_format_of(path)->is_z_up;
+bool is_z_up(const Model& model, const LoadOptions& options) {
+  if (!options.up) return model.is_z_up;
   if (!same_choice(*options.up, "y") && !same_choice(*options.up, "z")) {
     throw Error(as_typed("--up", *options.up), "expected y or z");
   }
@@ -261,7 +261,7 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
   }
   if (options.turntable || options.clip) document.set(source, "/animation", R"({"fps": 30})");
   document.set(source, "/camera", "{}");
-  const bool z_up = is_z_up(path, options);
+  const bool z_up = is_z_up(model, options);
   set_model_view(document, model, Mat4(rotation_xyz({z_up ? -90 : 0, 0, 0})), options);
 
   document.set(source, "/objects", R"([{"type": "mesh"}])");

@@ -26,7 +26,7 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
 bool leads_to_text(std::string_view pointer);
 
 /// Whether a model file is stood upright by a quarter turn about X.
-bool is_z_up(const std::filesystem::path& path, const LoadOptions& options);
+bool is_z_up(const Model& model, const LoadOptions& options);
 
 /// `size` is "WxH". With `keep_layout`, what is given in pixels is scaled to it.
 void apply_size(JsonDocument& document, std::string_view size, bool keep_layout);

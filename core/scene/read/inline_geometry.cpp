@@ -149,6 +149,8 @@ std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& libra
     return nullptr;
   }
   warn_of_missing_characters(words, *tracks.text);
+  if (std::ranges::any_of(tracks.text->lines(), &ShapedLine::has_colors))
+    words.warn("the font's colour glyphs are drawn by their plain outlines, if they have any");
   return std::make_shared<const TextTracks>(std::move(tracks));
 }
 

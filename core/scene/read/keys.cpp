@@ -322,6 +322,7 @@ constexpr Key kObjectKeys[] = {
     only("mesh", {"lines", "flag", "true", "Whether the file's lines and points are drawn."}),
     only("mesh", {"tolerance_mm", "fixed_number", "",
                   "How far the mesh of a STEP or IGES file may stray from its surfaces.", kPositive}),
+    only("mesh", {"plate", "whole", "", "Which plate of a slicer's project is drawn, from 1.", {1, 1000000}}),
     only("mesh", {"lights", "flag", "false", "Whether the file's own lights shine."}),
     only("mesh", {"vertices", "vectors", "", "The positions of the vertices, in place of a file."}),
     only("mesh",

@@ -190,9 +190,9 @@ ModelSequence Library::request_models(const Node& file, const Node& first, const
 std::shared_ptr<const Model> Library::load_model(const std::filesystem::path& path,
                                                  const ModelOptions& options) {
   const std::string key =
-      fmt::format("model {} {} {} {} {}", options.crease.value_or(-1), options.tolerance.value_or(0),
-                  json_string_literal(options.variant.value_or("")), json_string_literal(options.scalar),
-                  settled_path(path).string());
+      fmt::format("model {} {} {} {} {} {}", options.plate, options.crease.value_or(-1),
+                  options.tolerance.value_or(0), json_string_literal(options.variant.value_or("")),
+                  json_string_literal(options.scalar), settled_path(path).string());
   return cached<Model>(
       key, [&](Assets& assets) { return std::make_shared<const Model>(read_model(path, assets, options)); });
 }

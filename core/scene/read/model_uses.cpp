@@ -18,6 +18,8 @@ void ModelUses::read(const Fields& object, std::uint32_t index, const std::strin
   if (object["tolerance_mm"]) options.tolerance = object["tolerance_mm"].number(1);
   if (format == nullptr || !format->is_cad)
     object.refuse({"tolerance_mm"}, "to a file that is not STEP or IGES");
+  options.plate = object["plate"].whole(0);
+  if (format == nullptr || format->extension != ".3mf") object.refuse({"plate"}, "to a file that is not 3MF");
   const std::size_t faults = object.node().faults().count();
   const ModelSequence sequence = library_.request_models(object["file"], object["first"], options);
   content.sequence = sequence.all;
@@ -33,6 +35,7 @@ void ModelUses::read(const Fields& object, std::uint32_t index, const std::strin
 
   Use& use = uses_[index] = {.clip = object["clip"],
                              .variant = options.variant ? object["variant"] : Node(),
+                             .unit = format != nullptr && format->has_own_unit ? object["unit"] : Node(),
                              .color_map = object["color_map"],
                              .scalar = scalar,
                              .has_styles = object["parts"] || object["explode"],
@@ -71,6 +74,8 @@ void ModelUses::check(Use& use, Content& content) {
     for (const Clip& known : model.clips) names.push_back(known.name);
     content.clip = use.clip.pick(names, "clip");
   }
+  if (use.unit && !model.unit)
+    use.unit.fail("the file's unit is none that Tessera knows", "its lengths can only be scaled");
   if (use.variant && std::ranges::count(model.variants, use.variant.text()) == 0) {
     const std::vector<std::string_view> names(model.variants.begin(), model.variants.end());
     use.variant.fail("the model has no variant " + in_quotes(use.variant.text()),

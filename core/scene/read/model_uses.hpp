@@ -28,7 +28,7 @@ class ModelUses {
 
  private:
   struct Use {
-    Node clip, variant, color_map;
+    Node clip, variant, unit, color_map;
     std::string scalar;
     bool has_styles = false;
     std::vector<PartChange> parts;

@@ -314,9 +314,9 @@ std::uint32_t ObjectReader::read_content(const Fields& fields, ObjectType type, 
   if (fields["file"]) {
     models_.read(fields, index, scalar, content);
   } else {
-    fields.refuse(
-        {"variant", "lights", "parts", "materials", "explode", "unit", "lines", "tolerance_mm", "first"},
-        R"(without "file")");
+    fields.refuse({"variant", "lights", "parts", "materials", "explode", "unit", "lines", "tolerance_mm",
+                   "plate", "first"},
+                  R"(without "file")");
   }
 
   scene_.contents.push_back(std::move(content));

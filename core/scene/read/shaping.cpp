@@ -84,7 +84,7 @@ std::unique_ptr<Shaping> read_shaping(const Fields& object) {
   if (object["unit"] && object["file"]) {
     shaping->unit = object["unit"].choice(Unit::kMetre);
     const ModelFormat* format = model_format_of(object["file"].value().text());
-    if (format == nullptr || !format->unit)
+    if (format == nullptr || !(format->unit || format->has_own_unit))
       object["unit"].fail(
           fmt::format("{} does not say what its unit is", in_quotes(object["file"].value().text())),
           "its lengths can only be scaled");

@@ -1,11 +1,16 @@
+#include "core/model/deform.hpp"
+
+#include <fmt/core.h>
+
 #include <utility>
 
 #include "core/base/chunks.hpp"
+#include "core/math/transform.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/clouds.hpp"
-#include "core/model/gltf/primitive.hpp"
+#include "tessera/error.hpp"
 
-namespace tessera::gltf {
+namespace tessera {
 namespace {
 
 struct MovingVertex {
@@ -83,4 +88,26 @@ Mesh deformed_mesh(const Primitive& primitive, std::span<const double> weights,
   return mesh_of(primitive, std::move(raw));
 }
 
-}  // namespace tessera::gltf
+Mat4 mirroring_of(const Mat4& joint) {
+  Mat4 place{1};
+  if (glm::determinant(Mat3(joint)) < 0) place[0][0] = -1;
+  return place;
+}
+
+Mat4 without_scale(const Mat4& place) {
+  const Vec3 back = unit_or_zero(Vec3(place[2]));
+  const Vec3 right = unit_or_zero(glm::cross(Vec3(place[1]), back));
+  return affine_transform(right == Vec3{0} ? Mat3{1} : Mat3{right, glm::cross(back, right), back},
+                          Vec3(place[3]));
+}
+
+Mat4 scaled_away(const Mat4& place) { return affine_transform(Mat3(0), Vec3(place[3])); }
+
+void check_node_place(const std::string& file_name, std::size_t node, const Mat4& place) {
+  for (int column = 0; column < 4; ++column) {
+    if (glm::length(place[column]) <= kLargestCoordinate) continue;
+    throw Error(file_name, fmt::format("node {} is moved or scaled by more than 1e37", node));
+  }
+}
+
+}  // namespace tessera
