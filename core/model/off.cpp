@@ -39,6 +39,9 @@ class OffReader {
     for (std::uint32_t i = 0; i < vertices && faces == 0; ++i) raw_.points.push_back(i);
     if (!face_colors_.empty()) color_faces();
     if (raw_.corners.size() == 3 * raw_.face_sizes.size()) raw_.face_sizes.clear();
+    if (has_skipped_numbers_)
+      warnings.add(file_.path.string(),
+                   "skipping numbers that its keyword does not announce, or indices into a colour map");
     if (const std::optional<Words> extra = next_row())
       warnings.add(file_.place(extra->position()), "skipping the rows beyond those that the header counts");
     return std::move(raw_);
@@ -74,7 +77,8 @@ class OffReader {
   }
 
   /// One number is an index into a colour map that the file does not hold.
-  static Float4 color_of(std::span<const float> numbers) {
+  Float4 color_of(std::span<const float> numbers) {
+    has_skipped_numbers_ |= !numbers.empty() && numbers.size() < 3;
     if (numbers.size() < 3) return Float4(-1);
     return {numbers[0], numbers[1], numbers[2], numbers.size() > 3 ? numbers[3] : -1};
   }
@@ -90,6 +94,7 @@ class OffReader {
       rest.resize(rest.size() - 2);
     }
     if (has('C')) raw_.colors.push_back(color_of(rest));
+    has_skipped_numbers_ |= !has('C') && !rest.empty();
   }
 
   void add_face(Words row) {
@@ -136,6 +141,7 @@ class OffReader {
   const TextFile& file_;
   Words lines_;
   RawMesh raw_;
+  bool has_skipped_numbers_ = false;
   /// Up to the last face that has one. Negative for those that have none.
   std::vector<Float4> face_colors_;
 };
@@ -146,7 +152,10 @@ Model read_off(const std::filesystem::path& path, Assets& assets, const ModelOpt
   const TextFile file{path, as_plain_text(assets.read(path))};
   Mesh mesh = build_mesh(OffReader(file).read(assets.warnings()), options.crease);
   find_bulk(mesh);
-  Model model{.materials = {{"DefaultMaterial", plain_model_material(!mesh.colors.empty())}}};
+  // These are the names that assimp gives.
+  Model model{.materials = {{"material", plain_model_material(!mesh.colors.empty())}},
+              .names = {{"<OFFRoot>"}}};
+  model.add_label({path.stem().string(), 0});
   model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh)), .material = 0});
   return model;
 }

@@ -1,6 +1,7 @@
 #include "core/model/overlays.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <map>
 
 #include "core/math/transform.hpp"
@@ -9,14 +10,6 @@
 
 namespace tessera {
 namespace {
-
-using MeshChanges = std::map<std::shared_ptr<const Mesh>, std::shared_ptr<const Mesh>>;
-
-void change_meshes(const MeshChanges& changes, Pose& pose) {
-  for (ModelPart& part : pose.parts) {
-    if (const auto found = changes.find(part.mesh); found != changes.end()) part.mesh = found->second;
-  }
-}
 
 /// Another animator, with the parts of each pose changed as those at rest were.
 class ChangedAnimator : public Animator {
@@ -71,6 +64,13 @@ bool lies_on(const std::array<Vec3, 3>& probe, const Mesh& mesh) {
   });
 }
 
+std::shared_ptr<const Mesh> lifted(Mesh mesh, double height) {
+  for (Vertex& vertex : mesh.vertices)
+    vertex.position = to_floats(Vec3(vertex.position) + height * Vec3(vertex.normal));
+  measure_mesh(mesh);
+  return std::make_shared<const Mesh>(std::move(mesh));
+}
+
 }  // namespace
 
 void lift_overlays(Model& model) {
@@ -79,7 +79,15 @@ void lift_overlays(Model& model) {
     if (!part.mesh->triangles.empty() && glm::determinant(part.to_model) != 0)
       (is_see_through(model, part) ? overlays : solids).push_back(&part);
   }
-  MeshChanges changes;
+  if (overlays.empty()) return;
+  Box whole;
+  for (const ModelPart* solid : solids) whole.add(transform_box(solid->to_model, solid->mesh->bounds));
+  struct Lift {
+    std::size_t part;
+    double height;
+    std::shared_ptr<const Mesh> resting, lifted;
+  };
+  std::vector<Lift> lifts;
   // A forest of leaves is not worth searching.
   std::int64_t budget = 20'000'000;
   for (const ModelPart* overlay : overlays) {
@@ -95,20 +103,20 @@ void lift_overlays(Model& model) {
              });
     };
     const std::size_t last = mesh.triangles.size() - 1;
-    if (changes.contains(overlay->mesh) || !is_on_a_solid(0) || !is_on_a_solid(last / 2) ||
-        !is_on_a_solid(last))
-      continue;
-    Box whole;
-    for (const ModelPart* solid : solids) whole.add(transform_box(solid->to_model, solid->mesh->bounds));
-    const double lift = std::min(1e-4 * glm::length(whole.size()) / glm::length(Vec3(overlay->to_model[0])),
-                                 0.01 * glm::length(mesh.bounds.size()));
-    Mesh lifted = mesh;
-    for (Vertex& vertex : lifted.vertices)
-      vertex.position = to_floats(Vec3(vertex.position) + lift * Vec3(vertex.normal));
-    measure_mesh(lifted);
-    changes[overlay->mesh] = std::make_shared<const Mesh>(std::move(lifted));
+    if (!is_on_a_solid(0) || !is_on_a_solid(last / 2) || !is_on_a_solid(last)) continue;
+    const double height = std::min(1e-4 * glm::length(whole.size()) / glm::length(Vec3(overlay->to_model[0])),
+                                   0.01 * glm::length(mesh.bounds.size()));
+    budget -= std::ssize(mesh.vertices) * 10;
+    lifts.push_back({static_cast<std::size_t>(overlay - model.rest.parts.data()), height, overlay->mesh,
+                     lifted(mesh, height)});
   }
-  if (!changes.empty()) change_poses(model, [changes](Pose& pose) { change_meshes(changes, pose); });
+  if (lifts.empty()) return;
+  change_poses(model, [lifts](Pose& pose) {
+    for (const Lift& lift : lifts) {
+      std::shared_ptr<const Mesh>& mesh = pose.parts[lift.part].mesh;
+      mesh = mesh == lift.resting ? lift.lifted : lifted(*mesh, lift.height);
+    }
+  });
 }
 
 void cull_doubled_faces(Model& model) {

@@ -3,6 +3,7 @@
 import numpy as np
 from fbx import AUTO, BAR, CONSTANT, LINEAR, USER, Fbx, properties
 from kit import BLUE, RED, UNLIT, FileTest, quarters, runs
+from PIL import Image
 
 FLAT = "--look", "technical", "--draw", "solid", "--size", "200x200"
 TENTH = "--frames", 10, "--set", "/animation/frames=11"
@@ -128,7 +129,7 @@ class FbxNodes(FbxTest):
             self.spans(fbx, placed(moved(3, 0, 0) @ matrix))
 
     def test_curves(self):
-        # At a fifth of the way: a step, a line, an eased curve, and Hermite's curve that starts at a slope of 9.
+        # At a fifth of the way: a step, a line, an eased curve, and one that starts at a slope of 9.
         for flags, x in (CONSTANT, 0), (LINEAR, 1), (AUTO, 5 * 0.104), (USER, 5 * 0.104 + 9 * 0.128):
             for version in 7300, 7400:
                 fbx = Fbx()
@@ -167,6 +168,14 @@ class FbxNodes(FbxTest):
         fbx.animate(group, "Visibility", CONSTANT, Visibility={0: 0, 0.5: 1, 1: 1})
         self.spans(fbx, np.array(BAR), 14)
         self.spans(fbx, np.vstack([BAR, placed(moved(3, 0, 0))]), 15)
+
+    def test_namesakes_and_levels_of_detail(self):
+        fbx = Fbx()
+        group = fbx.node("g", kind="LodGroup")
+        for level in range(3):
+            fbx.mesh(fbx.node("a", group, move=(level, 0, 0)))
+        self.spans(fbx, np.array(BAR))
+        self.draw("a.fbx", "--hide", "a_node", "--hide", "a_node_0")
 
     def test_a_camera_looks_along_its_x(self):
         fbx = Fbx()
@@ -208,6 +217,30 @@ class FbxSurfaces(FileTest):
         self.refused("in/a.fbx", "outside", "--asset-root", "in")
         fbx.link(texture, material, "Bump")
         self.draw(self.write("in/a.fbx", fbx.file()), warns='a texture for "Bump" is not drawn')
+
+    def test_vertex_colors_are_srgb(self):
+        fbx, _ = self.square(self.layer("Color", "AllSame", ("Colors", [np.float64([0.2, 0.4, 1, 1])])))
+        self.all_are(self.draw(self.write("a.fbx", fbx.file()), *UNLIT), (51, 102, 255))
+
+    def test_the_colours_own_alpha_cuts_out(self):
+        fbx, node = self.square()
+        Image.new("RGBA", (2, 2), (9, 9, 9, 100)).save(self.folder / "t.png")
+        fbx.add("Texture", "Texture::", "", fbx.add("Material", "Material::m", "", node),
+                ("FileName", ["t.png"]), role="DiffuseColor")
+        self.near(self.draw(self.write("a.fbx", fbx.file()))[120, 160, 3], 100, 1)
+
+    def test_a_label_on_a_skin_shows_in_a_clip(self):
+        fbx = Fbx()
+        joint = fbx.node("j", kind="LimbNode")
+        fbx.animate(joint, "Lcl Rotation", Y={0: 0, 1: 40})
+        for size, color, opacity in (1, (1, 0, 0), 1.0), (0.7, (0, 0, 1), 0.999):
+            node = fbx.node("a")
+            points = np.array([(-1, -1, 0), (1, -1, 0), (1, 1, 0), (-1, 1, 0)]) * size
+            fbx.skin(fbx.mesh(node, points=points, faces=[(0, 1, 2, 3)]), (joint, np.eye(4), [1] * 4))
+            fbx.add("Material", "Material::m", "", node,
+                    properties({"DiffuseColor": color, "Opacity": opacity}))
+        picture = self.draw(self.write("a.fbx", fbx.file()), *UNLIT, "--clip", 0, "--frames", 17)
+        self.near(picture[100:140, 145:175], BLUE, 5)
 
     def test_faults_have_their_place(self):
         fbx, _ = self.square(faces=[(0, 1, 9)])

@@ -36,6 +36,7 @@ class OffFiles(FileTest):
         for full in "255", "1.0":
             self.write("a.off", f"OFF\n4 2 0\n{self.SQUARE}3 0 1 2 {full} 0 0\n3 0 2 3 0 0 {full} # blue\n")
             self.near(self.draw("a.off", *UNLIT, "--asset-root", ".")[[160, 80], [200, 120]], [RED, BLUE])
+        self.draw(self.write("a.off", f"OFF\n4 1 0\n{self.SQUARE}3 0 1 2 7"), warns="colour map")
 
 
 class LaterGltf(FileTest):
@@ -88,6 +89,16 @@ class OtherModels(FileTest):
         for flags in ("--view", "front"), ("--yaw", 20), ("--view", "front", "--lighting", "traced"):
             red, _, blue, _ = self.draw("box-label.glb", "--size", "200x200", *flags)[100, 100]
             self.assertGreater(blue, red + 60, flags)
+
+    def test_what_is_skipped_gets_one_warning(self):
+        self.write("a.mtl", "newmtl m\nbump b.png\nmap_Ks s.png\nPc 0\nPs 1\nnewmtl unused\ndisp d.png\n")
+        self.draw(self.write("a.obj", f"mtllib a.mtl\nusemtl m\n{SQUARE}f 1 2 3"),
+                  warns="Ps, bump, map_Ks are not drawn")
+        self.draw(
+            self.write(
+                "a.ply", "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\n"
+                "property float z\nelement material 1\nproperty uchar red\nend_header\n0 0 0\n9\n"),
+            warns='"material" element')
 
     def test_compressed_splats_are_named(self):
         self.write("a.ply", b"ply\nformat binary_little_endian 1.0\nelement chunk 0\nproperty float min_x\n"

@@ -70,6 +70,12 @@ class SlicerProjects(FileTest):
                   warns="negative volumes are not cut out")
         self.refused(self.project(volumes=volume(1)), "lacks triangles 4 to 7")
 
+    def test_colours_by_height_are_told(self):
+        with zipfile.ZipFile(self.folder / self.project(), "a") as package:
+            package.writestr("Metadata/Prusa_Slicer_custom_gcode_per_print_z.xml",
+                             '<codes><code print_z="2" type="0" color="#00FF00"/></codes>')
+        self.draw("a.3mf", warns="changes of filament at a height")
+
     def test_painted_triangles(self):
         # From the end: how it is split, then its pieces from the last. 4, 8 and 0C are filaments 1, 2 and 3.
         for code, colors in {"8": {(1, 1): GREEN}, "0C": {(1, 1): BLUE},

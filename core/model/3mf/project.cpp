@@ -62,9 +62,26 @@ std::vector<std::string> read_filament_colors(Package& package) {
   return colors;
 }
 
+bool changes_filament_by_height(Package& package) {
+  const auto changes = [&](const char* part) {
+    return package.has(part) && package.xml(part).find_node([](pugi::xml_node node) {
+      // A custom code of type 0 changes the colour, and one of type 2 the tool.
+      const std::string_view type = node.attribute("type").value();
+      return type == "0" || type == "2" ||
+             (std::string_view(node.attribute("opt_key").value()) == "extruder" && node.text().as_int() > 0);
+    });
+  };
+  return std::ranges::any_of(
+      std::array{"Metadata/custom_gcode_per_layer.xml", "Metadata/layer_config_ranges.xml",
+                 "Metadata/Prusa_Slicer_custom_gcode_per_print_z.xml",
+                 "Metadata/Prusa_Slicer_layer_config_ranges.xml"},
+      changes);
+}
+
 }  // namespace
 
-Project::Project(Package& package) : filament_colors(read_filament_colors(package)) {
+Project::Project(Package& package)
+    : filament_colors(read_filament_colors(package)), has_layer_colors(changes_filament_by_height(package)) {
   const char* part = "Metadata/model_settings.config";
   if (!package.has(part)) part = "Metadata/Slic3r_PE_model.config";
   if (!package.has(part)) return;

@@ -30,6 +30,8 @@ struct Project {
   std::map<std::uint32_t, Volume> objects;
   /// As the slicer writes them, such as "#FF8000".
   std::vector<std::string> filament_colors;
+  /// Whether the filament changes at some height.
+  bool has_layer_colors = false;
   /// What each holds: objects' ids, each with the number of one of its items in the build.
   std::vector<std::set<std::pair<std::uint32_t, std::uint32_t>>> plates;
 };

@@ -139,7 +139,7 @@ std::vector<Paint> Properties::read_layers(pugi::xml_node group) {
     std::vector<std::uint32_t> indices = package_.list<std::uint32_t>(multi, "pindices");
     indices.resize(layers.size());
     package_.spend(sizeof(Paint) * layers.size());
-    Paint& sum = paints.emplace_back(*white_);
+    Paint& sum = paints.emplace_back(Paint{*white_});
     for (std::size_t i = 0; i < layers.size(); ++i) {
       const Paint& layer = paint(multi, layers[i], indices[i]);
       if (!layer.layers.empty()) package_.fail(group, "has layers as one of its layers");

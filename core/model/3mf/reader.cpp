@@ -59,6 +59,9 @@ class BuildReader {
     root_ = open(package_.root_part());
     const double unit = millimetres_per_unit(package_, root_);
     const auto* chosen = choose_plate(plate);
+    if (project_.has_layer_colors) warn("changes of filament at a height are not drawn");
+    if (root_.find_node([](pugi::xml_node node) { return !node.attribute("displaypropertiesid").empty(); }))
+      warn("display properties, such as a metallic or a translucent look, are not drawn");
     std::vector<Use> items;
     Load load;
     std::map<std::uint32_t, std::uint32_t> copies;
@@ -108,6 +111,7 @@ class BuildReader {
       package_.fail(fmt::format("there is no plate {}; the file has {}", plate,
                                 std::max<std::size_t>(plates.size(), 1)));
     if (plates.size() < 2) return nullptr;
+    if (plate > 0 && plates[plate - 1].empty()) package_.fail(fmt::format("plate {} is empty", plate));
     if (plate > 0) return &plates[plate - 1];
     const auto is_used = [](const auto& items) { return !items.empty(); };
     const auto first = std::ranges::find_if(plates, is_used);

@@ -19,6 +19,12 @@ std::string plain_name(std::string_view full, bool is_binary) {
   return name;
 }
 
+Properties properties_of(const Record& holder) {
+  Properties properties;
+  for (const Record& entry : holder["Properties70"].children) properties.emplace(entry.value().bytes, &entry);
+  return properties;
+}
+
 double sane_number(const Value& value) {
   return std::isnan(value.number) ? 0 : std::clamp(value.number, -kLargestCoordinate, kLargestCoordinate);
 }
@@ -26,13 +32,11 @@ double sane_number(const Value& value) {
 }  // namespace
 
 const Record& Object::property(std::string_view key) const {
-  for (const Record* holder : {record, defaults}) {
-    if (holder == nullptr) continue;
-    for (const Record& entry : (*holder)["Properties70"].children) {
-      if (entry.value().bytes == key) return entry;
-    }
+  for (const Properties* list : {&properties, defaults}) {
+    if (list != nullptr && list->contains(key)) return *list->at(key);
   }
-  return (*record)[""];
+  static const Record none;
+  return none;
 }
 
 double Object::number(std::string_view key, double otherwise) const {
@@ -64,23 +68,22 @@ Document::Document(const std::filesystem::path& path, Assets& file_assets)
     : Tree(path, file_assets.read(path)),
       assets(file_assets),
       scene{&root()["Objects"]},
-      settings{&root()["GlobalSettings"]} {
+      settings{&root()["GlobalSettings"], properties_of(root()["GlobalSettings"])} {
   if (version() > 0 && version() < 7000)
     fail(nullptr, fmt::format("FBX version {} is too old; save it as FBX 2011 or later", version()));
   if (!root()["Objects"] || !root()["Connections"])
     fail(nullptr, "the file is cut short or is not FBX: it lacks its objects or their connections");
   is_from_blender = root()["FBXHeaderExtension"]["Creator"].value().bytes.starts_with("Blender");
 
-  std::map<std::string_view, const Record*> templates;
   for (const Record& type : root()["Definitions"].children)
-    templates[type.value().bytes] = &type["PropertyTemplate"];
+    templates_[type.value().bytes] = properties_of(type["PropertyTemplate"]);
   const std::vector<Record>& records = root()["Objects"].children;
   allowance.spend(records.size(), sizeof(Object));
   objects.reserve(records.size());
   std::map<std::int64_t, Object*> by_id{{0, &scene}};
   for (const Record& record : records) {
-    objects.push_back({&record, templates[record.name], plain_name(record.value(1).bytes, is_binary()),
-                       record.value(2).bytes});
+    objects.push_back({&record, properties_of(record), &templates_[record.name],
+                       plain_name(record.value(1).bytes, is_binary()), record.value(2).bytes});
     by_id.emplace(record.value().whole, &objects.back());
   }
   for (const Record& connection : root()["Connections"].children) {

@@ -10,6 +10,7 @@
 namespace tessera::fbx {
 
 struct Object;
+using Properties = std::map<std::string_view, const Record*>;
 
 struct Link {
   const Object* object = nullptr;
@@ -20,8 +21,9 @@ struct Link {
 /// A node, geometry, material, curve or the like.
 struct Object {
   const Record* record = nullptr;
-  /// The properties that all of its class have unless they say otherwise.
-  const Record* defaults = nullptr;
+  Properties properties{};
+  /// Those that all of its class have unless they say otherwise.
+  const Properties* defaults = nullptr;
   std::string name{};
   /// Such as "Mesh" or "Cluster".
   std::string_view kind{};
@@ -63,6 +65,10 @@ class Document : public Tree {
 
   /// `number` as an index into a list of `count`, or else an `Error`.
   std::uint32_t index(const Record& record, double number, std::size_t count) const;
+
+ private:
+  /// By the name of a class.
+  std::map<std::string_view, Properties> templates_;
 };
 
 }  // namespace tessera::fbx

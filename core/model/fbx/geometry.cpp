@@ -222,6 +222,7 @@ std::map<std::size_t, Primitive> read_geometry(const Document& document, const O
   std::map<std::size_t, Primitive> primitives;
   for (auto& [material, piece] : reader.pieces) {
     RawMesh& raw = piece.primitive.raw;
+    decode_vertex_colors(raw.colors);
     if (raw.corners.size() == 3 * raw.face_sizes.size()) raw.face_sizes.clear();
     primitives[material] = std::move(piece.primitive);
   }

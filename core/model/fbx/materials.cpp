@@ -84,15 +84,24 @@ Material without_textures(const Object& source, bool is_from_blender) {
       source.vector("DiffuseColor", source.vector("Diffuse", Vec3(0.8))) * share("DiffuseFactor", 1);
   const Vec3 clear = source.vector("TransparentColor", Vec3(1)) * share("TransparencyFactor", 0);
   // Programs disagree on the factor and the colour. Where they write `Opacity` too, it settles that.
-  const double opacity = share("Opacity", 1 - (clear.r + clear.g + clear.b) / 3);
+  const double opacity = share("Maya|opacity", share("Opacity", 1 - (clear.r + clear.g + clear.b) / 3));
+  Vec3 glow(0);
+  for (const auto& [color, factor] : {std::pair{"EmissiveColor", "EmissiveFactor"},
+                                      {"Maya|emissive", "Maya|emissive_intensity"},
+                                      {"Maya|emissionColor", "Maya|emission"},
+                                      {"3dsMax|Parameters|emit_color", "3dsMax|Parameters|emission"}}) {
+    if (source.property(color)) glow = source.vector(color, Vec3(0)) * source.number(factor, 1);
+  }
   const double exponent = source.number("Shininess", source.number("ShininessExponent", 0));
+  // The inverse of how Blender writes it.
+  const double roughness =
+      share(own_property(source, kRoughness), 1 - std::sqrt(std::max(exponent, 0.0)) / 10);
   return {.color = {glm::clamp(source.vector(own_property(source, kBase), diffuse), 0.0, 1.0), opacity},
           .shading = Shading::kPbr,
-          .emissive = glm::clamp(source.vector("EmissiveColor", Vec3(0)) * source.number("EmissiveFactor", 1),
-                                 0.0, 1e6),
+          .emissive = glm::clamp(glow, 0.0, 1e6),
           .metallic = share(is_from_blender ? "ReflectionFactor" : own_property(source, kMetal), 0),
-          // The inverse of how Blender writes it.
-          .roughness = share(own_property(source, kRoughness), 1 - std::sqrt(std::max(exponent, 0.0)) / 10)};
+          .roughness = source.number("3dsMax|Parameters|roughness_inv", 0) == 0 ? roughness : 1 - roughness,
+          .transmission = share("Maya|transmission", share("3dsMax|Parameters|transparency", 0))};
 }
 
 }  // namespace
@@ -160,6 +169,9 @@ Material MaterialReader::read(const Object& source) {
   std::array<Texture, kRoles> maps;
   for (const auto& [input, property] : source.inputs) {
     if (!input->is("Texture") && !input->is("LayeredTexture")) continue;
+    if (property.starts_with("Maya|TEX_") &&
+        source.number(fmt::format("Maya|use_{}", property.substr(9)), 1) == 0)
+      continue;
     if (const std::optional<Role> role = role_of(property, document_.is_from_blender)) {
       if (!maps[*role]) maps[*role] = texture_of(*input);
     } else {
@@ -169,7 +181,9 @@ Material MaterialReader::read(const Object& source) {
 
   // A texture takes the place of its property's value.
   if (maps[kBase]) material.color = {1, 1, 1, material.color.a};
-  if (maps[kGlow] && material.emissive == Vec3(0)) material.emissive = Vec3(1);
+  if (maps[kGlow])
+    material.emissive = Vec3(
+        std::clamp(source.number("Maya|emissive_intensity", source.number("EmissiveFactor", 1)), 0.0, 1e6));
   if (maps[kMetal]) material.metallic = 1;
   if (maps[kRoughness]) material.roughness = 1;
   if (maps[kCover] && maps[kCover].picture != maps[kBase].picture) {
@@ -177,7 +191,9 @@ Material MaterialReader::read(const Object& source) {
     maps[kBase] = with_mask(maps[kBase], maps[kCover]);
   }
   if (maps[kCover]) material.color.a = 1;
-  material.alpha = maps[kCover] || material.color.a < 1 ? AlphaMode::kBlend : AlphaMode::kOpaque;
+  material.alpha = material.color.a < 1 || (maps[kBase] && !maps[kBase].picture->image().opaque)
+                       ? AlphaMode::kBlend
+                       : AlphaMode::kOpaque;
   if (maps[kMetal] || maps[kRoughness]) {
     const bool is_rough = static_cast<bool>(maps[kRoughness]);
     const Texture &main = maps[is_rough ? kRoughness : kMetal], &other = is_rough ? maps[kMetal] : Texture();

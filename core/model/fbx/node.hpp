@@ -12,7 +12,7 @@ struct Node {
   /// The properties that clips can change. Each has three numbers in a pose's list.
   static constexpr std::array<std::string_view, 4> kAnimated{"Lcl Translation", "Lcl Rotation", "Lcl Scaling",
                                                              "Visibility"};
-  static constexpr std::size_t kNumbers = 3 * kAnimated.size();
+  static constexpr std::size_t kNumbers = 3 * kAnimated.size(), kVisibility = kNumbers - 3;
 
   Node() = default;
   Node(const Object& source, std::size_t parent_index);

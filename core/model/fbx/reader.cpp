@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
@@ -85,12 +84,23 @@ class Reader {
       // Hidden skeletons move meshes that show.
       rig_->nodes.emplace_back(*source, parent).hides_children =
           !document_.is_from_blender && source->kind != "LimbNode";
-      model_.names.push_back(index == 0 ? PartName{"RootNode"} : PartName{source->name, parent});
+      model_.names.push_back(index == 0 ? PartName{"RootNode"} : PartName{unique_name(source->name), parent});
+      // Of its levels of detail, only the first shows.
+      if (sources_[parent]->kind == "LodGroup" && index > parent + 1)
+        rig_->resting_numbers[index * Node::kNumbers + Node::kVisibility] = 0;
       for (auto link = source->inputs.rbegin(); link != source->inputs.rend(); ++link) {
         // A joint is also connected to its cluster, and a target to a property.
         if (link->object->is("Model") && link->property.empty()) waiting.emplace_back(link->object, index);
       }
     }
+  }
+
+  /// Namesakes are numbered as assimp does it, so that scenes can tell them apart.
+  std::string unique_name(const std::string& name) {
+    const int earlier = namesakes_[name]++;
+    return earlier == 0 || name.empty() ? name
+           : earlier == 1               ? name + "_node"
+                                        : fmt::format("{}_node_{}", name, earlier - 2);
   }
 
   /// Where the first number of a property is, if clips can change it.
@@ -145,11 +155,10 @@ class Reader {
   }
 
   std::vector<bool> nodes_that_ever_show() const {
-    constexpr std::size_t kVisibility = Node::kNumbers - 3;
     std::vector<double> numbers = rig_->resting_numbers;
     for (const Rig::Take& take : rig_->takes) {
       for (const auto& [number, curve] : take.curves) {
-        if (number % Node::kNumbers == kVisibility) numbers[number] = 1;
+        if (number % Node::kNumbers == Node::kVisibility) numbers[number] = 1;
       }
     }
     std::vector<bool> shows;
@@ -243,7 +252,8 @@ class Reader {
   void add_contents(std::size_t node, bool shows) {
     const Object& source = *sources_[node];
     if (const Object* lens = source.first("NodeAttribute", "Camera")) {
-      Rig::Camera& camera = rig_->cameras.emplace_back(node, std::nullopt, camera_of(source, *lens));
+      Rig::Camera& camera = rig_->cameras.emplace_back(
+          Rig::Camera{node, {}, camera_of(source, *lens), document_.is_from_blender});
       for (const auto& [input, property] : source.inputs) {
         if (property == "LookAtProperty" && nodes_.contains(input)) camera.target = nodes_[input];
       }
@@ -296,6 +306,7 @@ class Reader {
   /// Where the numbers of a node or a blend channel start.
   std::map<const Object*, std::size_t> numbers_;
   std::map<const Object*, Pieces> geometries_;
+  std::map<std::string, int> namesakes_;
   std::uint64_t corners_ = 0;
 };
 

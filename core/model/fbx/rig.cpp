@@ -64,8 +64,12 @@ Pose Rig::pose_of(std::span<const double> numbers) const {
     }
     if (!placed[part.node].is_visible) posed.to_model = scaled_away(placed[part.node].place);
   });
-  for (const Camera& camera : cameras)
-    pose.cameras.emplace_back(camera.camera).to_model = camera_place(camera, placed);
+  for (const Camera& camera : cameras) {
+    ModelCamera& posed = pose.cameras.emplace_back(camera.camera);
+    posed.to_model = camera_place(camera, placed);
+    if (camera.is_scaled)
+      posed.height = std::clamp(posed.height * glm::length(placed[camera.node].place[1]), 1e-9, 1e30);
+  }
   return pose;
 }
 

@@ -43,6 +43,8 @@ class Rig : public Animator {
     std::size_t node = 0;
     std::optional<std::size_t> target;
     ModelCamera camera;
+    /// Whether its node's scale applies to its height.
+    bool is_scaled = false;
   };
 
   struct Take {

@@ -85,7 +85,7 @@ class Parser {
     if (depth >= limits::kNesting)
       fail(fmt::format("records are nested more than {} deep", limits::kNesting));
     tree_.allowance.spend(1, sizeof(Record));
-    return parent.children.emplace_back(name);
+    return parent.children.emplace_back(Record{name});
   }
 
   /// Returns false at the empty record that ends a list.

@@ -163,7 +163,9 @@ std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
   for (const std::vector<Track>& clip : rig.clips) {
     for (const Track& track : clip) states[track.node].is_visible |= track.path == Track::Path::kVisible;
   }
-  std::erase_if(shown, [shows = rig.visible_nodes(states)](std::size_t node) { return !shows[node]; });
+  const auto is_hidden = [shows = rig.visible_nodes(states)](std::size_t node) { return !shows[node]; };
+  std::ranges::copy_if(shown, std::back_inserter(rig.hidden), is_hidden);
+  std::erase_if(shown, is_hidden);
   rig.lamps = read_lamps(file, shown);
   return shown;
 }

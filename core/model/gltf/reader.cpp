@@ -232,6 +232,9 @@ void label_parts(const File& file, Rig& rig, Model& model) {
   }
   std::map<std::pair<std::size_t, std::optional<std::size_t>>, std::uint32_t> labels;
   for (const Rig::Part& part : rig.parts) labels[{part.node, part.instance}] = 0;
+  for (const std::size_t node : rig.hidden) {
+    if (file.document.nodes[node].mesh >= 0) labels[{node, {}}] = 0;
+  }
   for (auto& [place, label] : labels) {
     label = static_cast<std::uint32_t>(model.labels.size());
     model.labels.push_back(place.first);

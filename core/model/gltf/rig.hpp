@@ -57,6 +57,8 @@ class Rig : public Animator {
   std::vector<NodeState> rest_states;
   std::vector<Skin> skins;
   std::vector<Part> parts;
+  /// The nodes that no clip ever shows.
+  std::vector<std::size_t> hidden;
   /// Places within a node.
   std::vector<Mat4> instances;
   std::vector<Camera> cameras;

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -143,6 +143,15 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
     assets_.warnings().add(
         obj_.string(), fmt::format("no library defines the material {}; using a plain one", in_quotes(name)));
   }
+  std::set<std::string> skipped;
+  for (const MtlEntry* entry : used) {
+    if (entry != nullptr && skipped.size() < 16) skipped.insert(entry->skipped.begin(), entry->skipped.end());
+  }
+  if (!skipped.empty())
+    assets_.warnings().add(
+        obj_.string(), printable_text(fmt::format("its materials' {} {} not drawn", fmt::join(skipped, ", "),
+                                                  skipped.size() == 1 ? "is" : "are")));
+
   std::uint64_t texels = load_pictures(obj_, used, assets_);
   for (const MtlEntry* entry : used) {
     if (entry == nullptr || !has_separate_mask(*entry)) continue;

@@ -110,6 +110,14 @@ bool names_a_map(std::string_view keyword) {
          std::ranges::any_of(kOthers, [&](const char* other) { return is_keyword(keyword, other); });
 }
 
+/// Ambient maps mostly repeat the colour's, and Blender writes the others' numbers even where they are zero.
+bool is_skipped(std::string_view keyword, Words words) {
+  const auto is = [&](const char* wanted) { return is_keyword(keyword, wanted); };
+  if (names_a_map(keyword))
+    return std::ranges::none_of(std::array{"map_kd", "map_d", "map_ke", "norm", "map_ka"}, is);
+  return std::ranges::any_of(std::array{"pc", "ps", "aniso"}, is) && parse_number<double>(words.word()) > 0;
+}
+
 void mention_map(const std::filesystem::path& path, Assets& assets, Words words) try {
   assets.mention(path, read_texture_map(words).file);
 } catch (const Error&) {
@@ -133,6 +141,8 @@ void read_mtl(const std::filesystem::path& path, Assets& assets, std::map<std::s
       const auto [place, is_new] = entries.emplace(words.rest(), MtlEntry{.library = path});
       entry = is_new ? &place->second : nullptr;
     } else if (entry != nullptr && words.more_before_comment()) {
+      if (is_skipped(keyword, words) && entry->skipped.size() < 16)
+        entry->skipped.emplace(keyword.substr(0, 32));
       read_mtl_statement(keyword, words, is_linear, *entry);
     }
   }

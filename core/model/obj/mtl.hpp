@@ -24,6 +24,8 @@ struct MtlEntry {
   std::optional<Vec3> diffuse, specular, emissive;
   std::optional<double> shininess, dissolve, transparency, illumination, roughness, metallic;
   TextureMap diffuse_map, dissolve_map, emissive_map, normal_map;
+  /// The keywords of statements that would change its look, but are not drawn.
+  std::set<std::string> skipped;
 };
 
 /// The materials that an OBJ file can name.

@@ -342,6 +342,9 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
   }
   const ply::Header header = ply::read_header(file);
   for (const ply::Element& element : header.elements) {
+    if (element.count > 0 && (is_keyword(element.name, "material") || is_keyword(element.name, "range_grid")))
+      assets.warnings().add(path.string(),
+                            fmt::format("its {} element is not drawn", in_quotes(element.name)));
     if (std::ranges::count(element.properties, "packed_position", &ply::Property::name) > 0)
       refuse_compressed_splats(path);
   }
