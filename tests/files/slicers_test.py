@@ -89,7 +89,6 @@ class SlicerProjects(FileTest):
                 self.near(self.colors_at(file, *colors), list(colors.values()))
             self.tessera("validate", file, "--solid")
         self.near(self.colors_at(self.project(["0FC"], "paint_color"), (1, 1)), [(255, 255, 0)])
-        self.near(self.colors_at(self.project(["01EC"]), (1, 1)), [(255, 255, 0)])
         self.refused(self.project(["83"]), "damaged code")
 
 

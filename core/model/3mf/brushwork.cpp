@@ -42,11 +42,6 @@ void Brushwork::add_coded(Triangle corners, int depth) {
   std::uint32_t high = digit >> 2;
   if (halved == 0) {
     for (std::uint32_t more = high == 3 ? 15 : 0; more == 15;) high += more = take_digit();
-    // Past 16 filaments the two slicers part ways.
-    if (high == 17 && triangle_.attribute("paint_color").empty()) {
-      high += take_digit();
-      high += 16 * take_digit();
-    }
     pieces_.push_back({corners, high});
     return;
   }
