@@ -232,7 +232,7 @@ Mat3 scaling(Vec3 factors) { return {factors.x, 0, 0, 0, factors.y, 0, 0, 0, fac
 
 /// From RGB to CIE XYZ. Its white has a Y of 1.
 Mat3 to_xyz(const Imf::Chromaticities& space) {
-  const auto xyz = [](Imath::V2f point) { return Vec3(point.x, point.y, 1.0 - point.x - point.y); };
+  const auto xyz = [](const Imath::V2f& point) { return Vec3(point.x, point.y, 1.0 - point.x - point.y); };
   const Mat3 primaries(xyz(space.red), xyz(space.green), xyz(space.blue));
   return primaries * scaling(glm::inverse(primaries) * xyz(space.white) / double{space.white.y});
 }

@@ -88,10 +88,12 @@ class Reader {
       // Of its levels of detail, only the first shows.
       if (sources_[parent]->kind == "LodGroup" && index > parent + 1)
         rig_->resting_numbers[index * Node::kNumbers + Node::kVisibility] = 0;
-      for (auto link = source->inputs.rbegin(); link != source->inputs.rend(); ++link) {
-        // A joint is also connected to its cluster, and a target to a property.
-        if (link->object->is("Model") && link->property.empty()) waiting.emplace_back(link->object, index);
+      const std::ptrdiff_t first = std::ssize(waiting);
+      for (const auto& [input, property] : source->inputs) {
+        // A camera's target is connected to a property.
+        if (input->is("Model") && property.empty()) waiting.emplace_back(input, index);
       }
+      std::reverse(waiting.begin() + first, waiting.end());
     }
   }
 

@@ -173,7 +173,7 @@ class GroundTracer {
         // That a few shadow rays agree proves little, and a block with the fewest is known to be smooth.
         const float spread = std::max(squares_[at] / count - level_of(mean) * level_of(mean), 0.0F);
         values.variance(x, y) = (spread * (1 + 40 * blur_) + (is_mirrored_ ? blur_ : 4 / count)) / count *
-                                (count < GroundRay::kMost / 2 ? 4.0F : 1.0F);
+                                (2 * count < GroundRay::kMost ? 4.0F : 1.0F);
         noisy.pixel_size(x, y) = 1;
       }
     });

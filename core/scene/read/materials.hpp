@@ -33,7 +33,7 @@ class MaterialReader {
 
   /// Stands for keys that are to be merged over another material.
   using Patch = std::uint32_t;
-  Patch read_patch(const Fields& keys);
+  Patch read_patch(const Fields& fields);
   Handle patched(Handle material, Patch patch);
 
   /// A copy that `override` leaves alone, with the colour map if there is one.
