@@ -105,13 +105,29 @@ std::array<Paint, 3> Flattener::flatten(std::array<const Paint*, 3> corners, con
   const Vec3 bare = own == nullptr ? plain_model_material(false).color
                                    : materials_[own->material].material.color * Color(own->color);
   const auto color_at = [&](Vec3 weights) { return blended(layers, bare, weights); };
-  if (size != Vec2(0))
-    return bake(glm::clamp(glm::ceil(size), 1.0, std::clamp(4096 * share, 2.0, 1.0 * Atlas::kLongest)),
-                color_at);
+  const glm::ivec2 texels =
+      glm::clamp(glm::ceil(size), 1.0, std::clamp(4096 * share, 2.0, 1.0 * Atlas::kLongest));
+  if (layers.size() == 1 && !texture_of(*layers[0][0])) return bake_gradient(layers[0], texels);
+  if (size != Vec2(0)) return bake(texels, color_at);
   if (!white_) white_ = add_plain_material(package_, materials_, "", Color(1));
   std::array<Paint, 3> flat;
   for (int k = 0; k < 3; ++k) flat[k] = {*white_, Float4(color_at(Mat3(1)[k]), 1)};
   return flat;
+}
+
+/// Its colours stay at the vertices, where a scene's own material finds them too. The texture only darkens
+/// their blend in linear light to that in sRGB.
+std::array<Paint, 3> Flattener::bake_gradient(const Layer& colors, glm::ivec2 size) {
+  std::array<Paint, 3> paints = bake(size, [&](Vec3 weights) {
+    // Just inside, so that a black corner has a ratio too.
+    weights = glm::max(weights, 1e-3);
+    weights /= weights.x + weights.y + weights.z;
+    const Vec3 linear =
+        Mat3(Vec3(colors[0]->color), Vec3(colors[1]->color), Vec3(colors[2]->color)) * weights;
+    return glm::min((Vec3(color_of(colors, weights).value_or(Color(1))) + 1e-9) / (linear + 1e-9), 1.0);
+  });
+  for (int k = 0; k < 3; ++k) paints[k].color = colors[k]->color;
+  return paints;
 }
 
 std::array<Paint, 3> Flattener::bake(glm::ivec2 size, const std::function<Vec3(Vec3)>& color_at) {

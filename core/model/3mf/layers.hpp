@@ -27,6 +27,7 @@ class Flattener {
   /// In linear light. None where a texture that does not tile has ended.
   std::optional<Color> color_of(const Layer& layer, Vec3 weights) const;
   Vec3 blended(std::span<const Layer> layers, Vec3 bare, Vec3 weights) const;
+  std::array<Paint, 3> bake_gradient(const Layer& colors, glm::ivec2 size);
   std::array<Paint, 3> bake(glm::ivec2 size, const std::function<Vec3(Vec3)>& color_at);
 
   Package& package_;
