@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 
 namespace tessera::fbx {
@@ -14,9 +15,8 @@ namespace {
 std::string plain_name(std::string_view full, bool is_binary) {
   if (is_binary) return std::string(full.substr(0, full.find(std::string_view("\0\1", 2))));
   const std::size_t colons = full.find("::");
-  std::string name(full.substr(colons == std::string_view::npos ? 0 : colons + 2));
-  for (std::size_t at = 0; (at = name.find("&quot;", at)) != std::string::npos;) name.replace(at, 6, "\"");
-  return name;
+  return replace_all(std::string(full.substr(colons == std::string_view::npos ? 0 : colons + 2)), "&quot;",
+                     "\"");
 }
 
 Properties properties_of(const Record& holder) {

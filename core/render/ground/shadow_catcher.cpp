@@ -55,6 +55,7 @@ void cut_tail(FloatImage& reaching, const Ground& ground, bool has_lamps) {
   const float oval = has_lamps ? glm::smoothstep(0.2F, 0.45F, tail) : 0;
   tail = std::min(tail, 0.25F) * (1 - oval);
   const auto left_by_oval = [&](const Float4& light, int y) {
+    if (oval == 0) return 1.0F;
     const Float2 at =
         Float2(&light - row(y).data(), y) / Float2(reaching.width, reaching.height) - Float2(0.5F, 0.65F);
     return 1 - oval * glm::smoothstep(0.4F, 1.0F, glm::length(at / Float2(0.5F, at.y > 0 ? 0.35F : 0.65F)));
