@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "core/base/numbers.hpp"
@@ -42,6 +44,12 @@ Flag& Flag::between(double low, double high) {
 Flag& Flag::suggest(std::vector<std::string> choices) {
   words = std::move(choices);
   return *this;
+}
+
+bool Flag::takes_path() const {
+  constexpr std::array kEndings{"FILE", "DIR", "OUT", "IMAGE", "PHOTO", "SCENE"};
+  return is_positional() ||
+         std::ranges::any_of(kEndings, [&](const char* end) { return value_name.ends_with(end); });
 }
 
 std::string Flag::full_help() const {

@@ -21,7 +21,7 @@ struct Flag {
   /// "-o,--output", or "INPUT" for a positional argument.
   std::string names;
   /// Stands for the value in the help, and is empty for a switch. A value whose name ends in FILE, DIR, OUT,
-  /// IMAGE, PHOTO or SCENE is completed as a path.
+  /// IMAGE, PHOTO or SCENE is a path.
   std::string value_name;
   std::string help;
   /// Gets each value in turn.
@@ -46,6 +46,7 @@ struct Flag {
   Flag& suggest(std::vector<std::string> choices);
 
   bool is_positional() const { return !names.starts_with('-'); }
+  bool takes_path() const;
   /// The last of `names`.
   std::string long_name() const { return names.substr(names.rfind(',') + 1); }
   /// `help` with the suggested values.

@@ -1,5 +1,12 @@
 #include "cli/commands.hpp"
 
+#include <algorithm>
+
+#include "cli/messages.hpp"
+#include "cli/parse.hpp"
+#include "core/base/system/process.hpp"
+#include "core/base/system/resources.hpp"
+
 namespace tessera::cli {
 
 Command program() {
@@ -29,6 +36,21 @@ Command program() {
   // For packagers.
   commands.push_back(manual_command());
   return tessera;
+}
+
+int run_program(const std::vector<std::string>& words) {
+  prepare_streams();
+  return_freed_memory();
+  try {
+    const Command tessera = program();
+    const Command* command = parse_command_line(tessera, words);
+    return command != nullptr ? command->run() : kExitDone;
+  } catch (const std::exception& error) {
+    print_error(error);
+    // By the words, since parsing them may be what failed.
+    if (std::ranges::find(words, "--json") < std::ranges::find(words, "--")) print_error_as_json(error);
+    return kExitTrouble;
+  }
 }
 
 }  // namespace tessera::cli

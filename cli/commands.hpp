@@ -19,4 +19,7 @@ Command manual_command();
 /// The whole program, with the commands as its subcommands.
 Command program();
 
+/// Takes the words after the program's name, and returns its exit status.
+int run_program(const std::vector<std::string>& words);
+
 }  // namespace tessera::cli

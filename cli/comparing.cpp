@@ -63,8 +63,8 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
 
   for (const std::filesystem::path& input : inputs) {
     const auto refuse = [&](const std::string& flag, const std::filesystem::path& output) {
-      throw Error(flag,
-                  fmt::format("writing to {} would disturb the input {}", output.string(), input.string()));
+      throw Error(flag, fmt::format("writing to {} would disturb the input {}", output.generic_string(),
+                                    input.generic_string()));
     };
     if (difference && lies_within(*difference, input)) refuse("--diff", *difference);
     for (const SummaryFile& summary : {junit_file(), markdown_file()}) {
@@ -80,7 +80,7 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
       throw Error(
           summary.flag,
           fmt::format("it would overwrite {}, which is no {}; the flag needs a name of its own, such as {}",
-                      file->string(), summary.kind, summary.usual_name));
+                      file->generic_string(), summary.kind, summary.usual_name));
   }
   if (settings.report) settings.report->refuse_foreign_page();
   return settings;
@@ -136,7 +136,7 @@ int run_comparing(const ComparingFlags& flags, std::string_view suite,
   if (flags.report && has_run) {
     const Report report(*flags.report);
     report.write_page(outcomes);
-    print_note("Report: " + report.page().string());
+    print_note("Report: " + report.page().generic_string());
   }
   if (flags.json) print(outcomes_to_json(outcomes, done.passed_over));
   int status = kExitDone;

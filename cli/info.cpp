@@ -52,7 +52,7 @@ Facts facts_of_part(const Survey& found, std::size_t number) {
 nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Scene& scene,
                                     const SceneSummary& summary, const Survey& found) {
   using Json = nlohmann::ordered_json;
-  Json info{{"input", input.string()}, {"kind", is_model_file(input) ? "model" : "scene"}};
+  Json info{{"input", input.generic_string()}, {"kind", is_model_file(input) ? "model" : "scene"}};
   if (!is_model_file(input)) {
     info.update(
         {{"width", scene.image().width},
@@ -117,7 +117,7 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
   info["variants"] = summary.variants;
   info["scalars"] = summary.scalars;
   info["model_lights"] = summary.model_lights;
-  for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.string());
+  for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.generic_string());
   return info;
 }
 
@@ -141,7 +141,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     text += fmt::format("{:<11}{}\n", label, value);
   };
   const auto count = [&](std::string_view label, std::int64_t value) { row(label, std::to_string(value)); };
-  row(is_model_file(input) ? "model" : "scene", printable_text(input.string()));
+  row(is_model_file(input) ? "model" : "scene", printable_text(input.generic_string()));
   if (!is_model_file(input)) {
     row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height,
                              counted(scene.image().samples, "sample")));
@@ -222,8 +222,9 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   if (!summary.variants.empty()) text += info_list("variants", summary.variants, info_name);
   if (!summary.scalars.empty()) text += info_list("scalars", summary.scalars, info_name);
   if (summary.model_lights > 0) count("own lights", summary.model_lights);
-  return text + info_list("files", scene.files(),
-                          [](const std::filesystem::path& file) { return printable_text(file.string()); });
+  return text + info_list("files", scene.files(), [](const std::filesystem::path& file) {
+           return printable_text(file.generic_string());
+         });
 }
 
 int run_info(InfoFlags flags) {

@@ -35,12 +35,6 @@ std::vector<std::string> spellings_of(const Flag& flag) {
   return {flag.names.substr(0, comma), flag.long_name()};
 }
 
-bool takes_path(const Flag& flag) {
-  constexpr std::array kEndings{"FILE", "DIR", "OUT", "IMAGE", "PHOTO", "SCENE"};
-  return flag.is_positional() || std::any_of(kEndings.begin(), kEndings.end(),
-                                             [&](const char* end) { return flag.value_name.ends_with(end); });
-}
-
 std::string backslashed(std::string_view text, std::string_view special) {
   std::string escaped;
   for (const char letter : text) {
@@ -107,7 +101,7 @@ std::string bash_cases(const TitledCommand& entry) {
     if (flag.is_positional()) continue;
     for (const std::string& name : spellings_of(flag)) {
       flags.push_back(name);
-      if (flag.value_name.empty() || takes_path(flag)) continue;
+      if (flag.value_name.empty() || flag.takes_path()) continue;
       cases += fmt::format("    '{} '*' {} ') words='{}' paths= ;;\n", entry.title, name,
                            fmt::join(flag.words, " "));
     }
@@ -147,7 +141,7 @@ std::string zsh_function_name(std::string title) {
 std::string zsh_arguments(const Command& command) {
   std::string body = "  _arguments '--help[Print the help]'";
   for (const Flag& flag : command.flags) {
-    const std::string action = takes_path(flag) ? "_files" : fmt::format("({})", fmt::join(flag.words, " "));
+    const std::string action = flag.takes_path() ? "_files" : fmt::format("({})", fmt::join(flag.words, " "));
     std::string values;
     for (int i = 0; i < flag.value_count && !flag.value_name.empty(); ++i) {
       values += fmt::format(":{}:{}", backslashed(flag.value_name, ":"), action);

@@ -8,8 +8,14 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 
+// On Windows, CLI11 brings macros of these names.
+#undef near
+#undef far
+
 #include "cli/messages.hpp"
+#include "core/base/glob.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/process.hpp"
 #include "core/render/renderer.hpp"
 #include "tessera/error.hpp"
 
@@ -45,9 +51,18 @@ class HelpFormatter : public CLI::Formatter {
   }
 };
 
+/// Windows' shells leave wildcards to the program.
+std::vector<std::string> values_of(const Flag& flag, const std::string& typed) {
+  if (!flag.takes_path()) return {typed};
+  const bool expands = flag.is_positional() && flag.repeatable && runs_on_windows();
+  return expands ? expand_wildcards(typed_path(typed)) : std::vector{typed_path(typed)};
+}
+
 void declare_flag(CLI::App& app, const Flag& flag) {
   const auto take_each = [&flag](const CLI::results_t& values) {
-    for (const std::string& value : values) flag.take(flag, value);
+    for (const std::string& typed : values) {
+      for (const std::string& value : values_of(flag, typed)) flag.take(flag, value);
+    }
     return true;
   };
   CLI::Option* option = nullptr;

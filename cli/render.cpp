@@ -197,7 +197,8 @@ class RenderRun {
       if (end == JobEnd::kDone && !arguments_.quiet && (!job.input.row || !job.frames.empty()))
         print_note(summary_.job_text());
     } catch (const std::exception& error) {
-      const std::string message = error_text(error, job.input.path.string()) + row_note(job.input, error);
+      const std::string message =
+          error_text(error, job.input.path.generic_string()) + row_note(job.input, error);
       // Ctrl-C ends ffmpeg too, which is no news.
       if (!stop_) errors_.print(message);
       summary_.fail(job, message);

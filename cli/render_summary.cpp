@@ -16,7 +16,8 @@ namespace tessera::cli {
 
 void RenderSummary::begin(const Job& job) {
   since_job_.lap();
-  inputs_.push_back({.path = job.input.path.string(), .output = job.failure ? "" : job.output.text()});
+  inputs_.push_back(
+      {.path = job.input.path.generic_string(), .output = job.failure ? "" : job.output.text()});
   inputs_.back().seconds = job.load_seconds;
   if (job.input.row) inputs_.back().row = job.input.row->index + 1;
   inputs_.back().title =
@@ -30,10 +31,11 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
   input.height = job.scene->image().height;
   ++(outcome.skipped ? input.skipped : input.rendered);
   if (outcome.skipped) return;
-  if (job.frames.size() == 1 && job.output.files) input.output = job.output.files->at(outcome.frame).string();
+  if (job.frames.size() == 1 && job.output.files)
+    input.output = job.output.files->at(outcome.frame).generic_string();
   if (json_) {
     for (const std::filesystem::path& file : job.files_of(outcome.frame))
-      input.files.push_back(file.string());
+      input.files.push_back(file.generic_string());
   }
 
   level_used_ = outcome.drawing.simd;
@@ -55,8 +57,10 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
 }
 
 void RenderSummary::end(const Job& job, JobEnd how) {
-  if (how == JobEnd::kDone && job.cameras_file) inputs_.back().files.push_back(job.cameras_file->string());
-  if (how == JobEnd::kDone && job.boxes_file) inputs_.back().files.push_back(job.boxes_file->string());
+  if (how == JobEnd::kDone && job.cameras_file)
+    inputs_.back().files.push_back(job.cameras_file->generic_string());
+  if (how == JobEnd::kDone && job.boxes_file)
+    inputs_.back().files.push_back(job.boxes_file->generic_string());
   if (how == JobEnd::kDone && !job.frames.empty() && job.output.stream && job.output.files &&
       !job.output.is_sheet)
     inputs_.back().files.push_back(job.output.text());

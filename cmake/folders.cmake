@@ -11,7 +11,7 @@ function(tessera_compile_settings target)
   endif()
   # The first lets position-independent code inline its own functions. The second keeps Tessera fast inside a
   # project that has chosen no build type.
-  target_compile_options(${target} PRIVATE -fno-semantic-interposition $<$<CONFIG:>:-O2>)
+  target_compile_options(${target} PRIVATE $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition> $<$<CONFIG:>:-O2>)
 endfunction()
 
 # Makes the library tessera_NAME from the current folder. The other arguments are what it may include.
@@ -19,6 +19,9 @@ function(tessera_folder name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)
   add_library(tessera_${name} STATIC ${sources})
   set_target_properties(tessera_${name} PROPERTIES LINKER_LANGUAGE CXX POSITION_INDEPENDENT_CODE ON)
+  if(EMSCRIPTEN)
+    set_target_properties(tessera_${name} PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+  endif()
   tessera_compile_settings(tessera_${name})
   target_include_directories(tessera_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
                                                     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/core/include>)

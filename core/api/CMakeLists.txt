@@ -1,3 +1,8 @@
+if(EMSCRIPTEN OR WIN32)
+  tessera_folder(api tessera_batch tessera_compare)
+  return()
+endif()
+
 # The shared library that other projects link, as tessera::tessera.
 add_library(tessera_api SHARED supplied.cpp tessera.cpp)
 add_library(tessera::tessera ALIAS tessera_api)
@@ -6,7 +11,9 @@ target_include_directories(tessera_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE
 target_link_libraries(tessera_api PRIVATE tessera_batch tessera_compare)
 
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-target_link_options(tessera_api PRIVATE LINKER:--as-needed,--version-script=${exports})
+if(LINUX)
+  target_link_options(tessera_api PRIVATE LINKER:--as-needed,--version-script=${exports})
+endif()
 set_target_properties(
   tessera_api
   PROPERTIES OUTPUT_NAME tessera

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <climits>
 #include <set>
 #include <span>
 #include <string>
@@ -21,6 +20,7 @@ using AssetRoot = std::optional<AssetPath>;
 
 /// Of a path from another computer, at most this many of the last parts are tried beside the model.
 constexpr std::size_t kPartsGuessed = 4;
+constexpr std::size_t kLongestPath = 4096;
 
 /// Absolute, with symbolic links resolved. Empty if that fails, as it does on a loop of links.
 AssetPath real_asset_path(const AssetPath& path) {
@@ -37,8 +37,8 @@ bool root_allows(const AssetRoot& root, const AssetPath& path) {
 
 bool is_allowed_file(const AssetRoot& root, const AssetPath& path) {
   std::error_code ignored;
-  return path.native().find('\0') == std::string::npos && std::filesystem::is_regular_file(path, ignored) &&
-         root_allows(root, path);
+  return path.generic_string().find('\0') == std::string::npos &&
+         std::filesystem::is_regular_file(path, ignored) && root_allows(root, path);
 }
 
 /// The "https" of "https://…", or nothing. One letter is a Windows drive.
@@ -54,8 +54,8 @@ std::optional<AssetPath> loose_file(const AssetRoot& root, FolderIndex& index, A
   for (const AssetPath& part : parts) {
     std::error_code ignored;
     const std::optional<std::string> name = std::filesystem::exists(path / part, ignored)
-                                                ? part.native()
-                                                : index.loose_match(path, part.native());
+                                                ? part.generic_string()
+                                                : index.loose_match(path, part.generic_string());
     if (!name) return {};
     path /= *name;
   }
@@ -107,7 +107,7 @@ Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root,
   std::error_code failure;
   root_ = std::filesystem::canonical(*root, failure);
   if (failure || !std::filesystem::is_directory(*root_, failure)) {
-    throw Error(root->string(), "the asset root is not a folder");
+    throw Error(root->generic_string(), "the asset root is not a folder");
   }
 }
 
@@ -118,7 +118,7 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
     written = percent_decoded(name.substr(scheme.size() + 3));
   } else if (!scheme.empty()) {
     throw Error(
-        referrer.string(),
+        referrer.generic_string(),
         fmt::format("\"{}\" is a network address, which is never opened; save the file and name it by "
                     "its path",
                     name));
@@ -131,18 +131,19 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
   sources_->add_search(
       [=, root = root_](FolderIndex& now) { return search_file(root, now, folder, written) != found; });
   if (found.file) {
-    warnings_.add(referrer.string(),
-                  fmt::format("there is no \"{}\"; using \"{}\"", name, found.file->string()));
+    warnings_.add(referrer.generic_string(),
+                  fmt::format("there is no \"{}\"; using \"{}\"", name, found.file->generic_string()));
   } else if (!root_allows(root_, folder / with_forward_slashes(written))) {
     // The message is the same whether or not the file exists, so that it tells nothing about the outside.
-    throw Error(referrer.string(), fmt::format("\"{}\" is outside the asset root {}", name, root_->string()));
+    throw Error(referrer.generic_string(),
+                fmt::format("\"{}\" is outside the asset root {}", name, root_->generic_string()));
   }
   return found.file;
 }
 
 std::optional<std::filesystem::path> Assets::locate(const std::filesystem::path& referrer,
                                                     std::string_view name) {
-  if (name.empty() || name.size() > PATH_MAX || name.find('\0') != std::string_view::npos) return {};
+  if (name.empty() || name.size() > kLongestPath || name.find('\0') != std::string_view::npos) return {};
   // A network address gives no file. Of "file:///a.png", the rest is a path.
   const std::string_view scheme = scheme_of(name);
   const std::string written(name.substr(scheme.empty() ? 0 : scheme.size() + 3));
@@ -157,11 +158,13 @@ bool Assets::allows(const std::filesystem::path& path) const { return root_allow
 
 void Assets::claim(const std::filesystem::path& path) {
   if (!root_allows(root_, path)) {
-    throw Error(path.string(), fmt::format("the file is outside the asset root {}", root_->string()));
+    throw Error(path.generic_string(),
+                fmt::format("the file is outside the asset root {}", root_->generic_string()));
   }
   // Reading a device or a pipe might never end.
   std::error_code ignored;
-  if (std::filesystem::is_other(path, ignored)) throw Error(path.string(), "this is not a regular file");
+  if (std::filesystem::is_other(path, ignored))
+    throw Error(path.generic_string(), "this is not a regular file");
   sources_->add_file(path);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <cstdlib>
 #include <memory>
 #include <new>
@@ -33,6 +34,7 @@ class Buffer {
  public:
   Buffer() = default;
   explicit Buffer(std::size_t size) : size_(size) {
+    if (size > (SIZE_MAX - 2 * kHugePage) / sizeof(T)) throw std::bad_alloc();
     const std::size_t bytes = size * sizeof(T);
     const std::size_t alignment = bytes >= kHugePage ? kHugePage : 64;
     // Aligned here because glibc 2.36 does not reuse a freed `aligned_alloc` block for the next of its

@@ -32,7 +32,7 @@ Bytes copy_whole(const OpenFile& file) {
 Bytes read_file(const std::filesystem::path& path) {
   Bytes bytes = copy_whole(OpenFile(path));
   if (bytes.view.starts_with("version https://git-lfs.github.com/spec/")) {
-    throw Error(path.string(),
+    throw Error(path.generic_string(),
                 "this is a Git LFS pointer, not the file itself; fetch it with `git lfs pull`");
   }
   return bytes;
@@ -56,7 +56,7 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
 }
 
 std::string lower_case_extension(const std::filesystem::path& path) {
-  return lower_case(path.extension().native());
+  return lower_case(path.extension().generic_string());
 }
 
 }  // namespace tessera

@@ -23,14 +23,14 @@ void list_folder(const fs::path& folder, std::vector<fs::path>& entered, std::ve
   std::error_code trouble;
   fs::directory_iterator entry(folder, trouble);
   for (; !trouble && entry != end(entry); entry.increment(trouble)) {
-    if (entry->path().filename().native().starts_with('.')) continue;
+    if (entry->path().filename().generic_string().starts_with('.')) continue;
     if (std::error_code broken_link; entry->is_directory(broken_link)) {
       list_folder(entry->path(), entered, files);
     } else {
       files.push_back(entry->path());
     }
   }
-  if (trouble) throw Error(folder.string(), "cannot list the folder: " + trouble.message());
+  if (trouble) throw Error(folder.generic_string(), "cannot list the folder: " + trouble.message());
   entered.pop_back();
 }
 

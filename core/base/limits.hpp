@@ -22,7 +22,8 @@ inline constexpr int kThreads = 1024;
 inline constexpr std::size_t kTableBytes = std::size_t{64} << 20;
 inline constexpr std::size_t kTableRows = 1'000'000;
 inline constexpr std::size_t kTableCells = 10'000'000;
-inline constexpr std::int64_t kFileBytes = std::int64_t{8} << 30;
+/// Less where addresses have 32 bits.
+inline constexpr std::int64_t kFileBytes = std::int64_t{sizeof(void*) == 8 ? 8 : 2} << 30;
 /// Of one mesh.
 inline constexpr std::int64_t kVertices = 100'000'000;
 inline constexpr std::int64_t kTriangles = 100'000'000;

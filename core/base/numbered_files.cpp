@@ -56,7 +56,7 @@ std::map<int, std::filesystem::path> files_named(const NumberedName& name,
 
 std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern,
                                                          FolderIndex& index) {
-  const std::string name = pattern.filename().string();
+  const std::string name = pattern.filename().generic_string();
   // Real names hold # and % too, so either may be plain text beside the other.
   for (const std::optional<NumberedName>& parts : {split_at_hashes(name), split_at_percent(name)}) {
     if (!parts) continue;

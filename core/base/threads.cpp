@@ -41,9 +41,11 @@ void start_threads(int threads) {
 }  // namespace
 
 std::int64_t memory_limit() {
-  constexpr std::int64_t kNone = INT64_MAX;
-  return std::min(static_cast<std::int64_t>(std::min<std::uint64_t>(memory_cap().value_or(kNone), kNone)),
-                  cgroup_memory().value_or(kNone));
+  // WebAssembly has 4 GB of addresses.
+  constexpr auto kAddresses = static_cast<std::int64_t>(std::min<std::uint64_t>(SIZE_MAX, INT64_MAX));
+  return std::min(
+      static_cast<std::int64_t>(std::min<std::uint64_t>(memory_cap().value_or(kAddresses), kAddresses)),
+      cgroup_memory().value_or(kAddresses));
 }
 
 void require_memory(std::int64_t bytes, const std::string& place, const std::string& what) {
@@ -52,8 +54,9 @@ void require_memory(std::int64_t bytes, const std::string& place, const std::str
   if (bytes <= kAlwaysThere) return;
   if (const std::int64_t limit = memory_limit(); bytes > limit)
     throw Error(place, fmt::format("out of memory: {} needs about {} MB, and this process's limit is {} MB; "
-                                   "give a smaller --size, or raise the limit",
-                                   what, bytes >> 20, limit >> 20));
+                                   "give a smaller --size, or {}",
+                                   what, bytes >> 20, limit >> 20,
+                                   limit == UINT32_MAX ? "use the native program" : "raise the limit"));
 }
 
 int usable_cores() {

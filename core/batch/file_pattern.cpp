@@ -8,6 +8,7 @@
 #include <tessera/error.hpp>
 #include "core/base/numbers.hpp"
 #include "core/base/placeholders.hpp"
+#include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/expand/row.hpp"
 
@@ -52,14 +53,19 @@ Placeholder find_placeholder(std::string_view text) {
 }  // namespace
 
 std::string as_name_part(std::string text) {
+  const std::string_view barred = runs_on_windows() ? R"(/\<>:"|?*)" : R"(/\)";
   std::ranges::replace_if(
-      text, [](unsigned char letter) { return letter == '/' || letter == '\\' || letter < ' '; }, '_');
+      text,
+      [&](unsigned char letter) { return letter < ' ' || barred.find(letter) != std::string_view::npos; },
+      '_');
   if (text.find_first_not_of('.') == std::string::npos)
     text.assign(std::max<std::size_t>(text.size(), 1), '_');
   return text;
 }
 
-FilePattern::FilePattern(std::string_view text, FileNaming naming) : naming_(std::move(naming)) {
+FilePattern::FilePattern(std::string_view typed, FileNaming naming) : naming_(std::move(naming)) {
+  const std::string path = typed_path(std::string(typed));
+  const std::string_view text = path;
   const Placeholder number = find_placeholder(text);
   digits_ = number.digits;
   before_ = digits_ > 0 ? text.substr(0, number.start) : text;

@@ -31,7 +31,7 @@ struct FileNaming {
 class FilePattern {
  public:
   FilePattern() = default;
-  FilePattern(std::string_view text, FileNaming naming);
+  FilePattern(std::string_view typed, FileNaming naming);
 
   bool is_numbered() const { return digits_ > 0 || naming_.views.size() > 1; }
 

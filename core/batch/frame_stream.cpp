@@ -66,7 +66,7 @@ void FrameStream::fail_by_ffmpeg() {
   ffmpeg_->wait();
   const std::string complaint = ffmpeg_->complaint();
   if (audio_ && complaint.find("1:a:0") != std::string::npos)
-    throw Error(audio_->string(), "the file holds no sound");
+    throw Error(audio_->generic_string(), "the file holds no sound");
   throw Error(place_, "cannot make the video: " + complaint);
 }
 

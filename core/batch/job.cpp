@@ -65,7 +65,7 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
 void require_numbered(const FilePattern& files, const Job& job) {
   if (files.is_numbered() || job.frames.size() <= 1) return;
   throw Error(
-      job.input.path.string(),
+      job.input.path.generic_string(),
       fmt::format("{} frames cannot go into the one file {}; put #### in its name, or pick one with --frames",
                   job.frames.size(), files.text()));
 }
@@ -104,7 +104,7 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                              [&](std::string_view name) { return row ? row->text_for(name) : std::nullopt; });
   };
   job.frames = settings.frames ? parse_frames(filled(*settings.frames), frame_count,
-                                              job.input.path.string() + ": --frames")
+                                              job.input.path.generic_string() + ": --frames")
                                : all_frames(frame_count);
   const FileNaming naming{job.input.name,
                           options.cameras ? job.scene->camera_names() : view_names(for_row(options, row)),
@@ -120,12 +120,12 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   job.output.is_sheet = static_cast<bool>(settings.take_for_sheet);
   if (job.output.is_sheet) job.output.stream = StreamFormat::kRaw;
   if (job.output.stream && !job.scene->has_one_size())
-    throw Error(job.input.path.string(),
+    throw Error(job.input.path.generic_string(),
                 "its cameras differ in size, so they cannot share one file; write numbered pictures, or give "
                 "a --size");
   if (settings.cameras_file) {
     if (job.scene->is_orthographic())
-      throw Error(job.input.path.string(),
+      throw Error(job.input.path.generic_string(),
                   "--write-cameras needs a perspective camera, since its format has no other kind");
     job.cameras_file = FilePattern(*settings.cameras_file, of_all_frames).at(0);
   }
@@ -138,7 +138,7 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                       "no column is used; its header was taken to be " + listed_briefly(row->table->columns));
   if (job.output.stream == StreamFormat::kWebp && job.scene->fps() > 90)
     job.warnings->add(
-        job.input.path.string(),
+        job.input.path.generic_string(),
         "players slow a WebP of more than 90 frames a second; write a video, or lower the rate");
   // Whether a WebP is a stream depends on the input.
   check_stream(job.output, settings);
@@ -161,7 +161,7 @@ void refuse_foreign_file(const std::filesystem::path& file, const std::string& w
   throw Error(
       "--write-" + what,
       fmt::format("it would overwrite {}, which holds no {}; the flag needs a name of its own, such as {}",
-                  file.string(), what, usual_name));
+                  file.generic_string(), what, usual_name));
 }
 
 /// What is wrong for all rows is said once.
@@ -214,7 +214,8 @@ void admit_outputs(const Job& job, const BatchSettings& settings, OutputCheck& c
   if (output.stream && output.files && !std::exchange(has_sheet, output.is_sheet))
     check.admit(output.files->at(0), &job.input.path);
   if (output.files && !job.frames.empty() && !output.is_sheet)
-    check_size_for(output.image_format, job.size.x, job.size.y, output.files->at(job.frames[0]).string());
+    check_size_for(output.image_format, job.size.x, job.size.y,
+                   output.files->at(job.frames[0]).generic_string());
   if (constexpr int kMostH264Side = 16384;
       output.stream == StreamFormat::kMp4 && std::max(job.size.x, job.size.y) > kMostH264Side)
     throw Error(output.text(), fmt::format("a side of an MP4 video may be at most {} pixels", kMostH264Side));
@@ -247,7 +248,7 @@ std::vector<std::filesystem::path> Job::files_of(int frame) const {
 
 std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings) {
   const std::vector<Input> found = expand_rows(inputs, settings.filter, settings.load);
-  if (found.empty()) throw Error(inputs.front().string(), "the folder holds no scene or model");
+  if (found.empty()) throw Error(inputs.front().generic_string(), "the folder holds no scene or model");
   check_settings(settings, found.size());
   if (settings.load.each) check_row_outputs(found, settings);
 

@@ -46,7 +46,7 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
     text = (std::filesystem::path(text) / (stem + (has_views  ? "/{view}.png"
                                                    : animated ? "/####.png"
                                                               : ".png")))
-               .string();
+               .generic_string();
   }
   const std::string extension = lower_case_extension(text);
   const std::optional<ImageFormat> still = extension == ".exr" ? ImageFormat::kExr : image_format_of(text);

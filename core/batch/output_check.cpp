@@ -31,10 +31,10 @@ void OutputCheck::protect(const Sources& sources) {
 
 void OutputCheck::refuse_overwrite(const std::filesystem::path& file) const {
   if (const auto input = inputs_.find(file))
-    throw Error(file.string(),
-                "the output would overwrite the input or asset " + input->lexically_normal().string());
+    throw Error(file.generic_string(), "the output would overwrite the input or asset " +
+                                           input->lexically_normal().generic_string());
   if (const auto named = datasets_.find(file); named && !is_own_picture(photos_.at(*named)))
-    throw Error(file.string(),
+    throw Error(file.generic_string(),
                 "the output would overwrite a file that --cameras names, and that Tessera did not make; "
                 "write to another folder");
 }
@@ -47,20 +47,22 @@ void OutputCheck::admit(const std::filesystem::path& file, const std::filesystem
 void OutputCheck::admit_finished(const std::filesystem::path& file, const std::filesystem::path* writer) {
   refuse_overwrite(file);
   const std::filesystem::path real = real_path(file);
-  const auto hash = [](const std::filesystem::path& path) { return std::hash<std::string>()(path.string()); };
+  const auto hash = [](const std::filesystem::path& path) {
+    return Checksum().add(path.generic_string()).value();
+  };
   bool is_in_the_way = folders_.contains(hash(real));
   for (auto folder = real.parent_path(); folders_.insert(hash(folder)).second; folder = folder.parent_path())
     is_in_the_way |= writers_.contains(hash(folder));
-  if (is_in_the_way) throw Error(file.string(), "one output would be a folder of another");
+  if (is_in_the_way) throw Error(file.generic_string(), "one output would be a folder of another");
   const auto [earlier, is_new] = writers_.emplace(hash(real), writer);
   if (std::error_code missing; is_new || std::filesystem::is_character_file(real, missing)) return;
   if (earlier->second == writer || earlier->second == nullptr || writer == nullptr ||
       *earlier->second == *writer)
-    throw Error(file.string(), "two outputs would be written to this one file");
-  throw Error(file.string(),
+    throw Error(file.generic_string(), "two outputs would be written to this one file");
+  throw Error(file.generic_string(),
               fmt::format("both {} and {} would write this file; give them different names, and put "
                           "{{name}} in the output",
-                          earlier->second->string(), writer->string()));
+                          earlier->second->generic_string(), writer->generic_string()));
 }
 
 }  // namespace tessera

@@ -34,9 +34,9 @@ class OutputCheck {
   /// As in `Sources::DatasetFile`.
   std::map<std::filesystem::path, std::filesystem::path> photos_;
   /// A hash stands for the path, so that memory hardly grows with the number of frames.
-  std::unordered_map<std::size_t, const std::filesystem::path*> writers_;
+  std::unordered_map<std::uint64_t, const std::filesystem::path*> writers_;
   /// The folders that they lie in, at any depth.
-  std::unordered_set<std::size_t> folders_;
+  std::unordered_set<std::uint64_t> folders_;
 };
 
 }  // namespace tessera

@@ -25,7 +25,7 @@ std::string seen_from(const std::filesystem::path& list, const std::filesystem::
   return std::filesystem::absolute(file)
       .lexically_normal()
       .lexically_proximate(std::filesystem::absolute(list).parent_path().lexically_normal())
-      .string();
+      .generic_string();
 }
 
 /// A frame in flight. Its buffers serve one frame after another.

@@ -35,7 +35,7 @@ FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job
 void FrameSeals::seal(int frame, std::span<std::string> files) const {
   if (job_.sources->has_read_changed_file()) {
     job_.warnings->add(
-        job_.input.path.string(),
+        job_.input.path.generic_string(),
         "its footage changed during the run; --resume will render the frames from here on again");
     return;
   }

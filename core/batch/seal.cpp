@@ -66,7 +66,7 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
     // Links stay unresolved: what counts is the content that the scene gets for each name.
     const std::filesystem::path file = std::filesystem::absolute(files[i]).lexically_normal();
     Checksum sum;
-    sum.add(file == own ? "" : file.lexically_relative(own.parent_path()).string());
+    sum.add(file == own ? "" : file.lexically_relative(own.parent_path()).generic_string());
     const auto with_content = [&](Assets& assets) {
       assets.sources()->add_file(files[i]);
       read_in_pieces(files[i], [&](std::string_view piece) { sum.add(piece); });
@@ -74,9 +74,10 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
     };
     Warnings ignored;
     Assets assets(ignored);
-    sums[i] = (options.cache ? options.cache->get<Checksum>(
-                                   fmt::format("sum {} {}", sum.value(), file.string()), assets, with_content)
-                             : with_content(assets))
+    sums[i] = (options.cache
+                   ? options.cache->get<Checksum>(
+                         fmt::format("sum {} {}", sum.value(), file.generic_string()), assets, with_content)
+                   : with_content(assets))
                   ->value();
   });
   std::sort(sums.begin(), sums.end());

@@ -14,13 +14,13 @@ namespace {
 
 /// Slurm drops a backslash from a log's name, and then fills in none of its placeholders.
 bool slurm_can_name(const std::filesystem::path& folder) {
-  return folder.native().find('\\') == std::string::npos;
+  return folder.generic_string().find('\\') == std::string::npos;
 }
 
 std::string log_pattern(const std::filesystem::path& folder) {
   if (!slurm_can_name(folder)) return "/dev/null";
   std::string pattern;
-  for (const char letter : (folder / "").string()) pattern.append(letter == '%' ? 2 : 1, letter);
+  for (const char letter : (folder / "").generic_string()) pattern.append(letter == '%' ? 2 : 1, letter);
   return pattern + "tessera-%A_%a.log";
 }
 
@@ -94,15 +94,17 @@ std::vector<std::string> JobArray::sbatch_words() const {
 }
 
 std::string JobArray::script() const {
-  std::string script = fmt::format("#!/bin/sh\ncd {} || exit 2\n", shell_word(working_folder.native()));
+  std::string script =
+      fmt::format("#!/bin/sh\ncd {} || exit 2\n", shell_word(working_folder.generic_string()));
   if (!slurm_can_name(log_folder)) {
     script += fmt::format("exec >{}/\"tessera-${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
-                          shell_word(log_folder.native()));
+                          shell_word(log_folder.generic_string()));
   }
   const std::string thread_count =
       threads ? std::to_string(*threads) : R"("${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}")";
   return script + fmt::format("exec {} \\\n  --threads {} --shard \"$SLURM_ARRAY_TASK_ID/{}\" -- {}\n",
-                              shell_line(render_words), thread_count, tasks, shell_word(scene.native()));
+                              shell_line(render_words), thread_count, tasks,
+                              shell_word(scene.generic_string()));
 }
 
 void JobArray::submit(const std::function<void(const Submission&)>& on_submitted) const {

@@ -50,14 +50,15 @@ class GoldenRun {
   std::vector<Input> find_inputs() const {
     if (request_.folder.empty()) throw Error("--golden", "the name of the folder is empty");
     if (fs::exists(request_.folder) && !fs::is_directory(request_.folder)) {
-      throw Error(request_.folder.string(), "--golden needs a folder, and this is a file");
+      throw Error(request_.folder.generic_string(), "--golden needs a folder, and this is a file");
     }
     // With a misspelt folder, all its scenes' pictures would look like orphans.
     for (const fs::path& path : request_.scenes) {
       if (path == "-") throw Error("-", "this command needs a file, and cannot take a scene on stdin");
-      if (!fs::exists(path) && !(request_.load.each && path.string().find('{') != std::string::npos) &&
+      if (!fs::exists(path) &&
+          !(request_.load.each && path.generic_string().find('{') != std::string::npos) &&
           (!is_renderable_file(path) || request_.action == GoldenAction::kUpdateAndPrune))
-        throw Error(path.string(), "there is no such file or folder");
+        throw Error(path.generic_string(), "there is no such file or folder");
     }
     InputFilter filter = request_.filter;
     // A scene that has been overwritten with other JSON must fail, not drop out.
@@ -67,13 +68,14 @@ class GoldenRun {
       if (input.row) input.name += fmt::format("-{}", input.row->index + 1);
       if (input.variant) input.name += "-" + as_name_part(input.variant_name(request_.load));
     }
-    if (inputs.empty()) throw Error(request_.scenes.front().string(), "the folder holds no scene or model");
+    if (inputs.empty())
+      throw Error(request_.scenes.front().generic_string(), "the folder holds no scene or model");
     for (const Input& input : inputs) {
       if (lies_within(input.path, request_.folder)) {
-        throw Error(input.path.string(),
+        throw Error(input.path.generic_string(),
                     fmt::format("the scene lies in the golden folder {}, where textures would be "
                                 "taken for goldens; give those a folder of their own",
-                                request_.folder.string()));
+                                request_.folder.generic_string()));
       }
     }
     return inputs;
@@ -150,12 +152,14 @@ class GoldenRun {
   void claim(const std::string& picture, const Input& input) {
     const fs::path file = request_.folder / picture;
     if (const auto [owner, is_new] = drawn_by_.emplace(picture, input.path); !is_new) {
-      throw Error(input.path.string(), fmt::format("{} is already the golden of {}; rename one of the two",
-                                                   file.string(), owner->second.string()));
+      throw Error(input.path.generic_string(),
+                  fmt::format("{} is already the golden of {}; rename one of the two", file.generic_string(),
+                              owner->second.generic_string()));
     }
     claimed_files_.insert(real_path(file));
     if (assets_.contains(file)) {
-      throw Error(input.path.string(), fmt::format("its golden {} is also a scene's texture", file.string()));
+      throw Error(input.path.generic_string(),
+                  fmt::format("its golden {} is also a scene's texture", file.generic_string()));
     }
   }
 
@@ -182,7 +186,7 @@ class GoldenRun {
   void settle_unclaimed(const std::string& picture) {
     const Provenance provenance = provenance_of(request_.folder / picture);
     if (const std::optional<fs::path> link = owners_.broken_way(picture)) {
-      return add(failed_outcome(picture, Error(link->string(),
+      return add(failed_outcome(picture, Error(link->generic_string(),
                                                "the link leads nowhere, so the goldens of the "
                                                "scenes behind it cannot be checked")));
     }
@@ -197,7 +201,7 @@ class GoldenRun {
     claimed_files_.insert(real_path(request_.folder / picture));
     Outcome outcome = settle_orphan(picture);
     if (outcome.verdict == Verdict::kOrphan) {
-      outcome.message = input.path.string() + " no longer has this frame";
+      outcome.message = input.path.generic_string() + " no longer has this frame";
       if (request_.action == GoldenAction::kCheck) outcome.verdict = Verdict::kMissing;
     }
     add(std::move(outcome));
@@ -220,7 +224,7 @@ class GoldenRun {
     if (is_read_only(file)) trouble = std::make_error_code(std::errc::permission_denied);
     if (!trouble) fs::remove(file, trouble);
     if (trouble)
-      return failed_outcome(picture, Error(file.string(), "cannot remove it: " + trouble.message()));
+      return failed_outcome(picture, Error(file.generic_string(), "cannot remove it: " + trouble.message()));
     // This ends at the first folder that is not empty.
     for (fs::path above = fs::path(picture).parent_path(); !above.empty() && !trouble;
          above = above.parent_path()) {

@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 /// The folder that was named when the golden was stored. None if it is gone, or if the golden has moved.
 std::optional<fs::path> mirrored_folder(const std::string& picture, const Provenance& provenance) {
   if (!provenance.record) return {};
-  const std::string scene = fs::path(provenance.record->scene).replace_extension().string();
+  const std::string scene = fs::path(provenance.record->scene).replace_extension().generic_string();
   for (const std::string& name : possible_scenes(picture)) {
     if (!scene.ends_with('/' + name)) continue;
     const fs::path folder = plain_path(scene.substr(0, scene.size() - name.size()));
@@ -31,10 +31,10 @@ bool is_same_file(const fs::path& a, const fs::path& b) {
 }  // namespace
 
 std::vector<std::string> possible_scenes(const fs::path& picture) {
-  std::vector<std::string> names{fs::path(picture).replace_extension().string()};
+  std::vector<std::string> names{fs::path(picture).replace_extension().generic_string()};
   if (picture.has_parent_path() &&
-      picture.stem().string().find_first_not_of("0123456789") == std::string::npos) {
-    names.push_back(picture.parent_path().string());
+      picture.stem().generic_string().find_first_not_of("0123456789") == std::string::npos) {
+    names.push_back(picture.parent_path().generic_string());
   }
   return names;
 }
@@ -76,7 +76,8 @@ std::vector<fs::path> GoldenOwners::scenes_in(const Mirror& mirror, const std::s
   std::vector<fs::path> scenes;
   for (const std::string& name : possible_scenes(picture)) {
     const fs::path stem = mirror.scenes / mirror.below / name;
-    for (const std::string& entry : index_.names_starting(stem.parent_path(), stem.filename().native())) {
+    for (const std::string& entry :
+         index_.names_starting(stem.parent_path(), stem.filename().generic_string())) {
       if (fs::path(entry).stem() == stem.filename() && is_renderable_file(entry))
         scenes.push_back(stem.parent_path() / entry);
     }

@@ -66,7 +66,7 @@ GoldenRecord parse_record(std::string_view text, const std::filesystem::path& fo
 Provenance provenance_of(const std::filesystem::path& file) try {
   const Bytes bytes = read_file(file);
   if (!bytes.view.starts_with(kPngSignature)) return {};
-  const PngChunks png = read_png_chunks(bytes.view, file.string());
+  const PngChunks png = read_png_chunks(bytes.view, file.generic_string());
   if (const auto text = png.text(kRecordKeyword)) return {parse_record(*text, file.parent_path()), true};
   return {.is_golden = png.render_revision == 1 && !png.text(kSealKeyword)};
 } catch (const Error&) {
@@ -75,7 +75,7 @@ Provenance provenance_of(const std::filesystem::path& file) try {
 
 void write_golden(const std::filesystem::path& file, const Image& image, const GoldenRecord& record) {
   std::string text =
-      record_line("scene", record.scene.lexically_relative(plain_path(file).parent_path()).native());
+      record_line("scene", record.scene.lexically_relative(plain_path(file).parent_path()).generic_string());
   for (const std::string& word : record.flags) text += record_line("flag", word);
   if (const auto& box = record.bounds) {
     text += fmt::format("bounds {} {} {} {} {} {}\n", box->low.x, box->low.y, box->low.z, box->high.x,

@@ -63,8 +63,9 @@ std::string size_text(const Box& box, bool z_up) {
 
 std::string rival_text(const std::filesystem::path& rival, const Provenance& provenance) {
   const bool is_sure = provenance.record && provenance.record->scene == rival;
-  return fmt::format("it {} the golden of {}", is_sure ? "is" : "may be",
-                     printable_text(rival.lexically_proximate(std::filesystem::current_path()).native()));
+  return fmt::format(
+      "it {} the golden of {}", is_sure ? "is" : "may be",
+      printable_text(rival.lexically_proximate(std::filesystem::current_path()).generic_string()));
 }
 
 }  // namespace
@@ -92,10 +93,10 @@ GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const Golden
     // These two flags write the key themselves, to list every view.
     has_chosen_frames_ =
         request.frames || (scene.golden().frames && !request.load.cameras && views_.size() < 2);
-    compare_ = with_own_leeway(request.compare, scene.golden(), input_.path.string());
+    compare_ = with_own_leeway(request.compare, scene.golden(), input_.path.generic_string());
     frames_ = request.frames
-                  ? parse_frames(*request.frames, frame_count_, input_.path.string() + ": --frames")
-                  : golden_frames(scene, input_.path.string());
+                  ? parse_frames(*request.frames, frame_count_, input_.path.generic_string() + ": --frames")
+                  : golden_frames(scene, input_.path.generic_string());
   } catch (const std::exception&) {
     failure_ = std::current_exception();
   }
@@ -116,9 +117,9 @@ std::vector<std::string> GoldenScene::lost_pictures() const {
   std::vector<std::string> lost;
   if (failure_ || has_chosen_frames_) return lost;
   for (const std::filesystem::path file : pictures_in(request_.folder / input_.name)) {
-    const int frame = parse_number<int>(file.stem().string()).value_or(-1);
+    const int frame = parse_number<int>(file.stem().generic_string()).value_or(-1);
     if (frame < (frame_count_ == 1 ? 0 : frame_count_) || file != fmt::format("{:04}.png", frame)) continue;
-    const std::string name = input_.name + "/" + file.string();
+    const std::string name = input_.name + "/" + file.generic_string();
     const Provenance provenance = provenance_of(request_.folder / name);
     if (provenance.is_golden && !owners_.rival(name, provenance, input_.path)) lost.push_back(name);
   }
@@ -167,7 +168,7 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
   std::optional<Image> expected;
   if (std::filesystem::exists(file)) expected = read_image(file);
   Outcome outcome = judge_pictures(name, expected ? &*expected : nullptr, &actual, compare_);
-  if (!expected) outcome.message = "there is no " + file.string();
+  if (!expected) outcome.message = "there is no " + file.generic_string();
 
   const Provenance provenance = provenance_of(file);
   const GoldenRecord& stored = provenance.record ? *provenance.record : record_;
@@ -208,7 +209,7 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
 
 Outcome GoldenScene::update(const std::string& name, const Image& actual) const {
   const std::filesystem::path file = request_.folder / name;
-  Outcome outcome{.name = name, .verdict = Verdict::kAdded, .message = "stored as " + file.string()};
+  Outcome outcome{.name = name, .verdict = Verdict::kAdded, .message = "stored as " + file.generic_string()};
   if (std::filesystem::exists(file)) {
     outcome.verdict = Verdict::kUpdated;
     try {
@@ -226,14 +227,15 @@ Outcome GoldenScene::update(const std::string& name, const Image& actual) const 
       }
       outcome.remark = "its record of the scene, flags and geometry was renewed";
     } else if (rival) {
-      throw Error(file.string(),
+      throw Error(file.generic_string(),
                   fmt::format("{}, so {} does not replace it; name the folder that the goldens "
                               "mirror, or remove this picture",
-                              rival_text(*rival, provenance), input_.path.string()));
+                              rival_text(*rival, provenance), input_.path.generic_string()));
     } else if (const auto& old = outcome.difference;
                old && old->expected.render_revision == 0 && !old->same_size()) {
       // A golden that has been through an optimiser has lost its marks, but not its size.
-      throw Error(file.string(), "Tessera did not store this picture, so it is not replaced; move it away");
+      throw Error(file.generic_string(),
+                  "Tessera did not store this picture, so it is not replaced; move it away");
     }
   }
   write_golden(file, actual, record_);
@@ -246,9 +248,9 @@ std::string update_command(const GoldenRequest& request, const std::vector<std::
   const auto add_path = [&](const std::string& path) {
     words.push_back(path.starts_with('-') ? "./" + path : path);
   };
-  for (const std::filesystem::path& scene : scenes) add_path(scene.string());
+  for (const std::filesystem::path& scene : scenes) add_path(scene.generic_string());
   words.emplace_back("--golden");
-  add_path(folder.string());
+  add_path(folder.generic_string());
   words.insert(words.end(), flags.begin(), flags.end());
   return shell_line(words);
 }

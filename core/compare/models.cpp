@@ -186,7 +186,7 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
   const auto& [before, after] = versions;
   for (const int side : {0, 1}) {
     if (versions[side].surface.triangles.empty())
-      throw Error(files[side].string(), "nothing is left of the model to compare");
+      throw Error(files[side].generic_string(), "nothing is left of the model to compare");
   }
 
   ModelChange change{.old_volume = before.facts.whole.volume,
@@ -194,7 +194,7 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
                      .unit = after.scene->unit() ? after.scene->unit() : before.scene->unit()};
   if (before.scene->unit() && before.scene->unit() != change.unit) {
     warnings.add(
-        request.new_file.string(),
+        request.new_file.generic_string(),
         fmt::format("its lengths are in {}, and the old model's in {}; --unit converts both",
                     word_for(*change.unit, kUnitWords), word_for(*before.scene->unit(), kUnitWords)));
     change.unit.reset();
@@ -215,13 +215,13 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
 
   const bool differs = change.max_distance > change.allowed_distance ||
                        has_lost_or_gained_solid(change, before.facts.whole, after.facts.whole);
-  Outcome outcome{
-      .name = request.new_file.string(),
-      .verdict = differs                   ? Verdict::kDifferent
-                 : change.max_distance > 0 ? Verdict::kTolerated
-                                           : Verdict::kSame,
-      .model = change,
-      .message = fmt::format("From {} to {}", request.old_file.string(), request.new_file.string())};
+  Outcome outcome{.name = request.new_file.generic_string(),
+                  .verdict = differs                   ? Verdict::kDifferent
+                             : change.max_distance > 0 ? Verdict::kTolerated
+                                                       : Verdict::kSame,
+                  .model = change,
+                  .message = fmt::format("From {} to {}", request.old_file.generic_string(),
+                                         request.new_file.generic_string())};
   if (const auto faults = after.facts.whole.faults();
       faults != before.facts.whole.faults() && !faults.empty())
     outcome.remark = fmt::format("the new model is not a sound solid: {}", fmt::join(faults, ", "));

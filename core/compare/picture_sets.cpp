@@ -118,7 +118,8 @@ void check_results(const CompareSettings& settings, const std::set<std::string>&
   for (const std::string& name : names) {
     const fs::path file = difference_file(*settings.difference, name);
     check.admit(file);
-    if (provenance_of(file).is_golden) throw Error(file.string(), "--diff would overwrite this golden");
+    if (provenance_of(file).is_golden)
+      throw Error(file.generic_string(), "--diff would overwrite this golden");
   }
 }
 
@@ -136,7 +137,7 @@ Outcome compare_files(const fs::path& expected, const fs::path& actual, const Co
   check.protect(actual);
   check_results(settings, {}, check);
   if (settings.difference) check.admit(*settings.difference);
-  return read_and_judge(actual.string(), {expected, actual}, settings, WriteDifference::kAlways);
+  return read_and_judge(actual.generic_string(), {expected, actual}, settings, WriteDifference::kAlways);
 }
 
 std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& actual,
@@ -146,7 +147,8 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
   std::vector<std::string> names;
   std::ranges::set_union(in_expected, in_actual, std::back_inserter(names));
   if (names.empty())
-    throw Error(expected.string(), "neither this folder nor " + actual.string() + " holds a picture");
+    throw Error(expected.generic_string(),
+                "neither this folder nor " + actual.generic_string() + " holds a picture");
   OutputCheck check;
   for (const std::string& name : in_expected) check.protect(expected / name);
   for (const std::string& name : in_actual) check.protect(actual / name);
@@ -171,11 +173,11 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
       outcomes[i] = failed_outcome(
           name,
           Error(
-              paths[1].string(),
+              paths[1].generic_string(),
               "the videos' bytes differ, and their pictures cannot be compared; compare folders of frames"));
     }
     if (outcomes[i].verdict == Verdict::kMissing) {
-      outcomes[i].message = "only in " + (paths[0].empty() ? actual : expected).string();
+      outcomes[i].message = "only in " + (paths[0].empty() ? actual : expected).generic_string();
     }
   };
   // Isolation keeps a waiting thread from taking up further pairs, so memory holds one pair per thread.
@@ -189,7 +191,7 @@ std::set<std::string> pictures_in(const fs::path& folder) {
   if (!fs::is_directory(folder)) return names;
   for (const fs::path& file : visible_files_below(folder)) {
     if (may_hold_pictures(file) && !is_report_picture(file))
-      names.insert(file.lexically_relative(folder).string());
+      names.insert(file.lexically_relative(folder).generic_string());
   }
   return names;
 }
@@ -197,7 +199,7 @@ std::set<std::string> pictures_in(const fs::path& folder) {
 std::set<std::string> files_passed_over_in(const fs::path& folder) {
   std::set<std::string> names;
   for (const fs::path& file : visible_files_below(folder)) {
-    if (!may_hold_pictures(file)) names.insert(file.lexically_relative(folder).string());
+    if (!may_hold_pictures(file)) names.insert(file.lexically_relative(folder).generic_string());
   }
   return names;
 }

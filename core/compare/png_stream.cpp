@@ -21,7 +21,7 @@ struct PngFile {
   std::optional<PngChunks> chunks;
 
   void open(const std::filesystem::path& path) {
-    name = path.string();
+    name = path.generic_string();
     if (lower_case_extension(path) != ".png") return;
     bytes = read_file(path);
     if (bytes.view.starts_with(kPngSignature)) chunks = read_png_chunks(bytes.view, name);

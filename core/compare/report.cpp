@@ -15,6 +15,7 @@ constexpr std::string_view kReportPictures = "tessera-report-pictures";
 constexpr std::string_view kReportTitle = "<title>Tessera report</title>";
 constexpr std::string_view kReportDataMark = "\"OUTCOMES\"";
 constexpr std::string_view kReportPage =
+#include "core/batch/seal.hpp"
 #include "core/compare/report_page.inc"
     ;
 
@@ -38,7 +39,7 @@ bool is_named_as_a_copy(std::string_view name) {
 void Report::add_pictures(Outcome& outcome, const Image* expected, const Image* actual,
                           const Image* difference) const {
   // Named by a hash, the copies need no escaping in an address and suit any system that unpacks CI artifacts.
-  const std::size_t hash = std::hash<std::string>()(outcome.name);
+  const std::uint64_t hash = Checksum().add(outcome.name).value();
   const auto copy = [&](const Image* image, std::string_view role) {
     if (image == nullptr) return std::string();
     std::string file = fmt::format("{}/{:016x}-{}.png", kReportPictures, hash, role);
@@ -73,7 +74,7 @@ void Report::refuse_foreign_page() const {
   if (std::error_code missing; !std::filesystem::exists(page(), missing)) return;
   if (read_file(page()).view.find(kReportTitle) > kReportPage.find("</head>")) {
     throw Error("--report", fmt::format("it would overwrite {}, which is no report; name a folder of its own",
-                                        page().string()));
+                                        page().generic_string()));
   }
 }
 
@@ -81,7 +82,7 @@ std::vector<std::filesystem::path> Report::files_replaced() const {
   std::vector<std::filesystem::path> files{page()};
   std::error_code no_folder;
   for (const auto& entry : std::filesystem::directory_iterator(folder_ / kReportPictures, no_folder)) {
-    if (is_named_as_a_copy(entry.path().filename().native())) files.push_back(entry.path());
+    if (is_named_as_a_copy(entry.path().filename().generic_string())) files.push_back(entry.path());
   }
   return files;
 }

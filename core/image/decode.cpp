@@ -189,14 +189,14 @@ std::uint64_t claimed_pixels(std::string_view bytes, int max_side) try {
 }
 
 Image read_image(const std::filesystem::path& path) {
-  StoredPicture picture = decode_stored(read_file(path).view, path.string(), limits::kComparedSide);
+  StoredPicture picture = decode_stored(read_file(path).view, path.generic_string(), limits::kComparedSide);
   // Two files that differ only in what is left out would pass as the same.
   if (picture.has_more)
     throw Error(
-        path.string(),
+        path.generic_string(),
         "an animated picture, or one of several pages, cannot be compared; compare folders of frames");
   if (!picture.dropped.empty())
-    throw InexactPicture(path.string(),
+    throw InexactPicture(path.generic_string(),
                          fmt::format("its {} cannot be compared; convert it to an RGB PNG", picture.dropped));
   return std::move(picture).upright();
 }

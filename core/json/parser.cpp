@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "core/base/limits.hpp"
+#include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
 #include "core/base/utf8.hpp"
 #include "core/base/wide_text.hpp"
@@ -160,7 +161,7 @@ class JsonParser {
       shrinks = !take('+') && take('-');
       digits();
     }
-    const std::errc trouble = std::from_chars(text_.data() + start, text_.data() + at_, made.number).ec;
+    const std::errc trouble = number_from_chars(text_.data() + start, text_.data() + at_, made.number).ec;
     if (trouble != std::errc() && !shrinks) {
       at_ = start;
       fail("the number is too large");

@@ -63,8 +63,9 @@ std::optional<std::array<Vec2, 3>> uvs_in(const Cylinder& cylinder, const std::a
   const Vec3 middle = (corners[0] + corners[1] + corners[2]) / 3.0 - cylinder.centre;
   if (!(glm::dot(normal, unit_or_zero(middle - cylinder.axis * glm::dot(middle, cylinder.axis))) > 0.01))
     return {};
-  const auto [front, right] = front_and_right(cylinder.axis);
-  const auto turn_to = [front = front, right = right](Vec3 way, double from) {
+  const auto sides = front_and_right(cylinder.axis);
+  const auto turn_to = [&](Vec3 way, double from) {
+    const auto& [front, right] = sides;
     const double degrees = exact::atan2_degrees(glm::dot(way, right), glm::dot(way, front)) - from;
     return degrees - 360 * std::floor(degrees / 360 + 0.5);
   };

@@ -16,7 +16,8 @@ namespace tessera {
 class Allowance {
  public:
   Allowance(const std::filesystem::path& model, std::uint64_t stored_bytes)
-      : model_(model.string()), bytes_(limits::kModelFreeBytes + limits::kModelExpansion * stored_bytes) {}
+      : model_(model.generic_string()),
+        bytes_(limits::kModelFreeBytes + limits::kModelExpansion * stored_bytes) {}
 
   /// To be called before allocating. Any thread may call it.
   void spend(std::uint64_t items, std::uint64_t bytes_each) const {

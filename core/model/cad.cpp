@@ -19,15 +19,16 @@ std::string cad_program() {
   constexpr const char* kName = "tessera-cad";
   std::error_code missing;
   const std::filesystem::path beside = program_file().parent_path() / kName;
-  return std::filesystem::exists(beside, missing) ? beside.string() : kName;
+  return std::filesystem::exists(beside, missing) ? beside.generic_string() : kName;
 }
 
 std::vector<std::string> cad_command(const std::filesystem::path& path, const Assets& assets,
                                      const ModelOptions& options) {
   // An absolute path cannot be taken for a flag.
-  std::vector<std::string> words{cad_program(), std::filesystem::absolute(path).string(), Child::kSharedFile};
+  std::vector<std::string> words{cad_program(), std::filesystem::absolute(path).generic_string(),
+                                 Child::kSharedFile};
   if (options.tolerance) words.insert(words.end(), {"--tolerance-mm", fmt::format("{}", *options.tolerance)});
-  if (assets.root()) words.insert(words.end(), {"--asset-root", assets.root()->string()});
+  if (assets.root()) words.insert(words.end(), {"--asset-root", assets.root()->generic_string()});
   return words;
 }
 
@@ -47,13 +48,13 @@ Model read_cad(const std::filesystem::path& path, Assets& assets, const ModelOpt
         percent_decoded(std::string_view(*line).substr(std::min(key.size() + 1, line->size())));
     if (key == "version") version = text;
     if (key == "tolerance") tolerance = parse_number<double>(text).value_or(0);
-    if (key == "warning") assets.warnings().add(path.string(), printable_text(text));
+    if (key == "warning") assets.warnings().add(path.generic_string(), printable_text(text));
     if (key == "error") failure = printable_text(text);
     if (key != "file") continue;
     std::error_code missing;
     std::filesystem::is_regular_file(text, missing) ? assets.claim(text) : assets.sources()->add_file(text);
   }
-  if (!failure.empty()) throw Error(path.string(), failure);
+  if (!failure.empty()) throw Error(path.generic_string(), failure);
   Model model = read_converted_gltf(path, converter.finish(""), assets, options);
   model.mesher = "Open CASCADE " + printable_text(version);
   model.tolerance = tolerance;

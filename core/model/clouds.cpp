@@ -33,7 +33,7 @@ void find_bulk(Mesh& mesh) {
 }
 
 void warn_of_nan(Warnings& warnings, const std::filesystem::path& file, std::string_view what) {
-  warnings.add(file.string(), fmt::format("some {} are NaN or infinite; drawing without them", what));
+  warnings.add(file.generic_string(), fmt::format("some {} are NaN or infinite; drawing without them", what));
 }
 
 }  // namespace tessera

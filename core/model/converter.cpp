@@ -8,24 +8,24 @@ namespace tessera {
 Converter::Converter(std::filesystem::path model, std::vector<std::string> words, const std::string& name,
                      const std::string& advice)
     : model_(std::move(model)), name_(name) {
-  if (glb_.get() < 0) throw Error(model_.string(), "cannot make a file in memory: " + system_message());
   try {
-    child_.emplace(std::move(words), advice, glb_.get());
+    child_.emplace(std::move(words), advice, glb_.descriptor());
   } catch (const Error& error) {
     // The message has no place, so its first word is "error:".
     const std::string_view message = error.what();
-    throw Error(model_.string(), fmt::format("this format needs the {} program: {}", name,
-                                             message.substr(message.find(' ') + 1)));
+    throw Error(model_.generic_string(), fmt::format("this format needs the {} program: {}", name,
+                                                     message.substr(message.find(' ') + 1)));
   }
   child_->close_input();
 }
 
 Bytes Converter::finish(const std::string& said) {
   if (!child_->wait())
-    throw Error(model_.string(), "cannot convert the model: " + child_->complaint() + said);
-  Bytes bytes = read_file(path_of(glb_));
+    throw Error(model_.generic_string(), "cannot convert the model: " + child_->complaint() + said);
+  Bytes bytes = read_file(glb_.path());
   if (!bytes.view.starts_with("glTF"))
-    throw Error(model_.string(), fmt::format("cannot convert the model: {} wrote no GLB{}", name_, said));
+    throw Error(model_.generic_string(),
+                fmt::format("cannot convert the model: {} wrote no GLB{}", name_, said));
   return bytes;
 }
 

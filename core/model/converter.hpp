@@ -25,7 +25,7 @@ class Converter {
  private:
   std::filesystem::path model_;
   std::string name_;
-  Descriptor glb_ = file_in_memory();
+  ScratchFile glb_;
   std::optional<Child> child_;
 };
 

@@ -47,7 +47,7 @@ std::optional<std::filesystem::path> find_picture(Assets& assets, const std::fil
                                                   std::string_view name) {
   std::optional<std::filesystem::path> path = assets.find(referrer, name);
   if (!path) {
-    assets.warnings().add(referrer.string(),
+    assets.warnings().add(referrer.generic_string(),
                           fmt::format("cannot find the texture \"{}\"; drawing without it", name));
   }
   return path;

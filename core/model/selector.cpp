@@ -5,6 +5,7 @@
 #include <set>
 
 #include <algorithm>
+#include "core/base/glob.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
 
@@ -23,7 +24,7 @@ Selector::Matches Selector::among(std::span<const std::string_view> names, std::
   if (!matches.empty() || text_.find_first_of("*?[") == std::string::npos) return matches;
   matches.is_glob = true;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    if (matches_glob(text_, std::string(names[i]))) matches.names.push_back(i);
+    if (matches_glob(text_, names[i])) matches.names.push_back(i);
   }
   return matches;
 }

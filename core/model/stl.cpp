@@ -113,12 +113,13 @@ bool is_binary_stl(const Bytes& bytes) {
 }
 
 Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) {
-  if (bytes.size() < kStlHeaderBytes) throw Error(path.string(), "the file is cut short within its header");
+  if (bytes.size() < kStlHeaderBytes)
+    throw Error(path.generic_string(), "the file is cut short within its header");
   const std::uint64_t held = (bytes.size() - kStlHeaderBytes) / kStlFacetBytes;
   // A program that writes to a pipe cannot go back to fill in the count.
   const std::uint64_t facets = stated_facets(bytes) == 0 ? held : stated_facets(bytes);
   if (facets > held) {
-    throw Error(path.string(),
+    throw Error(path.generic_string(),
                 fmt::format("the file is cut short: it has {} of its {} triangles", held, facets));
   }
   check_model_count(path, facets, limits::kTriangles, "triangles");
@@ -127,7 +128,7 @@ Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) 
     const Vec3 corner{load_number<float>(at), load_number<float>(at + 4), load_number<float>(at + 8)};
     if (!(glm::dot(corner, corner) <= kLargestCoordinate * kLargestCoordinate)) {
       throw Error(
-          path.string(),
+          path.generic_string(),
           fmt::format("triangle {} has a coordinate that is NaN, infinite or over 1e37", index / 3 + 1));
     }
     return corner;

@@ -25,7 +25,7 @@ Bytes as_plain_text(Bytes bytes) {
 }
 
 std::string TextFile::place(const char* character) const {
-  return fmt::format("{}:{}", path.string(), 1 + std::count(text().data(), character, '\n'));
+  return fmt::format("{}:{}", path.generic_string(), 1 + std::count(text().data(), character, '\n'));
 }
 
 void TextFile::fail(const char* character, const std::string& cause) const {

@@ -1,7 +1,7 @@
 tessera_folder(simd tessera_math hwy::hwy)
 # Highway's settings must agree in every file that includes it. Its emulated 128-bit target is miscompiled by
 # gcc 12.2, so the portable level is the one-lane target under every compiler.
-set(targets HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_SCALAR)
+set(targets HWY_AVX3|HWY_AVX2|HWY_SSE4|HWY_NEON|HWY_WASM|HWY_SCALAR)
 if(TESSERA_PORTABLE_ONLY)
   set(targets HWY_SCALAR)
   target_compile_definitions(tessera_base PRIVATE TESSERA_PORTABLE_ONLY)

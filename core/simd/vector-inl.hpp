@@ -33,6 +33,7 @@ constexpr SimdLevel kCompiledLevel = HWY_TARGET == HWY_AVX3   ? SimdLevel::kAvx5
                                      : HWY_TARGET == HWY_AVX2 ? SimdLevel::kAvx2
                                      : HWY_TARGET == HWY_SSE4 ? SimdLevel::kSse4
                                      : HWY_TARGET == HWY_NEON ? SimdLevel::kNeon
+                                     : HWY_TARGET == HWY_WASM ? SimdLevel::kWasm
                                                               : SimdLevel::kPortable;
 
 HWY_INLINE Floats splat(float value) { return hn::Set(FloatTag(), value); }

@@ -96,7 +96,7 @@ std::vector<WarpFrame> plan_warp(const WarpRequest& request) {
        leading.empty() && (numbers.empty() || number <= track.rbegin()->first); ++number)
     numbers.push_back(number);
 
-  const FilePattern outputs(request.output.string(), {request.picture.stem().string()});
+  const FilePattern outputs(request.output.generic_string(), {request.picture.stem().generic_string()});
   const bool is_sequence = has_table || !leading.empty();
   if (numbers.size() > 1 && !outputs.is_numbered())
     throw Error("-o", fmt::format("{} frames cannot go into the one file {}; put #### in its name",

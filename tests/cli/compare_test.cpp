@@ -126,9 +126,9 @@ TEST_F(CompareCommand, FollowsLinksToFoldersButNotLoops) {
 
 TEST_F(CompareCommand, JunitOnStdoutAddsToALog) {
   folder.write("log", "earlier\n");
-  run_program(
-      {"sh", "-c", R"({ "$0" compare a.png a.png --junit /dev/stdout; echo later; } >>log)", TESSERA_PROGRAM},
-      folder.path());
+  run_program({"sh", "-c", R"({ "$0" compare a.png a.png --junit /dev/stdout; echo later; } >>log)",
+               tessera_program()},
+              folder.path());
   EXPECT_THAT(file_text(folder / "log"), testing::MatchesRegex("earlier\nsame.*</testsuites>\nlater\n"));
 }
 

@@ -140,7 +140,7 @@ TEST(Docs, TheReferenceNamesEveryKeyOfTheSchemaInItsOwnSection) {
 /// A block that follows "... `NAME`:" is saved as that file, and each shell block is run.
 TEST(Docs, TheTutorialRunsFromTopToBottom) {
   const TempFolder folder;
-  const std::string programs = std::filesystem::path(TESSERA_PROGRAM).parent_path();
+  const std::string programs = std::filesystem::path(tessera_program()).parent_path();
   for (const CodeBlock& block : code_blocks_of(TESSERA_SOURCE_DIR "/docs/tutorial.md")) {
     if (block.language == "sh") {
       const ProgramResult result =

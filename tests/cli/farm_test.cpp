@@ -128,7 +128,7 @@ TEST_F(Farm, OnRealSlurmAQuietJobCountsAndTheArrayLimitIsNamed) {
     "$0" farm slide.json --set /animation/frames=2000 -o 'long/####.png' --jobs 1001
     "$0" farm slide.json -o 'out/##.png' --jobs 1 --wait -- --quiet)";
   const ProgramResult result =
-      run_program({private_slurm, "bash", "-c", script, TESSERA_PROGRAM}, folder_.path());
+      run_program({private_slurm, "bash", "-c", script, tessera_program()}, folder_.path());
   EXPECT_EQ(result.status, 0) << result.err;
   EXPECT_THAT(result.err, HasSubstr("MaxArraySize is 1001. Use --jobs 1000 or fewer"));
   EXPECT_EQ(take_logs("out"), 1);
@@ -152,7 +152,7 @@ TEST_F(Farm, OnRealSlurmAKilledTasksFramesAreNamedAndThenRenderedAlone) {
     rm "$1/07.png"
     farm "$1" >second.json && farm "$1" >third.json)";
   const ProgramResult result =
-      run_program({private_slurm, "bash", "-c", script, TESSERA_PROGRAM, awkward_}, folder_.path());
+      run_program({private_slurm, "bash", "-c", script, tessera_program(), awkward_}, folder_.path());
   ASSERT_EQ(result.status, 0) << result.err << file_text(folder_ / "first.err");
 
   EXPECT_EQ(file_text(folder_ / "first.status"), "2\n");

@@ -71,7 +71,7 @@ TEST(Schema, AgreesWithTheReader) {
   // Debian installs jsonschema and Pillow for its own Python, which need not be the first on the path.
   const std::string script = TESSERA_SOURCE_DIR "/tests/cli/schema_agreement.py";
   const ProgramResult result =
-      run_program({"/usr/bin/python3", script, TESSERA_PROGRAM, folder.path(), TESSERA_FONT});
+      run_program({"/usr/bin/python3", script, tessera_program(), folder.path(), TESSERA_FONT});
   EXPECT_EQ(result.status, 0) << result.err;
 }
 

@@ -106,7 +106,7 @@ class RenderFixture : public testing::Test {
 
   /// Runs the script with the program as $0.
   ProgramResult bash(const std::string& script) const {
-    return run_program({"bash", "-o", "pipefail", "-c", script, TESSERA_PROGRAM}, folder_.path());
+    return run_program({"bash", "-o", "pipefail", "-c", script, tessera_program()}, folder_.path());
   }
 
   /// Makes a shell script that stands in for a program, and returns the words that run Tessera with only it
@@ -114,7 +114,7 @@ class RenderFixture : public testing::Test {
   Words with_fake(const std::string& program, const std::string& script) const {
     const auto file = folder_.write("fakes/" + program, "#!/bin/sh\nPATH=/usr/bin:/bin\n" + script);
     std::filesystem::permissions(file, std::filesystem::perms::owner_all);
-    return {"env", "PATH=" + file.parent_path().string(), TESSERA_PROGRAM};
+    return {"env", "PATH=" + file.parent_path().string(), tessera_program()};
   }
 
   TempFolder folder_;

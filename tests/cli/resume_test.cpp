@@ -18,7 +18,7 @@ TEST_F(Resume, GoesOnAfterEachKindOfSignal) {
   for (const int signal : {SIGINT, SIGTERM, SIGKILL}) {
     std::filesystem::remove_all(folder_ / "out");
     block("out/05.png");
-    RunningProgram program(Words{TESSERA_PROGRAM, "render", "--threads", "1"} + slide_, folder_.path());
+    RunningProgram program(Words{tessera_program(), "render", "--threads", "1"} + slide_, folder_.path());
     ASSERT_TRUE(eventually([&] { return exists("out/04.png"); }));
     program.send(signal);
     const ProgramResult stopped = program.wait();
@@ -35,7 +35,7 @@ TEST_F(Resume, MendsARunKilledWhileItReplacedOlderFrames) {
   for (const int frame : {0, 2, 6}) {
     ASSERT_EQ(render(slide_ + Words{"--background", "#fff"}).status, 0);
     const std::string watched = "out/" + frame_name(frame);
-    RunningProgram program(Words{TESSERA_PROGRAM, "render", "--threads", "3"} + resumed_, folder_.path());
+    RunningProgram program(Words{tessera_program(), "render", "--threads", "3"} + resumed_, folder_.path());
     ASSERT_TRUE(eventually([&] { return pixels_of(watched) == slide_pixels(frame); }));
     program.send(SIGKILL);
     program.wait();
@@ -92,7 +92,7 @@ TEST_F(Resume, HoldsPassesToTheSameStandard) {
 TEST_F(Resume, ShardsSideBySideAddUpToOneRun) {
   std::list<RunningProgram> shards;
   for (const char* shard : {"1/3", "2/3", "3/3"}) {
-    shards.emplace_back(Words{TESSERA_PROGRAM, "render", "--json", "--shard", shard} + slide_,
+    shards.emplace_back(Words{tessera_program(), "render", "--json", "--shard", shard} + slide_,
                         folder_.path());
   }
   for (RunningProgram& shard : shards) EXPECT_EQ(nlohmann::json::parse(shard.wait().out)["frames"], 4);
@@ -107,7 +107,7 @@ TEST_F(Watch, FollowsTheSceneAndItsAssetsAndOutlivesMistakes) {
   const std::string scene = file_text(folder_ / "slide.json");
   std::filesystem::remove(folder_ / "paint.png");
   RunningProgram program(
-      {TESSERA_PROGRAM, "render", "slide.json", "--frames", "0", "-o", "live.png", "--watch"},
+      {tessera_program(), "render", "slide.json", "--frames", "0", "-o", "live.png", "--watch"},
       folder_.path());
   const auto says = [&](const char* text) {
     return eventually([&] { return program.err_so_far().find(text) != std::string::npos; });

@@ -49,7 +49,7 @@ TEST_F(SceneSources, ResumeDistrustsFramesOfFootageThatChangedDuringTheRun) {
   for (const char* name : {"f0.png", "f1.png", "f2.png"}) write_red(name, 10);
   write_shot("f#.png");
   block("out/1.png");
-  RunningProgram program(Words{TESSERA_PROGRAM, "render"} + resumed_shot_, folder_.path());
+  RunningProgram program(Words{tessera_program(), "render"} + resumed_shot_, folder_.path());
   ASSERT_TRUE(eventually([&] { return exists("out/0.png"); }));
   write_red("f2.png", 200);
   run_program({"cat", "out/1.png"}, folder_.path());
@@ -86,7 +86,8 @@ TEST_F(SceneSources, WatchSeesAGrowingSequenceAndARetargetedLink) {
   write_red("light.png", 200);
   write_shot("f#.png");
   const RunningProgram program(
-      {TESSERA_PROGRAM, "render", "shot.json", "--frames", "1", "-o", "live.png", "--watch"}, folder_.path());
+      {tessera_program(), "render", "shot.json", "--frames", "1", "-o", "live.png", "--watch"},
+      folder_.path());
   ASSERT_TRUE(eventually([&] { return red_of("live.png") == 10; }));
   link("f1.png", "dark.png");
   ASSERT_TRUE(eventually([&] { return red_of("live.png") == 20; }));
@@ -98,7 +99,7 @@ TEST_F(SceneSources, WatchSeesAModelsMissingTextureAppear) {
   folder_.write("a.mtl", "newmtl a\nKd 1 1 1\nmap_Kd late.png\n");
   folder_.write("a.obj", "mtllib a.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n");
   const RunningProgram program(
-      {TESSERA_PROGRAM, "render", "a.obj", "--size", "16x16", "-o", "live.png", "--watch"}, folder_.path());
+      {tessera_program(), "render", "a.obj", "--size", "16x16", "-o", "live.png", "--watch"}, folder_.path());
   ASSERT_TRUE(eventually([&] { return exists("live.png"); }));
   const std::string untextured = pixels_of("live.png");
   write_red("textures/late.png", 200);

@@ -33,7 +33,8 @@ TEST_F(Tracing, TheSummaryCountsRaysAndTimesTheirStages) {
 
 TEST_F(Tracing, AnInterruptedStillLeavesNoFile) {
   RunningProgram program(
-      Words{TESSERA_PROGRAM, "render", "--size", "640x480", "--subframes", "4096"} + traced_, folder_.path());
+      Words{tessera_program(), "render", "--size", "640x480", "--subframes", "4096"} + traced_,
+      folder_.path());
   ASSERT_TRUE(eventually([&] { return program.err_so_far().find("metallic") != std::string::npos; }));
   // The outcome is the same without this pause, which only lets the signal fall among the subframes.
   std::this_thread::sleep_for(std::chrono::milliseconds(200));

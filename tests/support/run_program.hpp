@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -92,9 +93,15 @@ inline bool has_program(const std::string& name) {
 }
 
 #ifdef TESSERA_PROGRAM
-/// Runs the program that was built with the tests: `run_tessera({"render", "a.json"}, folder.path())`.
+/// The one that was built with the tests, unless the variable TESSERA names another target's.
+inline std::string tessera_program() {
+  const char* other = std::getenv("TESSERA");
+  return other != nullptr ? other : TESSERA_PROGRAM;
+}
+
+/// As in `run_tessera({"render", "a.json"}, folder.path())`.
 inline ProgramResult run_tessera(std::vector<std::string> words, const std::filesystem::path& folder = ".") {
-  words.insert(words.begin(), TESSERA_PROGRAM);
+  words.insert(words.begin(), tessera_program());
   return run_program(std::move(words), folder);
 }
 #endif

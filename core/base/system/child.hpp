@@ -1,11 +1,13 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "core/base/system/descriptor.hpp"
+#include "core/base/system/scratch_file.hpp"
 
 namespace tessera {
 
@@ -13,7 +15,7 @@ namespace tessera {
 /// and what it writes to stderr is kept. It is killed if nobody waits for it.
 class Child {
  public:
-  /// The name under which the program can open `shared_file`.
+  /// Stands in `words` for a name under which the program can open `shared_file`.
   static constexpr const char* kSharedFile = "/dev/fd/3";
 
   /// Looks for `words[0]` in PATH. If it cannot be started, the `Error` ends in `advice`.
@@ -36,12 +38,20 @@ class Child {
   std::string complaint() const;
 
  private:
+  /// Returns 0 or the cause of failure.
+  int start(std::vector<std::string> words, int shared_file);
+  /// Waits for the end, and sets `status_` or `signal_`.
+  void reap();
+  void kill();
+
   std::string name_;
-  int id_ = 0;
-  int status_ = 0;
+  /// What the system knows it by, until it is reaped.
+  std::intptr_t id_ = 0;
+  std::int64_t status_ = 0;
+  int signal_ = 0;
   Descriptor input_;
   Descriptor output_;
-  Descriptor errors_;
+  ScratchFile errors_;
 };
 
 /// Lets the pipe hold more than its usual 64 KB, which saves a frame many switches between writer and reader.

@@ -2,6 +2,7 @@
 
 #include <cerrno>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -35,15 +36,14 @@ class Descriptor {
 /// False on failure, with the cause in `errno`.
 [[nodiscard]] bool write_all(int descriptor, std::string_view bytes);
 
+/// Waits for some bytes, and returns how many came. 0 at the end, or on failure.
+std::size_t read_some(int descriptor, std::span<char> bytes);
+
 /// Such as "No space left on device".
 inline std::string system_message(int code = errno) { return std::generic_category().message(code); }
 
 /// Whether it is a regular file with nothing in it, or cannot be examined.
 bool is_empty_file(int descriptor);
-
-/// A nameless file in memory, and a name under which this process can open it.
-Descriptor file_in_memory();
-std::string path_of(const Descriptor& file);
 
 /// Its width in characters, or 0 if that is unknown. Nothing if it is no terminal.
 std::optional<int> terminal_width(int descriptor);

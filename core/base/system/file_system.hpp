@@ -22,6 +22,7 @@ class OpenFile {
   void fill(std::span<char> bytes, std::size_t offset) const;
 
  private:
+  void set_size(std::int64_t bytes);
   [[noreturn]] void fail(const std::string& cause) const;
 
   const std::filesystem::path& path_;
@@ -48,7 +49,13 @@ bool is_read_only(const std::filesystem::path& path);
 /// Whether it names one of the process's own streams, as /dev/stdout does.
 bool names_a_stream(const std::filesystem::path& path);
 
-/// As a shell matches it, but `*` takes slashes too. With `or_folder`, the text may go on after a slash.
-bool matches_glob(const std::string& glob, const std::string& text, bool or_folder = false);
+/// Makes a new file that only this user can read. On failure there is none, and the cause is in `errno`.
+Descriptor create_private_file(const std::filesystem::path& path);
+
+/// Whether the process may make files in this folder. If not, the cause is in `errno`.
+bool may_write_in(const std::filesystem::path& folder);
+
+/// The 1 of /dev/fd/1, if the path is such a name for one of the process's descriptors.
+std::optional<int> own_descriptor(const std::filesystem::path& path);
 
 }  // namespace tessera

@@ -9,8 +9,8 @@ namespace tessera {
 
 /// A file that appears under its name only once it is whole. Every failure is an `Error`.
 ///
-/// Until then it has no name at all, so that even `kill -9` leaves nothing behind. On file systems that
-/// cannot do that, such as NFS, it is a hidden draft whose name follows from the real one, and which the next
+/// Until then it has no name at all, so that even `kill -9` leaves nothing behind. Where that cannot be done,
+/// as on NFS or outside Linux, it is a hidden draft whose name follows from the real one, and which the next
 /// attempt reuses. A device, a pipe, or an open stream such as /dev/stdout is written to in place.
 class PendingFile {
  public:
@@ -35,6 +35,10 @@ class PendingFile {
  private:
   enum class State { kNameless, kDraft, kInPlace };
 
+  static std::filesystem::path draft_of(const std::filesystem::path& path);
+  static std::filesystem::path end_of_links(std::filesystem::path path);
+
+  std::filesystem::path make_folder() const;
   void open_draft();
   void link_into_place();
   [[noreturn]] void fail(int code = errno) const;

@@ -18,10 +18,11 @@ struct LevelEntry {
   std::string_view name;
 };
 
-constexpr std::array<LevelEntry, 5> kLevels{{{SimdLevel::kAvx512, "avx512"},
+constexpr std::array<LevelEntry, 6> kLevels{{{SimdLevel::kAvx512, "avx512"},
                                              {SimdLevel::kAvx2, "avx2"},
                                              {SimdLevel::kSse4, "sse4"},
                                              {SimdLevel::kNeon, "neon"},
+                                             {SimdLevel::kWasm, "wasm"},
                                              {SimdLevel::kPortable, "portable"}}};
 
 }  // namespace
@@ -44,6 +45,8 @@ std::vector<SimdLevel> supported_simd_levels() {
   }
 #elif defined(__aarch64__)
   levels.insert(levels.begin(), SimdLevel::kNeon);
+#elif defined(__wasm_simd128__)
+  levels.insert(levels.begin(), SimdLevel::kWasm);
 #endif
   return levels;
 }

@@ -6,7 +6,7 @@
 namespace tessera {
 
 /// A set of vector instructions. Every level gives the same pixels.
-enum class SimdLevel { kPortable, kSse4, kAvx2, kAvx512, kNeon };
+enum class SimdLevel { kPortable, kSse4, kAvx2, kAvx512, kNeon, kWasm };
 
 /// The most floats that a vector holds at any level. Arrays that kernels work on have this much to spare.
 inline constexpr int kMaxLanes = 16;

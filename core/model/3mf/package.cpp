@@ -112,7 +112,7 @@ void Package::spend(std::uint64_t bytes) {
                      allowance_ >> 20));
 }
 
-void Package::fail(const std::string& cause) const { throw Error(path.string(), cause); }
+void Package::fail(const std::string& cause) const { throw Error(path.generic_string(), cause); }
 
 void Package::fail(pugi::xml_node element, const std::string& cause) const {
   const auto part = std::ranges::find_if(

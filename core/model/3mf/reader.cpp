@@ -102,7 +102,7 @@ class BuildReader {
     std::list<Object> runs;
   };
 
-  void warn(const std::string& cause) const { warnings_.add(package_.path.string(), cause); }
+  void warn(const std::string& cause) const { warnings_.add(package_.path.generic_string(), cause); }
 
   /// Null if all is to be drawn.
   const decltype(Project::plates)::value_type* choose_plate(int plate) const {

@@ -58,7 +58,7 @@ class Document : public Tree {
   /// Blender gives some properties meanings of its own.
   bool is_from_blender = false;
 
-  void warn(const std::string& cause) const { assets.warnings().add(path().string(), cause); }
+  void warn(const std::string& cause) const { assets.warnings().add(path().generic_string(), cause); }
 
   /// As `numbers`, but one that is NaN or beyond what a mesh holds is an `Error`.
   std::vector<double> finite_numbers(const Record& record) const;

@@ -36,7 +36,7 @@ class Reader {
       : document_(document), crease_(crease), materials_(document) {}
 
   Model read() && {
-    rig_->file_name = document_.path().string();
+    rig_->file_name = document_.path().generic_string();
     add_nodes();
     for (const Object& object : document_.objects) {
       if (object.is("Deformer") && object.kind == "BlendShapeChannel") {
@@ -110,7 +110,7 @@ class Reader {
     const auto first = numbers_.find(owner.object);
     if (first == numbers_.end()) return {};
     if (owner.property == "DeformPercent" && owner.object->is("Deformer")) return first->second;
-    const auto* found = std::ranges::find(Node::kAnimated, owner.property);
+    const auto found = std::ranges::find(Node::kAnimated, owner.property);
     if (found == Node::kAnimated.end() || !owner.object->is("Model")) return {};
     return first->second + 3 * (found - Node::kAnimated.begin());
   }

@@ -235,9 +235,9 @@ std::vector<double> Tree::numbers(const Record& record) const {
 }
 
 void Tree::fail(const char* at, const std::string& cause) const {
-  if (at == nullptr) throw Error(path().string(), cause);
+  if (at == nullptr) throw Error(path().generic_string(), cause);
   if (!is_binary_) file_.fail(at, cause);
-  throw Error(path().string(), fmt::format("at byte {}, {}", at - file_.text().data(), cause));
+  throw Error(path().generic_string(), fmt::format("at byte {}, {}", at - file_.text().data(), cause));
 }
 
 }  // namespace tessera::fbx

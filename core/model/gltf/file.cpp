@@ -68,7 +68,7 @@ File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_ass
       Bytes& known = files[std::filesystem::weakly_canonical(*found)];
       if (!known.owner) stored += (known = assets.read(*found)).view.size();
       content = known;
-      name = fmt::format("the buffer \"{}\"", found->string());
+      name = fmt::format("the buffer \"{}\"", found->generic_string());
     }
     // A buffer with no content is an error only once it is used: optional extensions leave such placeholders.
     if (content.owner && content.view.size() < source.length) {
@@ -81,9 +81,9 @@ File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_ass
   allowance_ = std::make_unique<Allowance>(path, stored);
 }
 
-void File::fail(const std::string& cause) const { throw Error(path.string(), cause); }
+void File::fail(const std::string& cause) const { throw Error(path.generic_string(), cause); }
 
-void File::warn(const std::string& cause) const { assets.warnings().add(path.string(), cause); }
+void File::warn(const std::string& cause) const { assets.warnings().add(path.generic_string(), cause); }
 
 void File::fail_index(std::int64_t index, std::size_t count, std::string_view what) const {
   fail(fmt::format("{} index {} is out of range; the file has {}", what, index, count));

@@ -112,10 +112,11 @@ class Contents {
   }
 
   void decode(std::string_view bytes, const ImageKey& key, const std::vector<int>& images) {
-    const auto picture = decode_picture(
-        bytes,
-        key.path.empty() ? fmt::format("{} (image {})", file_.path.string(), images[0]) : key.path.string(),
-        file_.assets.simd(), false);
+    const auto picture =
+        decode_picture(bytes,
+                       key.path.empty() ? fmt::format("{} (image {})", file_.path.generic_string(), images[0])
+                                        : key.path.generic_string(),
+                       file_.assets.simd(), false);
     for (const int image : images) pictures[image] = picture;
   }
 

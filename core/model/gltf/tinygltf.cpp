@@ -3,5 +3,6 @@
 #define TINYGLTF_IMPLEMENTATION
 // Its writers need this even when its file access is switched off.
 #include <fstream>
+#include <nlohmann/json.hpp>
 
 #include <tiny_gltf.h>

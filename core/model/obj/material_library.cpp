@@ -36,7 +36,7 @@ std::uint64_t load_pictures(const std::filesystem::path& obj, const std::vector<
   check_model_texels(obj, texels);
   run_jobs(files.size(), [&](std::size_t i) {
     const auto picture =
-        decode_picture(std::exchange(contents[i], {}).view, files[i].first.string(), assets.simd());
+        decode_picture(std::exchange(contents[i], {}).view, files[i].first.generic_string(), assets.simd());
     for (Texture* texture : files[i].second) texture->picture = picture;
   });
   return texels;
@@ -118,7 +118,8 @@ void MaterialLibrary::add_file(const std::string& name) {
   if (!path) {
     file_missing_ = true;
     assets_.warnings().add(
-        obj_.string(), fmt::format("cannot find the material library \"{}\"; using a plain material", name));
+        obj_.generic_string(),
+        fmt::format("cannot find the material library \"{}\"; using a plain material", name));
   } else if (read_.insert(path->lexically_normal()).second) {
     read_mtl(*path, assets_, entries_);
   }
@@ -133,15 +134,16 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
     if (const auto alike = by_loose_name.find(loose_file_name(name));
         found == entries_.end() && alike != by_loose_name.end()) {
       found = entries_.find(alike->second);
-      assets_.warnings().add(obj_.string(), fmt::format("there is no material {}; using {}", in_quotes(name),
-                                                        in_quotes(found->first)));
+      assets_.warnings().add(obj_.generic_string(), fmt::format("there is no material {}; using {}",
+                                                                in_quotes(name), in_quotes(found->first)));
     }
     used.push_back(found == entries_.end() ? nullptr : &found->second);
     // Blender writes the last two for faces that have no material.
     const bool means_none = name.empty() || name == "None" || name == "(null)";
     if (found != entries_.end() || means_none || file_missing_) continue;
     assets_.warnings().add(
-        obj_.string(), fmt::format("no library defines the material {}; using a plain one", in_quotes(name)));
+        obj_.generic_string(),
+        fmt::format("no library defines the material {}; using a plain one", in_quotes(name)));
   }
   std::set<std::string> skipped;
   for (const MtlEntry* entry : used) {
@@ -149,8 +151,9 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
   }
   if (!skipped.empty())
     assets_.warnings().add(
-        obj_.string(), printable_text(fmt::format("its materials' {} {} not drawn", fmt::join(skipped, ", "),
-                                                  skipped.size() == 1 ? "is" : "are")));
+        obj_.generic_string(),
+        printable_text(fmt::format("its materials' {} {} not drawn", fmt::join(skipped, ", "),
+                                   skipped.size() == 1 ? "is" : "are")));
 
   std::uint64_t texels = load_pictures(obj_, used, assets_);
   for (const MtlEntry* entry : used) {

@@ -34,7 +34,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
                      std::span<const std::string> files, std::span<const int> face_textures) {
   for (const int texture : face_textures) {
     if (texture < std::ssize(files)) continue;
-    throw Error(path.string(),
+    throw Error(path.generic_string(),
                 fmt::format("a face has the texnumber {}, which is out of range; the file names {} textures",
                             texture, files.size()));
   }
@@ -54,7 +54,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
   }
   for (std::size_t i = 0; i < pictures.size(); ++i)
     model.materials[i].material.textures[Slot::kColor].picture =
-        decode_picture(assets.read(pictures[i]).view, pictures[i].string(), assets.simd());
+        decode_picture(assets.read(pictures[i]).view, pictures[i].generic_string(), assets.simd());
   return model;
 }
 

@@ -25,9 +25,9 @@ class TransformsReader {
   TransformsReader(const std::filesystem::path& path, Assets& assets) : path_(path), assets_(assets) {
     std::error_code missing;
     if (const auto size = std::filesystem::file_size(path, missing); !missing)
-      check_scene_file_size(path.string(), size);
+      check_scene_file_size(path.generic_string(), size);
     try {
-      file_.parse_file(path.string(), assets.read(path).view);
+      file_.parse_file(path.generic_string(), assets.read(path).view);
     } catch (const JsonSyntaxError& error) {
       throw Error(file_.sources().place(error.offset).text(), error.what());
     }
@@ -108,7 +108,7 @@ class TransformsReader {
         (list != nullptr && std::ranges::any_of(list->items(), [](const JsonValue& item) {
            return item.kind == JsonKind::kNumber && item.number != 0;
          })))
-      assets_.warnings().add(path_.string(),
+      assets_.warnings().add(path_.generic_string(),
                              "lens distortion is not rendered; the pictures are those of a pinhole camera");
     return lens;
   }
@@ -139,7 +139,7 @@ class TransformsReader {
     if (std::error_code missing; std::filesystem::exists(file, missing)) return {file};
     std::vector<std::filesystem::path> files;
     for (const std::string& found :
-         assets_.folders().names_starting(file.parent_path(), file.filename().string() + "."))
+         assets_.folders().names_starting(file.parent_path(), file.filename().generic_string() + "."))
       files.push_back(file.parent_path() / found);
     return files;
   }
@@ -192,7 +192,7 @@ std::vector<std::string> apply_cameras_file(JsonDocument& document, const LoadOp
     reader.note_files_of(frame);
     const std::filesystem::path photo = replace_all(
         std::string(frame.find("file_path") != nullptr ? frame.find("file_path")->text() : ""), "\\", "/");
-    const std::string stem = photo.stem().string();
+    const std::string stem = photo.stem().generic_string();
     names.push_back(stem.find_first_not_of('.') == std::string::npos ? fmt::format("{:04}", names.size())
                                                                      : stem);
     matrices.push_back(reader.matrix_of(frame));

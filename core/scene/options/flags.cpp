@@ -141,7 +141,7 @@ std::vector<std::string> words_of(const LoadOptions& options) {
     }
   }
   for (const auto& [name, value] : options.unfilled) words.insert(words.end(), {name, value});
-  if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->native()});
+  if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->generic_string()});
   return words;
 }
 

@@ -197,7 +197,8 @@ void change_material(JsonDocument& document, const std::string& setting, const L
   }
   // A file that is typed is relative to the working folder.
   if (key.ends_with("texture") && image_format_of(value))
-    value = fmt::format(R"({{"file": {}}})", json_string_literal(std::filesystem::absolute(value).string()));
+    value = fmt::format(R"({{"file": {}}})",
+                        json_string_literal(std::filesystem::absolute(value).generic_string()));
   for (const std::string& entry : entries) document.set(flag, entry + "/" + as_pointer_step(key), value);
 }
 

@@ -33,14 +33,14 @@ std::filesystem::path settled_path(const std::filesystem::path& path) {
 std::string advise_extracting_frames(const std::filesystem::path& video, const std::filesystem::path& scene) {
   // The dot keeps ffmpeg from taking a name for a flag or a protocol.
   const std::filesystem::path input = video.is_absolute() || *video.begin() == "." ? video : "." / video;
-  const std::filesystem::path folder = input.parent_path() / (video.stem().string() + "-frames");
-  const std::string pattern = replace_all(folder.string(), "%", "%%");
+  const std::filesystem::path folder = input.parent_path() / (video.stem().generic_string() + "-frames");
+  const std::string pattern = replace_all(folder.generic_string(), "%", "%%");
   const std::filesystem::path from_scene =
       settled_path(folder).lexically_proximate(settled_path(scene).parent_path());
   return fmt::format(
       R"(a video is not read; extract its frames with `mkdir -p {} && ffmpeg -i {} {}`, and use "{}")",
-      shell_word(folder.string()), shell_word(input.string()), shell_word(pattern + "/%04d.png"),
-      (from_scene / "####.png").string());
+      shell_word(folder.generic_string()), shell_word(input.generic_string()),
+      shell_word(pattern + "/%04d.png"), (from_scene / "####.png").generic_string());
 }
 
 SharedPicture load_still(const std::filesystem::path& path, const std::filesystem::path& scene,
@@ -49,7 +49,7 @@ SharedPicture load_still(const std::filesystem::path& path, const std::filesyste
 } catch (const Error&) {
   // Only now, because pictures are told by their content, whatever their names.
   if (!has_video_extension(path)) throw;
-  throw Error(path.string(), advise_extracting_frames(path, scene));
+  throw Error(path.generic_string(), advise_extracting_frames(path, scene));
 }
 
 }  // namespace
@@ -59,14 +59,15 @@ std::optional<std::filesystem::path> Library::find(const Node& file) {
   try {
     if (std::optional<std::filesystem::path> path = assets_.find(scene_file_, file.text())) {
       assets_.claim(*path);
-      paths_[std::string(file.text())] = settled_path(*path).string();
+      paths_[std::string(file.text())] = settled_path(*path).generic_string();
       return path;
     }
     const std::filesystem::path meant = scene_file_.parent_path() / file.text();
     if (std::error_code missing; !file.text().empty() && std::filesystem::is_directory(meant, missing)) {
       file.fail("cannot use " + in_quotes(file.text()), "it is a folder; name a file in it");
     } else {
-      file.fail("cannot find the file " + in_quotes(file.text()), "there is no " + in_quotes(meant.string()));
+      file.fail("cannot find the file " + in_quotes(file.text()),
+                "there is no " + in_quotes(meant.generic_string()));
     }
   } catch (const Error& error) {
     fail_because(file, error.what());
@@ -87,7 +88,7 @@ std::optional<Library::NumberedFiles> Library::find_sequence(const Node& file, c
     assets_.sources()->add_search(
         [pattern, files](FolderIndex& now) { return find_numbered_files(pattern, now) != files; });
   if (files.empty()) return {};
-  paths_[std::string(file.text())] = settled_path(pattern).string();
+  paths_[std::string(file.text())] = settled_path(pattern).generic_string();
 
   const int start = first.whole(files.begin()->first);
   for (const auto& [number, path] : files) {
@@ -192,7 +193,7 @@ std::shared_ptr<const Model> Library::load_model(const std::filesystem::path& pa
   const std::string key =
       fmt::format("model {} {} {} {} {} {}", options.plate, options.crease.value_or(-1),
                   options.tolerance.value_or(0), json_string_literal(options.variant.value_or("")),
-                  json_string_literal(options.scalar), settled_path(path).string());
+                  json_string_literal(options.scalar), settled_path(path).generic_string());
   return cached<Model>(
       key, [&](Assets& assets) { return std::make_shared<const Model>(read_model(path, assets, options)); });
 }
@@ -243,7 +244,7 @@ std::shared_ptr<const FloatImage> Library::request_panorama(const Node& file) {
   std::shared_ptr<const FloatImage>& panorama = panoramas_[paths_[std::string(file.text())]];
   if (panorama) return panorama;
   const auto decode = [path](Assets& assets) {
-    return decode_panorama(assets.read(*path).view, path->string(), assets.simd());
+    return decode_panorama(assets.read(*path).view, path->generic_string(), assets.simd());
   };
   if (cache_ == nullptr) {
     const auto later = std::make_shared<FloatImage>();
@@ -268,7 +269,7 @@ std::shared_ptr<const TypeCase> Library::read_font(const Node& file) try {
   if (font) return font;
   font = cached<TypeCase>("font " + (file ? paths_[std::string(file.text())] : ""), [&](Assets& assets) {
     return std::make_shared<const TypeCase>(
-        path ? std::make_shared<const Font>(assets.read(*path), path->string()) : Font::built_in());
+        path ? std::make_shared<const Font>(assets.read(*path), path->generic_string()) : Font::built_in());
   });
   return font;
 } catch (const Error& error) {
@@ -278,7 +279,7 @@ std::shared_ptr<const TypeCase> Library::read_font(const Node& file) try {
 
 void Library::note_template(std::string_view name) {
   if (!paths_.contains(name))
-    paths_[std::string(name)] = (settled_path(scene_file_).parent_path() / name).string();
+    paths_[std::string(name)] = (settled_path(scene_file_).parent_path() / name).generic_string();
 }
 
 const Model& Library::read_model_now(const std::filesystem::path& path, const ModelOptions& options) {

@@ -15,7 +15,7 @@ namespace tessera {
 namespace {
 
 SharedPicture picture_from(const Bytes& bytes, const std::filesystem::path& path, SimdLevel level) {
-  StoredPicture stored = decode_stored(bytes.view, path.string(), limits::kTextureSide, level);
+  StoredPicture stored = decode_stored(bytes.view, path.generic_string(), limits::kTextureSide, level);
   const auto profile = profile_of(stored.tags);
   return std::make_shared<const Picture>(std::move(stored).upright(), profile);
 }

@@ -1,9 +1,10 @@
 #include "core/base/system/descriptor.hpp"
 
 #include <sys/ioctl.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#include <algorithm>
 
 namespace tessera {
 
@@ -20,19 +21,19 @@ bool write_all(int descriptor, std::string_view bytes) {
   return true;
 }
 
+std::size_t read_some(int descriptor, std::span<char> bytes) {
+  return std::max<ssize_t>(0, read(descriptor, bytes.data(), bytes.size()));
+}
+
 bool is_empty_file(int descriptor) {
   struct stat status {};
   return fstat(descriptor, &status) != 0 || (S_ISREG(status.st_mode) && status.st_size == 0);
 }
 
-Descriptor file_in_memory() { return Descriptor(memfd_create("tessera", MFD_CLOEXEC)); }
-
-std::string path_of(const Descriptor& file) { return "/proc/self/fd/" + std::to_string(file.get()); }
-
 std::optional<int> terminal_width(int descriptor) {
-  if (isatty(descriptor) == 0) return {};
   winsize window{};
-  return ioctl(descriptor, TIOCGWINSZ, &window) == 0 ? window.ws_col : 0;
+  if (ioctl(descriptor, TIOCGWINSZ, &window) != 0) return {};
+  return window.ws_col;
 }
 
 }  // namespace tessera

@@ -1,14 +1,11 @@
 #include "core/base/system/file_system.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
-#include <fnmatch.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/base/folders.hpp"
-#include "core/base/limits.hpp"
-#include "tessera/error.hpp"
+#include "core/base/numbers.hpp"
 
 namespace tessera {
 
@@ -19,10 +16,7 @@ OpenFile::OpenFile(const std::filesystem::path& path)
   if (!file_ || fstat(file_.get(), &status) != 0) fail(system_message());
   if (S_ISDIR(status.st_mode)) fail("it is a folder");
   if (!S_ISREG(status.st_mode)) fail("it is a pipe or a device, not a regular file");
-  if (status.st_size > limits::kFileBytes) {
-    fail(fmt::format("it is larger than the limit of {} GiB", limits::kFileBytes >> 30));
-  }
-  size_ = static_cast<std::size_t>(status.st_size);
+  set_size(status.st_size);
 }
 
 void OpenFile::fill(std::span<char> bytes, std::size_t offset) const {
@@ -35,15 +29,17 @@ void OpenFile::fill(std::span<char> bytes, std::size_t offset) const {
   }
 }
 
-void OpenFile::fail(const std::string& cause) const {
-  throw Error(path_.string(), "cannot read the file: " + cause);
-}
-
 std::optional<FileStatus> status_of(const std::filesystem::path& path) {
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) return {};
-  return FileStatus{
-      {status.st_dev, status.st_ino}, status.st_size, {status.st_ctim.tv_sec, status.st_ctim.tv_nsec}};
+#ifdef __APPLE__
+  const timespec changed = status.st_ctimespec;
+#else
+  const timespec changed = status.st_ctim;
+#endif
+  return FileStatus{{static_cast<std::uint64_t>(status.st_dev), status.st_ino},
+                    status.st_size,
+                    {changed.tv_sec, changed.tv_nsec}};
 }
 
 bool is_read_only(const std::filesystem::path& path) {
@@ -56,8 +52,19 @@ bool names_a_stream(const std::filesystem::path& path) {
   return path.parent_path() == "/dev" || lies_within(path.parent_path(), "/proc");
 }
 
-bool matches_glob(const std::string& glob, const std::string& text, bool or_folder) {
-  return fnmatch(glob.c_str(), text.c_str(), or_folder ? FNM_LEADING_DIR : 0) == 0;
+Descriptor create_private_file(const std::filesystem::path& path) {
+  return Descriptor(open(path.c_str(), O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR));
+}
+
+bool may_write_in(const std::filesystem::path& folder) { return access(folder.c_str(), W_OK | X_OK) == 0; }
+
+std::optional<int> own_descriptor(const std::filesystem::path& path) {
+  const std::optional<int> number = parse_number<int>(path.filename().native());
+  const auto lies_in = [&](const char* folder) {
+    std::error_code missing;
+    return std::filesystem::equivalent(path.parent_path(), folder, missing);
+  };
+  return number && (lies_in("/proc/self/fd") || lies_in("/dev/fd")) ? number : std::nullopt;
 }
 
 }  // namespace tessera

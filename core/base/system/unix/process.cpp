@@ -2,8 +2,15 @@
 
 #include <pthread.h>
 
+#include <array>
 #include <cerrno>
+#include <climits>
 #include <csignal>
+
+#ifdef __APPLE__
+#include <crt_externs.h>
+#include <mach-o/dyld.h>
+#endif
 
 namespace tessera {
 namespace {
@@ -18,11 +25,30 @@ sigset_t both_signals() {
 
 }  // namespace
 
+#ifdef __APPLE__
+std::filesystem::path program_file() {
+  std::array<char, PATH_MAX> name{};
+  std::uint32_t size = name.size();
+  _NSGetExecutablePath(name.data(), &size);
+  return std::filesystem::canonical(name.data());
+}
+
+std::string program_name() { return **_NSGetArgv(); }
+#else
 std::filesystem::path program_file() { return std::filesystem::read_symlink("/proc/self/exe"); }
 
 std::string program_name() { return program_invocation_name; }
+#endif
 
-void survive_failed_writes() {
+std::vector<std::string> command_line(int count, char** words) { return {words + 1, words + count}; }
+
+std::filesystem::path temporary_folder() { return std::filesystem::temp_directory_path(); }
+
+bool runs_on_windows() { return false; }
+
+std::string typed_path(std::string text) { return text; }
+
+void prepare_streams() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
 }
@@ -40,9 +66,14 @@ int stop_signals::wait() {
 }
 
 void stop_signals::wait_briefly() {
-  constexpr timespec kGrace{.tv_nsec = 500'000'000};
-  const sigset_t signals = both_signals();
-  sigtimedwait(&signals, nullptr, &kGrace);
+  // macOS lacks sigtimedwait.
+  constexpr std::chrono::milliseconds kStep(10);
+  sigset_t pending;
+  for (auto waited = kStep; waited < kGrace; waited += kStep) {
+    std::this_thread::sleep_for(kStep);
+    sigpending(&pending);
+    if (sigismember(&pending, SIGINT) == 1 || sigismember(&pending, SIGTERM) == 1) return;
+  }
 }
 
 void stop_signals::wake(std::thread& waiter) { pthread_kill(waiter.native_handle(), SIGINT); }

@@ -1,13 +1,8 @@
-#include "core/base/system/resources.hpp"
-
-#include <malloc.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-
 #include <algorithm>
 #include <fstream>
-#include <memory>
 #include <string>
+
+#include "core/base/system/resources.hpp"
 
 namespace tessera {
 namespace {
@@ -62,41 +57,6 @@ std::optional<int> cgroup_quota(const std::filesystem::path& root) {
 
 std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root) {
   return tightest_of_groups<std::int64_t>(root, "memory", memory_of_group);
-}
-
-std::optional<std::uint64_t> memory_cap() {
-  rlimit space{RLIM_INFINITY, RLIM_INFINITY};
-  rlimit data = space;
-  getrlimit(RLIMIT_AS, &space);
-  getrlimit(RLIMIT_DATA, &data);
-  const rlim_t cap = std::min(space.rlim_cur, data.rlim_cur);
-  if (cap == RLIM_INFINITY) return std::nullopt;
-  return cap;
-}
-
-void share_heaps([[maybe_unused]] std::uint64_t cap) {
-#ifdef M_ARENA_MAX
-  mallopt(M_ARENA_MAX, static_cast<int>(std::clamp<std::uint64_t>(cap / (512 << 20), 1, 1024)));
-#endif
-}
-
-void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) madvise(start, bytes, MADV_HUGEPAGE);
-#endif
-}
-
-void return_freed_memory() {
-#ifdef M_MMAP_THRESHOLD
-  mallopt(M_MMAP_THRESHOLD, 2 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-#endif
-}
-
-void keep_freed_memory() {
-#ifdef M_MMAP_THRESHOLD
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-#endif
 }
 
 }  // namespace tessera
