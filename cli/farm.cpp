@@ -93,8 +93,7 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
 JobArray job_array_for(const FarmArguments& arguments, const std::vector<Job>& jobs,
                        const std::vector<int>& missing) {
   const Job& job = jobs.front();
-  std::filesystem::path folder =
-      std::filesystem::weakly_canonical(std::filesystem::absolute(job.output.files->folder()));
+  std::filesystem::path folder = real_path(job.output.files->folder());
   for (const Job& other : jobs) {
     while (!lies_within(other.output.files->folder(), folder) && folder.has_relative_path())
       folder = folder.parent_path();

@@ -174,6 +174,8 @@ const Command* parse_command_line(const Command& program, std::vector<std::strin
 
   repeat_lone_values(*command, words);
   CLI::App app(command->summary, title);
+  // On Windows it would take /a/b.json for a flag.
+  app.allow_windows_style_options(false);
   declare_command(app, *command);
   if (command == &program)
     app.set_version_flag("--version", version_text,

@@ -68,7 +68,7 @@ void add_machine_flags(Command& command, MachineFlags& flags) {
   command.group = "The machine (never changes a pixel)";
   command.option("--threads", flags.threads, "N", "Default: all usable cores").between(1, limits::kThreads);
   command.option("--simd", flags.simd, "LEVEL", "Vector instructions, by default the best")
-      .suggest({"avx512", "avx2", "sse4", "neon", "portable"});
+      .suggest({"avx512", "avx2", "sse4", "neon", "wasm", "portable"});
 }
 
 LoadOptions with_stdin(LoadOptions options, std::span<const std::filesystem::path> inputs) {

@@ -15,7 +15,8 @@ const site = path.join(built, "playground");
 process.chdir(path.dirname(process.argv[1] ?? "."));
 
 /** @param {string[]} words */
-const node = (...words) => execFileSync(process.execPath, words, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const node = (...words) =>
+  execFileSync(process.execPath, words, { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
 
 for (const folder of ["dist", site]) fs.rmSync(folder, { recursive: true, force: true });
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
@@ -25,14 +26,23 @@ fs.writeFileSync("dist/scene.schema.json", node("dist/command.js", "schema"));
 fs.cpSync(path.join(built, "libraries/share/notices"), "dist/third-party", { recursive: true });
 fs.copyFileSync("../LICENSE", "dist/LICENSE");
 
-fs.cpSync("dist", path.join(site, "tessera"), { recursive: true, filter: (file) => !/(\.d\.ts|command\.js|\/node)$/.test(file) });
-fs.cpSync("../scenes", path.join(site, "scenes"), { recursive: true, filter: (file) => !/(\.py|__pycache__)$/.test(file) });
+fs.cpSync("dist", path.join(site, "tessera"), {
+  recursive: true,
+  filter: (file) => !/(\.d\.ts|command\.js|\/node)$/.test(file),
+});
+fs.cpSync("../scenes", path.join(site, "scenes"), {
+  recursive: true,
+  filter: (file) => !/(\.py|__pycache__)$/.test(file),
+});
 for (const file of ["index.html", "style.css"]) fs.copyFileSync(`playground/${file}`, path.join(site, file));
 
 /** @type {Record<string, string[]>} The files that each example reads. */
 const examples = {};
 const depth = (/** @type {string} */ name) => name.split("/").length;
-for (const name of fs.readdirSync("../scenes", { recursive: true, encoding: "utf8" }).sort().sort((a, b) => depth(a) - depth(b))) {
+for (const name of fs
+  .readdirSync("../scenes", { recursive: true, encoding: "utf8" })
+  .sort()
+  .sort((a, b) => depth(a) - depth(b))) {
   if (!name.endsWith(".json")) continue;
   /** @type {string[]} */
   const files = JSON.parse(node("dist/command.js", "info", `../scenes/${name}`, "--json")).files;
@@ -47,13 +57,15 @@ const { metafile } = await build({
   minify: true,
   metafile: true,
   format: "esm",
-  plugins: [{
-    name: "playground",
-    setup({ onResolve }) {
-      onResolve({ filter: /^tessera-render$/ }, () => ({ path: "./tessera/index.js", external: true }));
-      onResolve({ filter: /utils\/markdown$/ }, () => ({ path: path.resolve("playground/plain-text.ts") }));
+  plugins: [
+    {
+      name: "playground",
+      setup({ onResolve }) {
+        onResolve({ filter: /^tessera-render$/ }, () => ({ path: "./tessera/index.js", external: true }));
+        onResolve({ filter: /utils\/markdown$/ }, () => ({ path: path.resolve("playground/plain-text.ts") }));
+      },
     },
-  }],
+  ],
 });
 
 // The licences of what the page's script holds.

@@ -10,6 +10,7 @@
 
 #include "core/base/file_names.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/system/file_system.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -22,16 +23,9 @@ using AssetRoot = std::optional<AssetPath>;
 constexpr std::size_t kPartsGuessed = 4;
 constexpr std::size_t kLongestPath = 4096;
 
-/// Absolute, with symbolic links resolved. Empty if that fails, as it does on a loop of links.
-AssetPath real_asset_path(const AssetPath& path) {
-  std::error_code failure;
-  const AssetPath real = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
-  return failure ? AssetPath() : real;
-}
-
 bool root_allows(const AssetRoot& root, const AssetPath& path) {
   if (!root) return true;
-  const AssetPath real = real_asset_path(path);
+  const AssetPath real = resolved_path(path);
   return std::mismatch(root->begin(), root->end(), real.begin(), real.end()).first == root->end();
 }
 
@@ -105,10 +99,11 @@ Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root,
     : warnings_(warnings), sources_(std::move(sources)), simd_(simd) {
   if (!root) return;
   std::error_code failure;
-  root_ = std::filesystem::canonical(*root, failure);
-  if (failure || !std::filesystem::is_directory(*root_, failure)) {
+  root_ = resolved_path(*root);
+  if (!std::filesystem::is_directory(*root_, failure)) {
     throw Error(root->generic_string(), "the asset root is not a folder");
   }
+  if (!root_->has_filename()) root_ = root_->parent_path();
 }
 
 std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& referrer,

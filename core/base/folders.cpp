@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/system/file_system.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -37,18 +38,12 @@ void list_folder(const fs::path& folder, std::vector<fs::path>& entered, std::ve
 }  // namespace
 
 fs::path real_path(const fs::path& path) {
-  std::error_code failure;
-  const fs::path real = fs::weakly_canonical(fs::absolute(path, failure), failure);
-  return failure ? path : real;
+  const fs::path real = resolved_path(path);
+  return real.empty() ? path : real;
 }
 
 bool lies_within(const fs::path& path, const fs::path& folder) {
   return starts_with_folder(real_path(path), real_path(folder));
-}
-
-bool is_dangling_link(const fs::path& path) {
-  std::error_code failure;
-  return fs::is_symlink(path, failure) && !fs::exists(path, failure);
 }
 
 std::vector<fs::path> visible_files_below(const fs::path& folder) {

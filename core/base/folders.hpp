@@ -11,9 +11,6 @@ std::filesystem::path real_path(const std::filesystem::path& path);
 /// Whether `path` is `folder` or lies below it, links resolved. Neither has to exist.
 bool lies_within(const std::filesystem::path& path, const std::filesystem::path& folder);
 
-/// Whether the path is a symbolic link that leads nowhere.
-bool is_dangling_link(const std::filesystem::path& path);
-
 /// The files in the folder and below it, sorted, without hidden files and folders. Links to folders are
 /// followed, except those that lead back up. A folder that cannot be listed is an `Error`.
 std::vector<std::filesystem::path> visible_files_below(const std::filesystem::path& folder);

@@ -35,9 +35,19 @@ inline std::string shell_word(std::string_view text) {
   return word + "'";
 }
 
-inline std::string shell_line(std::span<const std::string> words) {
+/// The same for Windows. Double quotes suit both of its shells, unless one would expand the text: then the
+/// word is PowerShell's.
+inline std::string windows_shell_word(std::string_view text) {
+  if (shell_word(text) == text && text.find_first_of(",@%") == std::string_view::npos)
+    return std::string(text);
+  if (text.find_first_of("\"%!$`\\") == std::string_view::npos) return '"' + std::string(text) + '"';
+  return "'" + replace_all(std::string(text), "'", "''") + "'";
+}
+
+inline std::string shell_line(std::span<const std::string> words,
+                              std::string (*quote)(std::string_view) = shell_word) {
   std::string line;
-  for (const std::string& word : words) line.append(line.empty() ? "" : " ").append(shell_word(word));
+  for (const std::string& word : words) line.append(line.empty() ? "" : " ").append(quote(word));
   return line;
 }
 

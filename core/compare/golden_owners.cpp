@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/folders.hpp"
+#include "core/base/system/file_system.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/model/model.hpp"
 

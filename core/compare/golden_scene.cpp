@@ -8,6 +8,7 @@
 
 #include "core/base/folders.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/frames.hpp"
 #include "core/batch/memory_budget.hpp"
@@ -252,7 +253,7 @@ std::string update_command(const GoldenRequest& request, const std::vector<std::
   words.emplace_back("--golden");
   add_path(folder.generic_string());
   words.insert(words.end(), flags.begin(), flags.end());
-  return shell_line(words);
+  return shell_line(words, runs_on_windows() ? windows_shell_word : shell_word);
 }
 
 }  // namespace tessera

@@ -9,6 +9,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/system/file_system.hpp"
 #include "core/compare/golden_record.hpp"
 #include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"

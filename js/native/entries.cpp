@@ -2,6 +2,7 @@
 
 #include <tbb/global_control.h>
 
+#include <cstdlib>
 #include <sstream>
 #include <thread>
 
@@ -23,15 +24,24 @@ struct Engine {
   Session session;
 };
 
+/// The host ends each word with a zero.
+std::vector<std::string> listed(std::string_view method) {
+  std::vector<std::string> words;
+  std::istringstream list(host::ask(method));
+  for (std::string word; std::getline(list, word, '\0');) words.push_back(word);
+  return words;
+}
+
 }  // namespace
 
 extern "C" void tessera_run_program() {
   std::thread([] {
     const Workers workers;
-    std::vector<std::string> words;
-    std::istringstream list(host::ask("commandLine"));
-    for (std::string word; std::getline(list, word, '\0');) words.push_back(word);
-    host::call("exit", {cli::run_program(words)});
+    for (const std::string& entry : listed("environment")) {
+      const std::size_t equals = entry.find('=');
+      setenv(entry.substr(0, equals).c_str(), entry.substr(equals + 1).c_str(), 1);
+    }
+    host::call("exit", {cli::run_program(listed("commandLine"))});
   }).detach();
 }
 

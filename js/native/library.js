@@ -12,6 +12,7 @@ addToLibrary({
     // Another thread may have made the memory larger than this one knows.
     if (answer + 16 > wasmMemory.buffer.byteLength) wasmMemory.grow(0);
     const isThere = new Int32Array(wasmMemory.buffer, answer + 12, 1);
-    if (Atomics.load(isThere, 0) === 0) Atomics.wait(isThere, 0, 0);
+    // What wakes it may be meant for the call before, whose answer lay at the same address.
+    while (Atomics.load(isThere, 0) === 0) Atomics.wait(isThere, 0, 0);
   },
 });

@@ -29,8 +29,12 @@ const language = jsonLanguage.configure({
 
 const commentMark = Decoration.mark({ attributes: { style: "color: #66707f; font-style: italic" } });
 const comments = EditorView.decorations.compute(["doc"], ({ doc }) =>
-  Decoration.set([...doc.toString().matchAll(STRING_OR_COMMENT)].filter((match) => match[1])
-    .map((match) => commentMark.range(match.index, match.index + match[0].length))));
+  Decoration.set(
+    [...doc.toString().matchAll(STRING_OR_COMMENT)]
+      .filter((match) => match[1])
+      .map((match) => commentMark.range(match.index, match.index + match[0].length)),
+  ),
+);
 
 export class Editor {
   readonly #view: EditorView;
@@ -38,8 +42,14 @@ export class Editor {
 
   constructor(parent: HTMLElement, schema: Schema, onEdit: () => void) {
     this.#extensions = [
-      basicSetup, language, comments, lintGutter(), EditorView.lineWrapping, stateExtensions(schema),
-      language.data.of({ autocomplete: jsonCompletion() }), hoverTooltip(jsonSchemaHover()),
+      basicSetup,
+      language,
+      comments,
+      lintGutter(),
+      EditorView.lineWrapping,
+      stateExtensions(schema),
+      language.data.of({ autocomplete: jsonCompletion() }),
+      hoverTooltip(jsonSchemaHover()),
       EditorView.contentAttributes.of({ "aria-label": "The scene's JSON" }),
       EditorView.updateListener.of((update) => update.docChanged && onEdit()),
       // A file that is dropped here is the page's to open, and not text to insert.
@@ -48,11 +58,17 @@ export class Editor {
     this.#view = new EditorView({ parent, state: EditorState.create({ extensions: this.#extensions }) });
   }
 
-  get text(): string { return this.#view.state.doc.toString(); }
+  get text(): string {
+    return this.#view.state.doc.toString();
+  }
 
   /** It is an edit like any other, so that it can be undone. */
   set text(insert: string) {
-    this.#view.dispatch({ changes: { from: 0, to: this.#view.state.doc.length, insert }, selection: { anchor: 0 }, scrollIntoView: true });
+    this.#view.dispatch({
+      changes: { from: 0, to: this.#view.state.doc.length, insert },
+      selection: { anchor: 0 },
+      scrollIntoView: true,
+    });
   }
 
   mark(messages: Message[]): void {

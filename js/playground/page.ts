@@ -28,33 +28,54 @@ let path = FIRST_EXAMPLE;
 let files: ReadonlyMap<string, Uint8Array> = new Map();
 let shown: Picture | undefined;
 let pause: number | undefined;
+/** From a change until the preview is asked for it. */
+let isChanging = false;
 
-function messageOf(text: string): Message {
+function expectChange(): void {
+  window.clearTimeout(pause);
+  isChanging = true;
+  element("view").ariaBusy = "true";
+}
+
+function messageOf(text: string, severity: Message["severity"]): Message {
   const place = text.startsWith(`${path}:`) ? /^:(\d+):(\d+):/.exec(text.slice(path.length)) : null;
-  const severity = /(^|: )warning: /.test(text) ? "warning" : "error";
   return { severity, text, ...(place && { line: Number(place[1]), column: Number(place[2]) }) };
 }
 
-function show({ messages, drawn }: Outcome): void {
-  const all = messages.map(messageOf);
+function show({ warnings, error, drawn }: Outcome): void {
+  // Each error starts a line, and the lines that quote the scene are indented.
+  const errors = error?.split(/\n(?=\S)/) ?? [];
+  const all = [
+    ...errors.map((text) => messageOf(text, "error")),
+    ...warnings.map((text) => messageOf(text, "warning")),
+  ];
   editor.mark(all);
-  element("messages").replaceChildren(...all.map(({ severity, text }) =>
-    Object.assign(document.createElement("li"), { className: severity, textContent: text })));
-  element("view").ariaBusy = "false";
+  element("messages").replaceChildren(
+    ...all.map(({ severity, text }) =>
+      Object.assign(document.createElement("li"), { className: severity, textContent: text }),
+    ),
+  );
+  element("view").ariaBusy = String(isChanging);
   canvas.classList.toggle("stale", !drawn);
   savePicture.disabled = !drawn;
   if (!drawn) return void (element("status").textContent = "The scene cannot be drawn.");
 
   const { width, height, data } = (shown = drawn.picture);
-  Object.assign(canvas, { width, height }).getContext("2d")!.putImageData(new ImageData(data, width, height), 0, 0);
+  Object.assign(canvas, { width, height })
+    .getContext("2d")!
+    .putImageData(new ImageData(data, width, height), 0, 0);
   element("frames").hidden = drawn.frames === 1;
   slider.max = String(drawn.frames - 1);
   element("frame-number").textContent = slider.value = String(drawn.frame);
   const threads = crossOriginIsolated ? navigator.hardwareConcurrency : 1;
-  element("status").textContent = `${width}×${height} in ${Math.round(drawn.milliseconds)} ms, on ${threads} thread${threads > 1 ? "s" : ""}`;
+  element("status").textContent =
+    `${width}×${height} in ${Math.round(drawn.milliseconds)} ms, on ${threads} thread${threads > 1 ? "s" : ""}`;
 }
 
-const complain = (error: unknown): void => show({ messages: [String(error)] });
+function complain(error: unknown): void {
+  isChanging = false;
+  show({ warnings: [], error: String(error) });
+}
 
 const preview = new Preview((share) => {
   element("view").ariaBusy = "true";
@@ -64,6 +85,7 @@ const preview = new Preview((share) => {
 
 function draw(): void {
   window.clearTimeout(pause);
+  isChanging = false;
   preview.request({ path, text: editor.text, files, mapping: mapping.value, frame: slider.valueAsNumber });
 }
 
@@ -73,29 +95,43 @@ function open(name: string, text: string, more: [string, Uint8Array][]): void {
 }
 
 async function openExample(name: string): Promise<void> {
-  element("view").ariaBusy = "true";
-  const bytesAt = async (file: string): Promise<[string, Uint8Array]> =>
-    [file, new Uint8Array(await (await fetched(`scenes/${file}`)).arrayBuffer())];
-  const [text, assets] = await Promise.all([(await fetched(`scenes/${name}`)).text(), Promise.all(assetsOf[name]!.map(bytesAt))]);
+  expectChange();
+  const bytesAt = async (file: string): Promise<[string, Uint8Array]> => [
+    file,
+    new Uint8Array(await (await fetched(`scenes/${file}`)).arrayBuffer()),
+  ];
+  const [text, assets] = await Promise.all([
+    (await fetched(`scenes/${name}`)).text(),
+    Promise.all(assetsOf[name]!.map(bytesAt)),
+  ]);
   if (examples.value === name) open(name, text, assets);
 }
 
 /** A scene is opened, and a model gets one. Anything else is for the present scene to name. */
 async function openFiles(list: File[]): Promise<void> {
-  element("view").ariaBusy = "true";
+  expectChange();
   const scene = list.find((file) => /\.json$/i.test(file.name));
   const model = list.find((file) => MODEL.test(file.name));
   const folder = scene || model ? "" : path.slice(0, path.lastIndexOf("/") + 1);
-  const more = await Promise.all(list.map(async (file): Promise<[string, Uint8Array]> =>
-    [folder + file.name, new Uint8Array(await file.arrayBuffer())]));
+  const more = await Promise.all(
+    list.map(async (file): Promise<[string, Uint8Array]> => [
+      folder + file.name,
+      new Uint8Array(await file.arrayBuffer()),
+    ]),
+  );
   if (!scene && !model) return open(path, editor.text, more);
   examples.value = "";
-  open(scene?.name ?? "scene.json", (await scene?.text()) ?? `{
+  open(
+    scene?.name ?? "scene.json",
+    (await scene?.text()) ??
+      `{
   "image": {"width": 1280, "height": 720, "background": "#e8ebf0"},
   "camera": {"yaw": 30, "pitch": 20},
   "objects": [{"type": "mesh", "file": ${JSON.stringify(model!.name)}}]
 }
-`, more);
+`,
+    more,
+  );
 }
 
 function download(content: BlobPart, extension: string): void {
@@ -105,11 +141,11 @@ function download(content: BlobPart, extension: string): void {
   window.setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-const [schema, assetsOf] = (await Promise.all(["tessera/scene.schema.json", "examples.json"].map(
-  async (file) => (await fetched(file)).json()))) as [Schema, Record<string, string[]>];
+const [schema, assetsOf] = (await Promise.all(
+  ["tessera/scene.schema.json", "examples.json"].map(async (file) => (await fetched(file)).json()),
+)) as [Schema, Record<string, string[]>];
 const editor = new Editor(element("editor"), schema, () => {
-  window.clearTimeout(pause);
-  element("view").ariaBusy = "true";
+  expectChange();
   pause = window.setTimeout(draw, TYPING_PAUSE_MS);
 });
 
@@ -117,7 +153,10 @@ examples.append(...Object.keys(assetsOf).map((name) => new Option(name.replace(/
 examples.onchange = () => openExample(examples.value).catch(complain);
 mapping.onchange = slider.oninput = draw;
 element("open").onclick = () => chooser.click();
-chooser.onchange = () => openFiles([...chooser.files!]).catch(complain).finally(() => (chooser.value = ""));
+chooser.onchange = () =>
+  openFiles([...chooser.files!])
+    .catch(complain)
+    .finally(() => (chooser.value = ""));
 element("save-scene").onclick = () => download(editor.text, ".json");
 savePicture.onclick = () => shown!.encode("png").then((png) => download(png, ".png"), complain);
 

@@ -12,8 +12,8 @@ export interface Wish {
 }
 
 export interface Outcome {
-  /** Those of the program: the warnings, and then any error. */
-  messages: string[];
+  warnings: string[];
+  error?: string;
   drawn?: { picture: Picture; frame: number; frames: number; milliseconds: number };
 }
 
@@ -22,7 +22,10 @@ export class Preview {
   #running?: AbortController;
   #loaded?: { wish: Wish; scene: Scene; warnings: string[] };
 
-  constructor(private readonly onProgress: (share?: number) => void, private readonly onOutcome: (outcome: Outcome) => void) {}
+  constructor(
+    private readonly onProgress: (share?: number) => void,
+    private readonly onOutcome: (outcome: Outcome) => void,
+  ) {}
 
   request(wish: Wish): void {
     this.#next = wish;
@@ -43,7 +46,8 @@ export class Preview {
 
   async #load(wish: Wish): Promise<{ scene: Scene; warnings: string[] }> {
     const old = this.#loaded;
-    if (old && (["path", "text", "files", "mapping"] as const).every((key) => old.wish[key] === wish[key])) return old;
+    if (old && (["path", "text", "files", "mapping"] as const).every((key) => old.wish[key] === wish[key]))
+      return old;
     this.#loaded = undefined;
     await old?.scene.close();
     const warnings: string[] = [];
@@ -52,7 +56,8 @@ export class Preview {
       mapping: wish.mapping || undefined,
       onWarning: (warning) => warnings.push(warning),
     });
-    return (this.#loaded = { wish, scene, warnings });
+    this.#loaded = { wish, scene, warnings };
+    return this.#loaded;
   }
 
   async #draw(wish: Wish, signal: AbortSignal): Promise<Outcome> {
@@ -61,11 +66,14 @@ export class Preview {
       const { scene, warnings } = await this.#load(wish);
       const frame = Math.min(wish.frame, scene.frames - 1);
       const picture = await scene.render(frame, { signal, onProgress: this.onProgress });
-      return { messages: warnings, drawn: { picture, frame, frames: scene.frames, milliseconds: performance.now() - began } };
+      return {
+        warnings,
+        drawn: { picture, frame, frames: scene.frames, milliseconds: performance.now() - began },
+      };
     } catch (error) {
       // After a crash, the scene has to be loaded again.
       if (!signal.aborted) this.#loaded = undefined;
-      return { messages: [error instanceof Error ? error.message : String(error)] };
+      return { warnings: [], error: error instanceof Error ? error.message : String(error) };
     }
   }
 }

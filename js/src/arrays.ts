@@ -28,17 +28,22 @@ export class SceneArrays {
   }
 
   #mesh(mesh: Keys, place: string): Keys {
-    if (!mesh.vertices || "file" in mesh) throw new TypeError(`${place} has arrays, so it needs "vertices" and no "file"`);
+    if (!mesh.vertices || "file" in mesh)
+      throw new TypeError(`${place} has arrays, so it needs "vertices" and no "file"`);
     const flat = (key: string): number[] | Float64Array =>
       Array.isArray(mesh[key]) ? (mesh[key] as number[]).flat() : ((mesh[key] ?? []) as Float64Array);
     const keep = (array: ArrayBufferView): number => this.arrays.push(array) - 1;
     const [given, count] = [flat("colors"), flat("vertices").length / 3];
     const full = given instanceof Uint8Array || given instanceof Uint8ClampedArray ? 255 : 1;
-    const colors = given.length !== 3 * count ? Float64Array.from(given, (value) => value / full)
-      : Float64Array.from({ length: 4 * count }, (_, i) => (i % 4 === 3 ? 1 : given[i - (i >> 2)]! / full));
+    const colors =
+      given.length !== 3 * count
+        ? Float64Array.from(given, (value) => value / full)
+        : Float64Array.from({ length: 4 * count }, (_, i) => (i % 4 === 3 ? 1 : given[i - (i >> 2)]! / full));
     if (!flat("faces").every(Number.isInteger)) throw new TypeError(`${place}/faces must be whole numbers`);
     return {
-      ...Object.fromEntries(["vertices", "normals", "uvs"].map((key) => [key, keep(Float64Array.from(flat(key)))])),
+      ...Object.fromEntries(
+        ["vertices", "normals", "uvs"].map((key) => [key, keep(Float64Array.from(flat(key)))]),
+      ),
       faces: keep(BigInt64Array.from(flat("faces"), BigInt)),
       colors: keep(colors),
     };
@@ -52,10 +57,15 @@ export class SceneArrays {
       return place.endsWith("/file") ? name : { file: name };
     }
     if (Array.isArray(value))
-      return /\/(objects|children)$/.test(place) ? value.map((item, i) => this.#without(item, `${place}/${i}`)) : value;
+      return /\/(objects|children)$/.test(place)
+        ? value.map((item, i) => this.#without(item, `${place}/${i}`))
+        : value;
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
     let entries = Object.entries(value);
-    if ((value as Keys).type === "mesh" && entries.some(([key, item]) => MESH_KEYS.includes(key) && ArrayBuffer.isView(item))) {
+    if (
+      (value as Keys).type === "mesh" &&
+      entries.some(([key, item]) => MESH_KEYS.includes(key) && ArrayBuffer.isView(item))
+    ) {
       this.meshes[place] = this.#mesh(value as Keys, place);
       entries = [["file", place], ...entries.filter(([key]) => !MESH_KEYS.includes(key))];
     }

@@ -48,11 +48,16 @@ export class Engine {
 
   private constructor(port: WorkerPort) {
     this.#port = port;
-    port.listen((message) => this.#take(message), (error) => this.#take({ crash: `tessera: error: ${String(error)}` }));
+    port.listen(
+      (message) => this.#take(message),
+      (error) => this.#take({ crash: `tessera: error: ${String(error)}` }),
+    );
     port.hold(false);
   }
 
-  newId(): number { return ++this.#lastId; }
+  newId(): number {
+    return ++this.#lastId;
+  }
 
   #take(message: FromWorker): void {
     if ("progress" in message) return this.#pending.get(message.id)?.onProgress?.(message.progress);
@@ -61,10 +66,15 @@ export class Engine {
     this.#crash = message.crash;
     Engine.#shared = undefined;
     this.#port.end();
-    for (const [id, { resolve }] of this.#pending) resolve({ id, error: message.crash, warnings: [], arrays: [] });
+    for (const [id, { resolve }] of this.#pending)
+      resolve({ id, error: message.crash, warnings: [], arrays: [] });
   }
 
-  async call(call: Omit<Call, "id">, following: Following = {}, warn?: (text: string) => void): Promise<Reply> {
+  async call(
+    call: Omit<Call, "id">,
+    following: Following = {},
+    warn?: (text: string) => void,
+  ): Promise<Reply> {
     const { signal } = following;
     signal?.throwIfAborted();
     if (this.#crash !== undefined) throw new TesseraError(`${this.#crash}; load the scene again`);

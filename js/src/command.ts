@@ -19,7 +19,14 @@ function note(number: number): void {
 }
 
 const methods = {
-  commandLine: (): string => process.argv.slice(2).map((word) => `${word}\0`).join(""),
+  commandLine: (): string =>
+    process.argv
+      .slice(2)
+      .map((word) => `${word}\0`)
+      .join(""),
+  environment: (): string => Object.entries(process.env).map(([name, value]) => `${name}=${value}\0`).join(""),
+  // Windows starts it by a script of npm's, whose path is not told.
+  programName: (): string => (host.isWindows() ? "tessera" : process.argv[1]!),
   exit: (status: number): void => process.exit(status),
   catchSignals(): void {
     for (const name of STOP_SIGNALS) process.on(name, () => note(constants.signals[name]));

@@ -23,7 +23,8 @@ const methods = {
   reply(text: Uint8Array): void {
     const { id, given, request } = current!;
     const reply = { ...(JSON.parse(textOf(text)) as Reply), id, arrays: given };
-    if (request.what === "close" || (request.what === "load" && reply.error)) filesOfScenes.delete(request.scene);
+    if (request.what === "close" || (request.what === "load" && reply.error))
+      filesOfScenes.delete(request.scene);
     port.post(reply, given);
     stopped.delete(id);
     current = undefined;
@@ -74,17 +75,22 @@ async function serveNext(): Promise<void> {
   }
 }
 
-const port: Port<ToWorker, FromWorker> = IS_NODE ? (await import("./node/worker.js")).portToParent() : {
-  post: (message, transfer) => postMessage(message, { transfer }),
-  listen(take, fail) {
-    addEventListener("message", (event: MessageEvent<ToWorker>) => take(event.data));
-    addEventListener("error", fail);
-  },
-};
+const port: Port<ToWorker, FromWorker> = IS_NODE
+  ? (await import("./node/worker.js")).portToParent()
+  : {
+      post: (message, transfer) => postMessage(message, { transfer }),
+      listen(take, fail) {
+        addEventListener("message", (event: MessageEvent<ToWorker>) => take(event.data));
+        addEventListener("error", fail);
+      },
+    };
 const started = start();
 
-port.listen((message) => {
-  if (!("stop" in message)) waiting.push(message);
-  else if ([current, ...waiting].some((call) => call?.id === message.stop)) stopped.add(message.stop);
-  void serveNext();
-}, (error) => port.post({ crash: crashText(error) }));
+port.listen(
+  (message) => {
+    if (!("stop" in message)) waiting.push(message);
+    else if ([current, ...waiting].some((call) => call?.id === message.stop)) stopped.add(message.stop);
+    void serveNext();
+  },
+  (error) => port.post({ crash: crashText(error) }),
+);

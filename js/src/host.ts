@@ -19,7 +19,12 @@ export interface OpenFile {
 }
 
 // The flags of `open`, as in the C library.
-export const O_WRONLY = 1, O_RDWR = 2, O_CREAT = 0o100, O_EXCL = 0o200, O_DIRECTORY = 0o200000, O_NOFOLLOW = 0o400000;
+export const O_WRONLY = 1,
+  O_RDWR = 2,
+  O_CREAT = 0o100,
+  O_EXCL = 0o200,
+  O_DIRECTORY = 0o200000,
+  O_NOFOLLOW = 0o400000;
 export const O_NONBLOCK = 0o4000;
 
 const [encoder, decoder] = [new TextEncoder(), new TextDecoder()];
@@ -68,19 +73,41 @@ export class Host {
   }
 
   /** The folder that relative paths start from. */
-  folder(): string { return "/"; }
+  folder(): string {
+    return "/";
+  }
   /** A path of the user's, as the WebAssembly takes it. */
-  posixPath(path: string): string { return path; }
-  cores(): number { return this.hasThreads ? navigator.hardwareConcurrency : 1; }
-  isWindows(): boolean { return false; }
-  programFile(): string { return "/tessera"; }
-  temporaryFolder(): string { return "/"; }
-  terminalWidth(_file: number): number { return fail("ENOTTY"); }
-  currentFolder(_path: Uint8Array, text: Uint8Array): number { return fill(text, bytesOf(this.folder())); }
+  posixPath(path: string): string {
+    return path;
+  }
+  cores(): number {
+    return this.hasThreads ? navigator.hardwareConcurrency : 1;
+  }
+  isWindows(): boolean {
+    return false;
+  }
+  programFile(): string {
+    return "/tessera";
+  }
+  temporaryFolder(): string {
+    return "/";
+  }
+  terminalWidth(_file: number): number {
+    return fail("ENOTTY");
+  }
+  currentFolder(_path: Uint8Array, text: Uint8Array): number {
+    return fill(text, bytesOf(this.folder()));
+  }
 
-  protected factsOnDisk(_path: Uint8Array, _followsLink: boolean): Facts { return fail("ENOENT"); }
-  protected namesOnDisk(_path: Uint8Array): Uint8Array[] { return fail("ENOENT"); }
-  protected linkOnDisk(_path: Uint8Array): Uint8Array { return fail("ENOENT"); }
+  protected factsOnDisk(_path: Uint8Array, _followsLink: boolean): Facts {
+    return fail("ENOENT");
+  }
+  protected namesOnDisk(_path: Uint8Array): Uint8Array[] {
+    return fail("ENOENT");
+  }
+  protected linkOnDisk(_path: Uint8Array): Uint8Array {
+    return fail("ENOENT");
+  }
   protected openOnDisk(_path: Uint8Array, flags: number, _mode: number): number | Promise<number> {
     // Only a program that cannot be started here asks for a new file.
     return fail(flags & O_CREAT ? "ENOSYS" : "ENOENT");
@@ -91,7 +118,9 @@ export class Host {
     return number;
   }
 
-  protected opened(number: number): OpenFile { return this.#open.get(number) ?? fail("EBADF"); }
+  protected opened(number: number): OpenFile {
+    return this.#open.get(number) ?? fail("EBADF");
+  }
 
   #inMemory(path: Uint8Array): { file?: Uint8Array; names: string[]; facts?: Facts } {
     if (this.files.size === 0 && this.folder() !== "/") return { names: [] };
@@ -103,7 +132,15 @@ export class Host {
     return {
       file,
       names: below.map((name) => name.slice(start.length).split("/")[0]!),
-      facts: [0n, this.#inodes.get(plain)!, file ? 0o100444n : 0o40555n, 1n, BigInt(file?.length ?? 0), 0n, 0n],
+      facts: [
+        0n,
+        this.#inodes.get(plain)!,
+        file ? 0o100444n : 0o40555n,
+        1n,
+        BigInt(file?.length ?? 0),
+        0n,
+        0n,
+      ],
     };
   }
 
@@ -118,30 +155,59 @@ export class Host {
     return inMemory(facts!);
   }
 
-  #putFacts(facts: Facts, bytes: Uint8Array): void { fill(bytes, BigInt64Array.from(facts)); }
-
-  stat(path: Uint8Array, facts: Uint8Array, followsLink = true): void {
-    this.#putFacts(this.#either(path, () => this.factsOnDisk(path, followsLink), (known) => known), facts);
+  #putFacts(facts: Facts, bytes: Uint8Array): void {
+    fill(bytes, BigInt64Array.from(facts));
   }
 
-  lstat(path: Uint8Array, facts: Uint8Array): void { this.stat(path, facts, false); }
+  stat(path: Uint8Array, facts: Uint8Array, followsLink = true): void {
+    this.#putFacts(
+      this.#either(
+        path,
+        () => this.factsOnDisk(path, followsLink),
+        (known) => known,
+      ),
+      facts,
+    );
+  }
 
-  fstat(file: number, facts: Uint8Array): void { this.#putFacts(this.opened(file).facts?.() ?? fail("EBADF"), facts); }
+  lstat(path: Uint8Array, facts: Uint8Array): void {
+    this.stat(path, facts, false);
+  }
+
+  fstat(file: number, facts: Uint8Array): void {
+    this.#putFacts(this.opened(file).facts?.() ?? fail("EBADF"), facts);
+  }
 
   readlink(path: Uint8Array, text: Uint8Array): number {
-    return fill(text, this.#either(path, () => this.linkOnDisk(path), () => fail("EINVAL")));
+    return fill(
+      text,
+      this.#either(
+        path,
+        () => this.linkOnDisk(path),
+        () => fail("EINVAL"),
+      ),
+    );
   }
 
   open(path: Uint8Array, flags: number, mode: number): number | Promise<number> {
     const { file, names, facts } = this.#inMemory(path);
     if (flags & O_DIRECTORY) {
-      const onDisk = this.#either(path, () => this.namesOnDisk(path), () => (file ? fail("ENOTDIR") : []));
+      const onDisk = this.#either(
+        path,
+        () => this.namesOnDisk(path),
+        () => (file ? fail("ENOTDIR") : []),
+      );
       const more = new Set(names);
       if (more.size > 0) for (const name of onDisk) more.delete(textOf(name));
       return this.keep({ names: [...onDisk, ...[...more].map(bytesOf)] });
     }
-    const read = (bytes: Uint8Array, offset: number): number => (file ? fill(bytes, file.subarray(offset)) : 0);
-    return this.#either(path, () => this.openOnDisk(path, flags, mode), () => this.keep({ read, facts: () => facts! }));
+    const read = (bytes: Uint8Array, offset: number): number =>
+      file ? fill(bytes, file.subarray(offset)) : 0;
+    return this.#either(
+      path,
+      () => this.openOnDisk(path, flags, mode),
+      () => this.keep({ read, facts: () => facts! }),
+    );
   }
 
   nextName(folder: number, text: Uint8Array): number {

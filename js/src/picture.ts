@@ -16,7 +16,8 @@ export function isPixels(value: unknown): value is Pixels {
 
 /** What a request holds for a picture. Its bytes join `arrays`. */
 export function describe({ width, height, data }: Pixels, arrays: ArrayBufferView[], place: string): object {
-  const isWhole = Number.isInteger(width) && Number.isInteger(height) && width > 0 && data.length === 4 * width * height;
+  const isWhole =
+    Number.isInteger(width) && Number.isInteger(height) && width > 0 && data.length === 4 * width * height;
   if (!isWhole || data.length === 0 || data.BYTES_PER_ELEMENT !== 1)
     throw new TypeError(`${place} must have 4 bytes of data for each of its width × height pixels`);
   return { width, height, data: arrays.push(data) - 1 };
@@ -33,13 +34,19 @@ export class Picture implements Pixels {
   }
 
   /** The bytes of a file. `quality`, from 1 to 100, is for JPEG, and makes a WebP lossy. */
-  async encode(format: PictureFormat = "png", { quality }: { quality?: number } = {}): Promise<Uint8Array<ArrayBuffer>> {
+  async encode(
+    format: PictureFormat = "png",
+    { quality }: { quality?: number } = {},
+  ): Promise<Uint8Array<ArrayBuffer>> {
     if (quality !== undefined && !(Number.isInteger(quality) && quality >= 1 && quality <= 100))
       throw new RangeError("quality must be a whole number from 1 to 100");
     const arrays: ArrayBufferView[] = [];
     const picture = { ...this.#origin, ...describe(this, arrays, "a picture") };
     const engine = await Engine.shared();
-    const reply = await engine.call({ request: { what: "encode", picture, format: String(format), quality }, arrays });
+    const reply = await engine.call({
+      request: { what: "encode", picture, format: String(format), quality },
+      arrays,
+    });
     return new Uint8Array(reply.arrays[0]!);
   }
 }
@@ -66,9 +73,14 @@ export interface Comparison {
 export type PictureSource = Pixels | Bytes | string | URL;
 
 /** Compares two pictures as `tessera compare` does. By default it is exact. */
-export async function compare(expected: PictureSource, actual: PictureSource, options: CompareOptions = {}): Promise<Comparison> {
+export async function compare(
+  expected: PictureSource,
+  actual: PictureSource,
+  options: CompareOptions = {},
+): Promise<Comparison> {
   const { tolerance = 0, threshold, ignoreAntialiasing = false, ...unknown } = options;
-  if (Object.keys(unknown).length > 0) throw new TypeError(`compare has no option ${Object.keys(unknown).join(", ")}`);
+  if (Object.keys(unknown).length > 0)
+    throw new TypeError(`compare has no option ${Object.keys(unknown).join(", ")}`);
   const arrays: ArrayBufferView[] = [];
   const files = new Map<string, Uint8Array>();
   async function side(source: PictureSource, name: string): Promise<object> {
@@ -77,7 +89,10 @@ export async function compare(expected: PictureSource, actual: PictureSource, op
     files.set(name, await bytesFrom(source, name));
     return { path: name };
   }
-  const sides = { expected: await side(expected, "the expected picture"), actual: await side(actual, "the actual picture") };
+  const sides = {
+    expected: await side(expected, "the expected picture"),
+    actual: await side(actual, "the actual picture"),
+  };
   const request = { what: "compare", ...sides, tolerance, threshold, ignoreAntialiasing } as const;
   const result = (await (await Engine.shared()).call({ request, arrays, files })).result as Comparison;
   return { ...result, psnr: result.psnr ?? Infinity };

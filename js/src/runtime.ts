@@ -11,7 +11,11 @@ function reserveMemory(startsWhole: boolean): WebAssembly.Memory {
   const sizes = [...(startsWhole ? [[4095, 4095]] : []), [256, 4095], [64, 1024]] as [number, number][];
   for (const [initial, maximum] of sizes) {
     try {
-      return new WebAssembly.Memory({ initial: initial * PAGES_IN_MB, maximum: maximum * PAGES_IN_MB, shared: true });
+      return new WebAssembly.Memory({
+        initial: initial * PAGES_IN_MB,
+        maximum: maximum * PAGES_IN_MB,
+        shared: true,
+      });
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
     }
@@ -55,10 +59,15 @@ export async function startProgram(host: Host, methods: object): Promise<Program
   function answerCall(method: number, list: number, count: number, answer: number): void {
     const succeed = (value: Answer): void => answerAt(answer >>> 0, value);
     const fail = (error: unknown): void =>
-      succeed(-(program.ERRNO_CODES[(error as { code?: string }).code ?? ""] ?? program.ERRNO_CODES.EIO ?? 1));
+      succeed(
+        -(program.ERRNO_CODES[(error as { code?: string }).code ?? ""] ?? program.ERRNO_CODES.EIO ?? 1),
+      );
     const name = textOf(argumentAt(method >>> 0) as Uint8Array);
     const values = Array.from({ length: count }, (_, i) => argumentAt((list >>> 0) + 16 * i));
-    const owner = (name in methods ? methods : host) as Record<string, (...all: unknown[]) => Answer | Promise<Answer>>;
+    const owner = (name in methods ? methods : host) as Record<
+      string,
+      (...all: unknown[]) => Answer | Promise<Answer>
+    >;
     try {
       const value = owner[name]!(...values);
       if (value instanceof Promise) value.then(succeed, fail);
@@ -85,8 +94,10 @@ export async function startProgram(host: Host, methods: object): Promise<Program
 
 /** The message for a failure that ends the WebAssembly. */
 export function crashText(error: unknown): string {
-  const cause = error instanceof Error || (typeof error === "object" && error && "message" in error)
-    ? String(error.message) : String(error);
+  const cause =
+    error instanceof Error || (typeof error === "object" && error && "message" in error)
+      ? String(error.message)
+      : String(error);
   return /out of memory|bad_alloc|OOM/.test(cause)
     ? "tessera: error: out of memory: WebAssembly has 4 GB; try a smaller picture, or the native program"
     : `tessera: error: the WebAssembly stopped: ${cause}`;

@@ -48,14 +48,19 @@ type Drawn = Record<string, { width: number; height: number; channels: number; d
 const forgotten = new FinalizationRegistry<() => Promise<void>>((close) => void close());
 
 function wholeNumber(value: unknown, name: string): number {
-  if (!Number.isInteger(value) || Math.abs(value as number) >= 2 ** 31) throw new TypeError(`${name} must be a whole number`);
+  if (!Number.isInteger(value) || Math.abs(value as number) >= 2 ** 31)
+    throw new TypeError(`${name} must be a whole number`);
   return value as number;
 }
 
 /** It must not hold the scene, which is closed when nothing does. */
 function closerOf(engine: Engine, scene: number): () => Promise<void> {
   // An engine that has crashed holds nothing.
-  return () => engine.call({ request: { what: "close", scene }, arrays: [] }).then(() => undefined, () => undefined);
+  return () =>
+    engine.call({ request: { what: "close", scene }, arrays: [] }).then(
+      () => undefined,
+      () => undefined,
+    );
 }
 
 /** A loaded scene or model. Calls wait their turn, and none blocks the event loop. */
@@ -84,7 +89,8 @@ export class Scene {
       files.set(path as string, await bytesFrom(bytes as Bytes, `files["${path}"]`));
 
     let [path, taken] = [".", new SceneArrays({})];
-    const isObject = typeof source === "object" && source !== null && !isBytes(source) && !(source instanceof URL);
+    const isObject =
+      typeof source === "object" && source !== null && !isBytes(source) && !(source instanceof URL);
     if (isObject) {
       taken = new SceneArrays(source);
     } else if (isBytes(source)) {
@@ -98,8 +104,16 @@ export class Scene {
     const engine = await Engine.shared();
     const { text, meshes, textures, arrays } = taken;
     const request = {
-      what: "load", scene: engine.newId(), path, isInFiles: files.has(path), text: isObject ? text : "",
-      flags: flagsOf(flags), meshes, textures, assetRoot, threads: wholeNumber(threads, "threads"),
+      what: "load",
+      scene: engine.newId(),
+      path,
+      isInFiles: files.has(path),
+      text: isObject ? text : "",
+      flags: flagsOf(flags),
+      meshes,
+      textures,
+      assetRoot,
+      threads: wholeNumber(threads, "threads"),
     } as const;
     const { result } = await engine.call({ request, arrays, files }, {}, onWarning);
     return new Scene(engine, request.scene, onWarning, result);
@@ -112,19 +126,35 @@ export class Scene {
 
   /** With `passes`, such as `["color", "depth"]`, it gives each under its name. */
   render<Name extends string>(options: RenderOptions & { passes: readonly Name[] }): Promise<Passes<Name>>;
-  render<Name extends string>(frame: number, options: RenderOptions & { passes: readonly Name[] }): Promise<Passes<Name>>;
+  render<Name extends string>(
+    frame: number,
+    options: RenderOptions & { passes: readonly Name[] },
+  ): Promise<Passes<Name>>;
   render(options?: RenderOptions): Promise<Picture>;
   render(frame: number, options?: RenderOptions): Promise<Picture>;
-  async render(first?: number | RenderOptions, second?: RenderOptions): Promise<Picture | Record<string, Picture | Pass>> {
-    const options: RenderOptions & { passes?: readonly string[] } = typeof first === "object" ? first : { frame: first, ...second };
+  async render(
+    first?: number | RenderOptions,
+    second?: RenderOptions,
+  ): Promise<Picture | Record<string, Picture | Pass>> {
+    const options: RenderOptions & { passes?: readonly string[] } =
+      typeof first === "object" ? first : { frame: first, ...second };
     const { frame = 0, camera, vars, passes, signal, onProgress, ...unknown } = options;
     if (Object.keys(unknown).length > 0)
-      throw new TypeError(`render has no option ${Object.keys(unknown).join(", ")}; the program's flags go to Scene.load`);
-    if (passes !== undefined && !Array.isArray(passes)) throw new TypeError('passes must be a list, such as ["depth"]');
-    const { result, arrays } = await this.#call({
-      what: "render", frame: wholeNumber(frame, "frame"), camera: camera ? toJson(camera) : "",
-      flags: flagsOf({ vars }), passes: passes?.map(String) ?? ["color"],
-    }, { signal, onProgress });
+      throw new TypeError(
+        `render has no option ${Object.keys(unknown).join(", ")}; the program's flags go to Scene.load`,
+      );
+    if (passes !== undefined && !Array.isArray(passes))
+      throw new TypeError('passes must be a list, such as ["depth"]');
+    const { result, arrays } = await this.#call(
+      {
+        what: "render",
+        frame: wholeNumber(frame, "frame"),
+        camera: camera ? toJson(camera) : "",
+        flags: flagsOf({ vars }),
+        passes: passes?.map(String) ?? ["color"],
+      },
+      { signal, onProgress },
+    );
 
     const drawn: Record<string, Picture | Pass> = {};
     for (const [name, { width, height, channels, data, ...origin }] of Object.entries(result as Drawn)) {
@@ -132,7 +162,12 @@ export class Scene {
         drawn[name] = new Picture(width, height, new Uint8ClampedArray(arrays[data]!), origin);
       } else {
         const values = new Float32Array(arrays[data]!);
-        drawn[name] = { width, height, channels, data: name === "id" || name === "part" ? Int32Array.from(values) : values };
+        drawn[name] = {
+          width,
+          height,
+          channels,
+          data: name === "id" || name === "part" ? Int32Array.from(values) : values,
+        };
       }
     }
     return passes ? drawn : (drawn.color as Picture);

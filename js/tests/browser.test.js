@@ -16,23 +16,34 @@ import { ROOT, TRIANGLE_OBJ, halfCovered, nativePixels, scratch } from "./kit.js
 
 const SITE = `${ROOT}/build-wasm/playground`;
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
-const ISOLATION = { "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Embedder-Policy": "require-corp" };
+const ISOLATION = {
+  "Cross-Origin-Opener-Policy": "same-origin",
+  "Cross-Origin-Embedder-Policy": "require-corp",
+};
 
 async function openPlayground(context, isIsolated, viewport = { width: 1280, height: 720 }) {
   const server = createServer(({ url }, response) => {
     const file = path.join(SITE, url.replace(/^\/sub/, "").replace(/\/$/, "/index.html"));
     const type = TYPES[path.extname(file)] ?? "application/octet-stream";
-    response.writeHead(fs.existsSync(file) ? 200 : 404, { "Content-Type": type, ...(isIsolated && ISOLATION) });
+    response.writeHead(fs.existsSync(file) ? 200 : 404, {
+      "Content-Type": type,
+      ...(isIsolated && ISOLATION),
+    });
     response.end(fs.existsSync(file) ? fs.readFileSync(file) : "");
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
-  const executablePath = execFileSync("sh", ["-c", 'command -v "${TESSERA_BROWSER:-chromium}"'], { encoding: "utf8" }).trim();
+  const executablePath = execFileSync("sh", ["-c", 'command -v "${TESSERA_BROWSER:-chromium}"'], {
+    encoding: "utf8",
+  }).trim();
   const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
   const page = await browser.newPage({ viewport });
   const origin = `http://127.0.0.1:${server.address().port}`;
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => (request.url().includes(origin) && request.method() === "GET") || faults.push(request.url()));
+  page.on(
+    "request",
+    (request) => (request.url().includes(origin) && request.method() === "GET") || faults.push(request.url()),
+  );
   context.after(async () => {
     await browser.close();
     server.close();
@@ -51,7 +62,10 @@ async function shown(page) {
 }
 
 async function expectShown(page, [width, height], ...words) {
-  assert.equal((await compare(await shown(page), { width, height, data: nativePixels(...words) })).differentPixels, 0);
+  assert.equal(
+    (await compare(await shown(page), { width, height, data: nativePixels(...words) })).differentPixels,
+    0,
+  );
 }
 
 async function type(page, text) {
@@ -61,31 +75,54 @@ async function type(page, text) {
 }
 
 async function picture(page, name) {
-  if (process.env.TESSERA_SCREENSHOTS) await page.screenshot({ path: `${process.env.TESSERA_SCREENSHOTS}/${name}.png`, fullPage: true });
+  if (process.env.TESSERA_SCREENSHOTS)
+    await page.screenshot({ path: `${process.env.TESSERA_SCREENSHOTS}/${name}.png`, fullPage: true });
 }
 
 for (const isIsolated of [false, true]) {
   test(`stored hashes hold in a page that is ${isIsolated ? "" : "not "}isolated`, async (context) => {
     const page = await openPlayground(context, isIsolated);
     assert.equal(await page.evaluate(() => crossOriginIsolated), isIsolated);
-    const archives = { fixed: "version-1.0", models: "version-1.0", added: "keys-1.1", traced: "version-1.1" };
+    const archives = {
+      fixed: "version-1.0",
+      models: "version-1.0",
+      added: "keys-1.1",
+      traced: "version-1.1",
+    };
     for (const [list, archive] of Object.entries(archives)) {
       const folder = scratch(context);
       execFileSync("tar", ["xf", `${ROOT}/tests/releases/${archive}.tar.xz`], { cwd: folder });
       const lines = fs.readFileSync(`${ROOT}/tests/releases/${list}.txt`, "utf8").trim().split("\n");
-      for (const [name, hash] of lines.slice(isIsolated ? 5 : 0).slice(0, 5).map((line) => line.split(" "))) {
-        const { files } = JSON.parse(execFileSync(`${ROOT}/build/tessera`, ["info", `${name}.json`, "--json"], { cwd: folder, stdio: "pipe" }));
+      for (const [name, hash] of lines
+        .slice(isIsolated ? 5 : 0)
+        .slice(0, 5)
+        .map((line) => line.split(" "))) {
+        const { files } = JSON.parse(
+          execFileSync(`${ROOT}/build/tessera`, ["info", `${name}.json`, "--json"], {
+            cwd: folder,
+            stdio: "pipe",
+          }),
+        );
         const given = [`${name}.json`, ...files].map((file) => {
           const whole = path.resolve(folder, file);
           return [path.relative(folder, whole), fs.readFileSync(whole, "base64")];
         });
         const frames = await page.evaluate(async (given) => {
           const { Scene } = await import("./tessera/index.js");
-          const files = new Map(given.map(([file, text]) => [file, Uint8Array.from(atob(text), (c) => c.charCodeAt(0))]));
+          const files = new Map(
+            given.map(([file, text]) => [file, Uint8Array.from(atob(text), (c) => c.charCodeAt(0))]),
+          );
           const scene = await Scene.load(given[0][0], { files });
           return [(await scene.render(0)).data.join(), (await scene.render(2)).data.join()].join();
         }, given);
-        assert.equal(createHash("sha256").update(Uint8Array.from(frames.split(","))).digest("hex").slice(0, 16), hash, name);
+        assert.equal(
+          createHash("sha256")
+            .update(Uint8Array.from(frames.split(",")))
+            .digest("hex")
+            .slice(0, 16),
+          hash,
+          name,
+        );
       }
     }
   });

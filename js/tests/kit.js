@@ -20,12 +20,26 @@ export function nativePixels(...words) {
   return new Uint8ClampedArray(execFileSync(path.join(ROOT, "build/tessera"), raw, { maxBuffer: 1 << 28 }));
 }
 
-export const pixelAt = ({ width, data }, x, y) => [...data.subarray(4 * (y * width + x), 4 * (y * width + x + 1))];
+export const pixelAt = ({ width, data }, x, y) => [
+  ...data.subarray(4 * (y * width + x), 4 * (y * width + x + 1)),
+];
 
 /** 8×4 pixels of blue, with the material over the left half. */
 export const halfCovered = (material, more = {}) => ({
   image: { width: 8, height: 4, background: "#00f" },
-  objects: [{ type: "quad", space: "screen", corners: [[0, 0], [4, 0], [4, 4], [0, 4]], material }],
+  objects: [
+    {
+      type: "quad",
+      space: "screen",
+      corners: [
+        [0, 0],
+        [4, 0],
+        [4, 4],
+        [0, 4],
+      ],
+      material,
+    },
+  ],
   ...more,
 });
 

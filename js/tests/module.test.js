@@ -8,7 +8,11 @@ import { Picture, Scene, TesseraError, compare } from "tessera-render";
 import { toPosix, toWindows } from "../dist/node/paths.js";
 import { ROOT, TRIANGLE_OBJ, halfCovered, nativePixels, pixelAt, scratch } from "./kit.js";
 
-const [RED, GREEN, BLUE] = [[255, 0, 0, 255], [0, 255, 0, 255], [0, 0, 255, 255]];
+const [RED, GREEN, BLUE] = [
+  [255, 0, 0, 255],
+  [0, 255, 0, 255],
+  [0, 0, 255, 255],
+];
 const dot = (rgba) => new Picture(1, 1, Uint8ClampedArray.from(rgba));
 const drawn = async (...what) => (await Scene.load(...what)).render();
 const COURTYARD = `${ROOT}/scenes/courtyard.json`;
@@ -16,18 +20,35 @@ const COURTYARD = `${ROOT}/scenes/courtyard.json`;
 test("a model has the native program's pixels, by path, URL or bytes", async () => {
   const model = `${ROOT}/scenes/assets/knot.obj`;
   const expected = nativePixels(model, "--look", "product", "--size", "80x60", "--tone-map", "aces");
-  for (const source of [model, pathToFileURL(model), fs.readFileSync(model), new Blob([fs.readFileSync(model)])]) {
+  for (const source of [
+    model,
+    pathToFileURL(model),
+    fs.readFileSync(model),
+    new Blob([fs.readFileSync(model)]),
+  ]) {
     const { width, height, data } = await drawn(source, { look: "product", size: [80, 60], toneMap: "aces" });
     assert.deepEqual([width, height, data], [80, 60, expected]);
   }
 });
 
 test("each frame of an animation is the native program's", async () => {
-  const scene = await Scene.load(`${ROOT}/scenes/cube.json`, { size: "64x36", set: { "/camera/fov": 30 }, threads: 1 });
+  const scene = await Scene.load(`${ROOT}/scenes/cube.json`, {
+    size: "64x36",
+    set: { "/camera/fov": 30 },
+    threads: 1,
+  });
   assert.deepEqual([scene.frames, scene.fps], [48, 24]);
   const pictures = await Promise.all([scene.render(7), scene.render({ frame: 30 })]);
   for (const [i, frame] of ["7", "30"].entries()) {
-    const words = [`${ROOT}/scenes/cube.json`, "--size", "64x36", "--set", "/camera/fov=30", "--frames", frame];
+    const words = [
+      `${ROOT}/scenes/cube.json`,
+      "--size",
+      "64x36",
+      "--set",
+      "/camera/fov=30",
+      "--frames",
+      frame,
+    ];
     assert.deepEqual(pictures[i].data, nativePixels(...words));
   }
 });
@@ -38,37 +59,62 @@ test("files in memory stand in for those on the disk, for their own scene alone"
   fs.writeFileSync(`${folder}/maps/paint.png`, await dot(RED).encode());
   fs.writeFileSync(`${folder}/a.json`, JSON.stringify(halfCovered({ texture: { file: "maps/paint.png" } })));
   const files = { "maps/paint.png": await dot(GREEN).encode() };
-  const [given, plain] = await Promise.all([Scene.load(`${folder}/a.json`, { files }), Scene.load(`${folder}/a.json`)]);
+  const [given, plain] = await Promise.all([
+    Scene.load(`${folder}/a.json`, { files }),
+    Scene.load(`${folder}/a.json`),
+  ]);
   assert.deepEqual(pixelAt(await given.render(), 1, 1), GREEN);
   assert.deepEqual(pixelAt(await plain.render(), 1, 1), RED);
 
   const warnings = [];
-  const loose = await drawn(halfCovered({ texture: { file: "Maps/PAINT.png" } }), { files, onWarning: (text) => warnings.push(text) });
+  const loose = await drawn(halfCovered({ texture: { file: "Maps/PAINT.png" } }), {
+    files,
+    onWarning: (text) => warnings.push(text),
+  });
   assert.deepEqual([pixelAt(loose, 1, 1), pixelAt(loose, 6, 1)], [GREEN, BLUE]);
   assert.match(warnings.join(), /there is no "Maps\/PAINT.png"/);
 });
 
 test("typed arrays are a mesh and a texture, and the passes hold their geometry", async () => {
   const vertices = Float32Array.of(-1, -1, 0, 1, -1, 0, 1, 1, 0, -1, 1, 0);
-  const mesh = { type: "mesh", name: "tile", vertices, faces: [[0, 1, 2], [0, 2, 3]], uvs: new Float32Array(8) };
+  const mesh = {
+    type: "mesh",
+    name: "tile",
+    vertices,
+    faces: [
+      [0, 1, 2],
+      [0, 2, 3],
+    ],
+    uvs: new Float32Array(8),
+  };
   const material = { shading: "unlit", texture: dot(RED) };
-  const scene = await Scene.load({ image: { width: 9, height: 9 }, camera: { position: [0, 0, 5] }, objects: [{ ...mesh, material }] });
+  const scene = await Scene.load({
+    image: { width: 9, height: 9 },
+    camera: { position: [0, 0, 5] },
+    objects: [{ ...mesh, material }],
+  });
   const { color, depth, part } = await scene.render({ passes: ["color", "depth", "part"] });
   assert.deepEqual(pixelAt(color, 4, 4), RED);
   assert.ok(Math.abs(depth.data[40] - 5) < 1e-5);
   assert.match(scene.parts[part.data[40]], /tile/);
-  assert.deepEqual(await scene.bounds(), [[-1, -1, 0], [1, 1, 0]]);
+  assert.deepEqual(await scene.bounds(), [
+    [-1, -1, 0],
+    [1, 1, 0],
+  ]);
 
   const camera = await scene.camera();
   camera.matrix[2][3] = 8;
   assert.ok(Math.abs((await scene.render({ camera, passes: ["depth"] })).depth.data[40] - 8) < 1e-5);
   const colors = Uint8Array.of(0, 255, 0, 0, 255, 0, 0, 255, 0, 0, 255, 0);
-  const painted = await drawn({ image: { width: 9, height: 9 }, objects: [{ ...mesh, colors, material: { shading: "unlit" } }] });
+  const painted = await drawn({
+    image: { width: 9, height: 9 },
+    objects: [{ ...mesh, colors, material: { shading: "unlit" } }],
+  });
   assert.deepEqual(pixelAt(painted, 4, 4), GREEN);
 });
 
 test("variables hold for one picture", async () => {
-  const scene = await Scene.load(halfCovered({ color: { var: "paint" } }, { vars: { paint: "#f00" } }));
+  const scene = await Scene.load(halfCovered({ color: "{paint}" }, { vars: { paint: "#f00" } }));
   assert.deepEqual(pixelAt(await scene.render({ vars: { paint: "#0f0" } }), 1, 1), GREEN);
   assert.deepEqual(pixelAt(await scene.render(), 1, 1), RED);
 });
@@ -78,7 +124,8 @@ test("pictures are encoded and compared", async (context) => {
   const file = `${scratch(context)}/a.png`;
   fs.writeFileSync(file, await picture.encode("png"));
   const same = { differentPixels: 0, maxDifference: 0, psnr: Infinity, sameSize: true };
-  for (const other of [file, await picture.encode("webp"), await picture.encode("bmp")]) assert.deepEqual(await compare(picture, other), same);
+  for (const other of [file, await picture.encode("webp"), await picture.encode("bmp")])
+    assert.deepEqual(await compare(picture, other), same);
   assert.deepEqual([...(await picture.encode("jpeg", { quality: 50 })).subarray(0, 2)], [0xff, 0xd8]);
 
   const darker = await drawn(halfCovered({ color: "#fa0000" }));
@@ -89,9 +136,13 @@ test("pictures are encoded and compared", async (context) => {
 });
 
 test("trouble is an error with the program's message, and the module goes on", async (context) => {
-  const refuses = (promise, message) => assert.rejects(promise, (error) => error instanceof TesseraError && message.test(error.message));
+  const refuses = (promise, message) =>
+    assert.rejects(promise, (error) => error instanceof TesseraError && message.test(error.message));
   await refuses(Scene.load("missing.glb"), /missing.glb: error: /);
-  await refuses(Scene.load("a.json", { files: { "a.json": '{\n "objects": [{"type": "cub"}]}' } }), /a.json:2:\d+: error: .*cube/);
+  await refuses(
+    Scene.load("a.json", { files: { "a.json": '{\n "objects": [{"type": "cub"}]}' } }),
+    /a.json:2:\d+: error: .*cube/s,
+  );
   await refuses(Scene.load({}, { lok: "product" }), /unknown flag "--lok".*--look/);
   await refuses(Scene.load(new Uint8Array(9)), /give a name/);
   await refuses(Scene.load(COURTYARD, { assetRoot: scratch(context) }), /outside the asset root/);
@@ -118,5 +169,10 @@ test("the event loop runs during a render, which a signal stops", async () => {
 test("Windows' paths go to the WebAssembly and back", () => {
   assert.equal(toPosix("C:\\a b\\c.glb"), "/C:/a b/c.glb");
   assert.equal(toPosix("\\\\?\\D:\\a"), "/D:/a");
-  assert.deepEqual(["/C:/a", "/C:", "/C:/scenes/D:/b.png", "a/b"].map(toWindows), ["C:/a", "C:/", "D:/b.png", "a/b"]);
+  assert.deepEqual(["/C:/a", "/C:", "/C:/scenes/D:/b.png", "a/b"].map(toWindows), [
+    "C:/a",
+    "C:/",
+    "D:/b.png",
+    "a/b",
+  ]);
 });

@@ -33,20 +33,50 @@ test("the installed package", async (context) => {
   });
 
   await context.test("renders from a script, which has types and exits by itself", () => {
-    fs.writeFileSync(`${cwd}/main.ts`, `import { Scene } from "tessera-render";
+    fs.writeFileSync(
+      `${cwd}/main.ts`,
+      `import { Scene } from "tessera-render";
       const scene = await Scene.load(${JSON.stringify(MODEL)}, { look: "product", size: [80, 60] });
       const { color, depth } = await scene.render({ passes: ["color", "depth"] });
       // @ts-expect-error: only a picture can be encoded.
       void depth.encode;
-      console.log(JSON.stringify([...color.data]));`);
-    run("node", `${ROOT}/js/node_modules/typescript/bin/tsc`, "--strict", "--module", "nodenext", "--target", "es2022", "main.ts");
+      console.log(JSON.stringify([...color.data]));`,
+    );
+    run(
+      "node",
+      `${ROOT}/js/node_modules/typescript/bin/tsc`,
+      "--strict",
+      "--module",
+      "nodenext",
+      "--target",
+      "es2022",
+      "main.ts",
+    );
     assert.deepEqual(JSON.parse(run("node", "main.js")), [...expected]);
-    assert.deepEqual(JSON.parse(run("node", "--input-type=module", "-e", fs.readFileSync(`${cwd}/main.js`, "utf8"))), [...expected]);
+    assert.deepEqual(
+      JSON.parse(run("node", "--input-type=module", "-e", fs.readFileSync(`${cwd}/main.js`, "utf8"))),
+      [...expected],
+    );
   });
 
   await context.test("says so when it runs out of its 4 GB", () => {
-    const words = ["--offline", "tessera", "render", MODEL, "--size", "23000x23000", "--look", "product", "-o", "big.png"];
+    const words = [
+      "--offline",
+      "tessera",
+      "render",
+      MODEL,
+      "--size",
+      "23000x23000",
+      "--look",
+      "product",
+      "-o",
+      "big.png",
+    ];
     const { status, stderr } = spawnSync("npx", words, { cwd, encoding: "utf8" });
-    assert.deepEqual([status, /error: out of memory/.test(stderr), fs.existsSync(`${cwd}/big.png`)], [2, true, false], stderr);
+    assert.deepEqual(
+      [status, /error: out of memory/.test(stderr), fs.existsSync(`${cwd}/big.png`)],
+      [2, true, false],
+      stderr,
+    );
   });
 });

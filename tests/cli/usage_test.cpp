@@ -11,7 +11,7 @@ using testing::HasSubstr;
 TEST(Usage, VersionNamesTheVectorLevel) {
   const ProgramResult result = run_tessera({"--version"});
   EXPECT_EQ(result.status, 0);
-  EXPECT_THAT(result.out, ContainsRegex("^tessera [0-9.]+ .*(avx512|avx2|sse4|neon|portable)"));
+  EXPECT_THAT(result.out, ContainsRegex("^tessera [0-9.]+ .*(avx512|avx2|sse4|neon|wasm|portable)"));
 }
 
 TEST(Usage, HelpHasExamples) {

@@ -108,6 +108,10 @@ class Windows(unittest.TestCase):
         subprocess.run([native, "golden", "check", "scenes", "--golden", "golden"], cwd=self.folder,
                        check=True, capture_output=True)
 
+        self.scene("scenes/deep er/a.json", {"color": "#0f0"})
+        said = self.tessera("golden", "check", "scenes", "--golden", "golden", status=1).stdout
+        self.assertIn(b'golden update "scenes/deep er/a.json" --golden "golden/deep er"', said)
+
     def test_another_program_gets_its_words_and_the_frames(self):
         self.scene("a.json", frames=2)
         self.assertIn(b"needs the ffmpeg", self.tessera("render", "a.json", "-o", "a.mp4", status=2).stderr)

@@ -43,6 +43,12 @@ struct FileStatus {
 /// Links are followed. Nothing if there is no such file.
 std::optional<FileStatus> status_of(const std::filesystem::path& path);
 
+/// Absolute, with every link resolved in as much of it as exists. Empty if that fails, as on a loop of links.
+std::filesystem::path resolved_path(const std::filesystem::path& path);
+
+/// Whether it is a link to something that is not there.
+bool is_dangling_link(const std::filesystem::path& path);
+
 /// Whether the file exists and may not be written. One that nobody may write is read-only for root too.
 bool is_read_only(const std::filesystem::path& path);
 

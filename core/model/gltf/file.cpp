@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/base/file_names.hpp"
+#include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/text.hpp"
 #include "core/model/base64.hpp"
@@ -65,7 +66,7 @@ File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_ass
     } else if (!source.uri.empty()) {
       const std::optional<std::filesystem::path> found = assets.find(path, file_name(source.uri));
       if (!found) fail(fmt::format("cannot find the buffer \"{}\"", source.uri));
-      Bytes& known = files[std::filesystem::weakly_canonical(*found)];
+      Bytes& known = files[real_path(*found)];
       if (!known.owner) stored += (known = assets.read(*found)).view.size();
       content = known;
       name = fmt::format("the buffer \"{}\"", found->generic_string());

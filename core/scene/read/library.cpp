@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbered_files.hpp"
 #include "core/base/text.hpp"
@@ -26,8 +27,7 @@ void fail_because(const Node& file, std::string message) {
 std::filesystem::path settled_path(const std::filesystem::path& path) {
   std::error_code failure;
   const std::filesystem::path whole = std::filesystem::absolute(path, failure);
-  const std::filesystem::path folder = std::filesystem::weakly_canonical(whole.parent_path(), failure);
-  return failure ? path : folder / whole.filename();
+  return failure ? path : real_path(whole.parent_path()) / whole.filename();
 }
 
 std::string advise_extracting_frames(const std::filesystem::path& video, const std::filesystem::path& scene) {

@@ -19,16 +19,22 @@ export interface Child {
 /** Windows itself would look in the current folder first. */
 function foundInPath(name: string): string {
   if (process.platform !== "win32" || isAbsolute(name)) return name;
-  const places = (process.env.PATH ?? "").split(delimiter).filter(isAbsolute).map((folder) => join(folder, `${name}.exe`));
+  const places = (process.env.PATH ?? "")
+    .split(delimiter)
+    .filter(isAbsolute)
+    .map((folder) => join(folder, `${name}.exe`));
   return places.find(existsSync) ?? fail("ENOENT");
 }
 
 function writerTo(stream: Writable): OpenFile {
   stream.on("error", () => undefined);
   return {
-    write: (bytes) => new Promise((resolve, reject) => {
-      stream.write(bytes, (error) => (error ? reject(Object.assign(error, { code: "EPIPE" })) : resolve(bytes.length)));
-    }),
+    write: (bytes) =>
+      new Promise((resolve, reject) => {
+        stream.write(bytes, (error) =>
+          error ? reject(Object.assign(error, { code: "EPIPE" })) : resolve(bytes.length),
+        );
+      }),
     close: () => stream.end(),
   };
 }
@@ -51,10 +57,18 @@ function readerOf(stream: Readable): OpenFile {
 
 /** The program gets the descriptors `more` as its 2 and 3. */
 export async function startChild([name, ...words]: string[], more: number[]): Promise<Child> {
-  const child: ChildProcess = spawn(foundInPath(name!), words, { stdio: ["pipe", "pipe", ...more], windowsHide: true });
+  const child: ChildProcess = spawn(foundInPath(name!), words, {
+    stdio: ["pipe", "pipe", ...more],
+    windowsHide: true,
+  });
   const ending = new Promise<[number, number]>((resolve) => {
     child.on("exit", (status, signal) => resolve([status ?? 0, signal ? constants.signals[signal] : 0]));
   });
   await new Promise((resolve, reject) => child.on("spawn", resolve).on("error", reject));
-  return { input: writerTo(child.stdin!), output: readerOf(child.stdout!), kill: () => child.kill("SIGKILL"), ending };
+  return {
+    input: writerTo(child.stdin!),
+    output: readerOf(child.stdout!),
+    kill: () => child.kill("SIGKILL"),
+    ending,
+  };
 }

@@ -15,8 +15,15 @@ const fs = require("node:fs") as typeof Fs;
 const IS_WINDOWS = process.platform === "win32";
 const SHARED_FILE = "/dev/fd/3";
 
-const factsOf = (all: Fs.BigIntStats): base.Facts =>
-  [all.dev, all.ino, all.mode, all.nlink, all.size, all.mtimeNs, all.ctimeNs];
+const factsOf = (all: Fs.BigIntStats): base.Facts => [
+  all.dev,
+  all.ino,
+  all.mode,
+  all.nlink,
+  all.size,
+  all.mtimeNs,
+  all.ctimeNs,
+];
 
 function systemPath(path: Uint8Array): string | Buffer {
   return IS_WINDOWS ? toWindows(base.textOf(path)) : Buffer.from(path);
@@ -41,10 +48,14 @@ function systemFile(number: number): base.OpenFile {
   // Node takes at most 2 GB at once.
   const size = (bytes: Uint8Array): number => Math.min(bytes.length, 1 << 30);
   return {
-    read: (bytes, offset) => isRegular ? fs.readSync(number, bytes, 0, size(bytes), offset)
-      : patiently((done) => fs.read(number, bytes, 0, size(bytes), offset, done)),
-    write: (bytes) => isRegular ? fs.writeSync(number, bytes, 0, size(bytes))
-      : patiently((done) => fs.write(number, bytes, 0, size(bytes), null, done)),
+    read: (bytes, offset) =>
+      isRegular
+        ? fs.readSync(number, bytes, 0, size(bytes), offset)
+        : patiently((done) => fs.read(number, bytes, 0, size(bytes), offset, done)),
+    write: (bytes) =>
+      isRegular
+        ? fs.writeSync(number, bytes, 0, size(bytes))
+        : patiently((done) => fs.write(number, bytes, 0, size(bytes), null, done)),
     facts: () => factsOf(fs.fstatSync(number, { bigint: true })),
   };
 }
@@ -74,20 +85,38 @@ export class NodeHost extends base.Host {
     return stream.isTTY ? stream : undefined;
   }
 
-  override async compile(url: URL): Promise<WebAssembly.Module> { return new WebAssembly.Module(fs.readFileSync(url)); }
-  override folder(): string { return this.posixPath(process.cwd()); }
-  override cores(): number { return availableParallelism(); }
-  override isWindows(): boolean { return IS_WINDOWS; }
-  override programFile(): string { return this.posixPath(fs.realpathSync(new URL("../command.js", import.meta.url))); }
-  override temporaryFolder(): string { return this.posixPath(tmpdir()); }
-  override terminalWidth(file: number): number { return this.#terminal(file)?.columns ?? base.fail("ENOTTY"); }
-  override posixPath(path: string): string { return IS_WINDOWS ? toPosix(path) : path; }
+  override async compile(url: URL): Promise<WebAssembly.Module> {
+    return new WebAssembly.Module(fs.readFileSync(url));
+  }
+  override folder(): string {
+    return this.posixPath(process.cwd());
+  }
+  override cores(): number {
+    return availableParallelism();
+  }
+  override isWindows(): boolean {
+    return IS_WINDOWS;
+  }
+  override programFile(): string {
+    return this.posixPath(fs.realpathSync(new URL("../command.js", import.meta.url)));
+  }
+  override temporaryFolder(): string {
+    return this.posixPath(tmpdir());
+  }
+  override terminalWidth(file: number): number {
+    return this.#terminal(file)?.columns ?? base.fail("ENOTTY");
+  }
+  override posixPath(path: string): string {
+    return IS_WINDOWS ? toPosix(path) : path;
+  }
 
   protected override factsOnDisk(path: Uint8Array, followsLink: boolean): base.Facts {
     return factsOf((followsLink ? fs.statSync : fs.lstatSync)(systemPath(path), { bigint: true }));
   }
 
-  protected override namesOnDisk(path: Uint8Array): Uint8Array[] { return fs.readdirSync(systemPath(path), "buffer"); }
+  protected override namesOnDisk(path: Uint8Array): Uint8Array[] {
+    return fs.readdirSync(systemPath(path), "buffer");
+  }
 
   protected override linkOnDisk(path: Uint8Array): Uint8Array {
     const name = systemPath(path);
@@ -102,20 +131,38 @@ export class NodeHost extends base.Host {
     const name = systemPath(path);
     const keep = (number: number): number => {
       this.#paths.set(number, name);
-      return this.keep({ ...systemFile(number), close: () => (this.#paths.delete(number), fs.closeSync(number)) }, number);
+      return this.keep(
+        { ...systemFile(number), close: () => (this.#paths.delete(number), fs.closeSync(number)) },
+        number,
+      );
     };
     // Opening a named pipe waits for its reader.
-    return flags & base.O_WRONLY ? patiently((done) => fs.open(name, own, mode, done)).then(keep)
+    return flags & base.O_WRONLY
+      ? patiently((done) => fs.open(name, own, mode, done)).then(keep)
       : keep(fs.openSync(name, own, mode));
   }
 
-  access(path: Uint8Array, mode: number): void { fs.accessSync(systemPath(path), mode); }
-  mkdir(path: Uint8Array, mode: number): void { fs.mkdirSync(systemPath(path), mode); }
-  rmdir(path: Uint8Array): void { fs.rmdirSync(systemPath(path)); }
-  rename(from: Uint8Array, to: Uint8Array): void { fs.renameSync(systemPath(from), systemPath(to)); }
-  fchmod(file: number, mode: number): void { fs.fchmodSync(file, mode); }
-  ftruncate(file: number, size: number): void { fs.ftruncateSync(file, size); }
-  dup(file: number): number { return this.keep({ ...this.#stream(file), descriptor: file }); }
+  access(path: Uint8Array, mode: number): void {
+    fs.accessSync(systemPath(path), mode);
+  }
+  mkdir(path: Uint8Array, mode: number): void {
+    fs.mkdirSync(systemPath(path), mode);
+  }
+  rmdir(path: Uint8Array): void {
+    fs.rmdirSync(systemPath(path));
+  }
+  rename(from: Uint8Array, to: Uint8Array): void {
+    fs.renameSync(systemPath(from), systemPath(to));
+  }
+  fchmod(file: number, mode: number): void {
+    fs.fchmodSync(file, mode);
+  }
+  ftruncate(file: number, size: number): void {
+    fs.ftruncateSync(file, size);
+  }
+  dup(file: number): number {
+    return this.keep({ ...this.#stream(file), descriptor: file });
+  }
 
   unlink(path: Uint8Array): void {
     // Only Linux says so itself.
@@ -126,7 +173,8 @@ export class NodeHost extends base.Host {
   async spawn(list: Uint8Array, errors: number, shared: number, pipes: Uint8Array): Promise<number> {
     let words = base.textOf(list).split("\0").slice(0, -1);
     if (IS_WINDOWS) {
-      words = words.map((word) => (word === SHARED_FILE ? String(this.#paths.get(shared)) : word))
+      words = words
+        .map((word) => (word === SHARED_FILE ? String(this.#paths.get(shared)) : word))
         .map((word) => word.replace(/^(file:)?\/(?=[A-Za-z]:\/)/, "$1"));
     }
     const more = shared < 0 || IS_WINDOWS ? [errors] : [errors, this.opened(shared).descriptor ?? shared];
@@ -141,7 +189,9 @@ export class NodeHost extends base.Host {
     this.#children.delete(id);
   }
 
-  kill(id: number): void { this.#children.get(id)?.kill(); }
+  kill(id: number): void {
+    this.#children.get(id)?.kill();
+  }
 
   /** For an end that the program does not come to by itself. */
   tidyUp(): void {

@@ -1,7 +1,10 @@
 // The WebAssembly knows only POSIX's paths. On Windows, it has C:\a as /C:/a.
 
 export function toPosix(path: string): string {
-  return path.replace(/^\\\\\?\\(?=[A-Za-z]:)/, "").replaceAll("\\", "/").replace(/^(?=[A-Za-z]:\/)/, "/");
+  return path
+    .replace(/^\\\\\?\\(?=[A-Za-z]:)/, "")
+    .replaceAll("\\", "/")
+    .replace(/^(?=[A-Za-z]:\/)/, "/");
 }
 
 /** A scene may name C:/a, which the WebAssembly puts after a folder. No other name can have a colon. */

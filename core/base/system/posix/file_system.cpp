@@ -42,6 +42,18 @@ std::optional<FileStatus> status_of(const std::filesystem::path& path) {
                     {changed.tv_sec, changed.tv_nsec}};
 }
 
+std::filesystem::path resolved_path(const std::filesystem::path& path) {
+  std::error_code failure;
+  const std::filesystem::path real =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
+  return failure ? std::filesystem::path() : real;
+}
+
+bool is_dangling_link(const std::filesystem::path& path) {
+  std::error_code failure;
+  return std::filesystem::is_symlink(path, failure) && !std::filesystem::exists(path, failure);
+}
+
 bool is_read_only(const std::filesystem::path& path) {
   struct stat status {};
   return stat(path.c_str(), &status) == 0 && ((status.st_mode & (S_IWUSR | S_IWGRP | S_IWOTH)) == 0 ||

@@ -8,7 +8,7 @@ namespace tessera {
 
 std::filesystem::path program_file() { return host::ask("programFile"); }
 
-std::string program_name() { return "tessera"; }
+std::string program_name() { return host::ask("programName"); }
 
 std::filesystem::path temporary_folder() { return host::ask("temporaryFolder"); }
 

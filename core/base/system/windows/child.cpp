@@ -19,13 +19,6 @@ std::string quoted_word(const std::string& word) {
   return quoted.append(backslashes, '\\') + '"';
 }
 
-std::string name_of_file(int descriptor) {
-  std::wstring name(MAXSHORT, L'\0');
-  name.resize(GetFinalPathNameByHandleW(handle_of(descriptor), name.data(), name.size(), 0));
-  // Not every program knows the prefix of long paths.
-  return narrowed(name.starts_with(LR"(\\?\)") && name[5] == L':' ? name.substr(4) : name);
-}
-
 /// Windows itself would look in the current folder first, where a downloaded model's folder could have a
 /// program of that name.
 std::wstring found_in_path(const std::string& name) {
@@ -53,7 +46,9 @@ int Child::start(std::vector<std::string> words, int shared_file) {
   if (program.empty()) return ENOENT;
   std::string line;
   for (const std::string& word : words)
-    line += quoted_word(word == kSharedFile && shared_file >= 0 ? name_of_file(shared_file) : word) + ' ';
+    line +=
+        quoted_word(word == kSharedFile && shared_file >= 0 ? narrowed(final_name_of(shared_file)) : word) +
+        ' ';
 
   auto [its_input, input] = new_pipe();
   auto [output, its_output] = new_pipe();

@@ -47,6 +47,25 @@ std::optional<FileStatus> status_of(const std::filesystem::path& path) {
       {changed / kTicks - kSecondsTo1970, changed % kTicks * 100}};
 }
 
+// mingw's std::filesystem knows neither links nor junctions.
+std::filesystem::path resolved_path(const std::filesystem::path& path) {
+  std::error_code failure;
+  const std::filesystem::path whole = std::filesystem::absolute(path, failure);
+  if (const Descriptor file =
+          open_shared(whole, FILE_READ_ATTRIBUTES, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS)) {
+    const std::wstring name = final_name_of(file.get());
+    return name.empty() ? whole : std::filesystem::path(name);
+  }
+  if (failure || !whole.has_relative_path()) return whole;
+  return resolved_path(whole.parent_path()) / whole.filename();
+}
+
+bool is_dangling_link(const std::filesystem::path& path) {
+  const DWORD attributes = GetFileAttributesW(path.c_str());
+  return attributes != INVALID_FILE_ATTRIBUTES && (attributes & FILE_ATTRIBUTE_REPARSE_POINT) != 0 &&
+         !status_of(path);
+}
+
 bool is_read_only(const std::filesystem::path& path) {
   const DWORD attributes = GetFileAttributesW(path.c_str());
   return attributes != INVALID_FILE_ATTRIBUTES &&

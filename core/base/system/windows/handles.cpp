@@ -43,6 +43,14 @@ Descriptor open_shared(const std::filesystem::path& path, DWORD access, DWORD di
   return Descriptor();
 }
 
+std::wstring final_name_of(int descriptor) {
+  std::wstring name(GetFinalPathNameByHandleW(handle_of(descriptor), nullptr, 0, 0), L'\0');
+  name.resize(GetFinalPathNameByHandleW(handle_of(descriptor), name.data(), name.size(), 0));
+  // Not every program knows the prefix of long paths.
+  if (name.starts_with(LR"(\\?\UNC\)")) return L'\\' + name.substr(7);
+  return name.starts_with(LR"(\\?\)") ? name.substr(4) : name;
+}
+
 std::wstring widened(std::string_view text) {
   std::wstring wide;
   while (!text.empty()) {

@@ -29,6 +29,9 @@ inline Descriptor descriptor_of(HANDLE handle) {
 /// As under POSIX, others may read, write, rename and remove the file meanwhile. Failure sets `errno`.
 Descriptor open_shared(const std::filesystem::path& path, DWORD access, DWORD disposition, DWORD flags = 0);
 
+/// The open file's path, with links resolved. Empty if it has none.
+std::wstring final_name_of(int descriptor);
+
 /// From and to UTF-8.
 std::wstring widened(std::string_view text);
 std::string narrowed(std::wstring_view text);
