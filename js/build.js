@@ -25,6 +25,7 @@ fs.chmodSync("dist/command.js", 0o755);
 fs.writeFileSync("dist/scene.schema.json", node("dist/command.js", "schema"));
 fs.cpSync(path.join(built, "libraries/share/notices"), "dist/third-party", { recursive: true });
 fs.copyFileSync("../LICENSE", "dist/LICENSE");
+fs.copyFileSync("../docs/javascript.md", "dist/javascript.md");
 
 fs.cpSync("dist", path.join(site, "tessera"), {
   recursive: true,

@@ -3,6 +3,7 @@
 
 import { constants } from "node:os";
 
+import { bytesOf } from "./host.js";
 import { NodeHost } from "./node/host.js";
 import { crashText, startProgram } from "./runtime.js";
 
@@ -24,7 +25,10 @@ const methods = {
       .slice(2)
       .map((word) => `${word}\0`)
       .join(""),
-  environment: (): string => Object.entries(process.env).map(([name, value]) => `${name}=${value}\0`).join(""),
+  environment: (): string =>
+    Object.entries(process.env)
+      .map(([name, value]) => `${name}=${value}\0`)
+      .join(""),
   // Windows starts it by a script of npm's, whose path is not told.
   programName: (): string => (host.isWindows() ? "tessera" : process.argv[1]!),
   exit: (status: number): void => process.exit(status),
@@ -52,7 +56,9 @@ const methods = {
 
 process.on("uncaughtException", (error) => {
   host.tidyUp();
-  process.stderr.write(`${crashText(error)}\n`, () => process.exit(EXIT_TROUBLE));
+  void Promise.resolve(host.write(2, bytesOf(`${crashText(error)}\n`))).finally(() =>
+    process.exit(EXIT_TROUBLE),
+  );
 });
 
 // Emscripten's threads do not keep Node alive.

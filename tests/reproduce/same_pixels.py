@@ -72,6 +72,8 @@ def levels_of(program: list[str]) -> list[str]:
     """Every level that the processor has, best first. The one that qemu emulates has NEON."""
     if Path(program[0]).name == "qemu-aarch64":
         return ["neon", "portable"]
+    if "level wasm" in subprocess.run([*program, "--version"], capture_output=True, text=True).stdout:
+        return ["wasm", "portable"]
     listed = re.search(r"^(?:flags|Features)\s*:(.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE)
     if not listed:
         sys.exit(f"the vector levels of {platform.machine()} are unknown")
@@ -173,6 +175,8 @@ def main() -> int:
     parser.add_argument("--no-examples", action="store_true", help="render only the random scenes")
     parser.add_argument("--keep", type=Path, default=Path("build/reproduce"), metavar="DIR",
                         help="gets a folder with the scenes and the pictures that differ")
+    parser.add_argument("--builds-only", action="store_true",
+                        help="check only the other builds, each at its best level")
     options = parser.parse_args()
 
     work = options.keep / f"seed-{options.seed}"
@@ -186,7 +190,9 @@ def main() -> int:
         sys.exit("the reference was drawn on more than one thread")
 
     print(f"{sum(len(group.scenes) for group in groups)} scenes, against {reference}", flush=True)
-    results = [check(way, groups, work) for way in ways_beside(reference, options.build, options.slow)]
+    ways = [way for way in ways_beside(reference, options.build, options.slow)
+            if not options.builds_only or (way.build != "main" and way.level == levels_of(way.program)[0])]
+    results = [check(way, groups, work) for way in ways]
     if not all(results):
         print(f"{results.count(False)} of {len(results)} ways failed. The scenes and pictures are in {work}")
         return 1

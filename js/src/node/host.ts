@@ -43,8 +43,17 @@ function patiently(call: (done: Done) => void): Promise<number> {
   });
 }
 
+/** Windows has none for some streams. */
+function statusOf(number: number): Fs.Stats | undefined {
+  try {
+    return fs.fstatSync(number);
+  } catch {
+    return undefined;
+  }
+}
+
 function systemFile(number: number): base.OpenFile {
-  const isRegular = fs.fstatSync(number).isFile();
+  const isRegular = statusOf(number)?.isFile();
   // Node takes at most 2 GB at once.
   const size = (bytes: Uint8Array): number => Math.min(bytes.length, 1 << 30);
   return {
@@ -80,7 +89,7 @@ export class NodeHost extends base.Host {
   }
 
   #terminal(number: number): NodeJS.WriteStream | undefined {
-    if ((number !== 1 && number !== 2) || !fs.fstatSync(number).isCharacterDevice()) return undefined;
+    if ((number !== 1 && number !== 2) || !statusOf(number)?.isCharacterDevice()) return undefined;
     const stream = number === 1 ? process.stdout : process.stderr;
     return stream.isTTY ? stream : undefined;
   }

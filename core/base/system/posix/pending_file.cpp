@@ -67,12 +67,13 @@ void PendingFile::open_draft() {
   };
   // Writers of the same file take turns. One that waited may find that its draft has become the finished
   // file.
-  bool is_locked = false;
-  do {
+  bool is_locked = kHasLocks;
+  while (is_locked && !is_file_at(file_, draft)) {
     open_as(0);
-    is_locked = kHasLocks && flock(file_.get(), LOCK_EX) == 0;
-  } while (is_locked && !is_file_at(file_, draft));
+    is_locked = flock(file_.get(), LOCK_EX) == 0;
+  }
   if (!is_locked) {
+    file_.close();
     // Without locks, the latest writer starts a draft of its own, and its content stands.
     unlink(draft.c_str());
     open_as(O_EXCL);
