@@ -12,7 +12,7 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS sources.sha256)
 # As in Tessera itself, no multiply-add is fused. Unused functions are left out when the program is linked.
 set(flags "-O2 -DNDEBUG -ffp-contract=off -ffunction-sections -fdata-sections -w")
 set(common -DCMAKE_TOOLCHAIN_FILE=${CMAKE_TOOLCHAIN_FILE} -DCMAKE_BUILD_TYPE=Release
-           -DCMAKE_C_FLAGS_RELEASE=${flags} -DCMAKE_CXX_FLAGS_RELEASE=${flags} -DCMAKE_POSITION_INDEPENDENT_CODE=${PIC}
+           -DCMAKE_C_FLAGS_RELEASE=${flags} -DCMAKE_CXX_FLAGS_RELEASE=${flags}
            -DCMAKE_INSTALL_PREFIX=${prefix} -DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_INSTALL_MESSAGE=NEVER
            -DTESSERA_LIBRARIES=${prefix} -DBUILD_SHARED_LIBS=OFF -DBUILD_TESTING=OFF)
 
@@ -48,8 +48,10 @@ library(fmtlib LICENCE LICENSE.rst OPTIONS FMT_TEST=OFF FMT_DOC=OFF)
 library(glm LICENCE copying.txt PLAIN)
 library(highway LICENCE LICENSE PLAIN)
 library(nlohmann-json3 LICENCE LICENSE.MIT OPTIONS JSON_BuildTests=OFF)
-library(onetbb LICENCE LICENSE.txt OPTIONS TBB_TEST=OFF TBB_STRICT=OFF TBBMALLOC_BUILD=OFF TBB_ENABLE_IPO=OFF
-                                           TBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON)
+if(CMAKE_CROSSCOMPILING)
+  library(onetbb LICENCE LICENSE.txt OPTIONS TBB_TEST=OFF TBB_STRICT=OFF TBBMALLOC_BUILD=OFF TBB_ENABLE_IPO=OFF
+                                             TBB_DISABLE_HWLOC_AUTOMATIC_SEARCH=ON)
+endif()
 if(WIN32)
   # With this flag, gcc 12 crashes on oneTBB's scheduler.
   ExternalProject_Add_Step(onetbb mend DEPENDEES patch DEPENDERS configure

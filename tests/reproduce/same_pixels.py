@@ -101,7 +101,7 @@ def render(way: Way, groups: list[Group], folder: Path) -> int:
     for group in groups:
         frames = group.frames[-1:] if way.last_frame_alone else group.frames
         stem = folder / group.folder / "####"
-        passes = [f"--pass={name}={stem}.{name}.pfm" for name in PASSES if group.passes]
+        passes = [f"--pass={name}={stem}.{name.split(':')[0]}.pfm" for name in PASSES if group.passes]
         summary = tessera_json(
             way.program, "render", *group.scenes, *group.flags, *passes, "-o", f"{stem}.png",
             "--frames", ",".join(map(str, frames)), "--simd", way.level, "--threads", way.threads, "--json",

@@ -66,10 +66,12 @@ elseif(NAME STREQUAL libisal)
     set(target arch=noarch)
   elseif(WIN32)
     set(target arch=mingw)
+  else()
+    set(CMAKE_C_FLAGS -fPIC)
   endif()
   add_custom_target(isal ALL WORKING_DIRECTORY ${SOURCE} VERBATIM
                     COMMAND make -f Makefile.unx lib "units=crc igzip" ${target} AR=${CMAKE_AR}
-                            "CC=${CMAKE_C_COMPILER}" "DEBUG=${CMAKE_C_FLAGS} ${CMAKE_C_COMPILE_OPTIONS_PIC}" DEBUG_nasm=)
+                            "CC=${CMAKE_C_COMPILER}" "DEBUG=${CMAKE_C_FLAGS}" DEBUG_nasm=)
   install(FILES ${SOURCE}/bin/isa-l.a DESTINATION lib RENAME libisal.a)
   install_headers(isa-l ${SOURCE}/include/crc*.h ${SOURCE}/include/igzip_lib.h)
   describe(libisal isal)
