@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(tessera VERSION 1.1.0 DESCRIPTION "A reproducible software rasterizer" LANGUAGES CXX)
+project(tessera VERSION 1.2.0 DESCRIPTION "A reproducible software rasterizer" LANGUAGES CXX)
 
 if(WIN32)
   enable_language(RC)

@@ -46,7 +46,9 @@ std::string error_text(const std::exception& error, const std::string& place) {
     const bool lacks_place = std::string_view(error.what()).starts_with("error: ") && place != "tessera";
     return (lacks_place ? place + ": " : "") + error.what();
   }
-  const bool out_of_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
+  // Where addresses have 32 bits, a container refuses a size before memory does.
+  const bool out_of_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr ||
+                             dynamic_cast<const std::length_error*>(&error) != nullptr;
   return Error(place,
                out_of_memory ? "out of memory; try a smaller picture or fewer --threads" : error.what())
       .what();

@@ -50,15 +50,20 @@ foreach(target tessera_api tessera_cli)
   target_link_options(${target} PRIVATE LINKER:--disable-new-dtags)
 endforeach()
 
-# Debian's notices for the font and the libraries that are compiled in or bundled.
+# The notices for the font and the libraries that are compiled in or bundled.
 function(install_notices folder)
-  foreach(package fonts-dejavu-core libcli11-dev libdraco-dev libfmt-dev libfribidi-dev libglm-dev libharfbuzz-dev
-                  libhwy-dev libimath-dev libisal-dev libmeshoptimizer-dev libopenexr-dev libpolyclipping-dev
-                  libpugixml-dev libstb-dev libtbb-dev libtiff-dev libtinygltf-dev libwebp-dev libzip-dev
-                  nlohmann-json3-dev pybind11-dev zlib1g
-                  # What libtiff, libzip and HarfBuzz bring.
-                  libbrotli1 libbz2-1.0 libdeflate0 libfreetype6 libglib2.0-0 libgraphite2-3 libjbig0
-                  libjpeg62-turbo libjpeg-turbo8 liblerc4 liblzma5 libpcre2-8-0 libpng16-16 libssl3 libzstd1)
+  set(packages fonts-dejavu-core libcli11-dev libdraco-dev libfmt-dev libfribidi-dev libglm-dev libharfbuzz-dev
+               libhwy-dev libimath-dev libisal-dev libmeshoptimizer-dev libopenexr-dev libpolyclipping-dev
+               libpugixml-dev libstb-dev libtbb-dev libtiff-dev libtinygltf-dev libwebp-dev libzip-dev
+               nlohmann-json3-dev pybind11-dev zlib1g
+               # What libtiff, libzip and HarfBuzz bring.
+               libbrotli1 libbz2-1.0 libdeflate0 libfreetype6 libglib2.0-0 libgraphite2-3 libjbig0
+               libjpeg62-turbo libjpeg-turbo8 liblerc4 liblzma5 libpcre2-8-0 libpng16-16 libssl3 libzstd1)
+  if(TESSERA_LIBRARIES)
+    install(DIRECTORY ${TESSERA_LIBRARIES}/share/notices/ DESTINATION ${folder} ${ARGN})
+    set(packages libtbb-dev pybind11-dev)
+  endif()
+  foreach(package ${packages})
     # In Debian 13 and Ubuntu 24.04, some of these names end in t64.
     foreach(notice /usr/share/doc/${package}/copyright /usr/share/doc/${package}t64/copyright)
       if(EXISTS ${notice})

@@ -66,11 +66,12 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
     """The whole tree, but for what is hidden or was built."""
     top = f"tessera-{VERSION}"
     skipped = re.compile(r"(\.|build|dist$|renders$|PKG-INFO$)")
+    made = r"/(__pycache__|node_modules|js/dist)$"
     with tarfile.open(Path(sdist_directory) / f"{top}.tar.gz", "w:gz") as archive:
         for path in sorted(ROOT.iterdir()):
             if not skipped.match(path.name):
                 archive.add(path, f"{top}/{path.name}",
-                            filter=lambda entry: None if "__pycache__" in entry.name else entry)
+                            filter=lambda entry: None if re.search(made, entry.name) else entry)
         about = tarfile.TarInfo(f"{top}/PKG-INFO")
         about.size = len(METADATA)
         archive.addfile(about, io.BytesIO(METADATA))

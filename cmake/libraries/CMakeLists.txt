@@ -88,10 +88,12 @@ library(libwebp LICENCE COPYING
         OPTIONS WEBP_BUILD_ANIM_UTILS=OFF WEBP_BUILD_CWEBP=OFF WEBP_BUILD_DWEBP=OFF WEBP_BUILD_GIF2WEBP=OFF
                 WEBP_BUILD_IMG2WEBP=OFF WEBP_BUILD_VWEBP=OFF WEBP_BUILD_WEBPINFO=OFF WEBP_BUILD_WEBPMUX=OFF
                 WEBP_BUILD_EXTRAS=OFF WEBP_USE_THREAD=OFF)
-library(libjpeg-turbo LICENCE LICENSE.md README.ijg OPTIONS ENABLE_SHARED=OFF WITH_TURBOJPEG=OFF WITH_SIMD=OFF)
+library(libjpeg-turbo LICENCE LICENSE.md README.ijg
+        OPTIONS ENABLE_SHARED=OFF WITH_TURBOJPEG=OFF WITH_SIMD=OFF CMAKE_INSTALL_LIBDIR=${prefix}/lib)
 library(lerc LICENCE LICENSE NOTICE)
 library(tiff LICENCE LICENSE.md DEPENDS lerc libjpeg-turbo libwebp libzstd xz-utils zlib
-        OPTIONS tiff-tools=OFF tiff-tests=OFF tiff-contrib=OFF tiff-docs=OFF cxx=OFF jbig=OFF libdeflate=OFF)
+        OPTIONS tiff-tools=OFF tiff-tests=OFF tiff-contrib=OFF tiff-docs=OFF cxx=OFF jbig=OFF libdeflate=OFF
+                CMAKE_REQUIRE_FIND_PACKAGE_JPEG=ON)
 
 # Models and text.
 library(draco LICENCE LICENSE OPTIONS DRACO_JS_GLUE=OFF)

@@ -24,12 +24,16 @@ char32_t plain_small_letter(char32_t code) {
       "lllnnnnnn...oooooo..rrrrrrssssssssttttttuuuuuuuuuuuuwwyyyzzzzzz.";
   static_assert(kBaseLetters.size() == 0x180 - 0xc0);
   if (code >= 0xc0 && code < 0x180 && kBaseLetters[code - 0xc0] != '.') return kBaseLetters[code - 0xc0];
+  return small_letter(code);
+}
+
+}  // namespace
+
+char32_t small_letter(char32_t code) {
   const bool capital = (code >= U'A' && code <= U'Z') || (code >= 0xc0 && code <= 0xde) ||
                        (code >= U'Α' && code <= U'Ω') || (code >= U'А' && code <= U'Я');
   return capital ? code + 32 : code;
 }
-
-}  // namespace
 
 std::string percent_decoded(std::string_view text) {
   std::string decoded;

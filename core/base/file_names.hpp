@@ -5,6 +5,9 @@
 
 namespace tessera {
 
+/// Of the capitals in Latin-1, Greek and Cyrillic. Any other character stays.
+char32_t small_letter(char32_t code);
+
 /// Turns each `%20` and the like into its byte. Any other `%` stays.
 std::string percent_decoded(std::string_view text);
 

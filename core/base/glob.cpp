@@ -5,7 +5,9 @@
 #include <locale>
 #include <optional>
 
+#include "core/base/file_names.hpp"
 #include "core/base/text.hpp"
+#include "core/base/utf8.hpp"
 
 namespace tessera {
 namespace {
@@ -64,6 +66,20 @@ bool take_matching(std::string_view& glob, unsigned char letter) {
   return (take_literal(glob) == letter || is_any) && !is_unfinished;
 }
 
+/// One byte for each character, so that `?` takes a whole one, and without the case of Latin-1, Greek and
+/// Cyrillic letters. `seen` numbers those beyond ASCII.
+std::string folded_name(std::string_view name, std::u32string& seen) {
+  std::string folded;
+  while (!name.empty()) {
+    const Utf8Character next = first_character(name);
+    const char32_t code = small_letter(next.bytes > 0 ? next.code : static_cast<unsigned char>(name[0]));
+    name.remove_prefix(std::max<std::size_t>(next.bytes, 1));
+    if (code >= 0x80 && seen.find(code) == std::u32string::npos) seen += code;
+    folded += static_cast<char>(code < 0x80 ? code : 0x80 + std::min<std::size_t>(seen.find(code), 0x7f));
+  }
+  return folded;
+}
+
 }  // namespace
 
 bool matches_glob(std::string_view glob, std::string_view text, bool or_folder) {
@@ -94,14 +110,16 @@ std::vector<std::string> expand_wildcards(const std::string& path) {
   const std::size_t start = path.rfind('/', wildcard) + 1;
   const std::size_t end = std::min(path.find('/', wildcard), path.size());
   const std::string folder = path.substr(0, start);
-  const std::string glob = replace_all(lower_case(path.substr(start, end - start)), "[", "\\[");
+  std::u32string seen;
+  const std::string glob = replace_all(folded_name(path.substr(start, end - start), seen), "[", "\\[");
 
   std::vector<std::string> found;
   std::error_code trouble, missing;
   for (std::filesystem::directory_iterator entry(folder + ".", trouble), last; !trouble && entry != last;
        entry.increment(trouble)) {
     const std::string name = entry->path().filename().generic_string();
-    if ((name.starts_with('.') && !glob.starts_with('.')) || !matches_glob(glob, lower_case(name))) continue;
+    if ((name.starts_with('.') && !glob.starts_with('.')) || !matches_glob(glob, folded_name(name, seen)))
+      continue;
     const std::string longer = folder + name + path.substr(end);
     // A name that has a wildcard itself would be expanded without end.
     const bool is_plain = name.find_first_of("*?") == std::string::npos;

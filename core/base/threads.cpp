@@ -21,6 +21,8 @@ namespace {
 
 /// A thread's stack and its pools in the allocators take about 8 MiB. Together they get a quarter of the cap.
 int threads_within_cap(int threads) {
+  // oneTBB aborts if it cannot start a thread. Half of the spare ids are left for such programs as ffmpeg.
+  if (const std::optional<int> spare = cgroup_spare_threads()) threads = std::min(threads, 1 + *spare / 2);
   const std::optional<std::uint64_t> cap = memory_cap();
   return cap ? static_cast<int>(std::clamp<std::uint64_t>(*cap / (32 << 20), 1, threads)) : threads;
 }

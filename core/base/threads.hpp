@@ -18,7 +18,7 @@ std::int64_t memory_limit();
 void require_memory(std::int64_t bytes, const std::string& place, const std::string& what);
 
 /// Calls `work` in a oneTBB arena of this many threads, even if there are fewer cores. Only a cap on the
-/// process's memory makes them fewer.
+/// process's memory or on process ids makes them fewer.
 void run_on_threads(int threads, const std::function<void()>& work);
 
 }  // namespace tessera

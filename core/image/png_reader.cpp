@@ -126,6 +126,8 @@ struct PlainPngReader::State {
   /// The last row that was read, as the file holds it.
   std::vector<std::uint8_t> above =
       std::vector<std::uint8_t>(std::size_t{png.width} * png.channels + kRowSlack);
+  /// Room for the rows that are unfiltered at once.
+  std::array<std::vector<std::uint8_t>, 4> unfiltered;
   std::vector<std::uint8_t> batch;
 };
 
@@ -142,8 +144,8 @@ void PlainPngReader::read(int rows, Image& band) {
   const std::size_t batch_rows = std::clamp<std::size_t>(kInflateBatchBytes / stride, 1, height);
   std::vector<std::uint8_t>& batch = state_->batch;
   std::vector<std::uint8_t>& above = state_->above;
-  std::array<std::vector<std::uint8_t>, 4> unfiltered;
-  unfiltered.fill(above);
+  auto& unfiltered = state_->unfiltered;
+  for (std::vector<std::uint8_t>& row : unfiltered) row.resize(above.size());
   batch.resize(batch_rows * stride + kRowSlack);
 
   band.width = static_cast<int>(width);

@@ -10,11 +10,12 @@ export class TesseraError extends Error {
 export interface Following {
   /** Stops a render after its current subframe. */
   signal?: AbortSignal;
-  /** Gets the share that is done, after each subframe. */
+  /** Gets the share that is done, after each of several subframes. What it throws stops the render. */
   onProgress?: (share: number) => void;
 }
 
-interface Pending extends Following {
+interface Pending {
+  onProgress(share: number): void;
   resolve(reply: Reply): void;
 }
 
@@ -60,7 +61,7 @@ export class Engine {
   }
 
   #take(message: FromWorker): void {
-    if ("progress" in message) return this.#pending.get(message.id)?.onProgress?.(message.progress);
+    if ("progress" in message) return this.#pending.get(message.id)?.onProgress(message.progress);
     if (!("crash" in message)) return this.#pending.get(message.id)?.resolve(message);
     if (this.#crash !== undefined) return;
     this.#crash = message.crash;
@@ -83,12 +84,22 @@ export class Engine {
     this.#port.post({ ...call, id });
     this.#port.hold(true);
     signal?.addEventListener("abort", stop);
-    const reply = await new Promise<Reply>((resolve) => this.#pending.set(id, { ...following, resolve }));
+    const thrown: unknown[] = [];
+    function onProgress(share: number): void {
+      try {
+        if (thrown.length === 0) following.onProgress?.(share);
+      } catch (error) {
+        thrown.push(error);
+        stop();
+      }
+    }
+    const reply = await new Promise<Reply>((resolve) => this.#pending.set(id, { onProgress, resolve }));
     signal?.removeEventListener("abort", stop);
     this.#pending.delete(id);
     this.#port.hold(this.#pending.size > 0);
 
     for (const warning of reply.warnings) warn?.(warning);
+    if (thrown.length > 0) throw thrown[0];
     signal?.throwIfAborted();
     if (reply.error !== undefined) throw new TesseraError(reply.error);
     return reply;

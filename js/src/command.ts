@@ -48,12 +48,13 @@ const methods = {
   },
   dieBy(number: number): void {
     host.tidyUp();
-    for (const name of STOP_SIGNALS) process.removeAllListeners(name);
+    for (const name of [...STOP_SIGNALS, "SIGHUP"]) process.removeAllListeners(name);
     if (!host.isWindows()) process.kill(process.pid, number);
     process.exit(128 + number);
   },
 };
 
+process.on("SIGHUP", () => methods.dieBy(constants.signals.SIGHUP));
 process.on("uncaughtException", (error) => {
   host.tidyUp();
   void Promise.resolve(host.write(2, bytesOf(`${crashText(error)}\n`))).finally(() =>

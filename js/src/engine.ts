@@ -34,19 +34,24 @@ const methods = {
 
 /** Makes the call's paths absolute, so that a later change of folder does not move a scene. */
 function filesFor(host: Host, { request, files }: Call): Files {
-  const absolute = (path: string, folder = host.folder()): string => plainPath(folder, host.posixPath(path));
+  const plain = (path: string, folder: string): string => plainPath(folder, host.posixPath(path));
+  if (request.assetRoot !== undefined) request.assetRoot = plain(request.assetRoot, host.folder());
+  const names = [...(files?.keys() ?? [])];
+  const isAmongFiles = names.some((name) => plain(name, "/") === plain(request.path ?? "", "/"));
+  const isInMemory = request.isBytes || isAmongFiles || (request.text && names.length > 0);
+  // What is in memory has to lie somewhere, and the asset root must not keep it out.
+  const start = (isInMemory ? request.assetRoot : undefined) ?? host.folder();
+
   for (const side of [request, request.expected, request.actual] as ({ path?: string } | undefined)[]) {
     // Without `..` taken out, since a link may come before it.
     const path = side?.path === undefined ? undefined : host.posixPath(side.path);
-    if (path !== undefined) side!.path = path.startsWith("/") || !IS_NODE ? path : `${host.folder()}/${path}`;
+    if (path !== undefined) side!.path = path.startsWith("/") || start === "/" ? path : `${start}/${path}`;
   }
-  if (request.assetRoot !== undefined) request.assetRoot = absolute(request.assetRoot);
   if (!files) return filesOfScenes.get(request.scene) ?? new Map();
 
-  // The scene's own file may be among them, under the name that it was loaded by.
-  const isBeside = request.what === "load" && !request.text && !request.isInFiles;
-  const folder = isBeside ? absolute(`${request.path}/..`) : host.folder();
-  const placed = new Map([...files].map(([name, bytes]) => [absolute(name, folder), bytes]));
+  const isBeside = request.what === "load" && !request.text && (request.isBytes || !isAmongFiles);
+  const folder = isBeside ? plain(`${request.path}/..`, start) : start;
+  const placed = new Map([...files].map(([name, bytes]) => [plain(name, folder), bytes]));
   if (request.what === "load") filesOfScenes.set(request.scene, placed);
   return placed;
 }

@@ -109,8 +109,13 @@ export class Host {
     return fail("ENOENT");
   }
   protected openOnDisk(_path: Uint8Array, flags: number, _mode: number): number | Promise<number> {
-    // Only a program that cannot be started here asks for a new file.
-    return fail(flags & O_CREAT ? "ENOSYS" : "ENOENT");
+    // A new file is only asked for on the way to another program, which then says that it cannot be started.
+    return flags & O_CREAT ? this.keep({}) : fail("ENOENT");
+  }
+
+  /** Why a program cannot be started with these words, each ended by a zero. Empty if it can. */
+  obstacleToProgram(_words: Uint8Array): string {
+    return "a browser starts no other program; convert the model to glTF";
   }
 
   keep(file: OpenFile, number: number = ++this.#lastNumber): number {

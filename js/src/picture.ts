@@ -81,6 +81,14 @@ export async function compare(
   const { tolerance = 0, threshold, ignoreAntialiasing = false, ...unknown } = options;
   if (Object.keys(unknown).length > 0)
     throw new TypeError(`compare has no option ${Object.keys(unknown).join(", ")}`);
+  if (
+    !Number.isInteger(tolerance) ||
+    !Number.isFinite(threshold ?? 0) ||
+    typeof ignoreAntialiasing !== "boolean"
+  )
+    throw new TypeError(
+      "tolerance is a whole number, threshold a number, and ignoreAntialiasing true or false",
+    );
   const arrays: ArrayBufferView[] = [];
   const files = new Map<string, Uint8Array>();
   async function side(source: PictureSource, name: string): Promise<object> {

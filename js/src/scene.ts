@@ -3,7 +3,7 @@ import { Engine, type Following, TesseraError } from "./calls.js";
 import { type SceneFlags, flagsOf } from "./flags.js";
 import type { Reply, Request } from "./messages.js";
 import { Picture } from "./picture.js";
-import { type Bytes, bytesFrom, isBytes, nameFor, pathOf } from "./sources.js";
+import { type Bytes, bytesFrom, isBytes, nameFor, pathOf, withPaths } from "./sources.js";
 
 /** A scene or model file's path, or its bytes, or an object with the keys of a scene file. */
 export type SceneSource = string | URL | Bytes | object;
@@ -16,7 +16,7 @@ export interface LoadOptions extends SceneFlags {
   /** 0 for all cores. It never changes a pixel. */
   threads?: number;
   /** Any file outside this folder is refused. */
-  assetRoot?: string;
+  assetRoot?: string | URL;
   /** Gets what was guessed or left out, in place of the console. */
   onWarning?: (message: string) => void;
 }
@@ -82,10 +82,12 @@ export class Scene {
     forgotten.register(this, closerOf(engine, id), this);
   }
 
-  static async load(source: SceneSource, options: LoadOptions = {}): Promise<Scene> {
-    const { files: given = {}, name, threads = 0, assetRoot, onWarning = console.warn, ...flags } = options;
+  static async load(given: SceneSource, options: LoadOptions = {}): Promise<Scene> {
+    // A promise is an object too, and would be taken for an empty scene.
+    const source = await given;
+    const { files: named = {}, name, threads = 0, assetRoot, onWarning = console.warn, ...flags } = options;
     const files = new Map<string, Uint8Array>();
-    for (const [path, bytes] of given instanceof Map ? given : Object.entries(given))
+    for (const [path, bytes] of named instanceof Map ? named : Object.entries(named))
       files.set(path as string, await bytesFrom(bytes as Bytes, `files["${path}"]`));
 
     let [path, taken] = [".", new SceneArrays({})];
@@ -95,8 +97,8 @@ export class Scene {
       taken = new SceneArrays(source);
     } else if (isBytes(source)) {
       const bytes = await bytesFrom(source, "the source");
-      path = name ?? (source as File).name ?? nameFor(bytes);
-      files.set(path, bytes);
+      path = String(name ?? (source as File).name ?? nameFor(bytes));
+      files.set(path.replace(/^.*[\\/]/, ""), bytes);
     } else {
       path = await pathOf(source as string | URL, files, name);
     }
@@ -107,12 +109,12 @@ export class Scene {
       what: "load",
       scene: engine.newId(),
       path,
-      isInFiles: files.has(path),
+      isBytes: isBytes(source),
       text: isObject ? text : "",
-      flags: flagsOf(flags),
+      flags: flagsOf(await withPaths(flags)),
       meshes,
       textures,
-      assetRoot,
+      assetRoot: assetRoot === undefined ? undefined : String((await withPaths({ assetRoot })).assetRoot),
       threads: wholeNumber(threads, "threads"),
     } as const;
     const { result } = await engine.call({ request, arrays, files }, {}, onWarning);
@@ -137,7 +139,7 @@ export class Scene {
     second?: RenderOptions,
   ): Promise<Picture | Record<string, Picture | Pass>> {
     const options: RenderOptions & { passes?: readonly string[] } =
-      typeof first === "object" ? first : { frame: first, ...second };
+      typeof first === "object" && first !== null ? first : { frame: first ?? 0, ...second };
     const { frame = 0, camera, vars, passes, signal, onProgress, ...unknown } = options;
     if (Object.keys(unknown).length > 0)
       throw new TypeError(

@@ -1,6 +1,7 @@
 // Files as a caller gives them.
 
 import { TesseraError } from "./calls.js";
+import { plainPath } from "./host.js";
 import { IS_NODE } from "./messages.js";
 
 export type Bytes = ArrayBuffer | ArrayBufferView | Blob;
@@ -24,7 +25,8 @@ export async function pathOf(
 ): Promise<string> {
   if (typeof source !== "string" && !(source instanceof URL))
     throw new TypeError("expected a path, a URL or bytes");
-  if (typeof source === "string" && (IS_NODE || files.has(source))) return source;
+  const isGiven = [...files.keys()].some((file) => plainPath("/", file) === plainPath("/", String(source)));
+  if (typeof source === "string" && (IS_NODE || isGiven)) return source;
   if (IS_NODE) return (await import("./node/worker.js")).fileURLToPath(source);
   const response = await fetch(source);
   if (!response.ok)
@@ -34,6 +36,16 @@ export async function pathOf(
   const named = name === undefined && !path.includes(".") ? nameFor(bytes) : path;
   files.set(named, bytes);
   return named;
+}
+
+/** With a path in place of each URL of a file. */
+export async function withPaths(options: Record<string, unknown>): Promise<Record<string, unknown>> {
+  const entries = Object.entries(options).map(async ([key, value]) => {
+    if (!(value instanceof URL)) return [key, value];
+    if (!IS_NODE) throw new TypeError(`${key} cannot be a URL here; give its bytes in files`);
+    return [key, await pathOf(value, new Map())];
+  });
+  return Object.fromEntries(await Promise.all(entries));
 }
 
 /** A name whose extension tells the program what the bytes are. */
@@ -51,7 +63,9 @@ export function nameFor(bytes: Uint8Array): string {
     fbx: /^(Kaydara FBX|; FBX)/,
     stl: /^solid\b/,
     off: /^[A-Z4]*OFF\b/,
-    obj: /^(v|o|g|mtllib)\s|^#/m,
+    step: /^ISO-10303/,
+    dae: /<COLLADA/,
+    obj: /^(v|o|g|mtllib)\s/m,
   };
   const [extension] = Object.entries(signs).find(([, sign]) => sign.test(start)) ?? [];
   if (!extension)

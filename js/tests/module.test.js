@@ -147,6 +147,10 @@ test("trouble is an error with the program's message, and the module goes on", a
   await refuses(Scene.load(new Uint8Array(9)), /give a name/);
   await refuses(Scene.load(COURTYARD, { assetRoot: scratch(context) }), /outside the asset root/);
   await refuses(drawn(COURTYARD, { size: [23000, 23000] }), /out of memory/);
+  await refuses(
+    (await Scene.load({ objects: [] }, { size: [20000, 20000] })).render({ passes: ["normal"] }),
+    /out of memory/,
+  );
   await refuses(dot(RED).encode("gif"), /gif/);
 
   const scene = await Scene.load(Buffer.from(TRIANGLE_OBJ), { size: [8, 8] });
@@ -155,6 +159,28 @@ test("trouble is an error with the program's message, and the module goes on", a
   assert.equal((await scene.render()).width, 8);
   await scene.close();
   await refuses(scene.render(), /closed/);
+});
+
+test("a source in memory finds its files, and an asset root lets it in", async (context) => {
+  const scene = JSON.stringify(halfCovered({ texture: { file: "paint.png" } }));
+  const [paint, assetRoot] = [await dot(GREEN).encode(), pathToFileURL(scratch(context))];
+  for (const [source, options] of [
+    [Buffer.from(scene), { name: "deep/a.json", files: { "paint.png": paint } }],
+    ["./deep/a.json", { files: { "deep/a.json": scene, "./deep/paint.png": paint } }],
+    [Promise.resolve(JSON.parse(scene)), { files: { "paint.png": paint } }],
+  ]) {
+    for (const root of [undefined, assetRoot])
+      assert.deepEqual(pixelAt(await drawn(source, { ...options, assetRoot: root }), 1, 1), GREEN);
+  }
+  await assert.rejects(
+    Scene.load(Buffer.from("ISO-10303-21;\n#1=A;")),
+    /tessera-cad.*cannot read a file in memory/,
+  );
+});
+
+test("what onProgress throws comes out of the render", async () => {
+  const scene = await Scene.load(COURTYARD, { size: [64, 36], subframes: 4096 });
+  await assert.rejects(scene.render({ onProgress: () => assert.fail("mine") }), /mine/);
 });
 
 test("the event loop runs during a render, which a signal stops", async () => {

@@ -1,9 +1,11 @@
 // The packed package, installed outside the checkout.
 
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import * as fs from "node:fs";
 import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
 
 import { ROOT, nativePixels, scratch } from "./kit.js";
 
@@ -58,6 +60,26 @@ test("the installed package", async (context) => {
       [...expected],
     );
   });
+
+  await context.test(
+    "leaves nothing when its terminal closes, and fails when another run takes its file",
+    async () => {
+      async function started() {
+        const words = ["render", MODEL, "--size", "16x16", "--turntable", "3000", "-o", "out/a.y4m", "-q"];
+        const child = spawn(`${cwd}/node_modules/.bin/tessera`, words, { cwd, stdio: "ignore" });
+        while (!fs.existsSync(draft)) await setTimeout(1);
+        return child;
+      }
+      const draft = `${cwd}/out/.a.y4m.tessera-draft`;
+      const closed = await started();
+      closed.kill("SIGHUP");
+      assert.deepEqual([await once(closed, "exit"), fs.readdirSync(`${cwd}/out`)], [[null, "SIGHUP"], []]);
+
+      const robbed = await started();
+      fs.rmSync(draft);
+      assert.deepEqual([await once(robbed, "exit"), fs.readdirSync(`${cwd}/out`)], [[2, null], []]);
+    },
+  );
 
   await context.test("says so when it runs out of its 4 GB", () => {
     const words = [

@@ -34,12 +34,14 @@ TEST(Glob, MatchesAsTheCLibraryDoes) {
 
 TEST(Glob, WildcardsExpandByTheRulesOfWindows) {
   const TempFolder folder;
-  for (const char* name : {"b/One.GLB", "a/two.glb", "a/.hidden.glb", "a/two.txt", "c/[1].txt"})
+  for (const char* name : {"b/One.GLB", "a/two.glb", "a/.hidden.glb", "a/two.txt", "c/[1].txt", "d/É.stl"})
     folder.write(name, "");
   const std::string root = folder.path().string();
   EXPECT_THAT(expand_wildcards(root + "/?/*.glb"), ElementsAre(root + "/a/two.glb", root + "/b/One.GLB"));
   EXPECT_THAT(expand_wildcards(root + "/*/two.txt"), ElementsAre(root + "/a/two.txt"));
   EXPECT_THAT(expand_wildcards(root + "/c/[1]*"), ElementsAre(root + "/c/[1].txt"));
+  for (const char* glob : {"/d/?.stl", "/d/é*"})
+    EXPECT_THAT(expand_wildcards(root + glob), ElementsAre(root + "/d/É.stl"));
   EXPECT_THAT(expand_wildcards(root + "/*.obj"), ElementsAre(root + "/*.obj"));
 }
 

@@ -21,6 +21,16 @@ TEST(CgroupMemory, IsTheTightestOnTheWayUp) {
   EXPECT_EQ(cgroup_memory(root.path()), 1000);
 }
 
+TEST(CgroupSpareThreads, AreTheFewestOnTheWayUp) {
+  const TempFolder root;
+  root.write("proc/self/cgroup", "0::/job/step\n");
+  root.write("sys/fs/cgroup/job/step/pids.max", "max\n");
+  EXPECT_EQ(cgroup_spare_threads(root.path()), std::nullopt);
+  root.write("sys/fs/cgroup/job/pids.max", "10\n");
+  root.write("sys/fs/cgroup/job/pids.current", "7\n");
+  EXPECT_EQ(cgroup_spare_threads(root.path()), 3);
+}
+
 TEST(CgroupQuota, IsTheTightestOnTheWayUp) {
   struct Case {
     std::string groups;

@@ -17,6 +17,7 @@ from pathlib import Path
 import workloads
 from chart import race_chart
 from costs import mappings, quality
+from everyday import interior, serial, spare_threads, thumbnails
 from growth import growth, memory, text, threads, traced_memory
 from light import light, rays
 from measure import CACHE, ROOT, Bench, Results
@@ -24,15 +25,14 @@ from peers import f3d, imagemagick, odiff, pyrender
 from race import race
 
 PARTS = {part.__name__: part
-         for part in (race, light, rays, growth, threads, memory, traced_memory, text,
-                      mappings, quality, odiff, imagemagick, f3d,
-                      pyrender)}
+         for part in (race, light, interior, rays, thumbnails, growth, threads, serial, spare_threads, memory,
+                      traced_memory, text, mappings, quality, odiff, imagemagick, f3d, pyrender)}
 
 
 def parse_arguments(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="./dev bench", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter,
-        epilog="parts:\n" + "\n".join(f"  {name:13}{part.__doc__}" for name, part in PARTS.items()))
+        epilog="parts:\n" + "\n".join(f"  {name:15}{part.__doc__}" for name, part in PARTS.items()))
     parser.add_argument("parts", nargs="*", metavar="PART", help="by default, all of them")
     parser.add_argument("--workload", action="append", choices=workloads.NAMES, help="only this; repeatable")
     parser.add_argument("--seed", type=int, default=1, help="of the generated scenes")

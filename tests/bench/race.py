@@ -22,7 +22,7 @@ from measure import CACHE, HERE, Bench, Results, digest, install, line, megabyte
 
 SAME_WORK_DB = 35
 # For each ratio, the least geometric mean and the least on any workload.
-TARGETS: dict[str, tuple[float, float]] = {"frame x": (7, 4), "still x": (8, 6), "png x": (7, 4)}
+TARGETS: dict[str, tuple[float, float]] = {"frame x": (7, 4), "still x": (8, 6), "png x": (7.5, 6)}
 
 
 def build_peer() -> Path:

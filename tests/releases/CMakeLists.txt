@@ -1,15 +1,15 @@
 set(check ${CMAKE_CURRENT_SOURCE_DIR}/same_as_released.py $<TARGET_FILE:tessera_cli>)
 # Unoptimised and sanitized builds draw several times slower.
 set(every --every $<IF:$<CONFIG:Debug>,25,1>)
-foreach(list fixed models added traced deep meshopt open)
+foreach(list fixed models added traced deep meshopt corrected random)
   add_test(NAME Releases.ScenesKeepTheirPixels.${list} COMMAND ${check} ${list} ${every})
   set_tests_properties(Releases.ScenesKeepTheirPixels.${list} PROPERTIES COST 90)
 endforeach()
 add_test(NAME Releases.GoldensPassAndStayUntouched COMMAND ${check} goldens)
 add_test(NAME Releases.ResumeRedrawsTheirFrames COMMAND ${check} resume)
-add_test(NAME Releases.AcceptRefusesAListThatMayNeverChange COMMAND ${check} meshopt --accept)
-set_tests_properties(Releases.AcceptRefusesAListThatMayNeverChange
-                     PROPERTIES PASS_REGULAR_EXPRESSION "the others may never change")
+add_test(NAME Releases.StoredHashesCannotBeStoredAgain COMMAND ${check} meshopt --store)
+set_tests_properties(Releases.StoredHashesCannotBeStoredAgain
+                     PROPERTIES PASS_REGULAR_EXPRESSION "may never change")
 
 # The linker takes only names, their versions and the soname from a library. So a program that is linked against
 # this stand-in is the same as one linked against a release.

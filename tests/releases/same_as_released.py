@@ -2,7 +2,15 @@
 """Holds PROGRAM to what its releases drew and stored. See docs/reproducibility.md.
 
 The archives are frozen. Each holds random scenes with their assets. Those that are named for a version also
-hold the goldens and sealed frames that it wrote for the scenes in few/.
+hold the goldens and sealed frames that it wrote for the scenes in few/. The scenes are files, so they stay the
+same when their generator changes. The lists of hashes:
+
+  fixed, models  Version 1.0 (commit 16783bf), without and with model files
+  added          The keys and input formats of version 1.1 (3c08f30), but for those that need assimp
+  traced         Its traced light, with no ground and no glass
+  deep, meshopt  Its 16-bit PNG and EXR output, and its compressed glTF
+  corrected      Scenes of those kinds that render revision 3 changed, as version 1.2 draws them
+  random         The keys and input formats of version 1.2
 """
 
 import argparse
@@ -35,9 +43,8 @@ FAMILIES = {
     "fixed": Family("version-1.0", PASSES_OF_1_0), "models": Family("version-1.0", PASSES_OF_1_0),
     "added": Family("keys-1.1"), "traced": Family("version-1.1"), "meshopt": Family("version-1.1"),
     "deep": Family("version-1.1", (), is_deep=True),
+    "random": Family("keys-1.2", (*PASSES_OF_1_1, "flow")),
 }
-# The one list that --accept may rewrite. Its scenes hold what the newest render revision corrects.
-OPEN_LIST = "open"
 # The flags under which each release stored its goldens.
 GOLDEN_FLAGS = {"version-1.0": (), "version-1.1": ("--size", "48x32")}
 
@@ -94,6 +101,8 @@ def draw(options: argparse.Namespace, names: list[str], family: Family, folder: 
 def check_hashes(options: argparse.Namespace, scratch: Path) -> list[str]:
     listed = HERE / f"{options.what}.txt"
     expected = {name: hashes for name, *hashes in map(str.split, listed.read_text().splitlines())}
+    if options.store and any(expected.values()):
+        sys.exit(f"{listed.name} has its hashes, which may never change.")
     chosen = list(expected)[::options.every]
     actual: dict[str, dict[str, str]] = {}
     for word, family in FAMILIES.items():
@@ -102,7 +111,7 @@ def check_hashes(options: argparse.Namespace, scratch: Path) -> list[str]:
             draw(options, names, family, folder)
             actual |= {name: hashes_of(folder / "out" / name, family) for name in names}
     print(f"Drew {len(chosen)} scenes.")
-    if options.accept:
+    if options.store:
         listed.write_text("".join(" ".join([name, *actual[name].values()]) + "\n" for name in expected))
         return []
     return [f"{name}: the {part} differ" for name in chosen
@@ -137,19 +146,17 @@ def check_resume(options: argparse.Namespace, scratch: Path) -> list[str]:
 
 
 def main() -> int:
-    checks = {name: check_hashes for name in (*FAMILIES, OPEN_LIST)}
+    checks = {name: check_hashes for name in (file.stem for file in sorted(HERE.glob("[a-z]*.txt")))}
     checks |= {"goldens": check_goldens, "resume": check_resume}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("program", metavar="PROGRAM", type=lambda text: str(Path(text).resolve()))
-    parser.add_argument("what", choices=checks, nargs="+")
+    parser.add_argument("what", choices=[*checks, "all"], nargs="+")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="draw only every N-th scene")
     parser.add_argument("--simd", metavar="LEVEL")
-    parser.add_argument("--accept", action="store_true", help=f"store the hashes of the list `{OPEN_LIST}`")
+    parser.add_argument("--store", action="store_true", help="add the hashes to a new list of bare names")
     options = parser.parse_args()
-    if options.accept and (options.what != [OPEN_LIST] or options.every != 1):
-        parser.error(f"--accept takes only the whole list `{OPEN_LIST}`; the others may never change")
     faults = []
-    for options.what in list(options.what):
+    for options.what in list(checks if "all" in options.what else options.what):
         with tempfile.TemporaryDirectory() as scratch:
             faults += checks[options.what](options, Path(scratch))
     print("\n".join(faults) or "All is as released.")

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import shutil
 import struct
 import zipfile
 from pathlib import Path
@@ -13,7 +14,7 @@ from PIL import Image
 PICTURES = ("noise.png", "veil.png", "grey16.png", "photo.jpg", "dot.png", "film##.png",
             "web.webp", "scan.tif")
 MODELS = ("hills.obj", "hills.stl", "hills.ply", "cloud.ply", "hills.gltf", "tangents.gltf",
-          "copies.gltf", "hills.3mf")
+          "copies.gltf", "hills.3mf", "hills.off", "joint.fbx")
 PANORAMAS = ("sky.hdr", "sky.exr", "noise.png", "dot.png")
 SIDE = 9
 
@@ -89,6 +90,12 @@ def write_ply(file: Path, points: list[Point], faces: list[list[int]], random: R
         + f"element face {len(faces)}\nproperty list uchar int vertex_indices\nend_header\n"
         + rows("", [(*point, *random.randbytes(3)) for point in points]) + rows("4 ", faces)
     )
+
+
+def write_off(file: Path, points: list[Point], faces: list[list[int]], random: Random) -> None:
+    colored = [[len(face), *face, *(random.randrange(256) for _ in range(3))] for face in faces]
+    file.write_text(f"OFF\n{len(points)} {len(faces)} 0\n" +
+                    "".join(" ".join(map(str, row)) + "\n" for row in [*points, *colored]))
 
 
 def write_3mf(file: Path, points: list[Point], triangles: list[list[int]], random: Random) -> None:
@@ -206,3 +213,7 @@ def write_assets(folder: Path, random: Random) -> None:
     write_gltf(folder / "tangents.gltf", points, uvs, triangles, tangents=True)
     write_gltf(folder / "copies.gltf", points, uvs, triangles, copies=True)
     write_3mf(folder / "hills.3mf", points, triangles, random)
+    write_off(folder / "hills.off", points, quads, random)
+    # It has a skin, a blend shape and curves, and names this texture.
+    shutil.copy(Path(__file__).resolve().parents[1] / "model/files/binary.fbx", folder / "joint.fbx")
+    shutil.copy(folder / "noise.png", folder / "a.png")

@@ -361,7 +361,7 @@ class SceneMaker:
         edits = self.some(0.15, explode=self.moving(lambda: self.number(0, 1)), lines=False,
                           materials={"*": self.some(0.5, color=self.color(), texture=None,
                                                     back_color=self.color())})
-        own = {"gltf": of_gltf, "obj": of_obj}.get(file.split(".")[1], {})
+        own = {"gltf": of_gltf, "obj": of_obj, "fbx": {"clip": 0}}.get(file.split(".")[1], {})
         return {"type": "mesh", "file": file, **own, **edits}
 
     def section(self) -> Json:

@@ -27,6 +27,14 @@ std::optional<std::int64_t> memory_of_group(const std::filesystem::path& group, 
   return bytes > 0 ? std::optional(bytes) : std::nullopt;
 }
 
+std::optional<int> spare_threads_of_group(const std::filesystem::path& group, bool /*version_2*/) {
+  int most = 0;
+  int now = 0;
+  if (!(std::ifstream(group / "pids.max") >> most)) return std::nullopt;
+  std::ifstream(group / "pids.current") >> now;
+  return std::max(most - now, 0);
+}
+
 template <class Limit, class Read>
 std::optional<Limit> tightest_of_groups(const std::filesystem::path& root, const std::string& controller,
                                         const Read& read) {
@@ -57,6 +65,10 @@ std::optional<int> cgroup_quota(const std::filesystem::path& root) {
 
 std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root) {
   return tightest_of_groups<std::int64_t>(root, "memory", memory_of_group);
+}
+
+std::optional<int> cgroup_spare_threads(const std::filesystem::path& root) {
+  return tightest_of_groups<int>(root, "pids", spare_threads_of_group);
 }
 
 }  // namespace tessera

@@ -14,6 +14,9 @@ std::optional<int> cgroup_quota(const std::filesystem::path& root = "/");
 /// The tightest limit on the memory of this process's control group and those above it, in bytes.
 std::optional<std::int64_t> cgroup_memory(const std::filesystem::path& root = "/");
 
+/// How many more threads the limits on process ids of those groups allow.
+std::optional<int> cgroup_spare_threads(const std::filesystem::path& root = "/");
+
 /// The bytes that the process may map, if `ulimit -v` or `ulimit -d` limits them.
 std::optional<std::uint64_t> memory_cap();
 

@@ -179,6 +179,13 @@ export class NodeHost extends base.Host {
     fs.unlinkSync(systemPath(path));
   }
 
+  override obstacleToProgram(words: Uint8Array): string {
+    const isInMemory = (word: string): boolean => this.files.has(base.plainPath(this.folder(), word));
+    return base.textOf(words).split("\0").some(isInMemory)
+      ? "it cannot read a file in memory; give its path"
+      : "";
+  }
+
   async spawn(list: Uint8Array, errors: number, shared: number, pipes: Uint8Array): Promise<number> {
     let words = base.textOf(list).split("\0").slice(0, -1);
     if (IS_WINDOWS) {

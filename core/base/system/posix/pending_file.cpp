@@ -8,6 +8,7 @@
 #include <cstdio>
 
 #include "core/base/system/file_system.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
@@ -74,7 +75,7 @@ void PendingFile::open_draft() {
   }
   if (!is_locked) {
     file_.close();
-    // Without locks, the latest writer starts a draft of its own, and its content stands.
+    // Without locks, the latest writer starts a draft of its own, and the earlier one fails.
     unlink(draft.c_str());
     open_as(O_EXCL);
   }
@@ -84,7 +85,11 @@ void PendingFile::open_draft() {
 
 void PendingFile::commit() {
   if (state_ == State::kNameless) link_into_place();
-  if (state_ == State::kDraft && is_file_at(file_, draft_of(target_))) {
+  if (state_ == State::kDraft) {
+    if (!is_file_at(file_, draft_of(target_))) {
+      state_ = State::kInPlace;
+      throw Error(path_.generic_string(), "cannot write the file: another run has taken it over");
+    }
     // NFS reports a full disk only on closing. Closing a copy keeps the lock.
     if (close(dup(file_.get())) != 0 || rename(draft_of(target_).c_str(), target_.c_str()) != 0) fail();
   }

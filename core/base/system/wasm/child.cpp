@@ -3,12 +3,15 @@
 #include <array>
 
 #include "core/base/system/wasm/host.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 
 int Child::start(std::vector<std::string> words, int shared_file) {
   std::string list;
   for (const std::string& word : words) list += word + '\0';
+  if (const std::string obstacle = host::ask("obstacleToProgram", {list}); !obstacle.empty())
+    throw Error("", "cannot start " + name_ + ": " + obstacle);
   std::array<std::int32_t, 2> pipes{};
   const std::int64_t id = host::call("spawn", {list, errors_.descriptor(), shared_file, std::span(pipes)});
   if (id < 0) return static_cast<int>(-id);

@@ -55,7 +55,8 @@ bool runs_on_windows() { return true; }
 
 std::string typed_path(std::string text) {
   std::ranges::replace(text, '\\', '/');
-  return text;
+  // The prefix of long paths, which the program does without.
+  return text.starts_with("//?/") && text.find(':') == 5 ? text.substr(4) : text;
 }
 
 void prepare_streams() {
