@@ -45,7 +45,8 @@ Comparisons compare_two_folders(const CompareFlags& flags, const CompareSettings
 Comparisons compare_two_models(const CompareFlags& flags, const CompareSettings& settings) {
   if (is_model_file(flags.expected) != is_model_file(flags.actual))
     throw Error((is_model_file(flags.expected) ? flags.actual : flags.expected).generic_string(),
-                "a model can be compared only with another model; render it first to compare pictures");
+                "a model can be compared only with another model, whose name has the extension of its "
+                "format; render it first to compare pictures");
   const Leeway& leeway = settings.leeway;
   if (leeway.tolerance != 0 || leeway.threshold || leeway.ignore_antialiasing || !leeway.ignore.empty() ||
       flags.comparing.max_pixels != "0")
@@ -106,6 +107,9 @@ Command compare_command() {
   add_scene_flags(command, flags->models.load,
                   {"--size", "--yaw", "--pitch", "--up", "--view", "--hide", "--explode", "--fit", "--unit",
                    "--section", "--tolerance-mm", "--plate"});
+  Flag& view = *std::ranges::find(command.flags, "--view", &Flag::names);
+  view.value_name = "SIDE";
+  view.help = "The side from which the difference is drawn";
   return command;
 }
 

@@ -142,7 +142,7 @@ class RenderRun {
 
   /// One with a gap would replace a whole one. But a bad row does not stop the rest.
   void write_sheet() {
-    if (summary_.has_errors() && !settings_.load.each)
+    if (summary_.has_errors() && (!settings_.load.each || sheet_->empty()))
       return print_note(*settings_.output + " is not written, since an input failed.");
     std::string file;
     encode_image(sheet_->image(), required_image_format(*settings_.output), file, 1, settings_.lossy);

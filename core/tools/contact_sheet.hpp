@@ -14,6 +14,7 @@ class ContactSheet {
   /// Pictures come in the order of their jobs and frames.
   void add(const Job& job, int frame, const Image& picture);
   Image& image() { return sheet_.image(); }
+  bool empty() const { return count_ == 0; }
 
  private:
   struct Grid {

@@ -59,6 +59,10 @@ class Variables(ValuesTest):
             self.assertIn(f"--var {setting}: error", said)
             self.assertIn(words, said)
 
+    def test_a_format_on_a_variable_is_refused_with_the_way_to_do_it(self):
+        self.write("s.json", {"vars": {"price": 2}, "objects": [{"type": "text", "text": "{price:.2f} €"}]})
+        self.assertIn('"values": ["{price}"]', self.tessera("validate", "s.json", status=2))
+
     def test_set_finds_an_object_by_its_name(self):
         self.write("s.json", {"objects": [{"type": "group", "children": [{"type": "cube", "name": "lid"}]}]})
         [scene] = self.printed("s.json", "--set", "/objects/lid/scale=2")
@@ -271,6 +275,11 @@ class Corners(ValuesTest):
         self.write("t.csv", "title,x\na,0\nb,wide\n")
         self.tessera("render", "card.json", "--each", "t.csv", "--sheet", "-o", "sheet.png", status=2)
         self.assertTrue((self.pixels("sheet.png")[..., :3] == (255, 0, 0)).all(axis=2).any())
+
+        good = (self.folder / "sheet.png").read_bytes()
+        self.write("t.csv", "title,x\nb,wide\n")
+        self.tessera("render", "card.json", "--each", "t.csv", "--sheet", "-o", "sheet.png", status=2)
+        self.assertEqual((self.folder / "sheet.png").read_bytes(), good)
 
 
 class Sound(ValuesTest):

@@ -157,6 +157,13 @@ JsonValue Expander::expand_text(const JsonValue& value, Site site) {
       const std::string filled =
           fill_placeholders(text, [&](std::string_view name) -> std::optional<std::string> {
             const std::optional<JsonValue> found = variables_->value_of(name);
+            if (const std::string_view bare = name.substr(0, name.find(':'));
+                !found && bare != name && variables_->value_of(bare)) {
+              fail(value,
+                   fmt::format(
+                       R"(a variable takes no format; in a text, write {{{}}} and add "values": ["{{{}}}"])",
+                       printable_text(name.substr(bare.size())), printable_text(bare)));
+            }
             if (!found) return {};
             // A fault then points to the value, which is what differs from run to run.
             result.offset = found->offset;
