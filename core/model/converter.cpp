@@ -5,11 +5,11 @@
 
 namespace tessera {
 
-Converter::Converter(std::filesystem::path model, std::vector<std::string> words, const std::string& name,
-                     const std::string& advice)
+Converter::Converter(std::filesystem::path model, const std::vector<std::string>& words,
+                     const std::string& name, const std::string& advice)
     : model_(std::move(model)), name_(name) {
   try {
-    child_.emplace(std::move(words), advice, glb_.descriptor());
+    child_.emplace(words, advice, glb_.descriptor());
   } catch (const Error& error) {
     // The message has no place, so its first word is "error:".
     const std::string_view message = error.what();

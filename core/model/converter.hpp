@@ -14,7 +14,7 @@ namespace tessera {
 class Converter {
  public:
   /// `words` have it write to `Child::kSharedFile`. `advice` says how to come by the program.
-  Converter(std::filesystem::path model, std::vector<std::string> words, const std::string& name,
+  Converter(std::filesystem::path model, const std::vector<std::string>& words, const std::string& name,
             const std::string& advice);
 
   std::optional<std::string> read_line() { return child_->read_line(); }

@@ -87,7 +87,8 @@ for (const isIsolated of [false, true]) {
       fixed: "version-1.0",
       models: "version-1.0",
       added: "keys-1.1",
-      traced: "version-1.1", random: "keys-1.2",
+      traced: "version-1.1",
+      random: "keys-1.2",
     };
     for (const [list, archive] of Object.entries(archives)) {
       const folder = scratch(context);

@@ -33,8 +33,8 @@ def thumbnails(bench: Bench) -> Results:
     for number in range(THUMBNAILS):
         shutil.copy(models[number % len(models)], folder / f"{number}.stl")
     results = Results()
-    looks = {"plain": [], "technical": ["--look", "technical"], "product": ["--look", "product"]}
-    for name, flags in looks.items():
+    for name in ("plain", "technical", "product"):
+        flags = [] if name == "plain" else ["--look", name]
         # Traced light takes far longer, so a tenth of the models do.
         few = ["--exclude", "??.stl"] if name == "product" else []
         script = bench.render(folder, "--size", "256x256", "-o", f"{bench.scratch}/thumbs/", *flags, *few)
@@ -59,7 +59,7 @@ def serial(bench: Bench) -> Results:
         scene = bench.workload_folder() / f"{name}.json"
         results.rows[name] = {
             title: min(share(bench.raw(scene, "--threads", 2, *flags)) for _ in range(bench.runs + 2))
-            for title, flags in (("still %", ["--frames", "0"]), ("sequence %", []))}
+            for title, flags in (("still %", ["--frames", "0"]), ("sequence %", list[str]()))}
     return results
 
 

@@ -2,8 +2,8 @@
 """Holds PROGRAM to what its releases drew and stored. See docs/reproducibility.md.
 
 The archives are frozen. Each holds random scenes with their assets. Those that are named for a version also
-hold the goldens and sealed frames that it wrote for the scenes in few/. The scenes are files, so they stay the
-same when their generator changes. The lists of hashes:
+hold the goldens and sealed frames that it wrote for the scenes in few/. The scenes are files, so they stay
+the same when their generator changes. The lists of hashes:
 
   fixed, models  Version 1.0 (commit 16783bf), without and with model files
   added          The keys and input formats of version 1.1 (3c08f30), but for those that need assimp

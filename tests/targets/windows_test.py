@@ -89,7 +89,8 @@ class Windows(unittest.TestCase):
     def test_ctrl_c_leaves_whole_frames_to_resume_from(self):
         self.scene("a.json", frames=100000)
         words = ["render", "a.json", "-o", "out\\######.png", "--resume"]
-        with subprocess.Popen([os.environ["TESSERA"], *words], cwd=self.folder, stderr=subprocess.PIPE) as run:
+        command = [os.environ["TESSERA"], *words]
+        with subprocess.Popen(command, cwd=self.folder, stderr=subprocess.PIPE) as run:
             while not (self.folder / "out/000003.png").exists() and run.poll() is None:
                 time.sleep(0.01)
             run.send_signal(signal.SIGINT)
@@ -103,7 +104,8 @@ class Windows(unittest.TestCase):
     def test_a_golden_from_windows_holds_on_linux(self):
         self.scene("scenes/deep er/a.json")
         self.tessera("golden", "update", "scenes\\", "--golden", "golden\\")
-        self.assertIn(b"scene ../../scenes/deep er/a.json", (self.folder / "golden/deep er/a.png").read_bytes())
+        stored = (self.folder / "golden/deep er/a.png").read_bytes()
+        self.assertIn(b"scene ../../scenes/deep er/a.json", stored)
         native = Path(__file__).resolve().parents[2] / "build/tessera"
         subprocess.run([native, "golden", "check", "scenes", "--golden", "golden"], cwd=self.folder,
                        check=True, capture_output=True)
@@ -117,7 +119,8 @@ class Windows(unittest.TestCase):
         self.assertIn(b"needs the ffmpeg", self.tessera("render", "a.json", "-o", "a.mp4", status=2).stderr)
         (self.folder / "bin").mkdir()
         subprocess.run(["x86_64-w64-mingw32-g++-posix", "-std=c++20", "-municode", "-static", "-o",
-                        self.folder / "bin/ffmpeg.exe", Path(__file__).with_name("fake_ffmpeg.cpp")], check=True)
+                        self.folder / "bin/ffmpeg.exe", Path(__file__).with_name("fake_ffmpeg.cpp")],
+                       check=True)
         found = os.environ | {"WINEPATH": windows_path(self.folder / "bin")}
         (self.folder / "thé & co.wav").write_bytes(b"RIFF")
         self.tessera("render", "a.json", "-o", "vidéo 1\\a.mp4", "--audio", "thé & co.wav", env=found)

@@ -8,9 +8,9 @@
 
 namespace tessera {
 
-Child::Child(std::vector<std::string> words, const std::string& advice, int shared_file)
+Child::Child(const std::vector<std::string>& words, const std::string& advice, int shared_file)
     : name_(words.front()) {
-  if (const int failure = start(std::move(words), shared_file))
+  if (const int failure = start(words, shared_file))
     throw Error("", fmt::format("cannot start {}: {}; {}", name_, system_message(failure), advice));
 }
 

@@ -19,7 +19,7 @@ class Child {
   static constexpr const char* kSharedFile = "/dev/fd/3";
 
   /// Looks for `words[0]` in PATH. If it cannot be started, the `Error` ends in `advice`.
-  Child(std::vector<std::string> words, const std::string& advice, int shared_file = -1);
+  Child(const std::vector<std::string>& words, const std::string& advice, int shared_file = -1);
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
   ~Child();
@@ -39,7 +39,7 @@ class Child {
 
  private:
   /// Returns 0 or the cause of failure.
-  int start(std::vector<std::string> words, int shared_file);
+  int start(const std::vector<std::string>& words, int shared_file);
   /// Waits for the end, and sets `status_` or `signal_`.
   void reap();
   void kill();

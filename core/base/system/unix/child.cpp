@@ -36,7 +36,7 @@ struct Pipe {
 };
 
 /// Gives the program `descriptors` as its 0, 1, 2 and 3. Returns 0 or the cause of failure.
-int spawn(pid_t& id, std::vector<std::string>& words, std::array<int, 4> descriptors) {
+int spawn(pid_t& id, std::vector<std::string> words, std::array<int, 4> descriptors) {
   std::vector<char*> pointers(words.size() + 1);
   std::transform(words.begin(), words.end(), pointers.begin(), [](std::string& word) { return word.data(); });
 
@@ -61,7 +61,7 @@ int spawn(pid_t& id, std::vector<std::string>& words, std::array<int, 4> descrip
 
 }  // namespace
 
-int Child::start(std::vector<std::string> words, int shared_file) {
+int Child::start(const std::vector<std::string>& words, int shared_file) {
   Pipe input;
   Pipe output;
   widen_pipe(input.writing.get());

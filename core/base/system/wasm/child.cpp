@@ -7,7 +7,7 @@
 
 namespace tessera {
 
-int Child::start(std::vector<std::string> words, int shared_file) {
+int Child::start(const std::vector<std::string>& words, int shared_file) {
   std::string list;
   for (const std::string& word : words) list += word + '\0';
   if (const std::string obstacle = host::ask("obstacleToProgram", {list}); !obstacle.empty())

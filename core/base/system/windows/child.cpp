@@ -41,7 +41,7 @@ HANDLE process_of(std::intptr_t id) { return reinterpret_cast<HANDLE>(id); }
 
 }  // namespace
 
-int Child::start(std::vector<std::string> words, int shared_file) {
+int Child::start(const std::vector<std::string>& words, int shared_file) {
   const std::wstring program = found_in_path(words[0]);
   if (program.empty()) return ENOENT;
   std::string line;

@@ -50,7 +50,7 @@ std::optional<FileStatus> status_of(const std::filesystem::path& path) {
 // mingw's std::filesystem knows neither links nor junctions.
 std::filesystem::path resolved_path(const std::filesystem::path& path) {
   std::error_code failure;
-  const std::filesystem::path whole = std::filesystem::absolute(path, failure);
+  std::filesystem::path whole = std::filesystem::absolute(path, failure);
   if (const Descriptor file =
           open_shared(whole, FILE_READ_ATTRIBUTES, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS)) {
     const std::wstring name = final_name_of(file.get());
