@@ -52,6 +52,7 @@ for (const name of fs
 fs.writeFileSync(path.join(site, "examples.json"), JSON.stringify(examples));
 
 const { metafile } = await build({
+  absWorkingDir: process.cwd(),
   entryPoints: ["playground/page.ts"],
   outdir: site,
   bundle: true,

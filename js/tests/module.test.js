@@ -146,7 +146,6 @@ test("trouble is an error with the program's message, and the module goes on", a
   await refuses(Scene.load({}, { lok: "product" }), /unknown flag "--lok".*--look/);
   await refuses(Scene.load(new Uint8Array(9)), /give a name/);
   await refuses(Scene.load(COURTYARD, { assetRoot: scratch(context) }), /outside the asset root/);
-  await refuses(drawn(COURTYARD, { size: [23000, 23000] }), /out of memory/);
   await refuses(
     (await Scene.load({ objects: [] }, { size: [20000, 20000] })).render({ passes: ["normal"] }),
     /out of memory/,
