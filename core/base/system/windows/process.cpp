@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <csignal>
-#include <memory>
 
 #include "core/base/system/windows/handles.hpp"
-// After windows.h, which it needs.
-#include <shellapi.h>
+
+extern "C" int __wgetmainargs(int* count, wchar_t*** words, wchar_t*** environment, int expands_wildcards,
+                              int* mode);
 
 namespace tessera {
 namespace {
@@ -24,12 +24,15 @@ BOOL WINAPI request_stop(DWORD event) {
   return TRUE;
 }
 
+/// By the C runtime, since the library of `CommandLineToArgvW` brings the whole desktop's with it.
 std::vector<std::string> all_words() {
   int count = 0;
-  const std::unique_ptr<wchar_t*, decltype(&LocalFree)> wide(CommandLineToArgvW(GetCommandLineW(), &count),
-                                                             LocalFree);
+  int mode = 0;
+  wchar_t** wide = nullptr;
+  wchar_t** environment = nullptr;
+  __wgetmainargs(&count, &wide, &environment, 0, &mode);
   std::vector<std::string> words(count);
-  std::transform(wide.get(), wide.get() + count, words.begin(), narrowed);
+  std::transform(wide, wide + count, words.begin(), narrowed);
   return words;
 }
 
