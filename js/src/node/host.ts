@@ -8,7 +8,7 @@ import * as base from "../host.js";
 import type { Child } from "./children.js";
 import { toPosix, toWindows } from "./paths.js";
 
-// An import of node:fs would load its streams and promises too, which takes a tenth of the start.
+// An import of node:fs would load its streams and promises too, at every start.
 const require = createRequire(import.meta.url);
 const fs = require("node:fs") as typeof Fs;
 
