@@ -2,8 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <map>
 #include <pugixml.hpp>
+#include <sstream>
 
 #include "core/base/text.hpp"
 #include "core/model/pictures.hpp"
@@ -25,6 +28,21 @@ std::string picture_name(pugi::xml_node root, pugi::xml_node profile, pugi::xml_
   const pugi::xml_node source =
       root.child("library_images").find_child_by_attribute("image", "id", name.c_str()).child("init_from");
   return source.child("ref").text().as_string(source.child_value());
+}
+
+/// By the four modes of `<transparent opaque>` in COLLADA 1.5, chapter 7, with luminance as assimp has it.
+float stated_opacity(pugi::xml_node shader) {
+  const pugi::xml_node transparent = shader.child("transparent");
+  std::array<float, 4> color{0, 0, 0, 1};
+  std::istringstream words(transparent.child_value("color"));
+  for (float& channel : color) {
+    if (float value = 0; words >> value) channel = value;
+  }
+  const std::string_view mode = transparent.attribute("opaque").value();
+  const float luminance = 0.212671F * color[0] + 0.715160F * color[1] + 0.072169F * color[2];
+  const float share = shader.child("transparency").child("float").text().as_float(1) *
+                      (mode.starts_with("RGB") ? luminance : color[3]);
+  return std::clamp(mode.ends_with("ZERO") ? 1 - share : share, 0.0F, 1.0F);
 }
 
 }  // namespace
@@ -50,6 +68,9 @@ void mend_collada_opacity(Model& model, const std::filesystem::path& path, std::
       return !child.child("transparent").empty() || !child.child("transparency").empty();
     });
     const std::string mask_name = picture_name(root, profile, shader.child("transparent").child("texture"));
+    // Some versions of assimp say that a material blends, but not by how much.
+    if (material.alpha == AlphaMode::kBlend && material.color.a == 1 && !shader.empty())
+      material.color.a = stated_opacity(shader);
     if (material.color.a == 0 && !shader.empty()) {
       material.color.a = 1;
       material.alpha = AlphaMode::kOpaque;

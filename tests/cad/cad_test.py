@@ -11,6 +11,11 @@ import numpy as np
 from kit import UNLIT, FileTest
 
 PLATE = 8000 - np.pi * 16 * 10
+MILLIMETRE = "( LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.) );"
+INCH = """( CONVERSION_BASED_UNIT('INCH',#9002) LENGTH_UNIT() NAMED_UNIT(#9001) );
+#9001 = DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);
+#9002 = LENGTH_MEASURE_WITH_UNIT(25.4,#9003);
+#9003 = """
 
 
 class Cad(FileTest):
@@ -19,7 +24,10 @@ class Cad(FileTest):
         subprocess.run([os.environ["SAMPLES"], self.folder], check=True, capture_output=True)
 
     def test_meshes_are_closed_and_in_millimetres(self):
-        for file, volume in (("plate.step", PLATE), ("inch.step", PLATE), ("plate.igs", PLATE),
+        # Only the unit is changed, and by hand: versions of Open CASCADE differ in how they write inches.
+        text = (self.folder / "plate.step").read_text()
+        self.write("inch.step", text.replace(MILLIMETRE, INCH + MILLIMETRE))
+        for file, volume in (("plate.step", PLATE), ("inch.step", PLATE * 25.4**3), ("plate.igs", PLATE),
                              ("ball.step", 4000 * np.pi / 3)):
             facts = self.info(file)
             self.near(facts["volume"], volume, 0.003 * volume)

@@ -6,10 +6,8 @@
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakeSphere.hxx>
 #include <IGESCAFControl_Writer.hxx>
-#include <Interface_Static.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
-#include <STEPCAFControl_Controller.hxx>
 #include <STEPCAFControl_Writer.hxx>
 #include <TDataStd_Name.hxx>
 #include <TDocStd_Document.hxx>
@@ -47,8 +45,7 @@ class Sample {
   }
 
   /// With `is_split`, each part goes into a file of its own.
-  void write_step(const fs::path& path, const char* unit = "MM", bool is_split = false) const {
-    Interface_Static::SetCVal("write.step.unit", unit);
+  void write_step(const fs::path& path, bool is_split = false) const {
     STEPCAFControl_Writer writer;
     if (!writer.Transfer(document_, STEPControl_AsIs, is_split ? "" : nullptr) ||
         writer.Write(path.c_str()) != IFSelect_RetDone)
@@ -85,7 +82,6 @@ void write_plate(const fs::path& folder) {
   Sample sample;
   sample.part("plate", cut(box({0, 0, 0}, {40, 20, 10}), cylinder({20, 10, -1}, 4, 12)));
   sample.write_step(folder / "plate.step");
-  sample.write_step(folder / "inch.step", "INCH");
   sample.write_iges(folder / "plate.igs");
 }
 
@@ -97,7 +93,7 @@ void write_pins(const fs::path& folder) {
   XCAFDoc_DocumentTool::ColorTool(pin)->SetColor(pin, Quantity_Color(Quantity_NOC_RED), XCAFDoc_ColorSurf);
   for (const double x : {10, 20, 30}) sample.place(pins, pin, {x, 10, 10});
   sample.write_step(folder / "pins.step");
-  sample.write_step(folder / "split/pins.step", "MM", true);
+  sample.write_step(folder / "split/pins.step", true);
 }
 
 void write_ball(const fs::path& folder) {
@@ -126,8 +122,6 @@ int main(int argc, char** argv) {
     const fs::path folder = fs::absolute(argv[1]);
     fs::create_directories(folder / "split");
     Message::DefaultMessenger()->ChangePrinters().Clear();
-    // Declares the setting for the unit.
-    STEPCAFControl_Controller::Init();
     write_plate(folder);
     write_pins(folder);
     write_ball(folder);

@@ -130,7 +130,7 @@ class AssimpFiles(FileTest):
             subprocess.run(["assimp", "export", file, "c.gltf", "-fgltf2"], cwd=self.folder, check=True,
                            capture_output=True)
             materials = json.loads((self.folder / "c.gltf").read_text())["materials"]
-            if extension == "fbx" or materials[-1]["pbrMetallicRoughness"]["baseColorFactor"][3] < 1:
+            if extension != "3ds" or materials[-1]["pbrMetallicRoughness"]["baseColorFactor"][3] < 1:
                 self.near(self.draw(file, *UNLIT)[120, 160], (*BLUE, 102))
             else:
                 self.near(self.draw(file, *UNLIT, warns="drops a material's opacity")[120, 160], BLUE)
