@@ -114,12 +114,12 @@ void find_if_opaque(Image& image) {
                  every_alpha_is_full(image.low_bytes.data(), image.low_bytes.size() / 4);
 }
 
-StoredPicture decode_png(std::string_view bytes, const std::string& name, int max_side) {
+StoredPicture decode_png(std::string_view bytes, const std::string& name, int max_side, SimdLevel level) {
   const PngChunks png = read_png_chunks(bytes, name);
   check_picture_size({png.width, png.height}, max_side, name);
   Image image;
   if (is_plain_png(png)) {
-    PlainPngReader(png, name).read(static_cast<int>(png.height), image);
+    PlainPngReader(png, name, level).read(static_cast<int>(png.height), image);
   } else {
     const std::optional<std::string> padded = png_with_full_palette(png, name);
     image = stb_decode(padded ? *padded : bytes, name, SimdLevel::kPortable);
@@ -165,7 +165,7 @@ Image StoredPicture::upright() && {
 
 StoredPicture decode_stored(std::string_view bytes, const std::string& name, int max_side, SimdLevel level,
                             std::string_view formats) {
-  if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side);
+  if (bytes.starts_with(kPngSignature)) return decode_png(bytes, name, max_side, level);
   StoredPicture picture = is_webp(bytes)   ? decode_webp(bytes, name, max_side)
                           : is_tiff(bytes) ? decode_tiff(bytes, name, max_side)
                                            : decode_with_stb(bytes, name, max_side, level, formats);

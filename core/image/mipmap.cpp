@@ -13,11 +13,11 @@
 namespace tessera {
 namespace {
 
-using TexelTable = std::array<std::uint16_t, 256>;
-
 /// A texel as one number, and two as a vector.
 using Packed = std::uint64_t;
 using TexelPair = std::uint16_t __attribute__((vector_size(16)));
+/// For red, green and blue, what each byte adds to an opaque texel.
+using TexelTable = std::array<std::array<Packed, 256>, 3>;
 constexpr Packed kInEachChannel = 0x0001000100010001;
 static_assert(std::endian::native == std::endian::little);
 
@@ -25,8 +25,12 @@ const TexelTable& texel_table(bool srgb) {
   static const std::array<TexelTable, 2> tables = [] {
     std::array<TexelTable, 2> made{};
     for (int byte = 0; byte < 256; ++byte) {
-      made[0][byte] = static_cast<std::uint16_t>(std::lround(byte / 255.0 * kTexelOne));
-      made[1][byte] = static_cast<std::uint16_t>(std::lround(srgb_to_linear(byte / 255.0) * kTexelOne));
+      for (const bool is_srgb : {false, true}) {
+        const Packed value = std::lround((is_srgb ? srgb_to_linear(byte / 255.0) : byte / 255.0) * kTexelOne);
+        made[is_srgb][0][byte] = value | Packed{kTexelOne} << 48;
+        made[is_srgb][1][byte] = value << 16;
+        made[is_srgb][2][byte] = value << 32;
+      }
     }
     return made;
   }();
@@ -44,7 +48,8 @@ void store_pair(TexelPair pair, Texel* texels) { std::memcpy(texels, &pair, size
 void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& coding, Texel* row) {
   const TexelTable& table = texel_table(!coding.is_data());
   if (coding.kind == TexelCoding::kAlphaData) {
-    for (int x = 0; x < width; ++x) row[x] = std::bit_cast<Texel>(table[rgba[4 * x + 3]] * kInEachChannel);
+    for (int x = 0; x < width; ++x)
+      row[x] = std::bit_cast<Texel>((table[1][rgba[4 * x + 3]] >> 16) * kInEachChannel);
     return;
   }
   int done = 0;
@@ -60,9 +65,9 @@ void bytes_to_texels(const std::uint8_t* rgba, int width, const TexelCoding& cod
     store_pair(std::bit_cast<TexelPair>(twice[0]) >> 1 | kOpaque, row + done);
     store_pair(std::bit_cast<TexelPair>(twice[1]) >> 1 | kOpaque, row + done + 2);
   }
+#pragma GCC unroll 4
   for (std::ptrdiff_t x = done; x < width; ++x) {
-    const Packed texel = table[rgba[4 * x]] | Packed{table[rgba[4 * x + 1]]} << 16 |
-                         Packed{table[rgba[4 * x + 2]]} << 32 | Packed{kTexelOne} << 48;
+    const Packed texel = table[0][rgba[4 * x]] | table[1][rgba[4 * x + 1]] | table[2][rgba[4 * x + 2]];
     std::memcpy(row + x, &texel, sizeof texel);
   }
   if (coding.kind != TexelCoding::kColor && coding.kind != TexelCoding::kCutout) return;

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/base/system/simd_level.hpp"
 #include "core/image/color_profile.hpp"
 #include "core/image/pixel_density.hpp"
 #include "tessera/image.hpp"
@@ -66,7 +67,7 @@ bool is_plain_png(const PngChunks& png);
 /// Several times as fast as stb_image, which has no hook for another inflate. Its arguments must outlive it.
 class PlainPngReader {
  public:
-  PlainPngReader(const PngChunks& png, const std::string& name);
+  PlainPngReader(const PngChunks& png, const std::string& name, SimdLevel level = best_simd_level());
   ~PlainPngReader();
 
   /// Makes `band` the next rows, reusing its memory.

@@ -4,11 +4,13 @@
 #include <array>
 #include <cstring>
 #include <memory>
-#include <utility>
+#include <span>
 
+#include "core/base/chunks.hpp"
 #include "core/image/pixels.hpp"
 #include "core/image/png.hpp"
 #include "core/image/png_rows.hpp"
+#include "core/image/png_unfilter.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -16,6 +18,7 @@ namespace {
 
 /// Rows are inflated about this many bytes at a time, so that they are unfiltered while still in the cache.
 constexpr std::size_t kInflateBatchBytes = std::size_t{256} << 10;
+constexpr std::size_t kSlackBytes = std::size_t{4} * kUnfilterSlack;
 
 Error damaged_png(const std::string& name, const std::string& how) {
   return {name, "the PNG file is damaged: " + how};
@@ -88,26 +91,11 @@ Palette palette_of(const PngChunks& png) {
   return palette;
 }
 
-void widen_to_rgba(const PngChunks& png, const Palette& palette, const std::uint8_t* row,
-                   std::uint8_t* rgba) {
-  const std::size_t width = png.width;
-  switch (png.color) {
-    case PngColor::kGrey:
-    case PngColor::kPalette:
-      for (std::size_t x = 0; x < width; ++x) std::memcpy(rgba + 4 * x, &palette[row[x]], 4);
-      break;
-    case PngColor::kGreyAlpha:
-      for (std::size_t x = 0; x < width; ++x) {
-        std::memcpy(rgba + 4 * x, &palette[row[2 * x]], 4);
-        rgba[4 * x + 3] = row[2 * x + 1];
-      }
-      break;
-    case PngColor::kRgb:
-      add_full_alpha(row, width, rgba);
-      break;
-    case PngColor::kRgba:
-      std::memcpy(rgba, row, 4 * width);
-      break;
+void look_up_colors(const Palette& palette, bool has_alpha, std::span<std::uint8_t> rgba) {
+  for (std::size_t i = 0; i < rgba.size(); i += 4) {
+    const std::uint8_t alpha = rgba[i + 1];
+    std::memcpy(&rgba[i], &palette[rgba[i]], 4);
+    if (has_alpha) rgba[i + 3] = alpha;
   }
 }
 
@@ -121,70 +109,65 @@ bool is_plain_png(const PngChunks& png) {
 struct PlainPngReader::State {
   const PngChunks& png;
   const std::string& name;
+  Unfilter unfilter;
   Inflater inflater{png, name};
   Palette palette = palette_of(png);
-  /// The last row that was read, as the file holds it.
-  std::vector<std::uint8_t> above =
-      std::vector<std::uint8_t>(std::size_t{png.width} * png.channels + kRowSlack);
-  /// Room for the rows that are unfiltered at once.
-  std::array<std::vector<std::uint8_t>, 4> unfiltered;
-  std::vector<std::uint8_t> batch;
+  /// Each row starts with its filter.
+  std::size_t stride = 1 + std::size_t{png.width} * png.channels;
+  std::size_t batch_rows =
+      std::max<std::size_t>(std::min<std::size_t>(kInflateBatchBytes / stride, png.height) / kMaxLanes, 1) *
+      kMaxLanes;
+  std::vector<std::vector<std::uint8_t>> batches{
+      2, std::vector<std::uint8_t>(batch_rows* stride + 2 * kSlackBytes)};
+  std::size_t pixels_per_row = png.width + 2 * kUnfilterSlack;
+  /// The last row that was read, and room for the next.
+  std::vector<std::uint32_t> pixels = std::vector<std::uint32_t>((1 + kMaxLanes) * pixels_per_row);
+
+  std::uint32_t* row(std::size_t index) { return &pixels[index * pixels_per_row + kUnfilterSlack]; }
+
+  void append_rows(const std::uint8_t* filtered, int count, Image& band) {
+    for (int y = 0; y < count; ++y) {
+      if (static_cast<PngFilter>(filtered[y * stride]) > PngFilter::kPaeth)
+        throw damaged_png(name, "a row has an unknown filter");
+    }
+    unfilter(
+        {filtered, count, band.width, png.channels, row(1), static_cast<std::ptrdiff_t>(pixels_per_row)});
+    const std::size_t bytes = std::size_t{4} * png.width;
+    for (int y = 0; y < count; ++y) {
+      // Growing row by row, a damaged file never touches the rest.
+      const auto* done = reinterpret_cast<const std::uint8_t*>(row(1 + y));
+      std::uint8_t* const rgba = &*band.rgba.insert(band.rgba.end(), done, done + bytes);
+      if (png.channels < 3) look_up_colors(palette, png.channels == 2, {rgba, bytes});
+      if (band.opaque && png.color != PngColor::kRgb) band.opaque = every_alpha_is_full(rgba, png.width);
+    }
+    std::memcpy(row(0), row(count), bytes);
+  }
 };
 
-PlainPngReader::PlainPngReader(const PngChunks& png, const std::string& name)
-    : state_(new State{png, name}) {}
+PlainPngReader::PlainPngReader(const PngChunks& png, const std::string& name, SimdLevel level)
+    : state_(new State{png, name, unfilter_at(level)}) {}
 PlainPngReader::~PlainPngReader() = default;
 
 void PlainPngReader::read(int rows, Image& band) {
-  const PngChunks& png = state_->png;
-  const std::size_t width = png.width;
-  const std::size_t height = rows;
-  const std::size_t row_bytes = width * png.channels;
-  const std::size_t stride = 1 + row_bytes;  // Each row starts with its filter.
-  const std::size_t batch_rows = std::clamp<std::size_t>(kInflateBatchBytes / stride, 1, height);
-  std::vector<std::uint8_t>& batch = state_->batch;
-  std::vector<std::uint8_t>& above = state_->above;
-  auto& unfiltered = state_->unfiltered;
-  for (std::vector<std::uint8_t>& row : unfiltered) row.resize(above.size());
-  batch.resize(batch_rows * stride + kRowSlack);
-
-  band.width = static_cast<int>(width);
+  State& state = *state_;
+  band.width = static_cast<int>(state.png.width);
   band.height = rows;
   band.opaque = true;
-  band.render_revision = png.render_revision;
-  band.rgba.resize(std::min(band.rgba.size(), 4 * pixel_count(band)));
+  band.render_revision = state.png.render_revision;
+  band.rgba.clear();
   reserve_pixels(band);
-  // Growing row by row clears each just before it is filled, and a damaged file never touches the rest.
-  std::size_t filled = 0;
-  const auto append = [&](std::vector<std::uint8_t>& done) {
-    if (band.rgba.size() < filled + 4 * width) band.rgba.resize(filled + 4 * width);
-    std::uint8_t* rgba = &band.rgba[std::exchange(filled, filled + 4 * width)];
-    widen_to_rgba(png, state_->palette, done.data(), rgba);
-    if (band.opaque && png.color != PngColor::kRgb) band.opaque = every_alpha_is_full(rgba, width);
-    done.swap(above);
-  };
-  for (std::size_t first = 0; first < height; first += batch_rows) {
-    const std::size_t end = std::min(batch_rows, height - first) * stride;
-    state_->inflater.read(batch.data(), end);
-    for (std::size_t at = 0, count = 0; at < end; at += count * stride) {
-      const auto filter = static_cast<PngFilter>(batch[at]);
-      if (filter > PngFilter::kPaeth) throw damaged_png(state_->name, "a row has an unknown filter");
-      std::array<const std::uint8_t*, 4> from{};
-      std::array<std::uint8_t*, 4> to{};
-      for (count = 0; count < 4 && at + count * stride < end && batch[at + count * stride] == batch[at];
-           ++count) {
-        from[count] = &batch[at + count * stride + 1];
-        to[count] = unfiltered[count].data();
-      }
-      if (filter == PngFilter::kPaeth && count > 1) {
-        count -= count % 2;
-        unfilter_paeth_rows({from.data(), count}, above.data(), row_bytes, png.channels, {to.data(), count});
-      } else {
-        count = 1;
-        unfilter(filter, from[0], above.data(), row_bytes, png.channels, to[0]);
-      }
-      for (std::size_t i = 0; i < count; ++i) append(unfiltered[i]);
-    }
+  const auto batch_rows = static_cast<int>(state.batch_rows);
+  const auto rows_from = [&](int top) { return std::min(batch_rows, rows - top); };
+  const auto batch_of = [&](int top) { return &state.batches[top / batch_rows % 2][kSlackBytes]; };
+  const auto inflate = [&](int top) { state.inflater.read(batch_of(top), rows_from(top) * state.stride); };
+  inflate(0);
+  for (int top = 0; top < rows; top += batch_rows) {
+    // An idle thread can take one of the two.
+    run_jobs(top + batch_rows < rows ? 2 : 1, [&](std::size_t job) {
+      if (job == 1) return inflate(top + batch_rows);
+      for (int y = 0; y < rows_from(top); y += kMaxLanes)
+        state.append_rows(batch_of(top) + y * state.stride, std::min(kMaxLanes, rows_from(top) - y), band);
+    });
   }
 }
 

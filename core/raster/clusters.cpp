@@ -2,10 +2,12 @@
 
 #include <tbb/parallel_for.h>
 
+#include <tbb/parallel_reduce.h>
 #include <algorithm>
 #include <cmath>
 #include <vector>
 
+#include "core/base/buffer.hpp"
 #include "core/base/radix_sort.hpp"
 #include "core/math/transform.hpp"
 
@@ -23,20 +25,29 @@ std::uint32_t spread_bits(std::uint32_t bits) {
 /// The triangles in the order in which a Morton curve passes their centres, which keeps neighbours together.
 std::vector<KeyedIndex> along_morton_curve(std::span<const Vertex> vertices,
                                            std::span<const Triangle> triangles) {
-  Float3 low = vertices[0].position;
-  Float3 high = low;
-  for (const Vertex& vertex : vertices) {
-    low = glm::min(low, vertex.position);
-    high = glm::max(high, vertex.position);
-  }
-  const Vec3 size = Vec3(high) - Vec3(low);
+  using Extent = std::pair<Float3, Float3>;
+  const auto joined = [](const Extent& a, const Extent& b) {
+    return Extent(glm::min(a.first, b.first), glm::max(a.second, b.second));
+  };
+  const Extent extent = tbb::parallel_reduce(
+      tbb::blocked_range<std::size_t>(0, vertices.size(), 16384),
+      Extent(vertices[0].position, vertices[0].position),
+      [&](const auto& range, Extent so_far) {
+        for (std::size_t i = range.begin(); i < range.end(); ++i)
+          so_far = joined(so_far, {vertices[i].position, vertices[i].position});
+        return so_far;
+      },
+      joined);
+  const Vec3 low(extent.first);
+  const Vec3 size = Vec3(extent.second) - low;
   const double cells_per_unit = 1023 / std::max({size.x, size.y, size.z, 1e-60});
 
-  std::vector<KeyedIndex> order(triangles.size());
+  std::vector<KeyedIndex> order;
+  resize_large(order, triangles.size());
   tbb::parallel_for(tbb::blocked_range<std::uint32_t>(0, triangles.size(), 8192), [&](const auto& range) {
     for (std::uint32_t i = range.begin(); i < range.end(); ++i) {
       Vec3 sum{0};
-      for (const std::uint32_t corner : triangles[i]) sum += Vec3(vertices[corner].position) - Vec3(low);
+      for (const std::uint32_t corner : triangles[i]) sum += Vec3(vertices[corner].position) - low;
       const glm::uvec3 cell(sum * (cells_per_unit / 3));
       order[i] = {spread_bits(cell.x) | spread_bits(cell.y) << 1 | spread_bits(cell.z) << 2, i};
     }
@@ -113,6 +124,11 @@ Clusters::Clusters(std::span<const Vertex> vertices, std::span<const Triangle> t
     std::array<Corners, kSize> members;
     const int first = cluster * kSize;
     const int size = std::min(kSize, triangle_count - first);
+    // The order is all but random to the processor, so it is told what the next two clusters need.
+    for (std::size_t i = first + kSize, end = i + kSize; i < end && i + kSize < order.size(); ++i) {
+      __builtin_prefetch(&triangles[order[i + kSize].index]);
+      for (const std::uint32_t corner : triangles[order[i].index]) __builtin_prefetch(&vertices[corner]);
+    }
     for (int i = 0; i < size; ++i) {
       const int index = order.empty() ? i : static_cast<int>(order[first + i].index);
       TriangleBlock& block = blocks[(first + i) / kMaxLanes];

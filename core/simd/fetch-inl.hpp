@@ -5,8 +5,8 @@
 #define TESSERA_SIMD_FETCH_INL
 #endif
 
-// Loads from a different address in each lane, and blends texels. These are the only kernels with a scalar
-// twin, because the one-lane level has neither 128-bit loads nor 16-bit lanes.
+// Loads from a different address in each lane, and blends texels. These kernels have a scalar twin,
+// because the one-lane level has neither 128-bit loads nor 16-bit lanes.
 
 #include <cstring>
 
@@ -51,6 +51,19 @@ HWY_INLINE hn::Vec<Tag> fetch_blocks(Tag tag, const T* items, const std::int32_t
     const hn::Half<Tag> half;
     return hn::Combine(tag, fetch_blocks(half, items, index + kCount / 2, skipped_bytes),
                        fetch_blocks(half, items, index, skipped_bytes));
+  }
+}
+
+/// The reverse, for 32-bit items.
+template <class Tag, class T>
+HWY_INLINE void store_blocks(Tag tag, T* items, const std::int32_t* index, hn::Vec<Tag> blocks) {
+  constexpr std::size_t kCount = hn::MaxLanes(Tag());
+  if constexpr (kCount == 4) {
+    hn::StoreU(blocks, tag, reinterpret_cast<hn::TFromD<Tag>*>(items + index[0]));
+  } else {
+    const hn::Half<Tag> half;
+    store_blocks(half, items, index, hn::LowerHalf(half, blocks));
+    store_blocks(half, items, index + kCount / 2, hn::UpperHalf(half, blocks));
   }
 }
 
