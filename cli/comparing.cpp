@@ -132,7 +132,9 @@ int run_comparing(const ComparingFlags& flags, std::string_view suite,
     write_file(*flags.junit, outcomes_to_junit(outcomes, suite, taken.count()));
   }
   if (flags.markdown && (has_run || markdown_file().is_safe(*flags.markdown)))
-    write_file(*flags.markdown, outcomes_to_markdown(outcomes));
+    write_file(*flags.markdown,
+               outcomes_to_markdown(outcomes,
+                                    flags.difference ? seen_from(*flags.markdown, *flags.difference) : ""));
   if (flags.report && has_run) {
     const Report report(*flags.report);
     report.write_page(outcomes);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 
 #include "cli/commands.hpp"
@@ -28,6 +29,7 @@ struct RenderArguments : RenderFlags {
   std::optional<std::string> shard;
   InputFilter filter;
   std::optional<std::string> cameras_file, boxes_file;
+  BoxSettings boxes;
   bool sheet = false;
   bool resume = false;
   bool watch = false;
@@ -48,6 +50,9 @@ BatchSettings checked_settings(const RenderArguments& arguments) {
   settings.load = with_stdin(settings.load, arguments.inputs);
   settings.cameras_file = arguments.cameras_file;
   settings.boxes_file = arguments.boxes_file;
+  settings.boxes = arguments.boxes;
+  if (!arguments.boxes_file && (arguments.boxes.of_objects || !arguments.boxes.left_out.empty()))
+    throw Error(arguments.boxes.of_objects ? "--box-objects" : "--no-box", "it needs --write-boxes FILE");
   settings.format = arguments.format;
   settings.resume = arguments.resume;
   settings.filter = arguments.filter;
@@ -111,8 +116,14 @@ class RenderRun {
         sheet_.emplace(jobs_, view_names(settings_.load.view.value_or("").find('{') == std::string::npos
                                              ? settings_.load
                                              : LoadOptions()));
-      // A sheet needs every picture again.
-      render_jobs(sheet_ ? nullptr : earlier, level);
+      for (Job& job : jobs_) {
+        // One that failed to load has no names, but it is missed in a file that all share.
+        if (!job.boxes_file && settings_.boxes_file && settings_.boxes_file->find('{') == std::string::npos)
+          job.boxes_file = std::filesystem::path(*settings_.boxes_file).lexically_normal();
+        if (job.boxes_file) sharing_boxes_[*job.boxes_file].push_back(&job);
+      }
+      // A sheet needs every picture again, and so may a file of boxes.
+      render_jobs(sheet_ || settings_.boxes_file ? nullptr : earlier, level);
       if (sheet_ && !stop_) write_sheet();
     } catch (const Error& error) {
       print_error(error);
@@ -148,6 +159,23 @@ class RenderRun {
     encode_image(sheet_->image(), required_image_format(*settings_.output), file, 1, settings_.lossy);
     write_file(*settings_.output, file);
     summary_.add_file(*settings_.output);
+  }
+
+  /// After the last of the jobs that share the file. Gaps count as in a sheet.
+  void write_boxes_after(const Job& last) {
+    if (!last.boxes_file || stop_) return;
+    const std::vector<Job*>& sharers = sharing_boxes_.at(*last.boxes_file);
+    if (sharers.back() != &last) return;
+    std::vector<Boxes> scenes;
+    for (Job* job : sharers) {
+      if (std::optional<Boxes> boxes = std::exchange(job->boxes, {})) scenes.push_back(std::move(*boxes));
+    }
+    const std::string name = last.boxes_file->generic_string();
+    if (scenes.empty()) return;
+    if (scenes.size() < sharers.size() && !settings_.load.each)
+      return print_note(name + " is not written, since an input failed.");
+    write_file(*last.boxes_file, coco_text(scenes));
+    summary_.add_file(name);
   }
 
   void render_jobs(const RenderRun* earlier, SimdLevel level) {
@@ -205,6 +233,7 @@ class RenderRun {
       progress.advance(job.frames.size() - summary_.frames_done(), false);
     }
     job.scene.reset();
+    if (end == JobEnd::kDone) write_boxes_after(job);
     return end == JobEnd::kDone;
   }
 
@@ -216,6 +245,7 @@ class RenderRun {
   Warnings said_{[this](const std::string& place, const std::string& cause) { tell(place, cause); }};
   std::vector<Job> jobs_;
   std::optional<ContactSheet> sheet_;
+  std::map<std::filesystem::path, std::vector<Job*>> sharing_boxes_;
   bool refused_ = false;
 };
 
@@ -272,6 +302,10 @@ Command render_command() {
                  "Also write each frame's camera, as a NeRF transforms.json");
   command.option("--write-boxes", arguments->boxes_file, "FILE",
                  "Also write each visible part's box and mask, as COCO");
+  command.flag("--box-objects", arguments->boxes.of_objects,
+               "Give each object one box, in place of each part");
+  command.option("--no-box", arguments->boxes.left_out, "NAME",
+                 "Give these parts or objects none; repeatable");
   command.flag("--resume", arguments->resume,
                "Skip frames already written from the same scene, assets and settings");
   command.flag("--watch", arguments->watch, "Render again whenever the scene or an asset is saved");

@@ -59,8 +59,6 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
 void RenderSummary::end(const Job& job, JobEnd how) {
   if (how == JobEnd::kDone && job.cameras_file)
     inputs_.back().files.push_back(job.cameras_file->generic_string());
-  if (how == JobEnd::kDone && job.boxes_file)
-    inputs_.back().files.push_back(job.boxes_file->generic_string());
   if (how == JobEnd::kDone && !job.frames.empty() && job.output.stream && job.output.files &&
       !job.output.is_sheet)
     inputs_.back().files.push_back(job.output.text());

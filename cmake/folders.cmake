@@ -14,6 +14,15 @@ function(tessera_compile_settings target)
   target_compile_options(${target} PRIVATE $<$<PLATFORM_ID:Linux>:-fno-semantic-interposition> $<$<CONFIG:>:-O2>)
 endfunction()
 
+# Marks the folder's files that Highway compiles once for each vector level.
+function(tessera_kernels)
+  set_source_files_properties(${ARGN} PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # Loops over three corners or channels must not keep their vectors in memory. clang does this at -O2.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND NOT CMAKE_CXX_FLAGS MATCHES sanitize)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS "-fpeel-loops;-funswitch-loops")
+  endif()
+endfunction()
+
 # Makes the library tessera_NAME from the current folder. The other arguments are what it may include.
 function(tessera_folder name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp *.hpp)

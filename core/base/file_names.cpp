@@ -1,5 +1,6 @@
 #include "core/base/file_names.hpp"
 
+#include <fmt/format.h>
 #include <charconv>
 #include <cstdint>
 
@@ -7,14 +8,6 @@
 
 namespace tessera {
 namespace {
-
-/// Removes one character from `text`. A byte that starts no UTF-8 sequence is taken as Latin-1.
-char32_t take_name_character(std::string_view& text) {
-  const auto lead = static_cast<std::uint8_t>(text[0]);
-  const auto [code, bytes] = first_character(text);
-  text.remove_prefix(bytes > 0 ? bytes : 1);
-  return bytes > 0 ? code : lead;
-}
 
 char32_t plain_small_letter(char32_t code) {
   // The base letters of U+00C0 to U+017F. A dot stands for a character that has none.
@@ -33,6 +26,16 @@ char32_t small_letter(char32_t code) {
   const bool capital = (code >= U'A' && code <= U'Z') || (code >= 0xc0 && code <= 0xde) ||
                        (code >= U'Α' && code <= U'Ω') || (code >= U'А' && code <= U'Я');
   return capital ? code + 32 : code;
+}
+
+std::string percent_encoded(std::string_view text, std::string_view plain) {
+  std::string encoded;
+  for (const char byte : text) {
+    const bool is_plain = (byte >= '0' && byte <= '9') || ((byte | 0x20) >= 'a' && (byte | 0x20) <= 'z') ||
+                          plain.find(byte) != std::string_view::npos;
+    encoded += is_plain ? std::string(1, byte) : fmt::format("%{:02X}", static_cast<std::uint8_t>(byte));
+  }
+  return encoded;
 }
 
 std::string percent_decoded(std::string_view text) {

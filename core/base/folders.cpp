@@ -54,4 +54,11 @@ std::vector<fs::path> visible_files_below(const fs::path& folder) {
   return files;
 }
 
+std::string seen_from(const std::filesystem::path& list, const std::filesystem::path& file) {
+  return std::filesystem::absolute(file)
+      .lexically_normal()
+      .lexically_proximate(std::filesystem::absolute(list).parent_path().lexically_normal())
+      .generic_string();
+}
+
 }  // namespace tessera

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <vector>
 
 namespace tessera {
@@ -14,5 +15,8 @@ bool lies_within(const std::filesystem::path& path, const std::filesystem::path&
 /// The files in the folder and below it, sorted, without hidden files and folders. Links to folders are
 /// followed, except those that lead back up. A folder that cannot be listed is an `Error`.
 std::vector<std::filesystem::path> visible_files_below(const std::filesystem::path& folder);
+
+/// The way to `file` from the folder of `list`.
+std::string seen_from(const std::filesystem::path& list, const std::filesystem::path& file);
 
 }  // namespace tessera

@@ -71,9 +71,7 @@ bool take_matching(std::string_view& glob, unsigned char letter) {
 std::string folded_name(std::string_view name, std::u32string& seen) {
   std::string folded;
   while (!name.empty()) {
-    const Utf8Character next = first_character(name);
-    const char32_t code = small_letter(next.bytes > 0 ? next.code : static_cast<unsigned char>(name[0]));
-    name.remove_prefix(std::max<std::size_t>(next.bytes, 1));
+    const char32_t code = small_letter(take_name_character(name));
     if (code >= 0x80 && seen.find(code) == std::u32string::npos) seen += code;
     folded += static_cast<char>(code < 0x80 ? code : 0x80 + std::min<std::size_t>(seen.find(code), 0x7f));
   }

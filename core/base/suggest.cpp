@@ -53,9 +53,7 @@ bool same_choice(std::string_view a, std::string_view b) {
                     [](char x, char y) { return folded(x) == folded(y); });
 }
 
-std::string suggest(std::string_view word, std::span<const std::string_view> known) {
-  constexpr std::size_t kMostNamed = 30;
-  if (known.empty()) return "there are none";
+std::string_view nearest_word(std::string_view word, std::span<const std::string_view> known) {
   std::string_view nearest;
   std::size_t least = SIZE_MAX;
   for (const std::string_view candidate : known) {
@@ -66,7 +64,14 @@ std::string suggest(std::string_view word, std::span<const std::string_view> kno
       nearest = candidate;
     }
   }
-  if (!nearest.empty()) return fmt::format("did you mean {}?", in_quotes(nearest));
+  return nearest;
+}
+
+std::string suggest(std::string_view word, std::span<const std::string_view> known) {
+  constexpr std::size_t kMostNamed = 30;
+  if (known.empty()) return "there are none";
+  if (const std::string_view nearest = nearest_word(word, known); !nearest.empty())
+    return fmt::format("did you mean {}?", in_quotes(nearest));
   std::string list = "choose from";
   for (std::size_t i = 0; i < std::min(known.size(), kMostNamed); ++i) {
     list += (i == 0 ? " " : ", ") + in_quotes(known[i]);

@@ -30,6 +30,15 @@ inline Utf8Character first_character(std::string_view text) {
   return {code, size};
 }
 
+/// Removes one character from `text`. A byte that starts no UTF-8 sequence is taken as Latin-1, which old
+/// model files name their textures in.
+inline char32_t take_name_character(std::string_view& text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  const auto [code, bytes] = first_character(text);
+  text.remove_prefix(bytes > 0 ? bytes : 1);
+  return bytes > 0 ? code : lead;
+}
+
 inline void append_code_point(std::string& text, char32_t code) {
   constexpr char32_t kLeadBits[] = {0, 0xc0, 0xe0, 0xf0};
   const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;

@@ -5,11 +5,31 @@
 #include <algorithm>
 #include <map>
 
+#include "core/base/text.hpp"
 #include "core/json/writer.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 
-std::vector<PartMask> masks_in(const FloatImage& parts, const std::vector<bool>& wanted) {
+Boxes::Boxes(const Scene& scene, const BoxSettings& settings) : owners_(1), names_(1) {
+  const std::vector<bool> is_in_world = scene.world_parts();
+  const std::vector<Scene::PartOwner> objects = scene.part_owners();
+  for (const std::string& name : scene.part_names()) {
+    const auto part = static_cast<std::uint32_t>(owners_.size());
+    const Scene::PartOwner& object = objects[part - 1];
+    owners_.push_back(!is_in_world[part] ? 0 : settings.of_objects ? object.object + 1 : part);
+    names_.push_back(settings.of_objects ? object.name : name.empty() ? fmt::format("#{}", part) : name);
+  }
+  for (const std::string& selector : settings.left_out) {
+    const std::vector<bool> chosen = scene.select(selector, "--no-box").parts;
+    if (std::ranges::count(chosen, true) == 0)
+      throw Error("--no-box", in_quotes(selector) + " names no part and no object that has one");
+    for (std::size_t part = 0; part < owners_.size(); ++part)
+      owners_[part] = chosen[part] ? 0 : owners_[part];
+  }
+}
+
+std::vector<PartMask> Boxes::masks_in(const FloatImage& parts) const {
   // With the pixel after each one's last run.
   std::map<std::uint32_t, std::pair<PartMask, std::int64_t>> found;
   const auto at = [&](int x, int y) {
@@ -19,8 +39,9 @@ std::vector<PartMask> masks_in(const FloatImage& parts, const std::vector<bool>&
     for (int top = 0, bottom = 0; top < parts.height; top = bottom) {
       const std::uint32_t part = at(x, top);
       while (bottom < parts.height && at(x, bottom) == part) ++bottom;
-      if (part >= wanted.size() || !wanted[part]) continue;
-      auto& [mask, end] = found.try_emplace(part, PartMask{part, x, top}, 0).first->second;
+      if (part >= owners_.size() || owners_[part] == 0) continue;
+      auto& [mask, end] = found.try_emplace(owners_[part], PartMask{part, x, top}, 0).first->second;
+      mask.part = std::min(mask.part, part);
       const std::int64_t start = std::int64_t{x} * parts.height + top;
       if (start != end || mask.runs.empty()) mask.runs.insert(mask.runs.end(), {start - end, 0});
       mask.runs.back() += bottom - top;
@@ -32,7 +53,7 @@ std::vector<PartMask> masks_in(const FloatImage& parts, const std::vector<bool>&
     }
   }
   std::vector<PartMask> masks;
-  for (auto& [part, entry] : found) {
+  for (auto& [owner, entry] : found) {
     if (const std::int64_t rest = std::ssize(parts.values) - entry.second; rest > 0)
       entry.first.runs.push_back(rest);
     masks.push_back(std::move(entry.first));
@@ -47,42 +68,41 @@ void warn_if_blank(const FloatImage& parts, const std::vector<bool>& world_parts
     warnings.add(place, fmt::format("nothing shows in frame {}", frame));
 }
 
-BoxesFile::BoxesFile(const Scene& scene) : categories_(1) {
-  const std::vector<bool> is_in_world = scene.world_parts();
-  std::map<std::string, std::size_t> by_name;
-  for (const std::string& name : scene.part_names()) {
-    const std::size_t part = categories_.size();
-    categories_.push_back(0);
-    if (!is_in_world[part]) continue;
-    const auto [known, fresh] =
-        by_name.try_emplace(name.empty() ? fmt::format("#{}", part) : name, by_name.size() + 1);
-    categories_.back() = known->second;
-    if (fresh)
-      categories_text_ += fmt::format(R"({}{{"id": {}, "name": {}}})", by_name.size() > 1 ? ",\n  " : "",
-                                      known->second, json_string_literal(known->first));
-  }
+void Boxes::add(int frame, std::string file_name, glm::ivec2 size, std::vector<PartMask> masks) {
+  frames_.push_back({frame, std::move(file_name), size, std::move(masks)});
 }
 
-void BoxesFile::add(int frame, const std::string& file_name, glm::ivec2 size,
-                    const std::vector<PartMask>& masks) {
-  images_text_ += fmt::format(R"({}{{"id": {}, "file_name": {}, "width": {}, "height": {}, "frame": {}}})",
-                              images_text_.empty() ? "" : ",\n  ", frame + 1, json_string_literal(file_name),
-                              size.x, size.y, frame);
-  for (const PartMask& mask : masks) {
-    annotations_text_ += annotations_++ == 0 ? "" : ",\n  ";
-    annotations_text_ += fmt::format(
-        R"({{"id": {}, "image_id": {}, "category_id": {}, "part": {}, "iscrowd": 0, "area": {}, "bbox": [{}, {}, {}, {}], )"
-        R"("segmentation": {{"size": [{}, {}], "counts": [{}]}}}})",
-        annotations_, frame + 1, categories_[mask.part], mask.part, mask.area, mask.left, mask.top,
-        mask.right - mask.left, mask.bottom - mask.top, size.y, size.x, fmt::join(mask.runs, ","));
+std::string coco_text(std::span<const Boxes> scenes) {
+  std::map<std::string, std::size_t> category_ids;
+  std::vector<std::string> categories, images, annotations;
+  std::int64_t image_id = 0;
+  for (const Boxes& scene : scenes) {
+    for (std::size_t part = 0; part < scene.owners_.size(); ++part) {
+      const std::string& name = scene.names_[part];
+      if (scene.owners_[part] != 0 && category_ids.try_emplace(name, categories.size() + 1).second)
+        categories.push_back(
+            fmt::format(R"({{"id": {}, "name": {}}})", category_ids.size(), json_string_literal(name)));
+    }
+    const std::int64_t first_id = image_id + 1;
+    for (const Boxes::Frame& frame : scene.frames_) {
+      image_id = first_id + frame.number;
+      images.push_back(fmt::format(R"({{"id": {}, "file_name": {}, "width": {}, "height": {}, "frame": {}}})",
+                                   image_id, json_string_literal(frame.file_name), frame.size.x, frame.size.y,
+                                   frame.number));
+      for (const PartMask& mask : frame.masks) {
+        annotations.push_back(fmt::format(
+            R"({{"id": {}, "image_id": {}, "category_id": {}, "part": {}, "iscrowd": 0, "area": {}, )"
+            R"("bbox": [{}, {}, {}, {}], "segmentation": {{"size": [{}, {}], "counts": [{}]}}}})",
+            annotations.size() + 1, image_id, category_ids.at(scene.names_[mask.part]), mask.part, mask.area,
+            mask.left, mask.top, mask.right - mask.left, mask.bottom - mask.top, frame.size.y, frame.size.x,
+            fmt::join(mask.runs, ",")));
+      }
+    }
   }
-}
-
-std::string BoxesFile::text() const {
   return fmt::format(
       "{{\"info\": {{}}, \"licenses\": [],\n \"categories\": [\n  {}],\n \"images\": [\n  {}],\n "
       "\"annotations\": [\n  {}]}}\n",
-      categories_text_, images_text_, annotations_text_);
+      fmt::join(categories, ",\n  "), fmt::join(images, ",\n  "), fmt::join(annotations, ",\n  "));
 }
 
 }  // namespace tessera

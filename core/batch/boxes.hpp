@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -8,8 +9,16 @@
 
 namespace tessera {
 
-/// What one frame shows of one part.
+struct BoxSettings {
+  /// Whether each entry of `objects`, or each copy of one, gets one box, in place of each of its parts.
+  bool of_objects = false;
+  /// Selectors of what gets none.
+  std::vector<std::string> left_out;
+};
+
+/// What one frame shows of one part or object.
 struct PartMask {
+  /// The lowest that shows.
   std::uint32_t part = 0;
   int left = 0, top = 0, right = 0, bottom = 0;
   std::int64_t area = 0;
@@ -17,26 +26,36 @@ struct PartMask {
   std::vector<std::int64_t> runs;
 };
 
-/// From a `part` pass, by rising number. Only of the parts that are `wanted`.
-std::vector<PartMask> masks_in(const FloatImage& parts, const std::vector<bool>& wanted);
-
 /// Warns if the frame of this `part` pass shows nothing of the world.
 void warn_if_blank(const FloatImage& parts, const std::vector<bool>& world_parts, const std::string& place,
                    int frame, Warnings& warnings);
 
-/// Gathers frames for a COCO file of instances. Each name of a part is a category.
-class BoxesFile {
+/// The boxes and masks of one scene's frames.
+class Boxes {
  public:
-  explicit BoxesFile(const Scene& scene);
+  Boxes(const Scene& scene, const BoxSettings& settings);
 
-  void add(int frame, const std::string& file_name, glm::ivec2 size, const std::vector<PartMask>& masks);
-  std::string text() const;
+  /// From a `part` pass, by rising number.
+  std::vector<PartMask> masks_in(const FloatImage& parts) const;
+  void add(int frame, std::string file_name, glm::ivec2 size, std::vector<PartMask> masks);
+
+  friend std::string coco_text(std::span<const Boxes> scenes);
 
  private:
-  /// By the part's number.
-  std::vector<std::size_t> categories_;
-  std::string categories_text_, images_text_, annotations_text_;
-  std::int64_t annotations_ = 0;
+  struct Frame {
+    int number;
+    std::string file_name;
+    glm::ivec2 size;
+    std::vector<PartMask> masks;
+  };
+
+  /// By the part's number. Parts with the same owner share a box, and those with 0 get none.
+  std::vector<std::uint32_t> owners_;
+  std::vector<std::string> names_;
+  std::vector<Frame> frames_;
 };
+
+/// A COCO file of instances. Each name is a category, in whichever scene.
+std::string coco_text(std::span<const Boxes> scenes);
 
 }  // namespace tessera

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "core/base/files.hpp"
 #include "core/base/lap_timer.hpp"
@@ -129,7 +130,10 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                   "--write-cameras needs a perspective camera, since its format has no other kind");
     job.cameras_file = FilePattern(*settings.cameras_file, of_all_frames).at(0);
   }
-  if (settings.boxes_file) job.boxes_file = FilePattern(*settings.boxes_file, of_all_frames).at(0);
+  if (settings.boxes_file) {
+    job.boxes_file = FilePattern(*settings.boxes_file, of_all_frames).at(0).lexically_normal();
+    for (const std::string& selector : settings.boxes.left_out) job.scene->select(selector, "--no-box");
+  }
   if (settings.load.audio && job.output.stream != StreamFormat::kMp4 &&
       job.output.stream != StreamFormat::kWebm)
     job.warnings->add("--audio", "it has no effect, since only .mp4 and .webm hold sound");
@@ -176,7 +180,6 @@ void check_row_outputs(const std::vector<Input>& inputs, const BatchSettings& se
   if (output.files && !settings.take_for_sheet) check("-o", *output.files);
   for (const PassRequest& pass : settings.passes) check("--pass", {pass.files, naming});
   if (settings.cameras_file) check("--write-cameras", {*settings.cameras_file, naming});
-  if (settings.boxes_file) check("--write-boxes", {*settings.boxes_file, naming});
 }
 
 void check_variant_outputs(const std::vector<Input>& inputs, const BatchSettings& settings) {
@@ -201,17 +204,18 @@ void admit_frames(const Job& job, const BatchSettings& settings, OutputCheck& ch
   }
 }
 
-void admit_outputs(const Job& job, const BatchSettings& settings, OutputCheck& check, bool& has_sheet) {
+void admit_outputs(const Job& job, const BatchSettings& settings, OutputCheck& check,
+                   std::set<std::filesystem::path>& shared) {
   const Output& output = job.output;
   if (job.cameras_file) {
     check.admit(*job.cameras_file, &job.input.path);
     refuse_foreign_file(*job.cameras_file, "cameras", "\"transform_matrix\"", "transforms.json");
   }
-  if (job.boxes_file) {
+  if (job.boxes_file && shared.insert(*job.boxes_file).second) {
     check.admit(*job.boxes_file, &job.input.path);
     refuse_foreign_file(*job.boxes_file, "boxes", "\"annotations\"", "boxes.json");
   }
-  if (output.stream && output.files && !std::exchange(has_sheet, output.is_sheet))
+  if (output.stream && output.files && (!output.is_sheet || shared.emplace().second))
     check.admit(output.files->at(0), &job.input.path);
   if (output.files && !job.frames.empty() && !output.is_sheet)
     check_size_for(output.image_format, job.size.x, job.size.y,
@@ -273,10 +277,11 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
 void check_outputs(std::vector<Job>& jobs, const BatchSettings& settings) {
   OutputCheck check;
   for (const Job& job : jobs) check.protect(*job.sources);
-  bool has_sheet = false;
+  // The files that several jobs may write together. The empty path stands for the sheet.
+  std::set<std::filesystem::path> shared;
   for (Job& job : jobs) {
     try {
-      if (!job.failure) admit_outputs(job, settings, check, has_sheet);
+      if (!job.failure) admit_outputs(job, settings, check, shared);
     } catch (const Error&) {
       if (!job.input.row || job.output.is_sheet) throw;
       job.failure = std::current_exception();

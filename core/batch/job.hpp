@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "core/base/sources.hpp"
+#include "core/batch/boxes.hpp"
 #include "core/batch/frames.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/batch/output.hpp"
@@ -35,8 +36,9 @@ struct BatchSettings {
   Warnings::Listener on_warning;
   /// The text of a `FilePattern`, for a transforms.json.
   std::optional<std::string> cameras_file;
-  /// Likewise, for COCO annotations.
+  /// Likewise, for COCO annotations. Jobs may share one.
   std::optional<std::string> boxes_file;
+  BoxSettings boxes;
   /// As `--lossy`.
   std::optional<int> lossy;
   /// If set, `output` names a sheet, and this gets each picture in place of a file.
@@ -57,6 +59,8 @@ struct Job {
   std::vector<std::size_t> file_of_pass;
   static constexpr std::size_t kInPicture = -1;
   std::optional<std::filesystem::path> cameras_file, boxes_file;
+  /// Once it is done, and until its `boxes_file` is written.
+  std::optional<Boxes> boxes;
   /// The table of `--each`, which a seal stands in for by the row's own values.
   std::filesystem::path table;
   /// Of the scene's picture: the most that any frame has.

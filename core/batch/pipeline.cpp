@@ -7,6 +7,7 @@
 #include <list>
 #include <mutex>
 
+#include "core/base/folders.hpp"
 #include "core/base/lap_timer.hpp"
 #include "core/batch/boxes.hpp"
 #include "core/batch/frame_stream.hpp"
@@ -19,14 +20,6 @@ namespace {
 
 /// Thrown through the renderer to leave a frame unfinished.
 struct FrameAbandoned : std::exception {};
-
-/// The way to `file` from the folder of `list`.
-std::string seen_from(const std::filesystem::path& list, const std::filesystem::path& file) {
-  return std::filesystem::absolute(file)
-      .lexically_normal()
-      .lexically_proximate(std::filesystem::absolute(list).parent_path().lexically_normal())
-      .generic_string();
-}
 
 /// A frame in flight. Its buffers serve one frame after another.
 struct FrameSlot {
@@ -65,7 +58,7 @@ class FramePipeline {
       seals_.emplace(job, settings);
     }
     for (const PassRequest& request : settings.passes) passes_.push_back(request.channel_in(scene_));
-    if (job.boxes_file) boxes_.emplace(scene_);
+    if (job.boxes_file) boxes_.emplace(scene_, settings.boxes);
     if (!job.boxes_file && !scene_.is_random()) return;
     world_parts_ = scene_.world_parts();
     passes_.push_back({Pass::kPart});
@@ -131,7 +124,7 @@ class FramePipeline {
     if (begun < job_.frames.size() || (stream_ && stop_)) return JobEnd::kStopped;
     if (stream_) stream_->finish();
     if (job_.cameras_file) write_cameras();
-    if (boxes_) write_file(*job_.boxes_file, boxes_->text());
+    job_.boxes = std::move(boxes_);
     return JobEnd::kDone;
   }
 
@@ -152,7 +145,7 @@ class FramePipeline {
       if (outcome.skipped && boxes_) {
         FilmChannel parts{Pass::kPart};
         renderer_.render_channels(scene_.snapshot(outcome.frame, *job_.warnings), {&parts, 1});
-        slot.masks = masks_in(parts.image, world_parts_);
+        slot.masks = boxes_->masks_in(parts.image);
       }
       if (outcome.skipped) return;
     }
@@ -174,7 +167,7 @@ class FramePipeline {
     timer.lap();
 
     if (!world_parts_.empty()) {
-      if (boxes_) slot.masks = masks_in(passes.back().image, world_parts_);
+      if (boxes_) slot.masks = boxes_->masks_in(passes.back().image);
       warn_if_blank(passes.back().image, world_parts_, job_.input.title(), outcome.frame, *job_.warnings);
       passes.pop_back();
     }
@@ -251,14 +244,14 @@ class FramePipeline {
     slot.files.clear();
     if (const int frame = slot.outcome.frame; boxes_)
       boxes_->add(frame, job_.output.files ? seen_from(*job_.boxes_file, job_.output.files->at(frame)) : "",
-                  scene_.size_at(frame), slot.masks);
+                  scene_.size_at(frame), std::move(slot.masks));
     if (job_.output.is_sheet) settings_.take_for_sheet(job_, slot.outcome.frame, slot.image);
     const bool delivered = !stream_ || stream_->write(slot.for_stream);
     slot.outcome.seconds.write += timer.seconds();
     return delivered;
   }
 
-  const Job& job_;
+  Job& job_;
   const BatchSettings& settings_;
   const std::atomic<bool>& stop_;
   const std::function<void(double)>& on_progress_;
@@ -267,7 +260,7 @@ class FramePipeline {
   /// With no images. If there are `world_parts_`, a `part` pass follows those that are written.
   std::vector<FilmChannel> passes_;
   std::vector<bool> world_parts_;
-  std::optional<BoxesFile> boxes_;
+  std::optional<Boxes> boxes_;
   std::optional<FrameStream> stream_;
   std::optional<FrameSeals> seals_;
   std::atomic<bool> halted_ = false;

@@ -20,12 +20,7 @@ constexpr std::string_view kRecordKeyword = "Tessera golden 1";
 
 /// A path or a flag may hold any bytes, and a text chunk only Latin-1.
 std::string record_line(std::string_view key, std::string_view value) {
-  std::string line = std::string(key) + ' ';
-  for (const unsigned char byte : value) {
-    const bool is_plain = byte >= ' ' && byte < 0x7f && byte != '%';
-    line += is_plain ? std::string(1, static_cast<char>(byte)) : fmt::format("%{:02X}", byte);
-  }
-  return line + '\n';
+  return fmt::format("{} {}\n", key, percent_encoded(value, R"( !"#$&'()*+,-./:;<=>?@[\]^_`{|}~)"));
 }
 
 void read_recorded_line(const std::string& key, const std::string& value,

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <algorithm>
+#include <map>
 
+#include "core/base/file_names.hpp"
 #include "core/base/text.hpp"
 #include "core/compare/outcome.hpp"
 #include "core/scene/figures/rulers.hpp"
@@ -45,8 +47,13 @@ std::string model_table(const ModelChange& change) {
                                     {"Parts removed", &change.parts_removed},
                                     {"Parts changed", &change.parts_changed}}) {
     std::string list;
-    for (std::size_t i = 0; i < names->size() && list.size() < 10'000; ++i)
-      list += (i == 0 ? "" : ", ") + markdown_text((*names)[i].empty() ? "(unnamed)" : (*names)[i]);
+    std::map<std::string, int> counts;
+    for (const std::string& name : *names) ++counts[name];
+    for (const auto& [name, count] : counts) {
+      if (list.size() >= 10'000) break;
+      list += (list.empty() ? "" : ", ") + markdown_text(name.empty() ? "(unnamed)" : name) +
+              (count > 1 ? fmt::format(" × {}", count) : "");
+    }
     if (!names->empty())
       table += row(fmt::format("{} ({})", what, names->size()), list.size() < 10'000 ? list : list + ", …");
   }
@@ -68,17 +75,19 @@ std::string accept_commands(std::span<const Outcome* const> outcomes) {
 
 }  // namespace
 
-std::string outcomes_to_markdown(std::span<const Outcome> outcomes) {
+std::string outcomes_to_markdown(std::span<const Outcome> outcomes, std::string_view picture) {
   constexpr std::size_t kMostBytes = 40'000;
   const bool passed = std::ranges::none_of(outcomes, is_failure, &Outcome::verdict);
-  std::string text = fmt::format("### Tessera: {}\n\n", passed ? "passed" : "failed");
   if (outcomes.size() == 1 && outcomes[0].model) {
-    return text +
-           fmt::format("{}: **{}**\n\n", markdown_text(outcomes[0].message),
-                       verdict_name(outcomes[0].verdict)) +
+    return fmt::format("### Tessera: the model {}\n\n{}\n\n", passed ? "is unchanged" : "has changed",
+                       markdown_text(outcomes[0].message)) +
            model_table(*outcomes[0].model) +
-           (outcomes[0].remark.empty() ? "" : "\nNote: " + markdown_text(outcomes[0].remark) + "\n");
+           (outcomes[0].remark.empty() ? "" : "\nNote: " + markdown_text(outcomes[0].remark) + "\n") +
+           (picture.empty() ? ""
+                            : fmt::format("\n![Green was added, and red removed]({})\n",
+                                          percent_encoded(picture, "/.-_")));
   }
+  std::string text = fmt::format("### Tessera: {}\n\n", passed ? "passed" : "failed");
   text += summarize(outcomes) + "\n";
   std::vector<const Outcome*> listed;
   for (const Outcome& outcome : outcomes) {

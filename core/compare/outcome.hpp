@@ -71,6 +71,7 @@ std::string outcomes_to_json(std::span<const Outcome> outcomes,
 std::string outcomes_to_junit(std::span<const Outcome> outcomes, std::string_view suite, double seconds);
 
 /// A summary for a pull request, in GitHub's Markdown. It stays well under the size of a comment there.
-std::string outcomes_to_markdown(std::span<const Outcome> outcomes);
+/// That of two models shows the `picture` of their difference, which is a path from the summary's folder.
+std::string outcomes_to_markdown(std::span<const Outcome> outcomes, std::string_view picture = {});
 
 }  // namespace tessera

@@ -1,5 +1,5 @@
 tessera_folder(denoise tessera_base tessera_simd)
-set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+tessera_kernels(kernels.cpp)
 
 # The network's weights are 32-bit words with the low byte first. ./dev train makes them.
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS weights.bin)

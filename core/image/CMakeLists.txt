@@ -1,5 +1,5 @@
 tessera_folder(image tessera_simd)
-set_source_files_properties(png_unfilter.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+tessera_kernels(png_unfilter.cpp)
 target_link_libraries(tessera_image PRIVATE PkgConfig::isal PkgConfig::tiff PkgConfig::webp OpenEXR::OpenEXR ZLIB::ZLIB)
 # A damaged JPEG overflows signed numbers, which must wrap alike in plain and in vectorised code.
 set_source_files_properties(stb.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS

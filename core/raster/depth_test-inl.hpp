@@ -5,7 +5,7 @@
 #define TESSERA_RASTER_DEPTH_TEST_INL
 #endif
 
-// What happens to covered samples. The rasterizers take either test as a template argument.
+// What happens to covered samples. The rasterizers take any of these tests as a template argument.
 
 #include "core/raster/kernels.hpp"
 #include "core/simd/vector-inl.hpp"
@@ -52,6 +52,16 @@ struct KeepNearest {
     const Mask wins = covered & is_before(new_nearness, id, old_nearness, old_id);
     store(nearness + offset, select(wins, new_nearness, old_nearness));
     store(ids + offset, select(wins, id, old_id));
+  }
+};
+
+/// Draws nothing, but finds whether one large triangle has the whole tile to itself.
+struct FindSoleFace {
+  std::int32_t& face;
+  bool& is_shared;
+
+  HWY_INLINE void operator()(int /*offset*/, Mask covered, Floats /*nearness*/, Ints /*id*/) const {
+    is_shared |= any(covered);
   }
 };
 

@@ -30,6 +30,7 @@ class DepthTile {
   void place(const Rect& area, int samples) {
     area_ = area;
     samples_ = samples;
+    sole_face = kNoPrimitive;
     if (const auto room = static_cast<std::size_t>(samples) * tile_height(samples) * kTileStride;
         ids_.size() < room) {
       nearness_ = Buffer<float>(room);
@@ -50,6 +51,9 @@ class DepthTile {
   const float* nearness() const { return nearness_.data(); }
   std::int32_t* ids() { return ids_.data(); }
   const std::int32_t* ids() const { return ids_.data(); }
+
+  /// If there is one, every sample shows it, and the buffers are not filled.
+  std::int32_t sole_face = kNoPrimitive;
 
  private:
   Rect area_;

@@ -102,12 +102,29 @@ void collect_fragments_of(const DepthTile& tile, Fragments& fragments) {
   fragments.count = static_cast<int>(writer.ids - fragments.ids.data());
 }
 
+inline void list_every_pixel(const DepthTile& tile, Fragments& fragments) {
+  const int width = tile.area().width();
+  const int height = tile.area().height();
+  const Ints id = splat(tile.sole_face);
+  const Ints first = lane_numbers() | splat(whole_pixel(tile.samples()));
+  std::int32_t* places = fragments.places.data();
+  std::int32_t* ids = fragments.ids.data();
+  for (int y = 0; y < height; ++y, places += width, ids += width) {
+    for (int x = 0; x < width; x += kLanes) {
+      store(places + x, first + (y << 8 | x));
+      store(ids + x, id);
+    }
+  }
+  fragments.count = width * height;
+}
+
 inline void collect_fragments(const DepthTile& tile, Fragments& fragments) {
   if (const auto room = static_cast<std::size_t>(tile.size()); fragments.ids.size() < room) {
     fragments.places = Buffer<std::int32_t>(room);
     fragments.ids = Buffer<std::int32_t>(room);
     std::fill_n(fragments.ids.data(), room, kNoPrimitive);
   }
+  if (tile.sole_face != kNoPrimitive) return list_every_pixel(tile, fragments);
   if (tile.samples() == 1) collect_fragments_of<1>(tile, fragments);
   if (tile.samples() == 4) collect_fragments_of<4>(tile, fragments);
   if (tile.samples() == 8) collect_fragments_of<8>(tile, fragments);

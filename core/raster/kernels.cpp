@@ -12,7 +12,7 @@
 namespace tessera::HWY_NAMESPACE {
 
 RasterKernels compiled_raster_kernels() {
-  return {kCompiledLevel, clear_tile, keep_open_samples, cull_clusters, rasterize_cluster};
+  return {kCompiledLevel, clear_tile, keep_open_samples, cull_clusters, rasterize_cluster, find_sole_face};
 }
 
 }  // namespace tessera::HWY_NAMESPACE

@@ -45,6 +45,9 @@ struct RasterKernels {
                std::vector<VisibleCluster>& visible);
   /// When peeling, returns false if the cluster has nothing left for this layer or a later one.
   bool (*rasterize)(const Draw& draw, const VisibleCluster& cluster, const RasterTarget& target);
+  /// Sets the tile's `sole_face`, and returns true, if the clusters have one.
+  bool (*find_sole_face)(std::span<const Draw> draws, std::span<const VisibleCluster* const> clusters,
+                         DepthTile& tile);
 };
 
 RasterKernels raster_kernels(SimdLevel level);

@@ -42,6 +42,36 @@ inline void trace_edge(Vec2 top, Vec2 bottom, SampleOffset sample, const Rect& a
   }
 }
 
+struct Spans {
+  SpanEnds starts{};
+  SpanEnds ends{};
+};
+
+inline Spans trace_outline(const Outline& outline, SampleOffset sample, const Rect& area) {
+  Spans spans;
+  for (int i = 0; i < outline.count; ++i) {
+    const Vec2 a = outline.corners[i];
+    const Vec2 b = outline.corners[i + 1 < outline.count ? i + 1 : 0];
+    if (a.y < b.y) trace_edge(a, b, sample, area, spans.ends);
+    if (b.y < a.y) trace_edge(b, a, sample, area, spans.starts);
+  }
+  return spans;
+}
+
+inline void draw_outline(const Outline& outline, const NearnessPlane& /*plane*/, std::int32_t id,
+                         const DepthTile& tile, FindSoleFace test) {
+  const Rect area = intersection(outline.area, tile.area());
+  double covered = 0;
+  for (const SampleOffset sample : sample_offsets(tile.samples())) {
+    const auto [starts, ends] = trace_outline(outline, sample, area);
+    for (int y = 0; y < area.height(); ++y) covered += std::max(ends[y] - starts[y], 0.0);
+  }
+  if (covered == 0) return;
+  test.is_shared |=
+      test.face != kNoPrimitive || covered < tile.area().width() * tile.area().height() * tile.samples();
+  test.face = id;
+}
+
 template <class DepthTest>
 void draw_outline(const Outline& outline, const NearnessPlane& plane, std::int32_t id, const DepthTile& tile,
                   DepthTest test) {
@@ -51,14 +81,7 @@ void draw_outline(const Outline& outline, const NearnessPlane& plane, std::int32
   const Floats low = splat(plane.low);
   const Floats high = splat(plane.high);
   for (int sample = 0; sample < tile.samples(); ++sample) {
-    SpanEnds starts{};
-    SpanEnds ends{};
-    for (int i = 0; i < outline.count; ++i) {
-      const Vec2 a = outline.corners[i];
-      const Vec2 b = outline.corners[i + 1 < outline.count ? i + 1 : 0];
-      if (a.y < b.y) trace_edge(a, b, samples[sample], area, ends);
-      if (b.y < a.y) trace_edge(b, a, samples[sample], area, starts);
-    }
+    const auto [starts, ends] = trace_outline(outline, samples[sample], area);
     const Float2 within_pixel = from_pixel_corner(samples[sample]);
     const Floats lane_x = to_floats(lane_numbers()) + within_pixel.x;
     for (int y = area.top; y < area.bottom; ++y) {

@@ -55,6 +55,26 @@ inline bool rasterize_cluster(const Draw& draw, const VisibleCluster& cluster, c
   return found_any;
 }
 
+inline bool find_sole_face(std::span<const Draw> draws, std::span<const VisibleCluster* const> clusters,
+                           DepthTile& tile) {
+  // Among more it is rare, and finding out costs nearly as much as drawing.
+  constexpr int kMostTriangles = 48;
+  int triangles = 0;
+  for (const VisibleCluster* cluster : clusters) {
+    const Draw& draw = draws[cluster->draw];
+    triangles += draw.clusters->triangle_count;
+    if (triangles > kMostTriangles || draw.primitive != Primitive::kTriangle) return false;
+  }
+  std::int32_t face = kNoPrimitive;
+  bool is_shared = false;
+  for (const VisibleCluster* cluster : clusters) {
+    draw_cluster(draws[cluster->draw], cluster->cluster, {&tile}, FindSoleFace{face, is_shared});
+    if (is_shared) return false;
+  }
+  tile.sole_face = face;
+  return face != kNoPrimitive;
+}
+
 }  // namespace tessera::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

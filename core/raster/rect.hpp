@@ -11,6 +11,7 @@ struct Rect {
   int right = 0;
   int bottom = 0;
 
+  bool operator==(const Rect&) const = default;
   int width() const { return right - left; }
   int height() const { return bottom - top; }
   bool empty() const { return right <= left || bottom <= top; }

@@ -1,2 +1,2 @@
 tessera_folder(render tessera_path tessera_denoise)
-set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+tessera_kernels(kernels.cpp)

@@ -82,6 +82,7 @@ inline void compose_opaque(const FragmentBatch& batch, Canvas& canvas) {
   const float per_sample = 1.0F / static_cast<float>(batch.samples);
   PackedPixel* const pixels = canvas.pixels;
   const auto row_length = static_cast<std::int32_t>(canvas.row_length);
+  const int last_row = batch.area.height() - 1;
 
   for (int i = 0, count = batch.count; i < count; i += kLanes) {
     const Ints place = load(batch.place + i);
@@ -94,7 +95,11 @@ inline void compose_opaque(const FragmentBatch& batch, Canvas& canvas) {
     }
     const Ints encoded = encode(load3(batch.color, i), splat(255));
     if (is_span(batch, i)) {
-      store(pixels + place_y(batch.place[i]) * canvas.row_length + place_x(batch.place[i]), encoded);
+      const int y = place_y(batch.place[i]);
+      PackedPixel* const column = pixels + place_x(batch.place[i]);
+      // A tile that needs no background has not been in the cache yet.
+      __builtin_prefetch(column + std::min(y + 2, last_row) * canvas.row_length, 1);
+      store(column + y * canvas.row_length, encoded);
       continue;
     }
     // Backwards, so that the last fragment overwrites what the lanes past it wrote to its pixel.

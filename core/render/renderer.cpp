@@ -38,9 +38,10 @@ struct CanvasTiles {
   void draw_tile(int tile, TileTools& tools) {
     clock.note_thread();
     LapTimer timer;
-    const bool is_touched = tools.layers.start(list, bins, tile, kernels.raster);
+    const bool is_touched = tools.layers.start(list, bins, tile, kernels.raster, /*needs_depths=*/false);
     clock.rasterize += timer.lap();
-    kernels.fill_background(background, bins.area_of(tile), top_left(bins.area_of(tile)), image.width);
+    if (!is_touched || tools.layers.solid().sole_face == kNoPrimitive)
+      kernels.fill_background(background, bins.area_of(tile), top_left(bins.area_of(tile)), image.width);
     if (is_touched) shade_tile(tools);
     clock.shade += timer.lap();
   }

@@ -5,7 +5,8 @@
 
 namespace tessera {
 
-bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const RasterKernels& kernels) {
+bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const RasterKernels& kernels,
+                       bool needs_depths) {
   const std::span<const std::uint32_t> entries = bins.clusters_in(tile);
   if (entries.empty()) return false;
   list_ = &list;
@@ -28,6 +29,11 @@ bool TileLayers::start(const DrawList& list, const Bins& bins, int tile, const R
   if (!has_blanks) backdrops_.clear();
 
   has_layers_ = !translucent_.empty() || !backdrops_.empty();
+  if (!needs_depths && !has_layers_ && !has_blanks && strokes_.empty() &&
+      intersection(touched, bins.area_of(tile)) == bins.area_of(tile)) {
+    solid_.place(bins.area_of(tile), bins.samples());
+    if (kernels_.find_sole_face(list.draws(), faces_, solid_)) return true;
+  }
   draw_solid(intersection(touched, bins.area_of(tile)), bins.samples());
   if (has_layers_) transmittance_.assign(solid_.size(), 1);
   return true;

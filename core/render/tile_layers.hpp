@@ -12,8 +12,10 @@ namespace tessera {
 /// translucent ones, which are peeled off one layer at a time from the front (depth peeling).
 class TileLayers {
  public:
-  /// Draws all that is opaque. Returns false if nothing at all touches the tile.
-  bool start(const DrawList& list, const Bins& bins, int tile, const RasterKernels& kernels);
+  /// Draws all that is opaque. Returns false if nothing at all touches the tile. Unless the caller
+  /// `needs_depths`, the solid layer may be left as a `sole_face`.
+  bool start(const DrawList& list, const Bins& bins, int tile, const RasterKernels& kernels,
+             bool needs_depths = true);
 
   /// Its area is the part of the tile that anything touches.
   const DepthTile& solid() const { return solid_; }

@@ -79,6 +79,15 @@ class Scene {
   /// The name of each value of the `part` pass, from 1.
   std::vector<std::string> part_names() const;
 
+  /// The entry of `objects`, or the copy of one, that a part belongs to.
+  struct PartOwner {
+    std::uint32_t object;
+    /// The outermost name on the way to the part, or else that of its model's file.
+    std::string name;
+  };
+  /// Likewise from 1.
+  std::vector<PartOwner> part_owners() const;
+
   /// For each value of that pass, from 0: whether it is in the world, and not on the screen.
   std::vector<bool> world_parts() const;
 

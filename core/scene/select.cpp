@@ -11,6 +11,25 @@ Selection Scene::select(std::string_view selector, const std::string& place) con
   return select_in(*data_, selector, place);
 }
 
+std::vector<Scene::PartOwner> Scene::part_owners() const {
+  std::vector<PartOwner> owners;
+  for (std::uint32_t i = 0; i < data_->objects.size(); ++i) {
+    const SceneObject& object = data_->objects[i];
+    if (object.content == kNoIndex) continue;
+    const JsonValue* file = object.source->find("file");
+    PartOwner owner{i, file != nullptr ? std::filesystem::path(file->text()).stem().generic_string() : ""};
+    for (std::uint32_t at = i; at != kNoIndex; at = data_->objects[at].parent) {
+      const JsonValue* name = data_->objects[at].source->find("name");
+      if (name != nullptr && !name->text().empty()) owner.name = name->text();
+      owner.object = at;
+    }
+    if (owner.name.empty()) owner.name = name_of(owner.object);
+    const Model* model = data_->contents[object.content].model.get();
+    owners.insert(owners.end(), model != nullptr ? model->labels.size() : 1, owner);
+  }
+  return owners;
+}
+
 Selection select_in(const SceneData& scene, std::string_view text, const std::string& place) {
   const auto model_of = [&](const SceneObject& object) { return scene.contents[object.content].model.get(); };
   // The objects' names, then the materials', then those of each model's parts.

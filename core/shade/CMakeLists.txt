@@ -1,2 +1,2 @@
 tessera_folder(shade tessera_brdf tessera_environment tessera_mapping)
-set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+tessera_kernels(kernels.cpp)

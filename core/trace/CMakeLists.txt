@@ -1,2 +1,2 @@
 tessera_folder(trace tessera_world tessera_simd)
-set_source_files_properties(kernels.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+tessera_kernels(kernels.cpp)

@@ -90,7 +90,7 @@ SCENES = [
      "objects": [{"type": "cube", "material": {"texture": {"checker": {}}, "exact_outlines": True}}]},
     {"image": SMALL,
      "objects": [{"type": "text", "text": "a{index}\nbc", "font": "../font.ttf", "size": 2, "align": "right",
-                  "line_height": 1, "depth": 0.2, "material": {"color": "Teal"},
+                  "line_height": 1, "max_width": 3, "depth": 0.2, "material": {"color": "Teal"},
                   "opacity": {"keys": [[-1, 0, "ease-in"], [2, 1, [0, 2, 1, -1]]], "ease": [0, 0, 1, 1]},
                   "repeat": {"count": 2, "position": [3, 0, 0], "rotate": [0, 0, 9], "scale": 0.5,
                              "delay": 0.5}},

@@ -130,6 +130,38 @@ class Boxes(DatasetTest):
         self.assertEqual(self.boxes("--pass", "part=p#.npy", "--resume"), boxes)
         self.assertIn("overwrite", self.tessera("render", "s.json", "--write-boxes", "s.json", status=2))
 
+    def test_an_object_gets_one_box_under_its_name_or_its_file_s(self):
+        self.write("nut.stl", stl(box((-0.5, -0.5, -0.5), (0.5, 0.5, 0.5))))
+        halves = [{"type": "quad", "width": 1, "position": [x, 2, 0]} for x in (-2, 2)]
+        self.scene(1, {"type": "quad", "name": "table", "width": 99, "position": [0, 0, -2]},
+                   {"type": "group", "name": "pair", "children": halves},
+                   {"type": "mesh", "file": {"choice": ["nut.stl"]},
+                    "repeat": {"count": 2, "position": [0, -2, 0]}})
+        boxes = self.boxes("--box-objects", "--no-box", "table")
+        self.assertEqual([one["name"] for one in boxes["categories"]], ["pair", "nut"])
+        self.assertEqual([(one["category_id"], one["bbox"], one["area"]) for one in boxes["annotations"]],
+                         [(1, [15, 15, 50, 10], 200), (2, [35, 35, 10, 10], 100), (2, [35, 55, 10, 10], 100)])
+        self.assertIn("--write-boxes", self.tessera("render", "s.json", "--box-objects", status=2))
+        self.assertIn('"table"?', self.tessera("render", "s.json", "--write-boxes", "b.json", "--no-box",
+                                               "tabel", status=2))
+
+    def test_inputs_share_a_file_which_a_failure_leaves_alone(self):
+        (self.folder / "m").mkdir()
+        for name in "ab":
+            self.write(f"m/{name}.stl", stl(box((0, 0, 0), (1, 2, 3))))
+        words = ("render", "m", "--view", "front,top", "--size", "40x30", "-o", "f/{name}#.png",
+                 "--write-boxes", "b.json", "--box-objects")
+        self.tessera(*words)
+        text = (self.folder / "b.json").read_text()
+        boxes = json.loads(text)
+        files = {image["id"]: image["file_name"] for image in boxes["images"]}
+        names = {category["id"]: category["name"] for category in boxes["categories"]}
+        self.assertEqual([(files[a["image_id"]], names[a["category_id"]]) for a in boxes["annotations"]],
+                         [(f"f/{name}{frame}.png", name) for name in "ab" for frame in (0, 1)])
+        self.write("m/a.stl", "solid\nfacet nonsense")
+        self.tessera(*words, status=2)
+        self.assertEqual((self.folder / "b.json").read_text(), text)
+
 
 def skinned_strip():
     """A glTF strip whose upper end bends over."""

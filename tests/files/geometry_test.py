@@ -193,10 +193,11 @@ class ModelComparisons(GeometryTest):
         pin = inside_out(CAVITY)
         result = self.compare({"block": BRICK, "core": pin, "peg": pin + (0, 0, 4)},
                               {"block": BRICK, "peg": pin + (0, 0, 4.5), "a|b": pin + (4, 0, 0)},
-                              "--diff", "d.png", "--markdown", "d.md", "--report", "report")
+                              "--diff", "a (1)/d.png", "--markdown", "d.md", "--report", "report")
         self.assertEqual([result[f"parts_{what}"] for what in ("added", "removed", "changed")],
                          [["a|b"], ["core"], ["peg"]])
-        self.assertIn("| a\\|b |", (self.folder / "d.md").read_text())
+        for words in "has changed", "| a\\|b |", "](a%20%281%29/d.png)":
+            self.assertIn(words, (self.folder / "d.md").read_text())
 
         def colors(old, new):
             self.compare(old, new, "--diff", "d.png")

@@ -63,6 +63,11 @@ class Variables(ValuesTest):
         self.write("s.json", {"vars": {"price": 2}, "objects": [{"type": "text", "text": "{price:.2f} €"}]})
         self.assertIn('"values": ["{price}"]', self.tessera("validate", "s.json", status=2))
 
+    def test_a_mistyped_name_gets_a_warning_and_other_braces_none(self):
+        for text, warns in ("Buy {titel}", True), ("{x + y} {index} {}", False):
+            self.write("s.json", {"vars": {"title": "a"}, "objects": [{"type": "text", "text": text}]})
+            self.assertEqual('did you mean "title"?' in self.tessera("validate", "s.json"), warns)
+
     def test_set_finds_an_object_by_its_name(self):
         self.write("s.json", {"objects": [{"type": "group", "children": [{"type": "cube", "name": "lid"}]}]})
         [scene] = self.printed("s.json", "--set", "/objects/lid/scale=2")

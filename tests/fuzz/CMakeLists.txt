@@ -4,6 +4,7 @@ option(TESSERA_FUZZ "Link the fuzz targets with libFuzzer" OFF)
 if(TESSERA_FUZZ)
   # The levels share one source, and instrumenting each takes minutes.
   target_compile_definitions(tessera_simd PUBLIC "HWY_BROKEN_TARGETS=(HWY_AVX3|HWY_SSE4)")
+  target_compile_definitions(tessera_base PRIVATE TESSERA_NO_SSE4_OR_AVX512)
 endif()
 
 function(tessera_fuzz_program name)

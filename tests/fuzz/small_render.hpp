@@ -20,14 +20,6 @@ inline constexpr int kFuzzedHeight = 35;
 /// Frames with more vertices are loaded but not drawn, since they would take the time of a thousand others.
 inline constexpr std::size_t kMostFuzzedVertices = 20'000;
 
-/// The better of the levels that the fuzz build has.
-inline SimdLevel fuzzed_level() {
-  for (const SimdLevel level : supported_simd_levels()) {
-    if (level == SimdLevel::kAvx2 || level == SimdLevel::kNeon) return level;
-  }
-  return SimdLevel::kPortable;
-}
-
 inline void draw_small(Snapshot snapshot, Renderer& renderer, bool with_passes) {
   std::size_t vertices = 0;
   for (const Instance& instance : snapshot.instances) vertices += instance.mesh->vertices.size();
@@ -62,7 +54,7 @@ inline void load_and_draw(const char* name, std::string_view content, LoadOption
     Warnings warnings;
     const Scene scene = Scene::load(name, options, warnings);
     scene.to_json();
-    Renderer renderer(content.size() % 3 == 0 ? SimdLevel::kPortable : fuzzed_level());
+    Renderer renderer(content.size() % 3 == 0 ? SimdLevel::kPortable : best_simd_level());
     const int middle = scene.frames() / 2;
     draw_small(scene.snapshot(middle, warnings), renderer, content.size() % 4 == 0);
   } catch (const Error&) {

@@ -82,16 +82,29 @@ TEST(PngReader, ReadsAcrossBatchesOfRowsAndOneByteChunks) {
   expect_as_specified(decoded_png(plain_png::file_of(small, plain_png::filtered_rows(small), 1)), small);
 }
 
-TEST(PngReader, ReadsRunsOfRowsWithOneFilter) {
+TEST(PngReader, ReadsRunsOfRowsWithOneFilterAtEveryLevelAndInBands) {
   std::mt19937 random(9);
-  for (const int type : {0, 2, 4, 6}) {
-    // The widest has only a few rows to a batch, so that a run lies across two.
+  for (const int type : {0, 2, 3, 4, 6}) {
+    // The widest has few rows to a batch, so that a run lies across two.
     for (const auto& [width, height] :
-         {std::pair{1, 9}, {2, 9}, {23, 40}, {150, 20}, {type == 6 ? 16000 : 5, 7}}) {
+         {std::pair{1, 99}, {3, 40}, {23, 170}, {150, 20}, {type == 6 ? 4200 : 5, 35}}) {
       Spec spec = random_png({width, height, type, 8}, random);
-      spec.filter = 4;
-      spec.filter_rows = 7;
-      expect_as_specified(decoded_png(plain_png::file_of(spec)), spec);
+      spec.filter_rows = std::array{1, 7, 34}.at(random() % 3);
+      const std::string file = plain_png::file_of(spec);
+      const std::string name = "a.png";
+      const PngChunks chunks = read_png_chunks(file, name);
+      for (const SimdLevel level : supported_simd_levels()) {
+        SCOPED_TRACE(testing::Message() << type << ' ' << width << ' ' << simd_level_name(level));
+        PlainPngReader reader(chunks, name, level);
+        Image image;
+        Image rest;
+        reader.read(1 + static_cast<int>(random() % (height - 1)), image);
+        reader.read(height - image.height, rest);
+        image.rgba.insert(image.rgba.end(), rest.rgba.begin(), rest.rgba.end());
+        image.height = height;
+        image.opaque = image.opaque && rest.opaque;
+        expect_as_specified(image, spec);
+      }
     }
   }
 }

@@ -107,6 +107,9 @@ TEST(Text, TrueTypeAndCffOutlinesHaveTheAreasThatTheyWereDrawnWith) {
     EXPECT_EQ(box.low, Vec3(-4, -6, -5)) << name;
     EXPECT_EQ(box.high, Vec3(-0.5, 1.5, 0)) << name;
     EXPECT_EQ(Text(font, "A").mesh({.align = Align::kCenter}).bounds.low.x, -0.5) << name;
+    // The wider line is two ems, so both are halved, or left alone.
+    EXPECT_EQ(Text(font, "A\nAA").mesh({.size = 4, .max_width = 4}).bounds.high, Vec3(3.5, 1.5, 0)) << name;
+    EXPECT_EQ(Text(font, "A\nAA").mesh({.size = 2, .max_width = 9}).bounds.high, Vec3(3.5, 1.5, 0)) << name;
     EXPECT_TRUE(Text(font, "\n").mesh({.depth = 1}).triangles.empty());
   }
 }

@@ -277,7 +277,8 @@ class SceneMaker:
     def text(self) -> Json:
         return {"type": "text", "text": self.pick("AV fi", "Bç\n8{index}", "e\u0301 אב", "سلام"),
                 "size": self.moving(lambda: self.number(0.5, 2)),
-                **self.some(0.5, align=self.pick("center", "right"), line_height=self.number(0.5, 1.5))}
+                **self.some(0.5, align=self.pick("center", "right"), line_height=self.number(0.5, 1.5)),
+                **self.some(0.3, max_width=self.moving(lambda: self.number(1, 4)))}
 
     def solid_text(self) -> Json:
         return self.text() | self.some(0.6, depth=self.number(0, 0.5))

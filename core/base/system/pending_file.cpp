@@ -51,6 +51,14 @@ void PendingFile::write(std::string_view bytes) {
   if (!write_all(file_.get(), bytes)) fail();
 }
 
+bool PendingFile::names_hidden_stream([[maybe_unused]] const std::filesystem::path& path) {
+#ifdef _WIN32
+  return !names_a_stream(path) && path.relative_path().native().find(L':') != std::wstring::npos;
+#else
+  return false;
+#endif
+}
+
 void PendingFile::check_writable(const std::filesystem::path& path) {
   namespace fs = std::filesystem;
   const auto refuse = [&](int code) {
@@ -58,6 +66,7 @@ void PendingFile::check_writable(const std::filesystem::path& path) {
   };
   const fs::path target = end_of_links(path);
   if (own_descriptor(target)) return;
+  if (names_hidden_stream(path)) refuse(EINVAL);
   std::error_code trouble;
   if (const fs::file_status status = fs::status(target, trouble); fs::exists(status)) {
     if (fs::is_directory(status)) refuse(EISDIR);

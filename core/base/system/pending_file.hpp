@@ -35,6 +35,8 @@ class PendingFile {
  private:
   enum class State { kNameless, kDraft, kInPlace };
 
+  /// On Windows a colon in a name leads into another file.
+  static bool names_hidden_stream(const std::filesystem::path& path);
   static std::filesystem::path draft_of(const std::filesystem::path& path);
   static std::filesystem::path end_of_links(std::filesystem::path path);
 

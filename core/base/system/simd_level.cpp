@@ -31,6 +31,8 @@ std::vector<SimdLevel> supported_simd_levels() {
   // Highway can tell this too, but merely loading its library takes 2 ms, to calibrate a timer.
   std::vector<SimdLevel> levels{SimdLevel::kPortable};
 #if defined(TESSERA_PORTABLE_ONLY)
+#elif defined(__x86_64__) && defined(TESSERA_NO_SSE4_OR_AVX512)
+  if (__builtin_cpu_supports("avx2")) levels.insert(levels.begin(), SimdLevel::kAvx2);
 #elif defined(__x86_64__)
   if (!(__builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
         __builtin_cpu_supports("aes")))

@@ -98,7 +98,11 @@ Text::Text(std::shared_ptr<const TypeCase> type, std::string_view text) : type_(
   }
 }
 
-Mesh Text::mesh(const TextStyle& style) const {
+Mesh Text::mesh(TextStyle style) const {
+  for (const ShapedLine& line : lines_) {
+    if (style.max_width > 0 && line.width * style.size > style.max_width)
+      style.size = style.max_width / line.width;
+  }
   TextMeshMaker maker(*type_, style);
   double baseline = 0;
   for (const ShapedLine& line : lines_) {

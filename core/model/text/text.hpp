@@ -21,6 +21,8 @@ struct TextStyle {
   bool y_runs_down = false;
   /// From 0 to 1, of text whose `size` is in pixels. Small dark text gets thicker strokes.
   double darkness = 0;
+  /// If not 0, `size` is lowered until no line is wider.
+  double max_width = 0;
 };
 
 /// UTF-8 text, shaped line by line.
@@ -35,7 +37,7 @@ class Text {
   std::int64_t point_count() const { return point_count_; }
 
   /// In the XY plane and facing +Z, with the first baseline on y = 0. Its uvs span its bounds.
-  Mesh mesh(const TextStyle& style) const;
+  Mesh mesh(TextStyle style) const;
 
  private:
   std::shared_ptr<const TypeCase> type_;

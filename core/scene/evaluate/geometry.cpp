@@ -31,7 +31,7 @@ Mesh text_at(const Geometry& geometry, double frame) {
                               tracks.type, with_values(tracks.pattern, tracks.values.at(frame)).text)
                         : tracks.text;
   return text->mesh({tracks.size.at(frame), tracks.line_height.at(frame), tracks.depth.at(frame),
-                     tracks.align, geometry.dimensions == 2, geometry.darkness});
+                     tracks.align, geometry.dimensions == 2, geometry.darkness, tracks.max_width.at(frame)});
 }
 
 Mesh quad_at(const Geometry& quad, double frame) {

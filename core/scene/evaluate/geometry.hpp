@@ -66,7 +66,7 @@ struct TextureFrameTracks {
 
 struct TextTracks {
   std::shared_ptr<const Text> text;
-  Track<double> size, line_height, depth;
+  Track<double> size, line_height, depth, max_width;
   Align align = Align::kLeft;
   /// If its numbers change: `text` is of their first values, and each frame shapes `pattern` again.
   Track<std::vector<double>> values;
@@ -74,7 +74,8 @@ struct TextTracks {
   std::shared_ptr<const TypeCase> type;
 
   bool animated() const {
-    return size.animated() || line_height.animated() || depth.animated() || values.animated();
+    return size.animated() || line_height.animated() || depth.animated() || max_width.animated() ||
+           values.animated();
   }
 };
 

@@ -137,6 +137,19 @@ JsonValue Expander::copy_of(const JsonValue& value) {
   return document_.make_parent(value.kind, value.offset, items);
 }
 
+void Expander::warn_if_mistyped(const JsonValue& text, std::string_view name) {
+  // Only hints are lost in a scene that has very many names and braces.
+  constexpr std::size_t kMostComparisons = 100'000;
+  if (name.empty() || name == "index" || name.starts_with(':') || comparisons_ > kMostComparisons) return;
+  const std::vector<std::string_view> names = variables_->names();
+  comparisons_ += names.size() + 1;
+  if (const std::string_view nearest = nearest_word(name, names); !nearest.empty()) {
+    assets_.warnings().add(document_.sources().place(text.offset).text(),
+                           fmt::format("{} is no variable, so it stays as it is; did you mean {}?",
+                                       in_quotes(name), in_quotes(nearest)));
+  }
+}
+
 JsonValue Expander::expand_text(const JsonValue& value, Site site) {
   JsonValue result = value;
   const std::string_view text = value.text();
@@ -164,7 +177,10 @@ JsonValue Expander::expand_text(const JsonValue& value, Site site) {
                        R"(a variable takes no format; in a text, write {{{}}} and add "values": ["{{{}}}"])",
                        printable_text(name.substr(bare.size())), printable_text(bare)));
             }
-            if (!found) return {};
+            if (!found) {
+              warn_if_mistyped(value, name);
+              return {};
+            }
             // A fault then points to the value, which is what differs from run to run.
             result.offset = found->offset;
             std::string spliced =

@@ -41,6 +41,7 @@ class Expander {
 
   JsonValue expand(const JsonValue& value, Site site);
   JsonValue expand_children(const JsonValue& value, Site site);
+  void warn_if_mistyped(const JsonValue& text, std::string_view name);
   JsonValue expand_text(const JsonValue& value, Site site);
   JsonValue expand_reference(const JsonValue& value, Site site);
   JsonValue expand_table(const JsonValue& track, Site site);
@@ -55,6 +56,7 @@ class Expander {
   std::filesystem::path scene_file_;
   Assets& assets_;
   std::optional<Variables> variables_;
+  std::size_t comparisons_ = 0;
   /// Values before this offset have been expanded.
   std::uint32_t first_new_ = 0;
   /// By real path, and by the folder and name that led there.

@@ -51,6 +51,13 @@ Variables::Variables(JsonDocument& document, const JsonValue* declared, const Lo
   }
 }
 
+std::vector<std::string_view> Variables::names() const {
+  std::vector<std::string_view> names;
+  for (const auto& [name, value] : values_) names.push_back(name);
+  if (row_) names.insert(names.end(), row_->table->columns.begin(), row_->table->columns.end());
+  return names;
+}
+
 void Variables::set_from_flag(const std::string& setting) {
   const std::string flag = as_typed("--var", setting);
   const std::size_t split = setting.find('=');

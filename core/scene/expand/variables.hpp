@@ -22,6 +22,9 @@ class Variables {
   /// For where empty text means nothing, as in a colour.
   std::optional<JsonValue> value_or_default(std::string_view name);
 
+  /// Of the variables, and of the columns.
+  std::vector<std::string_view> names() const;
+
  private:
   void set_from_flag(const std::string& setting);
   JsonValue from_cell(std::size_t column, const JsonValue* usual);

@@ -124,6 +124,7 @@ std::shared_ptr<const TextTracks> read_text(const Fields& object, Library& libra
   TextTracks tracks{.size = read_track(object["size"], usual.size),
                     .line_height = read_track(object["line_height"], usual.line_height),
                     .depth = read_track(object["depth"], usual.depth),
+                    .max_width = read_track(object["max_width"], usual.max_width),
                     .align = object["align"].choice(usual.align)};
   const Node words = object["text"];
   std::string text(words.text());

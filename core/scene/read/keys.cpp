@@ -286,6 +286,9 @@ constexpr Key kObjectKeys[] = {
                                                           "The part of each line that lies at x = 0."))),
     only("text", for_member<&TextStyle::line_height>(
                      {"line_height", "number", "", "From one baseline to the next, in ems.", {-1000, 1000}})),
+    only("text",
+         for_member<&TextStyle::max_width>(
+             {"max_width", "number", "", "Wider text shrinks to this width. 0 is no limit.", kNotNegative})),
     only("text", for_member<&TextStyle::depth>(
                      {"depth", "number", "", "How far it is extruded backwards.", kNotNegative})),
     only("quad", {"width", "number", "",

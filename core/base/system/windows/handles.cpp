@@ -54,12 +54,9 @@ std::wstring final_name_of(int descriptor) {
 std::wstring widened(std::string_view text) {
   std::wstring wide;
   while (!text.empty()) {
-    // A byte that starts no UTF-8 sequence is taken as Latin-1, which old model files name their textures in.
-    Utf8Character next = first_character(text);
-    if (next.bytes == 0) next = {static_cast<unsigned char>(text[0]), 1};
-    if (next.code > 0xffff) wide += static_cast<wchar_t>(0xd7c0 + (next.code >> 10));
-    wide += static_cast<wchar_t>(next.code > 0xffff ? 0xdc00 | (next.code & 0x3ff) : next.code);
-    text.remove_prefix(next.bytes);
+    const char32_t code = take_name_character(text);
+    if (code > 0xffff) wide += static_cast<wchar_t>(0xd7c0 + (code >> 10));
+    wide += static_cast<wchar_t>(code > 0xffff ? 0xdc00 | (code & 0x3ff) : code);
   }
   return wide;
 }

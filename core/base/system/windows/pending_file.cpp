@@ -33,8 +33,7 @@ PendingFile::PendingFile(std::filesystem::path path, Staging /*staging*/)
     if (!file_) fail();
     return;
   }
-  // Here a colon would name a hidden stream of another file.
-  if (path_.relative_path().native().find(L':') != std::wstring::npos) fail(EINVAL);
+  if (names_hidden_stream(path_)) fail(EINVAL);
   if (std::error_code missing; std::filesystem::is_directory(path_, missing)) fail(EISDIR);
   if (is_read_only(path_)) fail(EACCES);
   make_folder();
