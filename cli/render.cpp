@@ -171,9 +171,9 @@ class RenderRun {
       if (std::optional<Boxes> boxes = std::exchange(job->boxes, {})) scenes.push_back(std::move(*boxes));
     }
     const std::string name = last.boxes_file->generic_string();
-    if (scenes.empty()) return;
-    if (scenes.size() < sharers.size() && !settings_.load.each)
-      return print_note(name + " is not written, since an input failed.");
+    if (scenes.size() < sharers.size() && (scenes.empty() || !settings_.load.each))
+      return print_note(
+          name + " is not written, since an input failed. Mend or --exclude it, and run with --resume.");
     write_file(*last.boxes_file, coco_text(scenes));
     summary_.add_file(name);
   }

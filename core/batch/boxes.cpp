@@ -11,19 +11,32 @@
 
 namespace tessera {
 
-Boxes::Boxes(const Scene& scene, const BoxSettings& settings) : owners_(1), names_(1) {
+std::vector<bool> parts_left_out(const Scene& scene, const std::string& selector) {
+  std::vector<bool> chosen = scene.select(selector, "--no-box").parts;
+  if (std::ranges::count(chosen, true) == 0)
+    throw Error("--no-box", in_quotes(selector) + " names no part and no object that has one");
+  return chosen;
+}
+
+Boxes::Boxes(const Scene& scene, const BoxSettings& settings, const std::string& model_name)
+    : owners_(1), names_(1) {
   const std::vector<bool> is_in_world = scene.world_parts();
   const std::vector<Scene::PartOwner> objects = scene.part_owners();
   for (const std::string& name : scene.part_names()) {
     const auto part = static_cast<std::uint32_t>(owners_.size());
     const Scene::PartOwner& object = objects[part - 1];
     owners_.push_back(!is_in_world[part] ? 0 : settings.of_objects ? object.object + 1 : part);
-    names_.push_back(settings.of_objects ? object.name : name.empty() ? fmt::format("#{}", part) : name);
+    const std::string& object_name = model_name.empty() ? object.name : model_name;
+    names_.push_back(settings.of_objects ? object_name : name.empty() ? fmt::format("#{}", part) : name);
   }
   for (const std::string& selector : settings.left_out) {
-    const std::vector<bool> chosen = scene.select(selector, "--no-box").parts;
-    if (std::ranges::count(chosen, true) == 0)
-      throw Error("--no-box", in_quotes(selector) + " names no part and no object that has one");
+    std::vector<bool> chosen;
+    try {
+      chosen = parts_left_out(scene, selector);
+    } catch (const Error&) {
+      // Another input has it.
+      continue;
+    }
     for (std::size_t part = 0; part < owners_.size(); ++part)
       owners_[part] = chosen[part] ? 0 : owners_[part];
   }

@@ -16,6 +16,9 @@ struct BoxSettings {
   std::vector<std::string> left_out;
 };
 
+/// By their numbers. Throws an `Error` if there are none.
+std::vector<bool> parts_left_out(const Scene& scene, const std::string& selector);
+
 /// What one frame shows of one part or object.
 struct PartMask {
   /// The lowest that shows.
@@ -33,7 +36,8 @@ void warn_if_blank(const FloatImage& parts, const std::vector<bool>& world_parts
 /// The boxes and masks of one scene's frames.
 class Boxes {
  public:
-  Boxes(const Scene& scene, const BoxSettings& settings);
+  /// `model_name` is empty, unless the scene was made for a model file.
+  Boxes(const Scene& scene, const BoxSettings& settings, const std::string& model_name);
 
   /// From a `part` pass, by rising number.
   std::vector<PartMask> masks_in(const FloatImage& parts) const;

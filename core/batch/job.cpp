@@ -132,7 +132,13 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   }
   if (settings.boxes_file) {
     job.boxes_file = FilePattern(*settings.boxes_file, of_all_frames).at(0).lexically_normal();
-    for (const std::string& selector : settings.boxes.left_out) job.scene->select(selector, "--no-box");
+    for (const std::string& selector : settings.boxes.left_out) {
+      try {
+        parts_left_out(*job.scene, selector);
+      } catch (const Error&) {
+        job.box_misfits[selector] = std::current_exception();
+      }
+    }
   }
   if (settings.load.audio && job.output.stream != StreamFormat::kMp4 &&
       job.output.stream != StreamFormat::kWebm)
@@ -275,6 +281,11 @@ std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, con
 }
 
 void check_outputs(std::vector<Job>& jobs, const BatchSettings& settings) {
+  for (const std::string& selector : settings.boxes.left_out) {
+    if (!jobs.empty() &&
+        std::ranges::all_of(jobs, [&](const Job& job) { return job.box_misfits.contains(selector); }))
+      std::rethrow_exception(jobs[0].box_misfits.at(selector));
+  }
   OutputCheck check;
   for (const Job& job : jobs) check.protect(*job.sources);
   // The files that several jobs may write together. The empty path stands for the sheet.

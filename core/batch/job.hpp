@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -59,6 +60,8 @@ struct Job {
   std::vector<std::size_t> file_of_pass;
   static constexpr std::size_t kInPicture = -1;
   std::optional<std::filesystem::path> cameras_file, boxes_file;
+  /// By the selector of what gets no box: why it does not fit this input.
+  std::map<std::string, std::exception_ptr> box_misfits;
   /// Once it is done, and until its `boxes_file` is written.
   std::optional<Boxes> boxes;
   /// The table of `--each`, which a seal stands in for by the row's own values.

@@ -14,6 +14,7 @@
 #include "core/batch/memory_budget.hpp"
 #include "core/batch/resume.hpp"
 #include "core/batch/transforms_file.hpp"
+#include "core/model/model.hpp"
 
 namespace tessera {
 namespace {
@@ -58,7 +59,8 @@ class FramePipeline {
       seals_.emplace(job, settings);
     }
     for (const PassRequest& request : settings.passes) passes_.push_back(request.channel_in(scene_));
-    if (job.boxes_file) boxes_.emplace(scene_, settings.boxes);
+    if (job.boxes_file)
+      boxes_.emplace(scene_, settings.boxes, is_model_file(job.input.path) ? job.input.name : "");
     if (!job.boxes_file && !scene_.is_random()) return;
     world_parts_ = scene_.world_parts();
     passes_.push_back({Pass::kPart});

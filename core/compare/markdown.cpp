@@ -79,7 +79,10 @@ std::string outcomes_to_markdown(std::span<const Outcome> outcomes, std::string_
   constexpr std::size_t kMostBytes = 40'000;
   const bool passed = std::ranges::none_of(outcomes, is_failure, &Outcome::verdict);
   if (outcomes.size() == 1 && outcomes[0].model) {
-    return fmt::format("### Tessera: the model {}\n\n{}\n\n", passed ? "is unchanged" : "has changed",
+    return fmt::format("### Tessera: the model {}\n\n{}\n\n",
+                       !passed                                 ? "has changed"
+                       : outcomes[0].verdict == Verdict::kSame ? "is unchanged"
+                                                               : "is within tolerance",
                        markdown_text(outcomes[0].message)) +
            model_table(*outcomes[0].model) +
            (outcomes[0].remark.empty() ? "" : "\nNote: " + markdown_text(outcomes[0].remark) + "\n") +

@@ -15,16 +15,16 @@ namespace tessera {
 /// otherwise ask for any amount.
 class Allowance {
  public:
-  Allowance(const std::filesystem::path& model, std::uint64_t stored_bytes)
-      : model_(model.generic_string()),
-        bytes_(limits::kModelFreeBytes + limits::kModelExpansion * stored_bytes) {}
+  Allowance(const std::filesystem::path& model, std::uint64_t stored_bytes,
+            std::uint64_t free_bytes = limits::kModelFreeBytes,
+            std::uint64_t expansion = limits::kModelExpansion)
+      : model_(model.generic_string()), bytes_(free_bytes + expansion * stored_bytes) {}
 
   /// To be called before allocating. Any thread may call it.
   void spend(std::uint64_t items, std::uint64_t bytes_each) const {
     if (bytes_each == 0 || (items <= bytes_ / bytes_each && (spent_ += items * bytes_each) <= bytes_)) return;
-    throw Error(model_,
-                fmt::format("the geometry would unpack to more than {} MiB, the limit for files of this size",
-                            bytes_ >> 20));
+    throw Error(model_, fmt::format("it would unpack to more than {} MiB, the limit for files of this size",
+                                    bytes_ >> 20));
   }
 
  private:

@@ -82,7 +82,7 @@ class Scene {
   /// The entry of `objects`, or the copy of one, that a part belongs to.
   struct PartOwner {
     std::uint32_t object;
-    /// The outermost name on the way to the part, or else that of its model's file.
+    /// Its `name`, or else that of its model's file, or else its JSON Pointer.
     std::string name;
   };
   /// Likewise from 1.

@@ -239,6 +239,8 @@ struct SceneObject {
   std::unique_ptr<Anchor> anchor;
   /// Whether its place is drawn afresh at each frame, so that its points have no successors.
   bool jumps = false;
+  /// Whether it stands for a `choice` of files, with a child for each.
+  bool chooses_file = false;
   /// With what its groups hide from.
   HiddenFrom hidden_from{};
   /// Of a copy: its number, and the step that is applied that many times. Copies are listed in order.

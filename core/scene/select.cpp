@@ -16,14 +16,14 @@ std::vector<Scene::PartOwner> Scene::part_owners() const {
   for (std::uint32_t i = 0; i < data_->objects.size(); ++i) {
     const SceneObject& object = data_->objects[i];
     if (object.content == kNoIndex) continue;
-    const JsonValue* file = object.source->find("file");
-    PartOwner owner{i, file != nullptr ? std::filesystem::path(file->text()).stem().generic_string() : ""};
-    for (std::uint32_t at = i; at != kNoIndex; at = data_->objects[at].parent) {
-      const JsonValue* name = data_->objects[at].source->find("name");
-      if (name != nullptr && !name->text().empty()) owner.name = name->text();
-      owner.object = at;
-    }
-    if (owner.name.empty()) owner.name = name_of(owner.object);
+    std::uint32_t root = i;
+    std::uint32_t named = i;
+    for (; data_->objects[root].parent != kNoIndex; root = data_->objects[root].parent) named = root;
+    if (!data_->objects[root].chooses_file) named = root;
+    const JsonValue& source = *data_->objects[named].source;
+    const JsonValue* file = source.find("name") == nullptr ? source.find("file") : nullptr;
+    const PartOwner owner{
+        root, file != nullptr ? std::filesystem::path(file->text()).stem().generic_string() : name_of(named)};
     const Model* model = data_->contents[object.content].model.get();
     owners.insert(owners.end(), model != nullptr ? model->labels.size() : 1, owner);
   }

@@ -142,6 +142,8 @@ class Boxes(DatasetTest):
         self.assertEqual([(one["category_id"], one["bbox"], one["area"]) for one in boxes["annotations"]],
                          [(1, [15, 15, 50, 10], 200), (2, [35, 35, 10, 10], 100), (2, [35, 55, 10, 10], 100)])
         self.assertIn("--write-boxes", self.tessera("render", "s.json", "--box-objects", status=2))
+        nameless = '/objects/1={"type": "group", "children": [{"type": "cube", "name": "lid"}]}'
+        self.assertEqual(self.boxes("--box-objects", "--set", nameless)["categories"][1]["name"], "/objects/1")
         self.assertIn('"table"?', self.tessera("render", "s.json", "--write-boxes", "b.json", "--no-box",
                                                "tabel", status=2))
 
@@ -158,6 +160,10 @@ class Boxes(DatasetTest):
         names = {category["id"]: category["name"] for category in boxes["categories"]}
         self.assertEqual([(files[a["image_id"]], names[a["category_id"]]) for a in boxes["annotations"]],
                          [(f"f/{name}{frame}.png", name) for name in "ab" for frame in (0, 1)])
+        self.tessera(*words, "--no-box", "a")
+        self.assertEqual(json.loads((self.folder / "b.json").read_text())["categories"],
+                         [{"id": 1, "name": "b"}])
+        self.tessera(*words)
         self.write("m/a.stl", "solid\nfacet nonsense")
         self.tessera(*words, status=2)
         self.assertEqual((self.folder / "b.json").read_text(), text)

@@ -64,7 +64,7 @@ class Variables(ValuesTest):
         self.assertIn('"values": ["{price}"]', self.tessera("validate", "s.json", status=2))
 
     def test_a_mistyped_name_gets_a_warning_and_other_braces_none(self):
-        for text, warns in ("Buy {titel}", True), ("{x + y} {index} {}", False):
+        for text, warns in ("Buy {titel}", True), ("{titel:.2f}", True), ("{x + y} {index} {}", False):
             self.write("s.json", {"vars": {"title": "a"}, "objects": [{"type": "text", "text": text}]})
             self.assertEqual('did you mean "title"?' in self.tessera("validate", "s.json"), warns)
 

@@ -45,7 +45,7 @@ struct DepthCheck : pugi::xml_tree_walker {
 Package::Package(std::filesystem::path file, Bytes bytes)
     : path(std::move(file)),
       bytes_(std::move(bytes)),
-      allowance_(limits::kZipFreeBytes + limits::kZipExpansion * bytes_.view.size()) {
+      allowance_(path, bytes_.view.size(), limits::kZipFreeBytes, limits::kZipExpansion) {
   zip_source_t* source = zip_source_buffer_create(bytes_.view.data(), bytes_.view.size(), 0, nullptr);
   if (source == nullptr) throw std::bad_alloc();
   zip_.reset(zip_open_from_source(source, ZIP_RDONLY, nullptr));
@@ -104,12 +104,6 @@ pugi::xml_node Package::xml(const std::string& part) {
   if (DepthCheck check; !parsed.document.traverse(check))
     fail(fmt::format("the XML of {} is nested more than {} deep", in_quotes(part), limits::kNesting));
   return parsed.document.document_element();
-}
-
-void Package::spend(std::uint64_t bytes) {
-  if (bytes > allowance_ || (spent_ += bytes) > allowance_)
-    fail(fmt::format("it would unpack to more than {} MiB, the limit for files of this size",
-                     allowance_ >> 20));
 }
 
 void Package::fail(const std::string& cause) const { throw Error(path.generic_string(), cause); }

@@ -12,6 +12,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/system/simd_level.hpp"
+#include "core/model/allowance.hpp"
 
 namespace tessera::three_mf {
 
@@ -32,7 +33,7 @@ class Package {
   pugi::xml_node xml(const std::string& part);
 
   /// To be called before memory is asked for.
-  void spend(std::uint64_t bytes);
+  void spend(std::uint64_t bytes) const { allowance_.spend(bytes, 1); }
   [[noreturn]] void fail(const std::string& cause) const;
   /// Names the part and the byte at which the element starts.
   [[noreturn]] void fail(pugi::xml_node element, const std::string& cause) const;
@@ -52,8 +53,7 @@ class Package {
   Bytes bytes_;
   std::unique_ptr<zip_t, decltype(&zip_discard)> zip_{nullptr, zip_discard};
   std::map<std::string, Parsed> parsed_;
-  std::uint64_t allowance_;
-  std::uint64_t spent_ = 0;
+  Allowance allowance_;
 };
 
 /// Without its namespace's prefix, which each file chooses for itself.

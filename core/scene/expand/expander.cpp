@@ -140,7 +140,7 @@ JsonValue Expander::copy_of(const JsonValue& value) {
 void Expander::warn_if_mistyped(const JsonValue& text, std::string_view name) {
   // Only hints are lost in a scene that has very many names and braces.
   constexpr std::size_t kMostComparisons = 100'000;
-  if (name.empty() || name == "index" || name.starts_with(':') || comparisons_ > kMostComparisons) return;
+  if (name.empty() || name == "index" || comparisons_ > kMostComparisons) return;
   const std::vector<std::string_view> names = variables_->names();
   comparisons_ += names.size() + 1;
   if (const std::string_view nearest = nearest_word(name, names); !nearest.empty()) {
@@ -178,7 +178,8 @@ JsonValue Expander::expand_text(const JsonValue& value, Site site) {
                        printable_text(name.substr(bare.size())), printable_text(bare)));
             }
             if (!found) {
-              warn_if_mistyped(value, name);
+              warn_if_mistyped(value,
+                               name.starts_with("var:") ? name.substr(4) : name.substr(0, name.find(':')));
               return {};
             }
             // A fault then points to the value, which is what differs from run to run.

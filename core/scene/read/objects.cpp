@@ -251,6 +251,7 @@ void ObjectReader::read_choice_of_files(const Fields& fields, SceneObject object
     if (lottery.items.size() > 1) own.insert(own.end(), {text("visible"), make(JsonKind::kObject, draw)});
     children.push_back(make(JsonKind::kObject, own));
   }
+  object.chooses_file = true;
   outer.insert(outer.end(), {text("children"), make(JsonKind::kList, children)});
   read_object(Fields({fields.node().faults(), make(JsonKind::kObject, outer)}, sections::kObject),
               std::move(object), inherited);
