@@ -6,6 +6,7 @@
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/compare/models.hpp"
 #include "core/image/codecs.hpp"
@@ -44,13 +45,13 @@ Comparisons compare_two_folders(const CompareFlags& flags, const CompareSettings
 
 Comparisons compare_two_models(const CompareFlags& flags, const CompareSettings& settings) {
   if (is_model_file(flags.expected) != is_model_file(flags.actual))
-    throw Error((is_model_file(flags.expected) ? flags.actual : flags.expected).generic_string(),
+    throw Error(path_text(is_model_file(flags.expected) ? flags.actual : flags.expected),
                 "a model can be compared only with another model, whose name has the extension of its "
                 "format; render it first to compare pictures");
   const Leeway& leeway = settings.leeway;
   if (leeway.tolerance != 0 || leeway.threshold || leeway.ignore_antialiasing || !leeway.ignore.empty() ||
       flags.comparing.max_pixels != "0")
-    throw Error(flags.actual.generic_string(),
+    throw Error(path_text(flags.actual),
                 "models are compared by their surfaces, so only --distance says what may differ");
   ModelComparison request = flags.models;
   request.old_file = flags.expected;
@@ -67,9 +68,8 @@ Comparisons compare_two(const CompareFlags& flags) {
   const bool folders = std::filesystem::is_directory(flags.expected);
   if (folders != std::filesystem::is_directory(flags.actual)) {
     const std::filesystem::path& other = folders ? flags.actual : flags.expected;
-    throw Error(other.generic_string(), std::filesystem::exists(other)
-                                            ? "a file cannot be compared with a folder"
-                                            : "there is no such folder");
+    throw Error(path_text(other), std::filesystem::exists(other) ? "a file cannot be compared with a folder"
+                                                                 : "there is no such folder");
   }
   const CompareSettings settings = flags.comparing.settings(std::array{flags.expected, flags.actual});
   if (!folders && (is_model_file(flags.expected) || is_model_file(flags.actual)))

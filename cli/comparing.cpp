@@ -5,6 +5,7 @@
 #include "cli/messages.hpp"
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/scene/scene.hpp"
@@ -63,8 +64,8 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
 
   for (const std::filesystem::path& input : inputs) {
     const auto refuse = [&](const std::string& flag, const std::filesystem::path& output) {
-      throw Error(flag, fmt::format("writing to {} would disturb the input {}", output.generic_string(),
-                                    input.generic_string()));
+      throw Error(
+          flag, fmt::format("writing to {} would disturb the input {}", path_text(output), path_text(input)));
     };
     if (difference && lies_within(*difference, input)) refuse("--diff", *difference);
     for (const SummaryFile& summary : {junit_file(), markdown_file()}) {
@@ -80,7 +81,7 @@ CompareSettings ComparingFlags::settings(std::span<const std::filesystem::path> 
       throw Error(
           summary.flag,
           fmt::format("it would overwrite {}, which is no {}; the flag needs a name of its own, such as {}",
-                      file->generic_string(), summary.kind, summary.usual_name));
+                      path_text(*file), summary.kind, summary.usual_name));
   }
   if (settings.report) settings.report->refuse_foreign_page();
   return settings;
@@ -138,7 +139,7 @@ int run_comparing(const ComparingFlags& flags, std::string_view suite,
   if (flags.report && has_run) {
     const Report report(*flags.report);
     report.write_page(outcomes);
-    print_note("Report: " + report.page().generic_string());
+    print_note("Report: " + path_text(report.page()));
   }
   if (flags.json) print(outcomes_to_json(outcomes, done.passed_over));
   int status = kExitDone;

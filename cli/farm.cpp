@@ -11,6 +11,7 @@
 #include "cli/render_flags.hpp"
 #include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/resume.hpp"
@@ -38,7 +39,7 @@ struct FarmArguments : RenderFlags {
 std::vector<Job> plan_farm_jobs(const FarmArguments& arguments, const BatchSettings& settings) {
   if (arguments.output == "-" || choose_output(arguments.output, {}, {}, false).stream) refuse_stream();
   if (std::filesystem::is_directory(arguments.scene)) {
-    throw Error(arguments.scene.generic_string(), "farm takes one scene or model, not a folder");
+    throw Error(path_text(arguments.scene), "farm takes one scene or model, not a folder");
   }
   std::vector<Job> jobs = plan_jobs({arguments.scene}, settings);
   check_outputs(jobs, settings);
@@ -58,8 +59,8 @@ std::vector<std::string> take_out_failures(std::vector<Job>& jobs) {
     try {
       if (job.failure) std::rethrow_exception(job.failure);
     } catch (const std::exception& error) {
-      print_error(messages.emplace_back(error_text(error, job.input.path.generic_string()) +
-                                        row_note(job.input, error)));
+      print_error(
+          messages.emplace_back(error_text(error, path_text(job.input.path)) + row_note(job.input, error)));
     }
   }
   std::erase_if(jobs, [](const Job& job) { return job.failure != nullptr; });
@@ -76,7 +77,7 @@ std::vector<std::string> render_words(const FarmArguments& arguments, const Job&
   std::string frames = is_one_of_several ? "" : format_frames(missing);
   if (frames.size() > kLongestList) frames = format_frames(job.frames);
 
-  std::vector<std::string> words{program_file().generic_string(), "render", "-o", *arguments.output};
+  std::vector<std::string> words{path_text(program_file()), "render", "-o", *arguments.output};
   // Rows and variants lack different frames.
   if (!is_one_of_several || arguments.frames)
     words.insert(words.end(), {"--frames", is_one_of_several ? *arguments.frames : frames});
@@ -120,7 +121,7 @@ std::string job_text(const JobArray& array) {
 Submission submit_array(const FarmArguments& arguments, const JobArray& array, std::size_t frames) {
   std::error_code trouble;
   std::filesystem::create_directories(array.log_folder, trouble);
-  if (trouble) throw Error(array.log_folder.generic_string(), "cannot make the folder: " + trouble.message());
+  if (trouble) throw Error(path_text(array.log_folder), "cannot make the folder: " + trouble.message());
   Submission submission;
   array.submit([&](const Submission& submitted) {
     submission = submitted;
@@ -131,7 +132,7 @@ Submission submit_array(const FarmArguments& arguments, const JobArray& array, s
     print_note(fmt::format("Submitted {}{}: {} in {}, with logs in {}",
                            numbered ? "job " + submitted.number : "a job whose number sbatch did not print",
                            elsewhere ? " on cluster " + submitted.cluster : "", counted(frames, "frame"),
-                           counted(array.tasks, "task"), array.log_folder.generic_string()));
+                           counted(array.tasks, "task"), path_text(array.log_folder)));
     // Without a number, the waiting is already over.
     if (arguments.wait && numbered) {
       print_note(fmt::format("Waiting. Ctrl-C leaves the job running; `scancel {}{}` ends it.",
@@ -145,11 +146,11 @@ Error missing_frames_error(const Job& job, const std::vector<int>& missing) {
   const std::string count = counted(missing.size(), "frame");
   if (const auto file = job.sources->changed_file()) {
     return {
-        job.input.path.generic_string(),
+        path_text(job.input.path),
         fmt::format(
             "the scene changed after the job was submitted ({} was saved), so {} cannot be confirmed: {}\n"
             "Run the same command again to bring all frames up to date.",
-            file->filename().generic_string(), count, format_frames(missing))};
+            path_text(file->filename()), count, format_frames(missing))};
   }
   return {job.output.text(),
           fmt::format("{} did not arrive: {}\nThe logs may say why. Run the same command again to "
@@ -190,7 +191,7 @@ int run_farm(const FarmArguments& arguments) {
   if (!missing.empty()) {
     const JobArray array = job_array_for(arguments, jobs, missing);
     summary["tasks"] = array.tasks;
-    summary["logs"] = array.log_folder.generic_string();
+    summary["logs"] = path_text(array.log_folder);
     if (arguments.dry_run) {
       summary["command"] = job_text(array);
       if (!arguments.json) print(is_terminal(kStdout) ? printable_lines(job_text(array)) : job_text(array));

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/mesh/bodies.hpp"
 #include "core/scene/figures/rulers.hpp"
@@ -52,7 +53,7 @@ Facts facts_of_part(const Survey& found, std::size_t number) {
 nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Scene& scene,
                                     const SceneSummary& summary, const Survey& found) {
   using Json = nlohmann::ordered_json;
-  Json info{{"input", input.generic_string()}, {"kind", is_model_file(input) ? "model" : "scene"}};
+  Json info{{"input", path_text(input)}, {"kind", is_model_file(input) ? "model" : "scene"}};
   if (!is_model_file(input)) {
     info.update(
         {{"width", scene.image().width},
@@ -117,7 +118,7 @@ nlohmann::ordered_json info_as_json(const std::filesystem::path& input, const Sc
   info["variants"] = summary.variants;
   info["scalars"] = summary.scalars;
   info["model_lights"] = summary.model_lights;
-  for (const std::filesystem::path& file : scene.files()) info["files"].push_back(file.generic_string());
+  for (const std::filesystem::path& file : scene.files()) info["files"].push_back(path_text(file));
   return info;
 }
 
@@ -141,7 +142,7 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
     text += fmt::format("{:<11}{}\n", label, value);
   };
   const auto count = [&](std::string_view label, std::int64_t value) { row(label, std::to_string(value)); };
-  row(is_model_file(input) ? "model" : "scene", printable_text(input.generic_string()));
+  row(is_model_file(input) ? "model" : "scene", printable_text(path_text(input)));
   if (!is_model_file(input)) {
     row("image", fmt::format("{}x{}, {}", scene.image().width, scene.image().height,
                              counted(scene.image().samples, "sample")));
@@ -222,9 +223,8 @@ std::string info_as_text(const std::filesystem::path& input, const Scene& scene,
   if (!summary.variants.empty()) text += info_list("variants", summary.variants, info_name);
   if (!summary.scalars.empty()) text += info_list("scalars", summary.scalars, info_name);
   if (summary.model_lights > 0) count("own lights", summary.model_lights);
-  return text + info_list("files", scene.files(), [](const std::filesystem::path& file) {
-           return printable_text(file.generic_string());
-         });
+  return text + info_list("files", scene.files(),
+                          [](const std::filesystem::path& file) { return printable_text(path_text(file)); });
 }
 
 int run_info(InfoFlags flags) {

@@ -9,6 +9,7 @@
 #include "cli/shared_flags.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/sources.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/image/codecs.hpp"
@@ -47,7 +48,7 @@ void print_study_table(const MappingStudy& study) {
 
 void print_study_json(const MappingStudy& study, const MappingsFlags& flags) {
   nlohmann::ordered_json document;
-  document["scene"] = flags.scene.generic_string();
+  document["scene"] = path_text(flags.scene);
   document["frame"] = flags.frame;
   document["textured_pixels"] = study.textured_pixels;
   for (std::size_t i = 0; i < study.trials.size(); ++i) {
@@ -86,13 +87,13 @@ int run_mappings(const MappingsFlags& flags) {
   const MappingStudy study = study_mappings(scene.snapshot(flags.frame, warnings), level);
   if (study.textured_pixels == 0) {
     throw Error(
-        flags.scene.generic_string(),
+        path_text(flags.scene),
         R"(no texture is in view, so the mappings cannot differ; try a material with "texture": {"checker": {}})");
   }
   for (const MappingTrial& trial : study.trials)
     scene.warn_of_fallbacks(trial.fallbacks, flags.frame, warnings);
   if (flags.output) {
-    std::string title = fmt::format("{}, {}x{}", flags.scene.filename().generic_string(), scene.image().width,
+    std::string title = fmt::format("{}, {}x{}", path_text(flags.scene.filename()), scene.image().width,
                                     scene.image().height);
     if (scene.frames() > 1) title += fmt::format(", frame {}", flags.frame);
     write_image(*flags.output, draw_mapping_sheet(study, title, level));

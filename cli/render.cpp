@@ -11,6 +11,7 @@
 #include "cli/render_flags.hpp"
 #include "cli/render_summary.hpp"
 #include "core/base/files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/system/resources.hpp"
 #include "core/batch/watch.hpp"
 #include "core/image/codecs.hpp"
@@ -170,7 +171,7 @@ class RenderRun {
     for (Job* job : sharers) {
       if (std::optional<Boxes> boxes = std::exchange(job->boxes, {})) scenes.push_back(std::move(*boxes));
     }
-    const std::string name = last.boxes_file->generic_string();
+    const std::string name = path_text(*last.boxes_file);
     if (scenes.size() < sharers.size() && (scenes.empty() || !settings_.load.each))
       return print_note(
           name + " is not written, since an input failed. Mend or --exclude it, and run with --resume.");
@@ -225,8 +226,7 @@ class RenderRun {
       if (end == JobEnd::kDone && !arguments_.quiet && (!job.input.row || !job.frames.empty()))
         print_note(summary_.job_text());
     } catch (const std::exception& error) {
-      const std::string message =
-          error_text(error, job.input.path.generic_string()) + row_note(job.input, error);
+      const std::string message = error_text(error, path_text(job.input.path)) + row_note(job.input, error);
       // Ctrl-C ends ffmpeg too, which is no news.
       if (!stop_) errors_.print(message);
       summary_.fail(job, message);

@@ -9,6 +9,7 @@
 
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/expand/row.hpp"
 
@@ -16,8 +17,7 @@ namespace tessera::cli {
 
 void RenderSummary::begin(const Job& job) {
   since_job_.lap();
-  inputs_.push_back(
-      {.path = job.input.path.generic_string(), .output = job.failure ? "" : job.output.text()});
+  inputs_.push_back({.path = path_text(job.input.path), .output = job.failure ? "" : job.output.text()});
   inputs_.back().seconds = job.load_seconds;
   if (job.input.row) inputs_.back().row = job.input.row->index + 1;
   inputs_.back().title =
@@ -32,10 +32,10 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
   ++(outcome.skipped ? input.skipped : input.rendered);
   if (outcome.skipped) return;
   if (job.frames.size() == 1 && job.output.files)
-    input.output = job.output.files->at(outcome.frame).generic_string();
+    input.output = path_text(job.output.files->at(outcome.frame));
   if (json_) {
     for (const std::filesystem::path& file : job.files_of(outcome.frame))
-      input.files.push_back(file.generic_string());
+      input.files.push_back(path_text(file));
   }
 
   level_used_ = outcome.drawing.simd;
@@ -57,8 +57,7 @@ void RenderSummary::add(const Job& job, const FrameOutcome& outcome) {
 }
 
 void RenderSummary::end(const Job& job, JobEnd how) {
-  if (how == JobEnd::kDone && job.cameras_file)
-    inputs_.back().files.push_back(job.cameras_file->generic_string());
+  if (how == JobEnd::kDone && job.cameras_file) inputs_.back().files.push_back(path_text(*job.cameras_file));
   if (how == JobEnd::kDone && !job.frames.empty() && job.output.stream && job.output.files &&
       !job.output.is_sheet)
     inputs_.back().files.push_back(job.output.text());

@@ -7,6 +7,7 @@
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/compare/golden_scene.hpp"
@@ -76,18 +77,18 @@ nlohmann::ordered_json validate_input(const Input& input, const LoadOptions& opt
   try {
     const Scene scene = Scene::load(path, input.options_from(options), warnings);
     scene.check_frames(warnings);
-    golden_frames(scene, path.generic_string());
+    golden_frames(scene, path_text(path));
     for (const std::string& message : flags.solid ? faults_as_a_solid(scene) : std::vector<std::string>()) {
-      print_error(Error(path.generic_string(), message));
-      errors.push_back({{"source", path.generic_string()}, {"message", message}});
+      print_error(Error(path_text(path), message));
+      errors.push_back({{"source", path_text(path)}, {"message", message}});
     }
   } catch (const std::exception& error) {
-    printer.print(error_text(error, path.generic_string()) + row_note(input, error));
-    for (const nlohmann::ordered_json& fault : faults_as_json(error, path.generic_string()))
+    printer.print(error_text(error, path_text(path)) + row_note(input, error));
+    for (const nlohmann::ordered_json& fault : faults_as_json(error, path_text(path)))
       errors.push_back(fault);
   }
   nlohmann::ordered_json result{
-      {"input", path.generic_string()}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
+      {"input", path_text(path)}, {"valid", errors.empty()}, {"errors", errors}, {"warnings", warned}};
   if (input.row) result["row"] = input.row->index + 1;
   if (input.variant) result["variant"] = input.variant->empty() ? "default" : *input.variant;
   return result;
@@ -99,8 +100,7 @@ int run_validate(const ValidateFlags& flags) {
   const std::vector<Input> inputs = expand_rows(flags.inputs, filter, flags.options);
   LoadOptions options = with_stdin(flags.options, flags.inputs);
   if (options.each) options.cache = std::make_shared<FileCache>();
-  if (inputs.empty())
-    throw Error(flags.inputs.front().generic_string(), "there is no scene or model file here");
+  if (inputs.empty()) throw Error(path_text(flags.inputs.front()), "there is no scene or model file here");
   nlohmann::ordered_json results = nlohmann::ordered_json::array();
   bool all_valid = true;
   ErrorPrinter printer;

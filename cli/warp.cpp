@@ -13,6 +13,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/stored_picture.hpp"
 #include "core/scene/read/keys.hpp"
@@ -99,7 +100,7 @@ Image in_space(StoredPicture picture, const ColorProfile* profile = nullptr) {
 
 StoredPicture read_stored(const std::filesystem::path& path, SimdLevel level,
                           int max_side = limits::kTextureSide) {
-  return decode_stored(read_file(path).view, path.generic_string(), max_side, level);
+  return decode_stored(read_file(path).view, path_text(path), max_side, level);
 }
 
 /// The result is in the colour space of `tags`, which it sets.
@@ -107,7 +108,7 @@ Image warped_picture(const WarpFlags& flags, const Quad2& corners, ColorTags& ta
   const WarpSettings settings = warp_settings(flags);
   if (!flags.photo) {
     const glm::ivec2 size = canvas_size(flags, corners);
-    check_size_for(required_image_format(flags.output), size.x, size.y, flags.output.generic_string());
+    check_size_for(required_image_format(flags.output), size.x, size.y, path_text(flags.output));
     return (flags.rectify ? rectify : warp)(in_space(read_stored(flags.picture, settings.simd)), corners,
                                             size, settings);
   }

@@ -11,6 +11,7 @@
 #include "core/base/file_names.hpp"
 #include "core/base/folders.hpp"
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -31,8 +32,8 @@ bool root_allows(const AssetRoot& root, const AssetPath& path) {
 
 bool is_allowed_file(const AssetRoot& root, const AssetPath& path) {
   std::error_code ignored;
-  return path.generic_string().find('\0') == std::string::npos &&
-         std::filesystem::is_regular_file(path, ignored) && root_allows(root, path);
+  return path_text(path).find('\0') == std::string::npos && std::filesystem::is_regular_file(path, ignored) &&
+         root_allows(root, path);
 }
 
 /// The "https" of "https://…", or nothing. One letter is a Windows drive.
@@ -48,8 +49,8 @@ std::optional<AssetPath> loose_file(const AssetRoot& root, FolderIndex& index, A
   for (const AssetPath& part : parts) {
     std::error_code ignored;
     const std::optional<std::string> name = std::filesystem::exists(path / part, ignored)
-                                                ? part.generic_string()
-                                                : index.loose_match(path, part.generic_string());
+                                                ? path_text(part)
+                                                : index.loose_match(path, path_text(part));
     if (!name) return {};
     path /= *name;
   }
@@ -101,7 +102,7 @@ Assets::Assets(Warnings& warnings, std::optional<std::filesystem::path> root,
   std::error_code failure;
   root_ = resolved_path(*root);
   if (!std::filesystem::is_directory(*root_, failure)) {
-    throw Error(root->generic_string(), "the asset root is not a folder");
+    throw Error(path_text(*root), "the asset root is not a folder");
   }
   if (!root_->has_filename()) root_ = root_->parent_path();
 }
@@ -113,7 +114,7 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
     written = percent_decoded(name.substr(scheme.size() + 3));
   } else if (!scheme.empty()) {
     throw Error(
-        referrer.generic_string(),
+        path_text(referrer),
         fmt::format("\"{}\" is a network address, which is never opened; save the file and name it by "
                     "its path",
                     name));
@@ -126,12 +127,12 @@ std::optional<std::filesystem::path> Assets::find(const std::filesystem::path& r
   sources_->add_search(
       [=, root = root_](FolderIndex& now) { return search_file(root, now, folder, written) != found; });
   if (found.file) {
-    warnings_.add(referrer.generic_string(),
-                  fmt::format("there is no \"{}\"; using \"{}\"", name, found.file->generic_string()));
+    warnings_.add(path_text(referrer),
+                  fmt::format("there is no \"{}\"; using \"{}\"", name, path_text(*found.file)));
   } else if (!root_allows(root_, folder / with_forward_slashes(written))) {
     // The message is the same whether or not the file exists, so that it tells nothing about the outside.
-    throw Error(referrer.generic_string(),
-                fmt::format("\"{}\" is outside the asset root {}", name, root_->generic_string()));
+    throw Error(path_text(referrer),
+                fmt::format("\"{}\" is outside the asset root {}", name, path_text(*root_)));
   }
   return found.file;
 }
@@ -153,13 +154,11 @@ bool Assets::allows(const std::filesystem::path& path) const { return root_allow
 
 void Assets::claim(const std::filesystem::path& path) {
   if (!root_allows(root_, path)) {
-    throw Error(path.generic_string(),
-                fmt::format("the file is outside the asset root {}", root_->generic_string()));
+    throw Error(path_text(path), fmt::format("the file is outside the asset root {}", path_text(*root_)));
   }
   // Reading a device or a pipe might never end.
   std::error_code ignored;
-  if (std::filesystem::is_other(path, ignored))
-    throw Error(path.generic_string(), "this is not a regular file");
+  if (std::filesystem::is_other(path, ignored)) throw Error(path_text(path), "this is not a regular file");
   sources_->add_file(path);
 }
 

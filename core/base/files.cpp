@@ -8,6 +8,7 @@
 #include "core/base/buffer.hpp"
 #include "core/base/chunks.hpp"
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/system/pending_file.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
@@ -32,7 +33,7 @@ Bytes copy_whole(const OpenFile& file) {
 Bytes read_file(const std::filesystem::path& path) {
   Bytes bytes = copy_whole(OpenFile(path));
   if (bytes.view.starts_with("version https://git-lfs.github.com/spec/")) {
-    throw Error(path.generic_string(),
+    throw Error(path_text(path),
                 "this is a Git LFS pointer, not the file itself; fetch it with `git lfs pull`");
   }
   return bytes;
@@ -56,7 +57,7 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
 }
 
 std::string lower_case_extension(const std::filesystem::path& path) {
-  return lower_case(path.extension().generic_string());
+  return lower_case(path_text(path.extension()));
 }
 
 }  // namespace tessera

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/file_names.hpp"
+#include "core/base/system/path_text.hpp"
 
 namespace tessera {
 
@@ -29,7 +30,7 @@ const FolderIndex::Listing& FolderIndex::listing_of(const std::filesystem::path&
   std::error_code failure;
   std::filesystem::directory_iterator entry(folder.empty() ? "." : folder, failure);
   for (; !failure && entry != end(entry); entry.increment(failure))
-    listing.names.push_back(entry->path().filename().generic_string());
+    listing.names.push_back(path_text(entry->path().filename()));
   std::ranges::sort(listing.names);
   for (const std::string& name : listing.names) listing.by_loose_name.emplace(loose_file_name(name), name);
   return listing;

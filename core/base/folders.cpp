@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -24,14 +25,14 @@ void list_folder(const fs::path& folder, std::vector<fs::path>& entered, std::ve
   std::error_code trouble;
   fs::directory_iterator entry(folder, trouble);
   for (; !trouble && entry != end(entry); entry.increment(trouble)) {
-    if (entry->path().filename().generic_string().starts_with('.')) continue;
+    if (path_text(entry->path().filename()).starts_with('.')) continue;
     if (std::error_code broken_link; entry->is_directory(broken_link)) {
       list_folder(entry->path(), entered, files);
     } else {
       files.push_back(entry->path());
     }
   }
-  if (trouble) throw Error(folder.generic_string(), "cannot list the folder: " + trouble.message());
+  if (trouble) throw Error(path_text(folder), "cannot list the folder: " + trouble.message());
   entered.pop_back();
 }
 
@@ -55,10 +56,8 @@ std::vector<fs::path> visible_files_below(const fs::path& folder) {
 }
 
 std::string seen_from(const std::filesystem::path& list, const std::filesystem::path& file) {
-  return std::filesystem::absolute(file)
-      .lexically_normal()
-      .lexically_proximate(std::filesystem::absolute(list).parent_path().lexically_normal())
-      .generic_string();
+  return path_text(std::filesystem::absolute(file).lexically_normal().lexically_proximate(
+      std::filesystem::absolute(list).parent_path().lexically_normal()));
 }
 
 }  // namespace tessera

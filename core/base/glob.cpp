@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "core/base/file_names.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/base/utf8.hpp"
 
@@ -115,7 +116,7 @@ std::vector<std::string> expand_wildcards(const std::string& path) {
   std::error_code trouble, missing;
   for (std::filesystem::directory_iterator entry(folder + ".", trouble), last; !trouble && entry != last;
        entry.increment(trouble)) {
-    const std::string name = entry->path().filename().generic_string();
+    const std::string name = path_text(entry->path().filename());
     if ((name.starts_with('.') && !glob.starts_with('.')) || !matches_glob(glob, folded_name(name, seen)))
       continue;
     const std::string longer = folder + name + path.substr(end);

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 
 namespace tessera {
 namespace {
@@ -56,7 +57,7 @@ std::map<int, std::filesystem::path> files_named(const NumberedName& name,
 
 std::map<int, std::filesystem::path> find_numbered_files(const std::filesystem::path& pattern,
                                                          FolderIndex& index) {
-  const std::string name = pattern.filename().generic_string();
+  const std::string name = path_text(pattern.filename());
   // Real names hold # and % too, so either may be plain text beside the other.
   for (const std::optional<NumberedName>& parts : {split_at_hashes(name), split_at_percent(name)}) {
     if (!parts) continue;

@@ -1,5 +1,6 @@
 #include "core/batch/frame_stream.hpp"
 
+#include "core/base/system/path_text.hpp"
 #include "core/image/webp.hpp"
 #include "tessera/error.hpp"
 
@@ -66,7 +67,7 @@ void FrameStream::fail_by_ffmpeg() {
   ffmpeg_->wait();
   const std::string complaint = ffmpeg_->complaint();
   if (audio_ && complaint.find("1:a:0") != std::string::npos)
-    throw Error(audio_->generic_string(), "the file holds no sound");
+    throw Error(path_text(*audio_), "the file holds no sound");
   throw Error(place_, "cannot make the video: " + complaint);
 }
 

@@ -11,6 +11,7 @@
 #include "core/base/glob.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/placeholders.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/model.hpp"
 #include "core/scene/expand/row.hpp"
@@ -28,7 +29,7 @@ bool matches_path(std::string glob, const std::filesystem::path& path) {
   if (glob.starts_with("./")) glob.erase(0, 2);
   if (glob.ends_with('/')) glob.pop_back();
   const auto fits = [&](const std::filesystem::path& part) {
-    return matches_glob(glob, part.generic_string(), true);
+    return matches_glob(glob, path_text(part), true);
   };
   return fits(path.lexically_normal()) || fits(path.filename());
 }
@@ -128,22 +129,21 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
   for (const std::filesystem::path& path : paths) {
     if (std::error_code missing; !std::filesystem::is_directory(path, missing)) {
       if (!matches_any(filter.exclude, path, path.filename()))
-        add({path, path == "-" ? "stdin" : path.stem().generic_string()});
+        add({path, path == "-" ? "stdin" : path_text(path.stem())});
       continue;
     }
     for (const std::filesystem::path& file : visible_files_below(path)) {
       const std::filesystem::path within = file.lexically_relative(path);
       if (matches_any(filter.exclude, file, within)) continue;
       if (!is_renderable_file(file)) {
-        if (is_foreign_model(file)) passed.foreign.push_back(file.generic_string());
+        if (is_foreign_model(file)) passed.foreign.push_back(path_text(file));
         continue;
       }
-      const Input input{file, std::filesystem::path(within).replace_extension().generic_string()};
+      const Input input{file, path_text(std::filesystem::path(within).replace_extension())};
       if (is_model_on_request(file)) {
-        matches_any(filter.include, file, within) ? add(input)
-                                                  : passed.on_request.push_back(file.generic_string());
+        matches_any(filter.include, file, within) ? add(input) : passed.on_request.push_back(path_text(file));
       } else {
-        is_other_json(input) ? passed.json.push_back(file.generic_string()) : add(input);
+        is_other_json(input) ? passed.json.push_back(path_text(file)) : add(input);
       }
     }
   }
@@ -153,8 +153,8 @@ std::vector<Input> expand_inputs(std::span<const std::filesystem::path> paths, c
 }
 
 std::string Input::title() const {
-  const std::string file = path.generic_string() +
-                           (variant && !variant->empty() ? fmt::format(" as {}", in_quotes(*variant)) : "");
+  const std::string file =
+      path_text(path) + (variant && !variant->empty() ? fmt::format(" as {}", in_quotes(*variant)) : "");
   return row ? fmt::format("{} with {}", file, row->place()) : file;
 }
 
@@ -180,8 +180,8 @@ std::vector<Input> expand_rows(std::span<const std::filesystem::path> paths, con
     const auto row = std::make_shared<const EachRow>(EachRow{table, index});
     std::vector<std::filesystem::path> filled;
     for (const std::filesystem::path& path : paths)
-      filled.emplace_back(fill_placeholders(path.generic_string(),
-                                            [&](std::string_view name) { return row->text_for(name); }));
+      filled.emplace_back(
+          fill_placeholders(path_text(path), [&](std::string_view name) { return row->text_for(name); }));
     if (filled != last) found = expand_inputs(last = filled, filter, options.asset_root);
     if (inputs.size() + found.size() > limits::kTableRows)
       throw Error("--each", fmt::format("rows times inputs come to more than {}", limits::kTableRows));

@@ -8,6 +8,7 @@
 #include "core/base/files.hpp"
 #include "core/base/lap_timer.hpp"
 #include "core/base/placeholders.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/batch/resume.hpp"
 #include "core/model/model.hpp"
@@ -66,7 +67,7 @@ void check_settings(const BatchSettings& settings, std::size_t input_count) {
 void require_numbered(const FilePattern& files, const Job& job) {
   if (files.is_numbered() || job.frames.size() <= 1) return;
   throw Error(
-      job.input.path.generic_string(),
+      path_text(job.input.path),
       fmt::format("{} frames cannot go into the one file {}; put #### in its name, or pick one with --frames",
                   job.frames.size(), files.text()));
 }
@@ -105,7 +106,7 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                              [&](std::string_view name) { return row ? row->text_for(name) : std::nullopt; });
   };
   job.frames = settings.frames ? parse_frames(filled(*settings.frames), frame_count,
-                                              job.input.path.generic_string() + ": --frames")
+                                              path_text(job.input.path) + ": --frames")
                                : all_frames(frame_count);
   const FileNaming naming{job.input.name,
                           options.cameras ? job.scene->camera_names() : view_names(for_row(options, row)),
@@ -121,12 +122,12 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
   job.output.is_sheet = static_cast<bool>(settings.take_for_sheet);
   if (job.output.is_sheet) job.output.stream = StreamFormat::kRaw;
   if (job.output.stream && !job.scene->has_one_size())
-    throw Error(job.input.path.generic_string(),
+    throw Error(path_text(job.input.path),
                 "its cameras differ in size, so they cannot share one file; write numbered pictures, or give "
                 "a --size");
   if (settings.cameras_file) {
     if (job.scene->is_orthographic())
-      throw Error(job.input.path.generic_string(),
+      throw Error(path_text(job.input.path),
                   "--write-cameras needs a perspective camera, since its format has no other kind");
     job.cameras_file = FilePattern(*settings.cameras_file, of_all_frames).at(0);
   }
@@ -148,7 +149,7 @@ void settle_outputs(Job& job, const BatchSettings& settings) {
                       "no column is used; its header was taken to be " + listed_briefly(row->table->columns));
   if (job.output.stream == StreamFormat::kWebp && job.scene->fps() > 90)
     job.warnings->add(
-        job.input.path.generic_string(),
+        path_text(job.input.path),
         "players slow a WebP of more than 90 frames a second; write a video, or lower the rate");
   // Whether a WebP is a stream depends on the input.
   check_stream(job.output, settings);
@@ -171,7 +172,7 @@ void refuse_foreign_file(const std::filesystem::path& file, const std::string& w
   throw Error(
       "--write-" + what,
       fmt::format("it would overwrite {}, which holds no {}; the flag needs a name of its own, such as {}",
-                  file.generic_string(), what, usual_name));
+                  path_text(file), what, usual_name));
 }
 
 /// What is wrong for all rows is said once.
@@ -224,8 +225,7 @@ void admit_outputs(const Job& job, const BatchSettings& settings, OutputCheck& c
   if (output.stream && output.files && (!output.is_sheet || shared.emplace().second))
     check.admit(output.files->at(0), &job.input.path);
   if (output.files && !job.frames.empty() && !output.is_sheet)
-    check_size_for(output.image_format, job.size.x, job.size.y,
-                   output.files->at(job.frames[0]).generic_string());
+    check_size_for(output.image_format, job.size.x, job.size.y, path_text(output.files->at(job.frames[0])));
   if (constexpr int kMostH264Side = 16384;
       output.stream == StreamFormat::kMp4 && std::max(job.size.x, job.size.y) > kMostH264Side)
     throw Error(output.text(), fmt::format("a side of an MP4 video may be at most {} pixels", kMostH264Side));
@@ -258,7 +258,7 @@ std::vector<std::filesystem::path> Job::files_of(int frame) const {
 
 std::vector<Job> plan_jobs(const std::vector<std::filesystem::path>& inputs, const BatchSettings& settings) {
   const std::vector<Input> found = expand_rows(inputs, settings.filter, settings.load);
-  if (found.empty()) throw Error(inputs.front().generic_string(), "the folder holds no scene or model");
+  if (found.empty()) throw Error(path_text(inputs.front()), "the folder holds no scene or model");
   check_settings(settings, found.size());
   if (settings.load.each) check_row_outputs(found, settings);
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/base/files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
@@ -43,10 +44,9 @@ Output choose_output(const std::optional<std::string>& path, const std::optional
     const std::string stem =
         std::string(naming.row ? "{name}-{row}" : "{name}") + (naming.has_variants ? "-{variant}" : "");
     const bool has_views = naming.views.size() > 1 && naming.view_word == "view";
-    text = (std::filesystem::path(text) / (stem + (has_views  ? "/{view}.png"
-                                                   : animated ? "/####.png"
-                                                              : ".png")))
-               .generic_string();
+    text = path_text(std::filesystem::path(text) / (stem + (has_views  ? "/{view}.png"
+                                                            : animated ? "/####.png"
+                                                                       : ".png")));
   }
   const std::string extension = lower_case_extension(text);
   const std::optional<ImageFormat> still = extension == ".exr" ? ImageFormat::kExr : image_format_of(text);

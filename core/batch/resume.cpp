@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 #include "core/base/files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/scene/expand/row.hpp"
 #include "tessera/error.hpp"
 
@@ -35,7 +36,7 @@ FrameSeals::FrameSeals(const Job& job, const BatchSettings& settings) : job_(job
 void FrameSeals::seal(int frame, std::span<std::string> files) const {
   if (job_.sources->has_read_changed_file()) {
     job_.warnings->add(
-        job_.input.path.generic_string(),
+        path_text(job_.input.path),
         "its footage changed during the run; --resume will render the frames from here on again");
     return;
   }

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 #include "core/base/files.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/png.hpp"
 #include "core/render/renderer.hpp"
 #include "core/scene/read/file_cache.hpp"
@@ -66,7 +67,7 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
     // Links stay unresolved: what counts is the content that the scene gets for each name.
     const std::filesystem::path file = std::filesystem::absolute(files[i]).lexically_normal();
     Checksum sum;
-    sum.add(file == own ? "" : file.lexically_relative(own.parent_path()).generic_string());
+    sum.add(file == own ? "" : path_text(file.lexically_relative(own.parent_path())));
     const auto with_content = [&](Assets& assets) {
       assets.sources()->add_file(files[i]);
       read_in_pieces(files[i], [&](std::string_view piece) { sum.add(piece); });
@@ -74,11 +75,11 @@ Checksum fingerprint(const std::filesystem::path& scene, std::span<const std::fi
     };
     Warnings ignored;
     Assets assets(ignored);
-    sums[i] = (options.cache
-                   ? options.cache->get<Checksum>(
-                         fmt::format("sum {} {}", sum.value(), file.generic_string()), assets, with_content)
-                   : with_content(assets))
-                  ->value();
+    sums[i] =
+        (options.cache ? options.cache->get<Checksum>(fmt::format("sum {} {}", sum.value(), path_text(file)),
+                                                      assets, with_content)
+                       : with_content(assets))
+            ->value();
   });
   std::sort(sums.begin(), sums.end());
 

@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "core/base/system/child.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
@@ -14,13 +15,13 @@ namespace {
 
 /// Slurm drops a backslash from a log's name, and then fills in none of its placeholders.
 bool slurm_can_name(const std::filesystem::path& folder) {
-  return folder.generic_string().find('\\') == std::string::npos;
+  return path_text(folder).find('\\') == std::string::npos;
 }
 
 std::string log_pattern(const std::filesystem::path& folder) {
   if (!slurm_can_name(folder)) return "/dev/null";
   std::string pattern;
-  for (const char letter : (folder / "").generic_string()) pattern.append(letter == '%' ? 2 : 1, letter);
+  for (const char letter : path_text(folder / "")) pattern.append(letter == '%' ? 2 : 1, letter);
   return pattern + "tessera-%A_%a.log";
 }
 
@@ -94,17 +95,15 @@ std::vector<std::string> JobArray::sbatch_words() const {
 }
 
 std::string JobArray::script() const {
-  std::string script =
-      fmt::format("#!/bin/sh\ncd {} || exit 2\n", shell_word(working_folder.generic_string()));
+  std::string script = fmt::format("#!/bin/sh\ncd {} || exit 2\n", shell_word(path_text(working_folder)));
   if (!slurm_can_name(log_folder)) {
     script += fmt::format("exec >{}/\"tessera-${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID.log\" 2>&1\n",
-                          shell_word(log_folder.generic_string()));
+                          shell_word(path_text(log_folder)));
   }
   const std::string thread_count =
       threads ? std::to_string(*threads) : R"("${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}")";
   return script + fmt::format("exec {} \\\n  --threads {} --shard \"$SLURM_ARRAY_TASK_ID/{}\" -- {}\n",
-                              shell_line(render_words), thread_count, tasks,
-                              shell_word(scene.generic_string()));
+                              shell_line(render_words), thread_count, tasks, shell_word(path_text(scene)));
 }
 
 void JobArray::submit(const std::function<void(const Submission&)>& on_submitted) const {

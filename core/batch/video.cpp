@@ -7,6 +7,7 @@
 #include <numeric>
 #include <sstream>
 
+#include "core/base/system/path_text.hpp"
 #include "core/image/pixels.hpp"
 
 namespace tessera {
@@ -78,7 +79,7 @@ void add_sound(StreamFormat format, const Footage& footage, std::vector<std::str
                                        "-format_whitelist",
                                        "wav,w64,aiff,caf,au,mp3,aac,ac3,flac,ogg,mov,matroska,avi,asf,mpegts",
                                        "-i",
-                                       "file:" + std::filesystem::absolute(*footage.audio).generic_string()};
+                                       "file:" + path_text(std::filesystem::absolute(*footage.audio))};
   words.insert(std::ranges::find(words, "pipe:0") + 1, input.begin(), input.end());
   const double start = footage.first_frame / footage.fps,
                end = start + static_cast<double>(footage.frames) / footage.fps;

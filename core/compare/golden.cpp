@@ -9,6 +9,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/batch/file_pattern.hpp"
 #include "core/batch/job.hpp"
 #include "core/compare/golden_scene.hpp"
@@ -50,15 +51,14 @@ class GoldenRun {
   std::vector<Input> find_inputs() const {
     if (request_.folder.empty()) throw Error("--golden", "the name of the folder is empty");
     if (fs::exists(request_.folder) && !fs::is_directory(request_.folder)) {
-      throw Error(request_.folder.generic_string(), "--golden needs a folder, and this is a file");
+      throw Error(path_text(request_.folder), "--golden needs a folder, and this is a file");
     }
     // With a misspelt folder, all its scenes' pictures would look like orphans.
     for (const fs::path& path : request_.scenes) {
       if (path == "-") throw Error("-", "this command needs a file, and cannot take a scene on stdin");
-      if (!fs::exists(path) &&
-          !(request_.load.each && path.generic_string().find('{') != std::string::npos) &&
+      if (!fs::exists(path) && !(request_.load.each && path_text(path).find('{') != std::string::npos) &&
           (!is_renderable_file(path) || request_.action == GoldenAction::kUpdateAndPrune))
-        throw Error(path.generic_string(), "there is no such file or folder");
+        throw Error(path_text(path), "there is no such file or folder");
     }
     InputFilter filter = request_.filter;
     // A scene that has been overwritten with other JSON must fail, not drop out.
@@ -68,14 +68,13 @@ class GoldenRun {
       if (input.row) input.name += fmt::format("-{}", input.row->index + 1);
       if (input.variant) input.name += "-" + as_name_part(input.variant_name(request_.load));
     }
-    if (inputs.empty())
-      throw Error(request_.scenes.front().generic_string(), "the folder holds no scene or model");
+    if (inputs.empty()) throw Error(path_text(request_.scenes.front()), "the folder holds no scene or model");
     for (const Input& input : inputs) {
       if (lies_within(input.path, request_.folder)) {
-        throw Error(input.path.generic_string(),
+        throw Error(path_text(input.path),
                     fmt::format("the scene lies in the golden folder {}, where textures would be "
                                 "taken for goldens; give those a folder of their own",
-                                request_.folder.generic_string()));
+                                path_text(request_.folder)));
       }
     }
     return inputs;
@@ -152,14 +151,13 @@ class GoldenRun {
   void claim(const std::string& picture, const Input& input) {
     const fs::path file = request_.folder / picture;
     if (const auto [owner, is_new] = drawn_by_.emplace(picture, input.path); !is_new) {
-      throw Error(input.path.generic_string(),
-                  fmt::format("{} is already the golden of {}; rename one of the two", file.generic_string(),
-                              owner->second.generic_string()));
+      throw Error(path_text(input.path), fmt::format("{} is already the golden of {}; rename one of the two",
+                                                     path_text(file), path_text(owner->second)));
     }
     claimed_files_.insert(real_path(file));
     if (assets_.contains(file)) {
-      throw Error(input.path.generic_string(),
-                  fmt::format("its golden {} is also a scene's texture", file.generic_string()));
+      throw Error(path_text(input.path),
+                  fmt::format("its golden {} is also a scene's texture", path_text(file)));
     }
   }
 
@@ -186,7 +184,7 @@ class GoldenRun {
   void settle_unclaimed(const std::string& picture) {
     const Provenance provenance = provenance_of(request_.folder / picture);
     if (const std::optional<fs::path> link = owners_.broken_way(picture)) {
-      return add(failed_outcome(picture, Error(link->generic_string(),
+      return add(failed_outcome(picture, Error(path_text(*link),
                                                "the link leads nowhere, so the goldens of the "
                                                "scenes behind it cannot be checked")));
     }
@@ -201,7 +199,7 @@ class GoldenRun {
     claimed_files_.insert(real_path(request_.folder / picture));
     Outcome outcome = settle_orphan(picture);
     if (outcome.verdict == Verdict::kOrphan) {
-      outcome.message = input.path.generic_string() + " no longer has this frame";
+      outcome.message = path_text(input.path) + " no longer has this frame";
       if (request_.action == GoldenAction::kCheck) outcome.verdict = Verdict::kMissing;
     }
     add(std::move(outcome));
@@ -224,7 +222,7 @@ class GoldenRun {
     if (is_read_only(file)) trouble = std::make_error_code(std::errc::permission_denied);
     if (!trouble) fs::remove(file, trouble);
     if (trouble)
-      return failed_outcome(picture, Error(file.generic_string(), "cannot remove it: " + trouble.message()));
+      return failed_outcome(picture, Error(path_text(file), "cannot remove it: " + trouble.message()));
     // This ends at the first folder that is not empty.
     for (fs::path above = fs::path(picture).parent_path(); !above.empty() && !trouble;
          above = above.parent_path()) {

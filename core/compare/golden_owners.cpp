@@ -4,6 +4,7 @@
 
 #include "core/base/folders.hpp"
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/batch/inputs.hpp"
 #include "core/model/model.hpp"
 
@@ -15,7 +16,7 @@ namespace fs = std::filesystem;
 /// The folder that was named when the golden was stored. None if it is gone, or if the golden has moved.
 std::optional<fs::path> mirrored_folder(const std::string& picture, const Provenance& provenance) {
   if (!provenance.record) return {};
-  const std::string scene = fs::path(provenance.record->scene).replace_extension().generic_string();
+  const std::string scene = path_text(fs::path(provenance.record->scene).replace_extension());
   for (const std::string& name : possible_scenes(picture)) {
     if (!scene.ends_with('/' + name)) continue;
     const fs::path folder = plain_path(scene.substr(0, scene.size() - name.size()));
@@ -32,10 +33,10 @@ bool is_same_file(const fs::path& a, const fs::path& b) {
 }  // namespace
 
 std::vector<std::string> possible_scenes(const fs::path& picture) {
-  std::vector<std::string> names{fs::path(picture).replace_extension().generic_string()};
+  std::vector<std::string> names{path_text(fs::path(picture).replace_extension())};
   if (picture.has_parent_path() &&
-      picture.stem().generic_string().find_first_not_of("0123456789") == std::string::npos) {
-    names.push_back(picture.parent_path().generic_string());
+      path_text(picture.stem()).find_first_not_of("0123456789") == std::string::npos) {
+    names.push_back(path_text(picture.parent_path()));
   }
   return names;
 }
@@ -77,8 +78,7 @@ std::vector<fs::path> GoldenOwners::scenes_in(const Mirror& mirror, const std::s
   std::vector<fs::path> scenes;
   for (const std::string& name : possible_scenes(picture)) {
     const fs::path stem = mirror.scenes / mirror.below / name;
-    for (const std::string& entry :
-         index_.names_starting(stem.parent_path(), stem.filename().generic_string())) {
+    for (const std::string& entry : index_.names_starting(stem.parent_path(), path_text(stem.filename()))) {
       if (fs::path(entry).stem() == stem.filename() && is_renderable_file(entry))
         scenes.push_back(stem.parent_path() / entry);
     }

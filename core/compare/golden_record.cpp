@@ -6,6 +6,7 @@
 
 #include "core/base/file_names.hpp"
 #include "core/base/files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/batch/seal.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/png.hpp"
@@ -61,7 +62,7 @@ GoldenRecord parse_record(std::string_view text, const std::filesystem::path& fo
 Provenance provenance_of(const std::filesystem::path& file) try {
   const Bytes bytes = read_file(file);
   if (!bytes.view.starts_with(kPngSignature)) return {};
-  const PngChunks png = read_png_chunks(bytes.view, file.generic_string());
+  const PngChunks png = read_png_chunks(bytes.view, path_text(file));
   if (const auto text = png.text(kRecordKeyword)) return {parse_record(*text, file.parent_path()), true};
   return {.is_golden = png.render_revision == 1 && !png.text(kSealKeyword)};
 } catch (const Error&) {
@@ -70,7 +71,7 @@ Provenance provenance_of(const std::filesystem::path& file) try {
 
 void write_golden(const std::filesystem::path& file, const Image& image, const GoldenRecord& record) {
   std::string text =
-      record_line("scene", record.scene.lexically_relative(plain_path(file).parent_path()).generic_string());
+      record_line("scene", path_text(record.scene.lexically_relative(plain_path(file).parent_path())));
   for (const std::string& word : record.flags) text += record_line("flag", word);
   if (const auto& box = record.bounds) {
     text += fmt::format("bounds {} {} {} {} {} {}\n", box->low.x, box->low.y, box->low.z, box->high.x,

@@ -8,6 +8,7 @@
 
 #include "core/base/folders.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/batch/frames.hpp"
@@ -64,9 +65,8 @@ std::string size_text(const Box& box, bool z_up) {
 
 std::string rival_text(const std::filesystem::path& rival, const Provenance& provenance) {
   const bool is_sure = provenance.record && provenance.record->scene == rival;
-  return fmt::format(
-      "it {} the golden of {}", is_sure ? "is" : "may be",
-      printable_text(rival.lexically_proximate(std::filesystem::current_path()).generic_string()));
+  return fmt::format("it {} the golden of {}", is_sure ? "is" : "may be",
+                     printable_text(path_text(rival.lexically_proximate(std::filesystem::current_path()))));
 }
 
 }  // namespace
@@ -94,10 +94,10 @@ GoldenScene::GoldenScene(Input input, const GoldenRequest& request, const Golden
     // These two flags write the key themselves, to list every view.
     has_chosen_frames_ =
         request.frames || (scene.golden().frames && !request.load.cameras && views_.size() < 2);
-    compare_ = with_own_leeway(request.compare, scene.golden(), input_.path.generic_string());
+    compare_ = with_own_leeway(request.compare, scene.golden(), path_text(input_.path));
     frames_ = request.frames
-                  ? parse_frames(*request.frames, frame_count_, input_.path.generic_string() + ": --frames")
-                  : golden_frames(scene, input_.path.generic_string());
+                  ? parse_frames(*request.frames, frame_count_, path_text(input_.path) + ": --frames")
+                  : golden_frames(scene, path_text(input_.path));
   } catch (const std::exception&) {
     failure_ = std::current_exception();
   }
@@ -118,9 +118,9 @@ std::vector<std::string> GoldenScene::lost_pictures() const {
   std::vector<std::string> lost;
   if (failure_ || has_chosen_frames_) return lost;
   for (const std::filesystem::path file : pictures_in(request_.folder / input_.name)) {
-    const int frame = parse_number<int>(file.stem().generic_string()).value_or(-1);
+    const int frame = parse_number<int>(path_text(file.stem())).value_or(-1);
     if (frame < (frame_count_ == 1 ? 0 : frame_count_) || file != fmt::format("{:04}.png", frame)) continue;
-    const std::string name = input_.name + "/" + file.generic_string();
+    const std::string name = input_.name + "/" + path_text(file);
     const Provenance provenance = provenance_of(request_.folder / name);
     if (provenance.is_golden && !owners_.rival(name, provenance, input_.path)) lost.push_back(name);
   }
@@ -169,7 +169,7 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
   std::optional<Image> expected;
   if (std::filesystem::exists(file)) expected = read_image(file);
   Outcome outcome = judge_pictures(name, expected ? &*expected : nullptr, &actual, compare_);
-  if (!expected) outcome.message = "there is no " + file.generic_string();
+  if (!expected) outcome.message = "there is no " + path_text(file);
 
   const Provenance provenance = provenance_of(file);
   const GoldenRecord& stored = provenance.record ? *provenance.record : record_;
@@ -210,7 +210,7 @@ Outcome GoldenScene::check(const std::string& name, const Image& actual) {
 
 Outcome GoldenScene::update(const std::string& name, const Image& actual) const {
   const std::filesystem::path file = request_.folder / name;
-  Outcome outcome{.name = name, .verdict = Verdict::kAdded, .message = "stored as " + file.generic_string()};
+  Outcome outcome{.name = name, .verdict = Verdict::kAdded, .message = "stored as " + path_text(file)};
   if (std::filesystem::exists(file)) {
     outcome.verdict = Verdict::kUpdated;
     try {
@@ -228,15 +228,14 @@ Outcome GoldenScene::update(const std::string& name, const Image& actual) const 
       }
       outcome.remark = "its record of the scene, flags and geometry was renewed";
     } else if (rival) {
-      throw Error(file.generic_string(),
+      throw Error(path_text(file),
                   fmt::format("{}, so {} does not replace it; name the folder that the goldens "
                               "mirror, or remove this picture",
-                              rival_text(*rival, provenance), input_.path.generic_string()));
+                              rival_text(*rival, provenance), path_text(input_.path)));
     } else if (const auto& old = outcome.difference;
                old && old->expected.render_revision == 0 && !old->same_size()) {
       // A golden that has been through an optimiser has lost its marks, but not its size.
-      throw Error(file.generic_string(),
-                  "Tessera did not store this picture, so it is not replaced; move it away");
+      throw Error(path_text(file), "Tessera did not store this picture, so it is not replaced; move it away");
     }
   }
   write_golden(file, actual, record_);
@@ -249,9 +248,9 @@ std::string update_command(const GoldenRequest& request, const std::vector<std::
   const auto add_path = [&](const std::string& path) {
     words.push_back(path.starts_with('-') ? "./" + path : path);
   };
-  for (const std::filesystem::path& scene : scenes) add_path(scene.generic_string());
+  for (const std::filesystem::path& scene : scenes) add_path(path_text(scene));
   words.emplace_back("--golden");
-  add_path(folder.generic_string());
+  add_path(path_text(folder));
   words.insert(words.end(), flags.begin(), flags.end());
   return shell_line(words, runs_on_windows() ? windows_shell_word : shell_word);
 }

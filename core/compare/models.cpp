@@ -8,6 +8,7 @@
 #include <tbb/parallel_invoke.h>
 #include "core/base/chunks.hpp"
 #include "core/base/sources.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/compare/change_picture.hpp"
 #include "core/image/codecs.hpp"
 #include "core/mesh/bodies.hpp"
@@ -186,7 +187,7 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
   const auto& [before, after] = versions;
   for (const int side : {0, 1}) {
     if (versions[side].surface.triangles.empty())
-      throw Error(files[side].generic_string(), "nothing is left of the model to compare");
+      throw Error(path_text(files[side]), "nothing is left of the model to compare");
   }
 
   ModelChange change{.old_volume = before.facts.whole.volume,
@@ -194,7 +195,7 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
                      .unit = after.scene->unit() ? after.scene->unit() : before.scene->unit()};
   if (before.scene->unit() && before.scene->unit() != change.unit) {
     warnings.add(
-        request.new_file.generic_string(),
+        path_text(request.new_file),
         fmt::format("its lengths are in {}, and the old model's in {}; --unit converts both",
                     word_for(*change.unit, kUnitWords), word_for(*before.scene->unit(), kUnitWords)));
     change.unit.reset();
@@ -215,13 +216,13 @@ Outcome compare_models(const ModelComparison& request, const CompareSettings& se
 
   const bool differs = change.max_distance > change.allowed_distance ||
                        has_lost_or_gained_solid(change, before.facts.whole, after.facts.whole);
-  Outcome outcome{.name = request.new_file.generic_string(),
-                  .verdict = differs                   ? Verdict::kDifferent
-                             : change.max_distance > 0 ? Verdict::kTolerated
-                                                       : Verdict::kSame,
-                  .model = change,
-                  .message = fmt::format("From {} to {}", request.old_file.generic_string(),
-                                         request.new_file.generic_string())};
+  Outcome outcome{
+      .name = path_text(request.new_file),
+      .verdict = differs                   ? Verdict::kDifferent
+                 : change.max_distance > 0 ? Verdict::kTolerated
+                                           : Verdict::kSame,
+      .model = change,
+      .message = fmt::format("From {} to {}", path_text(request.old_file), path_text(request.new_file))};
   if (const auto faults = after.facts.whole.faults();
       faults != before.facts.whole.faults() && !faults.empty())
     outcome.remark = fmt::format("the new model is not a sound solid: {}", fmt::join(faults, ", "));

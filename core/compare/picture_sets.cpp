@@ -10,6 +10,7 @@
 #include "core/base/files.hpp"
 #include "core/base/folders.hpp"
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/compare/golden_record.hpp"
 #include "core/compare/png_stream.hpp"
 #include "core/image/codecs.hpp"
@@ -119,8 +120,7 @@ void check_results(const CompareSettings& settings, const std::set<std::string>&
   for (const std::string& name : names) {
     const fs::path file = difference_file(*settings.difference, name);
     check.admit(file);
-    if (provenance_of(file).is_golden)
-      throw Error(file.generic_string(), "--diff would overwrite this golden");
+    if (provenance_of(file).is_golden) throw Error(path_text(file), "--diff would overwrite this golden");
   }
 }
 
@@ -138,7 +138,7 @@ Outcome compare_files(const fs::path& expected, const fs::path& actual, const Co
   check.protect(actual);
   check_results(settings, {}, check);
   if (settings.difference) check.admit(*settings.difference);
-  return read_and_judge(actual.generic_string(), {expected, actual}, settings, WriteDifference::kAlways);
+  return read_and_judge(path_text(actual), {expected, actual}, settings, WriteDifference::kAlways);
 }
 
 std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& actual,
@@ -148,8 +148,7 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
   std::vector<std::string> names;
   std::ranges::set_union(in_expected, in_actual, std::back_inserter(names));
   if (names.empty())
-    throw Error(expected.generic_string(),
-                "neither this folder nor " + actual.generic_string() + " holds a picture");
+    throw Error(path_text(expected), "neither this folder nor " + path_text(actual) + " holds a picture");
   OutputCheck check;
   for (const std::string& name : in_expected) check.protect(expected / name);
   for (const std::string& name : in_actual) check.protect(actual / name);
@@ -174,11 +173,11 @@ std::vector<Outcome> compare_folders(const fs::path& expected, const fs::path& a
       outcomes[i] = failed_outcome(
           name,
           Error(
-              paths[1].generic_string(),
+              path_text(paths[1]),
               "the videos' bytes differ, and their pictures cannot be compared; compare folders of frames"));
     }
     if (outcomes[i].verdict == Verdict::kMissing) {
-      outcomes[i].message = "only in " + (paths[0].empty() ? actual : expected).generic_string();
+      outcomes[i].message = "only in " + path_text(paths[0].empty() ? actual : expected);
     }
   };
   // Isolation keeps a waiting thread from taking up further pairs, so memory holds one pair per thread.
@@ -192,7 +191,7 @@ std::set<std::string> pictures_in(const fs::path& folder) {
   if (!fs::is_directory(folder)) return names;
   for (const fs::path& file : visible_files_below(folder)) {
     if (may_hold_pictures(file) && !is_report_picture(file))
-      names.insert(file.lexically_relative(folder).generic_string());
+      names.insert(path_text(file.lexically_relative(folder)));
   }
   return names;
 }
@@ -200,7 +199,7 @@ std::set<std::string> pictures_in(const fs::path& folder) {
 std::set<std::string> files_passed_over_in(const fs::path& folder) {
   std::set<std::string> names;
   for (const fs::path& file : visible_files_below(folder)) {
-    if (!may_hold_pictures(file)) names.insert(file.lexically_relative(folder).generic_string());
+    if (!may_hold_pictures(file)) names.insert(path_text(file.lexically_relative(folder)));
   }
   return names;
 }

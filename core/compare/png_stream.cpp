@@ -6,6 +6,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/png.hpp"
 #include "tessera/error.hpp"
 
@@ -21,7 +22,7 @@ struct PngFile {
   std::optional<PngChunks> chunks;
 
   void open(const std::filesystem::path& path) {
-    name = path.generic_string();
+    name = path_text(path);
     if (lower_case_extension(path) != ".png") return;
     bytes = read_file(path);
     if (bytes.view.starts_with(kPngSignature)) chunks = read_png_chunks(bytes.view, name);

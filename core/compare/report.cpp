@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/base/files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/codecs.hpp"
 #include "tessera/error.hpp"
 
@@ -74,7 +75,7 @@ void Report::refuse_foreign_page() const {
   if (std::error_code missing; !std::filesystem::exists(page(), missing)) return;
   if (read_file(page()).view.find(kReportTitle) > kReportPage.find("</head>")) {
     throw Error("--report", fmt::format("it would overwrite {}, which is no report; name a folder of its own",
-                                        page().generic_string()));
+                                        path_text(page())));
   }
 }
 
@@ -82,7 +83,7 @@ std::vector<std::filesystem::path> Report::files_replaced() const {
   std::vector<std::filesystem::path> files{page()};
   std::error_code no_folder;
   for (const auto& entry : std::filesystem::directory_iterator(folder_ / kReportPictures, no_folder)) {
-    if (is_named_as_a_copy(entry.path().filename().generic_string())) files.push_back(entry.path());
+    if (is_named_as_a_copy(path_text(entry.path().filename()))) files.push_back(entry.path());
   }
   return files;
 }

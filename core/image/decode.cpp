@@ -4,6 +4,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/full_palette.hpp"
 #include "core/image/orientation.hpp"
@@ -189,14 +190,14 @@ std::uint64_t claimed_pixels(std::string_view bytes, int max_side) try {
 }
 
 Image read_image(const std::filesystem::path& path) {
-  StoredPicture picture = decode_stored(read_file(path).view, path.generic_string(), limits::kComparedSide);
+  StoredPicture picture = decode_stored(read_file(path).view, path_text(path), limits::kComparedSide);
   // Two files that differ only in what is left out would pass as the same.
   if (picture.has_more)
     throw Error(
-        path.generic_string(),
+        path_text(path),
         "an animated picture, or one of several pages, cannot be compared; compare folders of frames");
   if (!picture.dropped.empty())
-    throw InexactPicture(path.generic_string(),
+    throw InexactPicture(path_text(path),
                          fmt::format("its {} cannot be compared; convert it to an RGB PNG", picture.dropped));
   return std::move(picture).upright();
 }

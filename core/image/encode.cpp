@@ -6,6 +6,7 @@
 
 #include "core/base/files.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/color.hpp"
 #include "core/image/pixels.hpp"
@@ -116,7 +117,7 @@ void add_color_tags(std::string& file, ImageFormat format, const ColorTags& tags
 
 ImageFormat required_image_format(const std::filesystem::path& path) {
   if (const std::optional<ImageFormat> format = image_format_of(path)) return *format;
-  throw Error(path.generic_string(), "the name of a picture must end in .png, .jpg, .webp, .bmp or .tga");
+  throw Error(path_text(path), "the name of a picture must end in .png, .jpg, .webp, .bmp or .tga");
 }
 
 void write_image(const std::filesystem::path& path, const Image& image) {

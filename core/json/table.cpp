@@ -10,6 +10,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/base/utf8.hpp"
 #include "core/json/delimited.hpp"
@@ -195,9 +196,9 @@ Table read_table(const std::filesystem::path& path, Assets& assets) {
   assets.claim(path);
   if (std::error_code missing; std::filesystem::is_regular_file(path, missing) &&
                                std::filesystem::file_size(path, missing) > limits::kTableBytes)
-    throw Error(path.generic_string(),
+    throw Error(path_text(path),
                 fmt::format("the table is too large; the limit is {} MiB", limits::kTableBytes >> 20));
-  Table table{path.generic_string(), scene_text_as_utf8(read_file(path).view)};
+  Table table{path_text(path), scene_text_as_utf8(read_file(path).view)};
   require_utf8(table);
   const std::size_t first = table.content.find_first_not_of(" \t\r\n");
   const std::string extension = lower_case_extension(path);

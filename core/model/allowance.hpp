@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -18,7 +19,7 @@ class Allowance {
   Allowance(const std::filesystem::path& model, std::uint64_t stored_bytes,
             std::uint64_t free_bytes = limits::kModelFreeBytes,
             std::uint64_t expansion = limits::kModelExpansion)
-      : model_(model.generic_string()), bytes_(free_bytes + expansion * stored_bytes) {}
+      : model_(path_text(model)), bytes_(free_bytes + expansion * stored_bytes) {}
 
   /// To be called before allocating. Any thread may call it.
   void spend(std::uint64_t items, std::uint64_t bytes_each) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/base/system/child.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/collada.hpp"
 #include "core/model/converter.hpp"
@@ -16,10 +17,10 @@ namespace {
 
 Bytes converted_to_glb(const std::filesystem::path& path) {
   // An absolute path cannot be taken for a flag.
-  Converter assimp(path,
-                   {"assimp", "export", std::filesystem::absolute(path).generic_string(), Child::kSharedFile,
-                    "-fglb2", "-tri"},
-                   "assimp", "install it (Debian's assimp-utils), or convert the file to glTF");
+  Converter assimp(
+      path,
+      {"assimp", "export", path_text(std::filesystem::absolute(path)), Child::kSharedFile, "-fglb2", "-tri"},
+      "assimp", "install it (Debian's assimp-utils), or convert the file to glTF");
   // It complains on stdout.
   std::string said;
   while (const std::optional<std::string> line = assimp.read_line()) {
@@ -52,7 +53,7 @@ void warn_of_lost_opacity(const Model& model, const std::filesystem::path& path,
   for (const auto& named : model.materials) {
     const Material& material = named.material;
     if (material.alpha == AlphaMode::kBlend && material.color.a == 1 && !material.textures[Slot::kColor])
-      return assets.warnings().add(path.generic_string(),
+      return assets.warnings().add(path_text(path),
                                    "this version of assimp drops a material's opacity; convert the model to "
                                    "glTF with another program");
   }
@@ -62,14 +63,14 @@ void warn_of_lost_opacity(const Model& model, const std::filesystem::path& path,
 
 Model read_by_assimp(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   if (assets.root()) {
-    throw Error(path.generic_string(),
+    throw Error(path_text(path),
                 "--asset-root refuses this format, since the assimp program opens files by itself; "
                 "convert it to glTF");
   }
   // This names any trouble with the file itself. Textures stay outside the GLB, so they pass through `assets`
   // too.
   const Bytes bytes = assets.read(path);
-  if (bytes.view.empty()) throw Error(path.generic_string(), "the file is empty");
+  if (bytes.view.empty()) throw Error(path_text(path), "the file is empty");
   // assimp drops some maps, such as a 3DS file's bump map.
   Mentions(assets).add_names_in(path, bytes.view);
   Model model = read_converted_gltf(path, converted_to_glb(path), assets, options);

@@ -6,6 +6,7 @@
 #include "core/base/file_names.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/system/child.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/model/converter.hpp"
@@ -19,16 +20,16 @@ std::string cad_program() {
   constexpr const char* kName = "tessera-cad";
   std::error_code missing;
   const std::filesystem::path beside = program_file().parent_path() / kName;
-  return std::filesystem::exists(beside, missing) ? beside.generic_string() : kName;
+  return std::filesystem::exists(beside, missing) ? path_text(beside) : kName;
 }
 
 std::vector<std::string> cad_command(const std::filesystem::path& path, const Assets& assets,
                                      const ModelOptions& options) {
   // An absolute path cannot be taken for a flag.
-  std::vector<std::string> words{cad_program(), std::filesystem::absolute(path).generic_string(),
+  std::vector<std::string> words{cad_program(), path_text(std::filesystem::absolute(path)),
                                  Child::kSharedFile};
   if (options.tolerance) words.insert(words.end(), {"--tolerance-mm", fmt::format("{}", *options.tolerance)});
-  if (assets.root()) words.insert(words.end(), {"--asset-root", assets.root()->generic_string()});
+  if (assets.root()) words.insert(words.end(), {"--asset-root", path_text(*assets.root())});
   return words;
 }
 
@@ -48,13 +49,13 @@ Model read_cad(const std::filesystem::path& path, Assets& assets, const ModelOpt
         percent_decoded(std::string_view(*line).substr(std::min(key.size() + 1, line->size())));
     if (key == "version") version = text;
     if (key == "tolerance") tolerance = parse_number<double>(text).value_or(0);
-    if (key == "warning") assets.warnings().add(path.generic_string(), printable_text(text));
+    if (key == "warning") assets.warnings().add(path_text(path), printable_text(text));
     if (key == "error") failure = printable_text(text);
     if (key != "file") continue;
     std::error_code missing;
     std::filesystem::is_regular_file(text, missing) ? assets.claim(text) : assets.sources()->add_file(text);
   }
-  if (!failure.empty()) throw Error(path.generic_string(), failure);
+  if (!failure.empty()) throw Error(path_text(path), failure);
   Model model = read_converted_gltf(path, converter.finish(""), assets, options);
   model.mesher = "Open CASCADE " + printable_text(version);
   model.tolerance = tolerance;

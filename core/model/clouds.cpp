@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "core/base/system/path_text.hpp"
+
 namespace tessera {
 
 void find_bulk(Mesh& mesh) {
@@ -33,7 +35,7 @@ void find_bulk(Mesh& mesh) {
 }
 
 void warn_of_nan(Warnings& warnings, const std::filesystem::path& file, std::string_view what) {
-  warnings.add(file.generic_string(), fmt::format("some {} are NaN or infinite; drawing without them", what));
+  warnings.add(path_text(file), fmt::format("some {} are NaN or infinite; drawing without them", what));
 }
 
 }  // namespace tessera

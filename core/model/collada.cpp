@@ -8,6 +8,7 @@
 #include <pugixml.hpp>
 #include <sstream>
 
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/pictures.hpp"
 
@@ -76,7 +77,7 @@ void mend_collada_opacity(Model& model, const std::filesystem::path& path, std::
       material.alpha = AlphaMode::kOpaque;
       if (mask_name.empty())
         assets.warnings().add(
-            path.generic_string(),
+            path_text(path),
             fmt::format(
                 "the material {} would be invisible, which old exporters write for opaque; drawing it so",
                 in_quotes(name)));
@@ -90,7 +91,7 @@ void mend_collada_opacity(Model& model, const std::filesystem::path& path, std::
     const Bytes bytes = assets.read(*mask_file);
     check_model_texels(path, texels += 2 * claimed_texels(bytes.view));
     Texture mask = colors;
-    mask.picture = decode_picture(bytes.view, mask_file->generic_string(), assets.simd());
+    mask.picture = decode_picture(bytes.view, path_text(*mask_file), assets.simd());
     if (std::string_view(shader.child("transparent").attribute("opaque").value()).ends_with("ZERO")) {
       const bool by_color = mask.picture->image().opaque;
       mask = merge_textures(mask, {}, [&](TexelBytes texel, TexelBytes /*white*/) {

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <tessera/error.hpp>
 
+#include "core/base/system/path_text.hpp"
+
 namespace tessera {
 
 Converter::Converter(std::filesystem::path model, const std::vector<std::string>& words,
@@ -13,19 +15,18 @@ Converter::Converter(std::filesystem::path model, const std::vector<std::string>
   } catch (const Error& error) {
     // The message has no place, so its first word is "error:".
     const std::string_view message = error.what();
-    throw Error(model_.generic_string(), fmt::format("this format needs the {} program: {}", name,
-                                                     message.substr(message.find(' ') + 1)));
+    throw Error(path_text(model_), fmt::format("this format needs the {} program: {}", name,
+                                               message.substr(message.find(' ') + 1)));
   }
   child_->close_input();
 }
 
 Bytes Converter::finish(const std::string& said) {
   if (!child_->wait())
-    throw Error(model_.generic_string(), "cannot convert the model: " + child_->complaint() + said);
+    throw Error(path_text(model_), "cannot convert the model: " + child_->complaint() + said);
   Bytes bytes = read_file(glb_.path());
   if (!bytes.view.starts_with("glTF"))
-    throw Error(model_.generic_string(),
-                fmt::format("cannot convert the model: {} wrote no GLB{}", name_, said));
+    throw Error(path_text(model_), fmt::format("cannot convert the model: {} wrote no GLB{}", name_, said));
   return bytes;
 }
 

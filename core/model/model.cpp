@@ -8,6 +8,7 @@
 
 #include <numeric>
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/overlays.hpp"
 #include "core/model/readers.hpp"
@@ -93,13 +94,12 @@ std::vector<ModelPart> split_by_label(const std::vector<ModelPart>& parts) {
 void check_model_count(const std::filesystem::path& path, std::uint64_t count, std::int64_t limit,
                        std::string_view what) {
   if (count > static_cast<std::uint64_t>(limit)) {
-    throw Error(path.generic_string(),
-                fmt::format("the model has {} {}, and the limit is {}", count, what, limit));
+    throw Error(path_text(path), fmt::format("the model has {} {}, and the limit is {}", count, what, limit));
   }
 }
 
 void refuse_compressed_splats(const std::filesystem::path& path) {
-  throw Error(path.generic_string(),
+  throw Error(path_text(path),
               "it holds compressed Gaussian splats, which cannot be read; export them as a plain PLY, to see "
               "them as points");
 }
@@ -127,20 +127,18 @@ std::string model_extensions() {
 Model read_model(const std::filesystem::path& path, Assets& assets, const ModelOptions& options) {
   const ModelFormat* format = model_format_of(path);
   if (format == nullptr)
-    throw Error(path.generic_string(),
-                "unknown kind of model; the name must end in one of " + model_extensions());
+    throw Error(path_text(path), "unknown kind of model; the name must end in one of " + model_extensions());
   Model model;
   try {
     model = format->read(path, assets, options);
   } catch (const std::bad_alloc&) {
-    throw Error(path.generic_string(), "out of memory while reading the model");
+    throw Error(path_text(path), "out of memory while reading the model");
   }
   if (!options.may_be_empty && model.is_empty()) {
-    throw Error(path.generic_string(), "the model has nothing to draw: no faces, lines or points");
+    throw Error(path_text(path), "the model has nothing to draw: no faces, lines or points");
   }
   if (model.labels.empty()) model.add_label({});
-  if (model.names.size() == 1 && model.names[0].name.empty())
-    model.names[0].name = path.stem().generic_string();
+  if (model.names.size() == 1 && model.names[0].name.empty()) model.names[0].name = path_text(path.stem());
   if (format->unit) model.unit = format->unit;
   model.is_z_up |= format->is_z_up;
   lift_overlays(model);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/math/numbering.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/clouds.hpp"
@@ -40,7 +41,7 @@ class OffReader {
     if (!face_colors_.empty()) color_faces();
     if (raw_.corners.size() == 3 * raw_.face_sizes.size()) raw_.face_sizes.clear();
     if (has_skipped_numbers_)
-      warnings.add(file_.path.generic_string(),
+      warnings.add(path_text(file_.path),
                    "skipping numbers that its keyword does not announce, or indices into a colour map");
     if (const std::optional<Words> extra = next_row())
       warnings.add(file_.place(extra->position()), "skipping the rows beyond those that the header counts");
@@ -155,7 +156,7 @@ Model read_off(const std::filesystem::path& path, Assets& assets, const ModelOpt
   // These are the names that assimp gives.
   Model model{.materials = {{"material", plain_model_material(!mesh.colors.empty())}},
               .names = {{"<OFFRoot>"}}};
-  model.add_label({path.stem().generic_string(), 0});
+  model.add_label({path_text(path.stem()), 0});
   model.rest.parts.push_back({.mesh = std::make_shared<const Mesh>(std::move(mesh)), .material = 0});
   return model;
 }

@@ -8,6 +8,7 @@
 
 #include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/stored_picture.hpp"
 #include "core/model/readers.hpp"
@@ -47,7 +48,7 @@ std::optional<std::filesystem::path> find_picture(Assets& assets, const std::fil
                                                   std::string_view name) {
   std::optional<std::filesystem::path> path = assets.find(referrer, name);
   if (!path) {
-    assets.warnings().add(referrer.generic_string(),
+    assets.warnings().add(path_text(referrer),
                           fmt::format("cannot find the texture \"{}\"; drawing without it", name));
   }
   return path;

@@ -7,6 +7,7 @@
 #include "core/base/buffer.hpp"
 #include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/math/numbering.hpp"
 #include "core/mesh/mesh_steps.hpp"
@@ -113,13 +114,12 @@ bool is_binary_stl(const Bytes& bytes) {
 }
 
 Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) {
-  if (bytes.size() < kStlHeaderBytes)
-    throw Error(path.generic_string(), "the file is cut short within its header");
+  if (bytes.size() < kStlHeaderBytes) throw Error(path_text(path), "the file is cut short within its header");
   const std::uint64_t held = (bytes.size() - kStlHeaderBytes) / kStlFacetBytes;
   // A program that writes to a pipe cannot go back to fill in the count.
   const std::uint64_t facets = stated_facets(bytes) == 0 ? held : stated_facets(bytes);
   if (facets > held) {
-    throw Error(path.generic_string(),
+    throw Error(path_text(path),
                 fmt::format("the file is cut short: it has {} of its {} triangles", held, facets));
   }
   check_model_count(path, facets, limits::kTriangles, "triangles");
@@ -128,7 +128,7 @@ Mesh read_binary_stl(const std::filesystem::path& path, std::string_view bytes) 
     const Vec3 corner{load_number<float>(at), load_number<float>(at + 4), load_number<float>(at + 8)};
     if (!(glm::dot(corner, corner) <= kLargestCoordinate * kLargestCoordinate)) {
       throw Error(
-          path.generic_string(),
+          path_text(path),
           fmt::format("triangle {} has a coordinate that is NaN, infinite or over 1e37", index / 3 + 1));
     }
     return corner;

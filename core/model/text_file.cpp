@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/base/system/path_text.hpp"
 #include "core/base/wide_text.hpp"
 #include "tessera/error.hpp"
 
@@ -25,7 +26,7 @@ Bytes as_plain_text(Bytes bytes) {
 }
 
 std::string TextFile::place(const char* character) const {
-  return fmt::format("{}:{}", path.generic_string(), 1 + std::count(text().data(), character, '\n'));
+  return fmt::format("{}:{}", path_text(path), 1 + std::count(text().data(), character, '\n'));
 }
 
 void TextFile::fail(const char* character, const std::string& cause) const {

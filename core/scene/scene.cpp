@@ -7,6 +7,7 @@
 #include <set>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/json/parser.hpp"
 #include "core/math/transform.hpp"
@@ -46,14 +47,14 @@ void parse_scene_file(JsonDocument& document, const std::filesystem::path& path,
   // Reading the file names any other trouble with it.
   std::error_code trouble;
   if (const auto size = std::filesystem::file_size(path, trouble); !trouble && !is_given)
-    check_scene_file_size(path.generic_string(), size);
+    check_scene_file_size(path_text(path), size);
   const Bytes bytes = is_given ? Bytes{*options.text} : assets.read(path);
   try {
-    document.parse_file(!is_given ? path.generic_string() : path == "-" ? "stdin" : "scene", bytes.view);
+    document.parse_file(!is_given ? path_text(path) : path == "-" ? "stdin" : "scene", bytes.view);
   } catch (const JsonSyntaxError& error) {
     const std::string extension = lower_case_extension(path);
     if (!is_renderable_file(path) && !extension.empty() && document.sources().place(error.offset).line == 1) {
-      throw Error(path.generic_string(),
+      throw Error(path_text(path),
                   fmt::format("cannot read {} files; an input is a scene (.json) or a model ({})", extension,
                               model_extensions()));
     }
@@ -125,7 +126,7 @@ void refuse_blank_model(const std::filesystem::path& path, const SceneData& scen
     }
   }
   if (causes.empty()) return;
-  throw Error(path.generic_string(),
+  throw Error(path_text(path),
               fmt::format("the model has nothing to draw: every part {}", fmt::join(causes, " or ")));
 }
 
@@ -199,11 +200,10 @@ Scene Scene::read(const std::filesystem::path& path, const LoadOptions& options,
   const Snapshot first = scene.snapshot(0, ignored);
   const bool is_aimed_still = data->frames == 1 && is_model_file(path) && (options.yaw || options.pitch);
   if (is_aimed_still && faces_away(first.instances, first.materials, first.camera.axes[2]))
-    warnings.add(path.generic_string(),
-                 "the model's faces are single-sided, and from this angle they face away");
+    warnings.add(path_text(path), "the model's faces are single-sided, and from this angle they face away");
   return scene;
 } catch (const std::bad_alloc&) {
-  throw Error(path.generic_string(), "out of memory while loading the scene");
+  throw Error(path_text(path), "out of memory while loading the scene");
 }
 
 const ImageSettings& Scene::image() const { return data_->image; }
@@ -384,7 +384,7 @@ bool is_plainly_no_scene(const std::filesystem::path& path) try {
   // This spares nearly every scene a second parsing.
   if (bytes.view.find("\"objects\"") != std::string_view::npos) return false;
   JsonDocument document;
-  document.parse_file(path.generic_string(), bytes.view);
+  document.parse_file(path_text(path), bytes.view);
   const JsonValue& root = document.root();
   std::size_t own_keys = 0;
   for (const Key& key : sections::kScene.keys) {

@@ -1,5 +1,6 @@
 #include <map>
 
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/selector.hpp"
 #include "core/scene/scene_data.hpp"
@@ -23,7 +24,7 @@ std::vector<Scene::PartOwner> Scene::part_owners() const {
     const JsonValue& source = *data_->objects[named].source;
     const JsonValue* file = source.find("name") == nullptr ? source.find("file") : nullptr;
     const PartOwner owner{
-        root, file != nullptr ? std::filesystem::path(file->text()).stem().generic_string() : name_of(named)};
+        root, file != nullptr ? path_text(std::filesystem::path(file->text()).stem()) : name_of(named)};
     const Model* model = data_->contents[object.content].model.get();
     owners.insert(owners.end(), model != nullptr ? model->labels.size() : 1, owner);
   }

@@ -8,6 +8,7 @@
 #include "core/base/folder_index.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbered_files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/batch/file_pattern.hpp"
 #include "core/batch/output_check.hpp"
 #include "core/json/table.hpp"
@@ -96,7 +97,7 @@ std::vector<WarpFrame> plan_warp(const WarpRequest& request) {
        leading.empty() && (numbers.empty() || number <= track.rbegin()->first); ++number)
     numbers.push_back(number);
 
-  const FilePattern outputs(request.output.generic_string(), {request.picture.stem().generic_string()});
+  const FilePattern outputs(path_text(request.output), {path_text(request.picture.stem())});
   const bool is_sequence = has_table || !leading.empty();
   if (numbers.size() > 1 && !outputs.is_numbered())
     throw Error("-o", fmt::format("{} frames cannot go into the one file {}; put #### in its name",

@@ -119,6 +119,12 @@ TEST_F(Render, JsonTellsWhatWasReallyUsed) {
     EXPECT_GT(summary["seconds"][stage], 0) << stage;
 }
 
+TEST_F(Render, JsonGivesPathsAsTheyWereTyped) {
+  const auto json = summary_of({".//wall.json", "-o", "out//a.png"});
+  EXPECT_EQ(json["inputs"][0]["input"], ".//wall.json");
+  EXPECT_EQ(json["inputs"][0]["output"], "out//a.png");
+}
+
 TEST_F(Render, UsesOnlyTheCoresItMayRunOn) {
   const ProgramResult result =
       bash("taskset -c " + std::to_string(sched_getcpu()) + R"( "$0" render wall.json --json)");

@@ -2,6 +2,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -13,7 +14,7 @@ void OpenFile::set_size(std::int64_t bytes) {
 }
 
 void OpenFile::fail(const std::string& cause) const {
-  throw Error(path_.generic_string(), "cannot read the file: " + cause);
+  throw Error(path_text(path_), "cannot read the file: " + cause);
 }
 
 }  // namespace tessera

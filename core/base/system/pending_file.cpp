@@ -1,6 +1,7 @@
 #include "core/base/system/pending_file.hpp"
 
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -42,8 +43,7 @@ std::filesystem::path PendingFile::make_folder() const {
   std::filesystem::create_directories(folder, trouble);
   // Another thread may have made it meanwhile.
   if (std::error_code missing; trouble && !std::filesystem::is_directory(folder, missing))
-    throw Error(path_.generic_string(),
-                "cannot make the folder " + folder.generic_string() + ": " + trouble.message());
+    throw Error(path_text(path_), "cannot make the folder " + path_text(folder) + ": " + trouble.message());
   return folder;
 }
 
@@ -62,7 +62,7 @@ bool PendingFile::names_hidden_stream([[maybe_unused]] const std::filesystem::pa
 void PendingFile::check_writable(const std::filesystem::path& path) {
   namespace fs = std::filesystem;
   const auto refuse = [&](int code) {
-    throw Error(path.generic_string(), "cannot write the file: " + system_message(code));
+    throw Error(path_text(path), "cannot write the file: " + system_message(code));
   };
   const fs::path target = end_of_links(path);
   if (own_descriptor(target)) return;
@@ -82,8 +82,8 @@ void PendingFile::check_writable(const std::filesystem::path& path) {
     folder = folder.has_parent_path() ? folder.parent_path() : ".";
   } while (!fs::exists(folder, trouble) && folder != "." && folder.has_relative_path());
   if (fs::exists(folder, trouble) && !fs::is_directory(folder, trouble))
-    throw Error(path.generic_string(), "cannot make the folder " + target.parent_path().generic_string() +
-                                           ": " + folder.generic_string() + " is a file");
+    throw Error(path_text(path), "cannot make the folder " + path_text(target.parent_path()) + ": " +
+                                     path_text(folder) + " is a file");
   if (!may_write_in(folder)) refuse(errno);
 }
 
@@ -93,7 +93,7 @@ void PendingFile::remove_draft(const std::filesystem::path& path) {
 }
 
 void PendingFile::fail(int code) const {
-  throw Error(path_.generic_string(), "cannot write the file: " + system_message(code));
+  throw Error(path_text(path_), "cannot write the file: " + system_message(code));
 }
 
 }  // namespace tessera

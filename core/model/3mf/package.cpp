@@ -8,6 +8,7 @@
 #include "core/base/file_names.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "tessera/error.hpp"
@@ -106,7 +107,7 @@ pugi::xml_node Package::xml(const std::string& part) {
   return parsed.document.document_element();
 }
 
-void Package::fail(const std::string& cause) const { throw Error(path.generic_string(), cause); }
+void Package::fail(const std::string& cause) const { throw Error(path_text(path), cause); }
 
 void Package::fail(pugi::xml_node element, const std::string& cause) const {
   const auto part = std::ranges::find_if(

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/pictures.hpp"
 
@@ -165,7 +166,7 @@ std::size_t Properties::textured_material(pugi::xml_node texture) {
   check_model_texels(package_.path, texels_ += claimed_texels(bytes));
   const std::size_t index = plain_material(part, Color(1));
   materials_[index].material.textures[Slot::kColor] = {
-      decode_picture(bytes, fmt::format("{} ({})", package_.path.generic_string(), printable_text(part)),
+      decode_picture(bytes, fmt::format("{} ({})", path_text(package_.path), printable_text(part)),
                      package_.simd),
       std::string_view(texture.attribute("filter").value()) == "nearest" ? Filter::kNearest
                                                                          : Filter::kAnisotropic,

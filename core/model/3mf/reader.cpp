@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/math/numbering.hpp"
 #include "core/mesh/mesh_steps.hpp"
@@ -102,7 +103,7 @@ class BuildReader {
     std::list<Object> runs;
   };
 
-  void warn(const std::string& cause) const { warnings_.add(package_.path.generic_string(), cause); }
+  void warn(const std::string& cause) const { warnings_.add(path_text(package_.path), cause); }
 
   /// Null if all is to be drawn.
   const decltype(Project::plates)::value_type* choose_plate(int plate) const {

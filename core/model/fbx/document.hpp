@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "core/base/assets.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/math/vec.hpp"
 #include "core/model/fbx/tree.hpp"
 
@@ -58,7 +59,7 @@ class Document : public Tree {
   /// Blender gives some properties meanings of its own.
   bool is_from_blender = false;
 
-  void warn(const std::string& cause) const { assets.warnings().add(path().generic_string(), cause); }
+  void warn(const std::string& cause) const { assets.warnings().add(path_text(path()), cause); }
 
   /// As `numbers`, but one that is NaN or beyond what a mesh holds is an `Error`.
   std::vector<double> finite_numbers(const Record& record) const;

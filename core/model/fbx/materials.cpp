@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/base64.hpp"
 #include "core/model/pictures.hpp"
@@ -127,7 +128,7 @@ std::shared_ptr<const Picture> MaterialReader::picture_of(const Object& texture)
   if (!is_new) return entry->second;
 
   Bytes bytes;
-  std::string place = fmt::format("{} ({})", document_.path().generic_string(), printable_text(name));
+  std::string place = fmt::format("{} ({})", path_text(document_.path()), printable_text(name));
   if (const auto found = embedded_.find(name); found != embedded_.end()) {
     std::string content;
     for (const Value& piece : found->second->values)
@@ -137,7 +138,7 @@ std::shared_ptr<const Picture> MaterialReader::picture_of(const Object& texture)
     const auto path = name.empty() ? std::nullopt : find_picture(document_.assets, document_.path(), name);
     if (!path) return nullptr;
     bytes = document_.assets.read(*path);
-    place = path->generic_string();
+    place = path_text(*path);
   }
   count_texels(claimed_texels(bytes.view));
   return entry->second = decode_picture(bytes.view, place, document_.assets.simd());

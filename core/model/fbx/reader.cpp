@@ -5,6 +5,7 @@
 
 #include "core/base/chunks.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/math/elementary.hpp"
 #include "core/math/transform.hpp"
@@ -36,7 +37,7 @@ class Reader {
       : document_(document), crease_(crease), materials_(document) {}
 
   Model read() && {
-    rig_->file_name = document_.path().generic_string();
+    rig_->file_name = path_text(document_.path());
     add_nodes();
     for (const Object& object : document_.objects) {
       if (object.is("Deformer") && object.kind == "BlendShapeChannel") {

@@ -8,6 +8,7 @@
 
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/binary.hpp"
 #include "tessera/error.hpp"
@@ -235,9 +236,9 @@ std::vector<double> Tree::numbers(const Record& record) const {
 }
 
 void Tree::fail(const char* at, const std::string& cause) const {
-  if (at == nullptr) throw Error(path().generic_string(), cause);
+  if (at == nullptr) throw Error(path_text(path()), cause);
   if (!is_binary_) file_.fail(at, cause);
-  throw Error(path().generic_string(), fmt::format("at byte {}, {}", at - file_.text().data(), cause));
+  throw Error(path_text(path()), fmt::format("at byte {}, {}", at - file_.text().data(), cause));
 }
 
 }  // namespace tessera::fbx

@@ -8,6 +8,7 @@
 #include "core/base/file_names.hpp"
 #include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/base64.hpp"
 #include "core/model/binary.hpp"
@@ -69,7 +70,7 @@ File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_ass
       Bytes& known = files[real_path(*found)];
       if (!known.owner) stored += (known = assets.read(*found)).view.size();
       content = known;
-      name = fmt::format("the buffer \"{}\"", found->generic_string());
+      name = fmt::format("the buffer \"{}\"", path_text(*found));
     }
     // A buffer with no content is an error only once it is used: optional extensions leave such placeholders.
     if (content.owner && content.view.size() < source.length) {
@@ -82,9 +83,9 @@ File::File(std::filesystem::path file_path, const Bytes& bytes, Assets& file_ass
   allowance_ = std::make_unique<Allowance>(path, stored);
 }
 
-void File::fail(const std::string& cause) const { throw Error(path.generic_string(), cause); }
+void File::fail(const std::string& cause) const { throw Error(path_text(path), cause); }
 
-void File::warn(const std::string& cause) const { assets.warnings().add(path.generic_string(), cause); }
+void File::warn(const std::string& cause) const { assets.warnings().add(path_text(path), cause); }
 
 void File::fail_index(std::int64_t index, std::size_t count, std::string_view what) const {
   fail(fmt::format("{} index {} is out of range; the file has {}", what, index, count));

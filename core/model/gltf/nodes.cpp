@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/model/gltf/accessor.hpp"
 #include "core/model/gltf/lights.hpp"
 #include "core/model/readers.hpp"
@@ -148,7 +149,7 @@ std::vector<Rig::Camera> read_cameras(const File& file, std::vector<std::size_t>
 
 std::vector<std::size_t> read_nodes(const File& file, Rig& rig) {
   const tinygltf::Model& document = file.document;
-  rig.file_name = file.path.generic_string();
+  rig.file_name = path_text(file.path);
   rig.nodes = parents_first(file);
   for (const tinygltf::Node& node : document.nodes) rig.rest_states.push_back(resting_state(file, node));
   for (const tinygltf::Skin& skin : document.skins) rig.skins.push_back(read_skin(file, skin));

@@ -8,6 +8,7 @@
 #include "core/base/chunks.hpp"
 #include "core/base/file_names.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/gltf/materials.hpp"
 #include "core/model/gltf/nodes.hpp"
@@ -114,8 +115,8 @@ class Contents {
   void decode(std::string_view bytes, const ImageKey& key, const std::vector<int>& images) {
     const auto picture =
         decode_picture(bytes,
-                       key.path.empty() ? fmt::format("{} (image {})", file_.path.generic_string(), images[0])
-                                        : key.path.generic_string(),
+                       key.path.empty() ? fmt::format("{} (image {})", path_text(file_.path), images[0])
+                                        : path_text(key.path),
                        file_.assets.simd(), false);
     for (const int image : images) pictures[image] = picture;
   }

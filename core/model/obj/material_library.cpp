@@ -5,6 +5,7 @@
 
 #include "core/base/chunks.hpp"
 #include "core/base/file_names.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/model/obj/mtl.hpp"
 #include "core/model/pictures.hpp"
@@ -36,7 +37,7 @@ std::uint64_t load_pictures(const std::filesystem::path& obj, const std::vector<
   check_model_texels(obj, texels);
   run_jobs(files.size(), [&](std::size_t i) {
     const auto picture =
-        decode_picture(std::exchange(contents[i], {}).view, files[i].first.generic_string(), assets.simd());
+        decode_picture(std::exchange(contents[i], {}).view, path_text(files[i].first), assets.simd());
     for (Texture* texture : files[i].second) texture->picture = picture;
   });
   return texels;
@@ -118,7 +119,7 @@ void MaterialLibrary::add_file(const std::string& name) {
   if (!path) {
     file_missing_ = true;
     assets_.warnings().add(
-        obj_.generic_string(),
+        path_text(obj_),
         fmt::format("cannot find the material library \"{}\"; using a plain material", name));
   } else if (read_.insert(path->lexically_normal()).second) {
     read_mtl(*path, assets_, entries_);
@@ -134,15 +135,15 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
     if (const auto alike = by_loose_name.find(loose_file_name(name));
         found == entries_.end() && alike != by_loose_name.end()) {
       found = entries_.find(alike->second);
-      assets_.warnings().add(obj_.generic_string(), fmt::format("there is no material {}; using {}",
-                                                                in_quotes(name), in_quotes(found->first)));
+      assets_.warnings().add(path_text(obj_), fmt::format("there is no material {}; using {}",
+                                                          in_quotes(name), in_quotes(found->first)));
     }
     used.push_back(found == entries_.end() ? nullptr : &found->second);
     // Blender writes the last two for faces that have no material.
     const bool means_none = name.empty() || name == "None" || name == "(null)";
     if (found != entries_.end() || means_none || file_missing_) continue;
     assets_.warnings().add(
-        obj_.generic_string(),
+        path_text(obj_),
         fmt::format("no library defines the material {}; using a plain one", in_quotes(name)));
   }
   std::set<std::string> skipped;
@@ -150,10 +151,9 @@ std::vector<std::optional<Material>> MaterialLibrary::materials(const std::vecto
     if (entry != nullptr && skipped.size() < 16) skipped.insert(entry->skipped.begin(), entry->skipped.end());
   }
   if (!skipped.empty())
-    assets_.warnings().add(
-        obj_.generic_string(),
-        printable_text(fmt::format("its materials' {} {} not drawn", fmt::join(skipped, ", "),
-                                   skipped.size() == 1 ? "is" : "are")));
+    assets_.warnings().add(path_text(obj_), printable_text(fmt::format("its materials' {} {} not drawn",
+                                                                       fmt::join(skipped, ", "),
+                                                                       skipped.size() == 1 ? "is" : "are")));
 
   std::uint64_t texels = load_pictures(obj_, used, assets_);
   for (const MtlEntry* entry : used) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "core/base/numbers.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "tessera/error.hpp"
 
@@ -59,8 +60,8 @@ void check_body_length(const TextFile& file, const Header& header) {
       least += header.byte_order ? size_of(property.length_type.value_or(property.type)) : 2;
     }
     if (least > 0 && element.count > left / least) {
-      throw Error(file.path.generic_string(), fmt::format("the file is cut short: its header counts {} of {}",
-                                                          element.count, in_quotes(element.name)));
+      throw Error(path_text(file.path), fmt::format("the file is cut short: its header counts {} of {}",
+                                                    element.count, in_quotes(element.name)));
     }
     left -= least * element.count;
   }
@@ -90,7 +91,7 @@ Header read_header(const TextFile& file) {
       header.texture_files.push_back(words.rest());
     }
   }
-  if (!has_format) throw Error(file.path.generic_string(), "the header has no \"format\" line");
+  if (!has_format) throw Error(path_text(file.path), "the header has no \"format\" line");
   header.body = file.text().substr(lines.position() - file.text().data());
   check_body_length(file, header);
   return header;
@@ -105,7 +106,7 @@ void Values::next_list(const Property& property, std::vector<double>& list) {
 
 void Values::fail(const std::string& cause) const {
   if (!byte_order_) words_.fail(cause);
-  throw Error(file_.path.generic_string(),
+  throw Error(path_text(file_.path),
               fmt::format("{} (at byte {})", cause, bytes_.data() - file_.text().data()));
 }
 

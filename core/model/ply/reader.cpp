@@ -9,6 +9,7 @@
 
 #include "core/base/buffer.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/clouds.hpp"
 #include "core/model/ply/elements.hpp"
@@ -343,7 +344,7 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
   const ply::Header header = ply::read_header(file);
   for (const ply::Element& element : header.elements) {
     if (element.count > 0 && (is_keyword(element.name, "material") || is_keyword(element.name, "range_grid")))
-      assets.warnings().add(path.generic_string(),
+      assets.warnings().add(path_text(path),
                             fmt::format("its {} element is not drawn", in_quotes(element.name)));
     if (std::ranges::count(element.properties, "packed_position", &ply::Property::name) > 0)
       refuse_compressed_splats(path);
@@ -351,7 +352,7 @@ Model read_ply(const std::filesystem::path& path, Assets& assets, const ModelOpt
   ply::Geometry geometry = ply::read_geometry(file, header, options.scalar);
   for (const std::string_view what : geometry.left_out) warn_of_nan(assets.warnings(), path, what);
   if (geometry.is_splat)
-    assets.warnings().add(path.generic_string(), "it holds Gaussian splats, which are drawn as points");
+    assets.warnings().add(path_text(path), "it holds Gaussian splats, which are drawn as points");
   const bool is_textured = !header.texture_files.empty() && !geometry.raw.uvs.empty();
   Mesh mesh = build_mesh(std::move(geometry.raw), options.crease);
   find_bulk(mesh);

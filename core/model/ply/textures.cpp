@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "core/base/system/path_text.hpp"
 #include "core/mesh/mesh_steps.hpp"
 #include "core/model/pictures.hpp"
 #include "tessera/error.hpp"
@@ -34,7 +35,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
                      std::span<const std::string> files, std::span<const int> face_textures) {
   for (const int texture : face_textures) {
     if (texture < std::ssize(files)) continue;
-    throw Error(path.generic_string(),
+    throw Error(path_text(path),
                 fmt::format("a face has the texnumber {}, which is out of range; the file names {} textures",
                             texture, files.size()));
   }
@@ -54,7 +55,7 @@ Model textured_model(const std::filesystem::path& path, Assets& assets, Mesh mes
   }
   for (std::size_t i = 0; i < pictures.size(); ++i)
     model.materials[i].material.textures[Slot::kColor].picture =
-        decode_picture(assets.read(pictures[i]).view, pictures[i].generic_string(), assets.simd());
+        decode_picture(assets.read(pictures[i]).view, path_text(pictures[i]), assets.simd());
   return model;
 }
 

@@ -9,6 +9,7 @@
 #include "core/base/numbers.hpp"
 #include "core/base/placeholders.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/json/parser.hpp"
 #include "core/json/writer.hpp"
@@ -198,15 +199,14 @@ JsonValue Expander::expand_text(const JsonValue& value, Site site) {
     return result;
   spend(16, value);
   const std::filesystem::path folder = std::filesystem::absolute(site.file->path).parent_path();
-  return document_.make_text(result,
-                             (folder / replace_all(std::string(result.text()), "\\", "/")).generic_string());
+  return document_.make_text(result, path_text(folder / replace_all(std::string(result.text()), "\\", "/")));
 }
 
 std::filesystem::path Expander::find(const JsonValue& name, const File& from, std::string_view written) {
   const std::optional<std::filesystem::path> path = assets_.find(from.path, written);
   if (!path)
     fail(name, fmt::format("cannot find the file {}; there is no {}", in_quotes(written),
-                           in_quotes((from.path.parent_path() / written).generic_string())));
+                           in_quotes(path_text(from.path.parent_path() / written))));
   return *path;
 }
 
@@ -222,7 +222,7 @@ JsonValue Expander::target_of(const JsonValue& reference, Site site) {
         if (fresh) {
           const Bytes bytes = assets_.read(path);
           allowance_ += std::ssize(bytes.view);
-          entry->second.root = document_.parse_beside(path.generic_string(), bytes.view);
+          entry->second.root = document_.parse_beside(path_text(path), bytes.view);
         }
       } catch (const JsonSyntaxError& error) {
         fail(json_scalar(JsonKind::kNull, error.offset), error.what());

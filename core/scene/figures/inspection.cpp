@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/math/transform.hpp"
 #include "core/mesh/mesh_builder.hpp"
@@ -115,7 +116,7 @@ std::string title_of(const SceneData& scene) {
   const JsonValue* file = scene.contents.size() == 1 ? scene.objects[0].source->find("file") : nullptr;
   const std::string name =
       file != nullptr ? std::string(file->text()) : scene.document.sources().place(0).source;
-  return printable_text(std::filesystem::path(name).filename().generic_string().substr(0, 200));
+  return printable_text(path_text(std::filesystem::path(name).filename()).substr(0, 200));
 }
 
 void write_facts(Sketch& sketch, const SceneData& scene, const Survey& found, std::int64_t triangles,

@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/json/parser.hpp"
 #include "core/json/writer.hpp"
@@ -25,9 +26,9 @@ class TransformsReader {
   TransformsReader(const std::filesystem::path& path, Assets& assets) : path_(path), assets_(assets) {
     std::error_code missing;
     if (const auto size = std::filesystem::file_size(path, missing); !missing)
-      check_scene_file_size(path.generic_string(), size);
+      check_scene_file_size(path_text(path), size);
     try {
-      file_.parse_file(path.generic_string(), assets.read(path).view);
+      file_.parse_file(path_text(path), assets.read(path).view);
     } catch (const JsonSyntaxError& error) {
       throw Error(file_.sources().place(error.offset).text(), error.what());
     }
@@ -108,7 +109,7 @@ class TransformsReader {
         (list != nullptr && std::ranges::any_of(list->items(), [](const JsonValue& item) {
            return item.kind == JsonKind::kNumber && item.number != 0;
          })))
-      assets_.warnings().add(path_.generic_string(),
+      assets_.warnings().add(path_text(path_),
                              "lens distortion is not rendered; the pictures are those of a pinhole camera");
     return lens;
   }
@@ -139,7 +140,7 @@ class TransformsReader {
     if (std::error_code missing; std::filesystem::exists(file, missing)) return {file};
     std::vector<std::filesystem::path> files;
     for (const std::string& found :
-         assets_.folders().names_starting(file.parent_path(), file.filename().generic_string() + "."))
+         assets_.folders().names_starting(file.parent_path(), path_text(file.filename()) + "."))
       files.push_back(file.parent_path() / found);
     return files;
   }
@@ -192,7 +193,7 @@ std::vector<std::string> apply_cameras_file(JsonDocument& document, const LoadOp
     reader.note_files_of(frame);
     const std::filesystem::path photo = replace_all(
         std::string(frame.find("file_path") != nullptr ? frame.find("file_path")->text() : ""), "\\", "/");
-    const std::string stem = photo.stem().generic_string();
+    const std::string stem = path_text(photo.stem());
     names.push_back(stem.find_first_not_of('.') == std::string::npos ? fmt::format("{:04}", names.size())
                                                                      : stem);
     matrices.push_back(reader.matrix_of(frame));

@@ -6,6 +6,7 @@
 #include "core/base/numbers.hpp"
 #include "core/base/placeholders.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/json/writer.hpp"
 #include "core/model/unit.hpp"
@@ -141,7 +142,7 @@ std::vector<std::string> words_of(const LoadOptions& options) {
     }
   }
   for (const auto& [name, value] : options.unfilled) words.insert(words.end(), {name, value});
-  if (options.asset_root) words.insert(words.end(), {"--asset-root", options.asset_root->generic_string()});
+  if (options.asset_root) words.insert(words.end(), {"--asset-root", path_text(*options.asset_root)});
   return words;
 }
 

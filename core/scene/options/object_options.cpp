@@ -8,6 +8,7 @@
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/json/writer.hpp"
@@ -197,8 +198,8 @@ void change_material(JsonDocument& document, const std::string& setting, const L
   }
   // A file that is typed is relative to the working folder.
   if (key.ends_with("texture") && image_format_of(value))
-    value = fmt::format(R"({{"file": {}}})",
-                        json_string_literal(std::filesystem::absolute(value).generic_string()));
+    value =
+        fmt::format(R"({{"file": {}}})", json_string_literal(path_text(std::filesystem::absolute(value))));
   for (const std::string& entry : entries) document.set(flag, entry + "/" + as_pointer_step(key), value);
 }
 

@@ -7,6 +7,7 @@
 
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/math/transform.hpp"
 #include "core/scene/evaluate/drawn.hpp"
@@ -66,7 +67,7 @@ void apply_environment(JsonDocument& document, const std::string& file) {
   // A scene's names are relative to its own folder. An address is left as it is, to be refused as one.
   const bool is_address = file.find("://") != std::string::npos;
   document.set_text(flag, fmt::format("/lights/{}/file", index),
-                    is_address ? file : std::filesystem::absolute(file).generic_string());
+                    is_address ? file : path_text(std::filesystem::absolute(file)));
 }
 
 void apply_look(JsonDocument& document, const std::string& name, bool is_phong_model, bool z_up) {
@@ -113,9 +114,8 @@ void apply_overrides(JsonDocument& document, const LoadOptions& options, bool ke
       }))
     document.erase("--set", "/lights/0", "studio");
   if (options.audio)
-    document.set_text(
-        as_typed("--audio", *options.audio), "/animation/audio",
-        std::filesystem::absolute(options.audio->empty() ? "." : *options.audio).generic_string());
+    document.set_text(as_typed("--audio", *options.audio), "/animation/audio",
+                      path_text(std::filesystem::absolute(options.audio->empty() ? "." : *options.audio)));
   if (options.size) apply_size(document, *options.size, keep_layout);
   if (options.quality) document.set(as_typed("--quality", *options.quality), "/image/lighting", "traced");
   for (const SceneFlag& flag : scene_flags()) {
@@ -246,14 +246,14 @@ void apply_options(JsonDocument& document, const LoadOptions& options) {
 void refuse_model_options(const std::filesystem::path& scene_file, const LoadOptions& options) {
   for (const SceneFlag& flag : scene_flags()) {
     if (flag.in_a_scene.empty() || flag.values_in(options).empty()) continue;
-    throw Error(scene_file.generic_string(), fmt::format("{} applies only to model files; in a scene, set {}",
-                                                         flag.name, flag.in_a_scene));
+    throw Error(path_text(scene_file), fmt::format("{} applies only to model files; in a scene, set {}",
+                                                   flag.name, flag.in_a_scene));
   }
 }
 
 void make_model_scene(JsonDocument& document, const std::filesystem::path& path, const Model& model,
                       const LoadOptions& options) {
-  const std::string source = path.generic_string();
+  const std::string source = path_text(path);
   document.set(source, "/image", R"({"width": 1280, "height": 720, "background": "#484c54"})");
   if (has_pbr_material(model) || same_choice(options.shading.value_or(""), "pbr")) {
     document.set_text(source, "/image/tone_map", "neutral");
@@ -266,7 +266,7 @@ void make_model_scene(JsonDocument& document, const std::filesystem::path& path,
   set_model_view(document, model, Mat4(rotation_xyz({z_up ? -90 : 0, 0, 0})), options);
 
   document.set(source, "/objects", R"([{"type": "mesh"}])");
-  document.set_text(source, "/objects/0/file", path.filename().generic_string());
+  document.set_text(source, "/objects/0/file", path_text(path.filename()));
   if (z_up) document.set(source, "/objects/0/rotate", "[-90, 0, 0]");
   if (options.clip) document.set_text(as_typed("--clip", *options.clip), "/objects/0/clip", *options.clip);
 

@@ -6,6 +6,7 @@
 #include "core/base/folders.hpp"
 #include "core/base/limits.hpp"
 #include "core/base/numbered_files.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/base/text.hpp"
 #include "core/image/codecs.hpp"
 #include "core/image/panorama.hpp"
@@ -33,14 +34,14 @@ std::filesystem::path settled_path(const std::filesystem::path& path) {
 std::string advise_extracting_frames(const std::filesystem::path& video, const std::filesystem::path& scene) {
   // The dot keeps ffmpeg from taking a name for a flag or a protocol.
   const std::filesystem::path input = video.is_absolute() || *video.begin() == "." ? video : "." / video;
-  const std::filesystem::path folder = input.parent_path() / (video.stem().generic_string() + "-frames");
-  const std::string pattern = replace_all(folder.generic_string(), "%", "%%");
+  const std::filesystem::path folder = input.parent_path() / (path_text(video.stem()) + "-frames");
+  const std::string pattern = replace_all(path_text(folder), "%", "%%");
   const std::filesystem::path from_scene =
       settled_path(folder).lexically_proximate(settled_path(scene).parent_path());
   return fmt::format(
       R"(a video is not read; extract its frames with `mkdir -p {} && ffmpeg -i {} {}`, and use "{}")",
-      shell_word(folder.generic_string()), shell_word(input.generic_string()),
-      shell_word(pattern + "/%04d.png"), (from_scene / "####.png").generic_string());
+      shell_word(path_text(folder)), shell_word(path_text(input)), shell_word(pattern + "/%04d.png"),
+      path_text(from_scene / "####.png"));
 }
 
 SharedPicture load_still(const std::filesystem::path& path, const std::filesystem::path& scene,
@@ -49,7 +50,7 @@ SharedPicture load_still(const std::filesystem::path& path, const std::filesyste
 } catch (const Error&) {
   // Only now, because pictures are told by their content, whatever their names.
   if (!has_video_extension(path)) throw;
-  throw Error(path.generic_string(), advise_extracting_frames(path, scene));
+  throw Error(path_text(path), advise_extracting_frames(path, scene));
 }
 
 }  // namespace
@@ -59,7 +60,7 @@ std::optional<std::filesystem::path> Library::find(const Node& file) {
   try {
     if (std::optional<std::filesystem::path> path = assets_.find(scene_file_, file.text())) {
       assets_.claim(*path);
-      paths_[std::string(file.text())] = settled_path(*path).generic_string();
+      paths_[std::string(file.text())] = path_text(settled_path(*path));
       return path;
     }
     const std::filesystem::path meant = scene_file_.parent_path() / file.text();
@@ -67,7 +68,7 @@ std::optional<std::filesystem::path> Library::find(const Node& file) {
       file.fail("cannot use " + in_quotes(file.text()), "it is a folder; name a file in it");
     } else {
       file.fail("cannot find the file " + in_quotes(file.text()),
-                "there is no " + in_quotes(meant.generic_string()));
+                "there is no " + in_quotes(path_text(meant)));
     }
   } catch (const Error& error) {
     fail_because(file, error.what());
@@ -88,7 +89,7 @@ std::optional<Library::NumberedFiles> Library::find_sequence(const Node& file, c
     assets_.sources()->add_search(
         [pattern, files](FolderIndex& now) { return find_numbered_files(pattern, now) != files; });
   if (files.empty()) return {};
-  paths_[std::string(file.text())] = settled_path(pattern).generic_string();
+  paths_[std::string(file.text())] = path_text(settled_path(pattern));
 
   const int start = first.whole(files.begin()->first);
   for (const auto& [number, path] : files) {
@@ -193,7 +194,7 @@ std::shared_ptr<const Model> Library::load_model(const std::filesystem::path& pa
   const std::string key =
       fmt::format("model {} {} {} {} {} {}", options.plate, options.crease.value_or(-1),
                   options.tolerance.value_or(0), json_string_literal(options.variant.value_or("")),
-                  json_string_literal(options.scalar), settled_path(path).generic_string());
+                  json_string_literal(options.scalar), path_text(settled_path(path)));
   return cached<Model>(
       key, [&](Assets& assets) { return std::make_shared<const Model>(read_model(path, assets, options)); });
 }
@@ -244,7 +245,7 @@ std::shared_ptr<const FloatImage> Library::request_panorama(const Node& file) {
   std::shared_ptr<const FloatImage>& panorama = panoramas_[paths_[std::string(file.text())]];
   if (panorama) return panorama;
   const auto decode = [path](Assets& assets) {
-    return decode_panorama(assets.read(*path).view, path->generic_string(), assets.simd());
+    return decode_panorama(assets.read(*path).view, path_text(*path), assets.simd());
   };
   if (cache_ == nullptr) {
     const auto later = std::make_shared<FloatImage>();
@@ -269,7 +270,7 @@ std::shared_ptr<const TypeCase> Library::read_font(const Node& file) try {
   if (font) return font;
   font = cached<TypeCase>("font " + (file ? paths_[std::string(file.text())] : ""), [&](Assets& assets) {
     return std::make_shared<const TypeCase>(
-        path ? std::make_shared<const Font>(assets.read(*path), path->generic_string()) : Font::built_in());
+        path ? std::make_shared<const Font>(assets.read(*path), path_text(*path)) : Font::built_in());
   });
   return font;
 } catch (const Error& error) {
@@ -279,7 +280,7 @@ std::shared_ptr<const TypeCase> Library::read_font(const Node& file) try {
 
 void Library::note_template(std::string_view name) {
   if (!paths_.contains(name))
-    paths_[std::string(name)] = (settled_path(scene_file_).parent_path() / name).generic_string();
+    paths_[std::string(name)] = path_text((settled_path(scene_file_).parent_path() / name));
 }
 
 const Model& Library::read_model_now(const std::filesystem::path& path, const ModelOptions& options) {

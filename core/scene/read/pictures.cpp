@@ -9,13 +9,14 @@
 
 #include "core/base/files.hpp"
 #include "core/base/limits.hpp"
+#include "core/base/system/path_text.hpp"
 #include "core/image/stored_picture.hpp"
 
 namespace tessera {
 namespace {
 
 SharedPicture picture_from(const Bytes& bytes, const std::filesystem::path& path, SimdLevel level) {
-  StoredPicture stored = decode_stored(bytes.view, path.generic_string(), limits::kTextureSide, level);
+  StoredPicture stored = decode_stored(bytes.view, path_text(path), limits::kTextureSide, level);
   const auto profile = profile_of(stored.tags);
   return std::make_shared<const Picture>(std::move(stored).upright(), profile);
 }

@@ -8,6 +8,7 @@
 #include <cstdio>
 
 #include "core/base/system/file_system.hpp"
+#include "core/base/system/path_text.hpp"
 #include "tessera/error.hpp"
 
 namespace tessera {
@@ -88,7 +89,7 @@ void PendingFile::commit() {
   if (state_ == State::kDraft) {
     if (!is_file_at(file_, draft_of(target_))) {
       state_ = State::kInPlace;
-      throw Error(path_.generic_string(), "cannot write the file: another run has taken it over");
+      throw Error(path_text(path_), "cannot write the file: another run has taken it over");
     }
     // NFS reports a full disk only on closing. Closing a copy keeps the lock.
     if (close(dup(file_.get())) != 0 || rename(draft_of(target_).c_str(), target_.c_str()) != 0) fail();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/base/system/path_text.hpp"
 #include "core/base/system/windows/handles.hpp"
 #include "core/base/text.hpp"
 
@@ -73,7 +74,7 @@ bool is_read_only(const std::filesystem::path& path) {
 }
 
 bool names_a_stream(const std::filesystem::path& path) {
-  const std::string name = lower_case(path.generic_string());
+  const std::string name = lower_case(path_text(path));
   return name == "nul" || name == "con" || own_descriptor(path);
 }
 
