@@ -1,8 +1,8 @@
 #include "core/raster/clusters.hpp"
 
 #include <tbb/parallel_for.h>
-
 #include <tbb/parallel_reduce.h>
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -121,7 +121,7 @@ Clusters::Clusters(std::span<const Vertex> vertices, std::span<const Triangle> t
   const std::vector<KeyedIndex> order =
       count() > 1 ? along_morton_curve(vertices, triangles) : std::vector<KeyedIndex>();
   const auto fill = [&](int cluster) {
-    std::array<Corners, kSize> members;
+    std::array<Corners, kSize> members{};
     const int first = cluster * kSize;
     const int size = std::min(kSize, triangle_count - first);
     // The order is all but random to the processor, so it is told what the next two clusters need.
