@@ -1,6 +1,7 @@
 #include "core/environment/daylight.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <array>
 #include <numbers>

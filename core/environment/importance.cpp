@@ -1,6 +1,7 @@
 #include "core/environment/importance.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <bit>
 #include <numbers>

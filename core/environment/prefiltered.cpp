@@ -1,6 +1,7 @@
 #include "core/environment/prefiltered.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,7 @@
 #include "core/environment/radiance_map.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <numbers>
 #include "core/math/elementary.hpp"

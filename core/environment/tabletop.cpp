@@ -1,4 +1,5 @@
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 
 #include "core/environment/radiance_map.hpp"

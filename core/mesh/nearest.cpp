@@ -1,6 +1,7 @@
 #include "core/mesh/nearest.hpp"
 
 #include <tbb/parallel_invoke.h>
+
 #include <algorithm>
 #include <bit>
 #include <tuple>

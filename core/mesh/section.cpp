@@ -1,6 +1,7 @@
 #include "core/mesh/section.hpp"
 
 #include <tbb/parallel_invoke.h>
+
 #include <algorithm>
 #include <map>
 #include <optional>

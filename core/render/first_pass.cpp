@@ -1,6 +1,7 @@
 #include "core/render/first_pass.hpp"
 
 #include <tbb/parallel_sort.h>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "core/render/film/denoise.hpp"
 
 #include <tbb/parallel_for_each.h>
+
 #include <algorithm>
 
 #include "core/render/film/tile_renderer.hpp"

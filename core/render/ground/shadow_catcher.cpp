@@ -1,6 +1,7 @@
 #include "core/render/ground/shadow_catcher.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <optional>
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include <tbb/task_arena.h>
+
 #include <numeric>
 #include "core/base/chunks.hpp"
 #include "core/scene/evaluate/frame_sample.hpp"
