@@ -1,11 +1,11 @@
 #include <fmt/core.h>
-
-#include <algorithm>
-#include <memory>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <list>
+#include <memory>
 #include <tuple>
+
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/render_flags.hpp"

@@ -1,10 +1,10 @@
 #include "cli/messages.hpp"
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include <cstdlib>
 #include <new>
-#include <nlohmann/json.hpp>
 
 #include "core/base/system/descriptor.hpp"
 #include "core/base/text.hpp"

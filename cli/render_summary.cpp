@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <bit>
-#include <nlohmann/json.hpp>
 
 #include "cli/messages.hpp"
 #include "cli/progress.hpp"

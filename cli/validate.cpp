@@ -1,9 +1,9 @@
 #include <fmt/core.h>
-
-#include <memory>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
-#include <fmt/ranges.h>
+#include <memory>
+
 #include "cli/commands.hpp"
 #include "cli/messages.hpp"
 #include "cli/shared_flags.hpp"

@@ -5,8 +5,8 @@
 #include <tbb/parallel_invoke.h>
 
 #include <memory>
-
 #include <tuple>
+
 #include "cli/commands.hpp"
 #include "cli/shared_flags.hpp"
 #include "core/base/files.hpp"

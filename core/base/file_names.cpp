@@ -1,6 +1,7 @@
 #include "core/base/file_names.hpp"
 
 #include <fmt/format.h>
+
 #include <charconv>
 #include <cstdint>
 

@@ -1,11 +1,11 @@
 #include "core/batch/file_pattern.hpp"
 
 #include <fmt/core.h>
+#include <tessera/error.hpp>
 
 #include <algorithm>
 #include <cctype>
 
-#include <tessera/error.hpp>
 #include "core/base/numbers.hpp"
 #include "core/base/placeholders.hpp"
 #include "core/base/system/process.hpp"

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <vector>
+
 #include "core/scene/options/flags.hpp"
 
 namespace tessera {

@@ -1,8 +1,8 @@
 #include "core/batch/resume.hpp"
 
+#include <fmt/format.h>
 #include <tbb/parallel_for.h>
 
-#include <fmt/format.h>
 #include "core/base/files.hpp"
 #include "core/base/system/path_text.hpp"
 #include "core/scene/expand/row.hpp"

@@ -1,13 +1,13 @@
 #include "core/batch/seal.hpp"
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 #include <isa-l/crc.h>
 #include <isa-l/crc64.h>
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
 
-#include <fmt/format.h>
 #include "core/base/files.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/system/path_text.hpp"

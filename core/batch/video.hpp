@@ -1,10 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include <filesystem>
-#include <optional>
 #include "core/batch/output.hpp"
 #include "core/world/snapshot.hpp"
 

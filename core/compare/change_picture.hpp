@@ -1,8 +1,9 @@
 #pragma once
 
+#include <tessera/image.hpp>
+
 #include <array>
 #include <span>
-#include <tessera/image.hpp>
 #include <vector>
 
 #include "core/base/system/simd_level.hpp"

@@ -1,11 +1,12 @@
 #include "core/compare/models.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <tbb/parallel_invoke.h>
+
 #include <algorithm>
 #include <map>
 
-#include <fmt/ranges.h>
-#include <tbb/parallel_invoke.h>
 #include "core/base/chunks.hpp"
 #include "core/base/sources.hpp"
 #include "core/base/system/path_text.hpp"

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <array>
 
-#include <tbb/parallel_for.h>
 #include "core/base/buffer.hpp"
 #include "core/base/system/simd_level.hpp"
 #include "core/math/vec.hpp"

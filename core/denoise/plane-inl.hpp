@@ -8,6 +8,7 @@
 // Vectors from planes.
 
 #include <tbb/parallel_for.h>
+
 #include "core/denoise/noisy_image.hpp"
 #include "core/simd/geometry-inl.hpp"
 

@@ -10,9 +10,9 @@
 // lie twice as far apart as in the last, leaving out those whose normal, depth or light differs by too much.
 
 #include <tbb/parallel_for.h>
-#include "core/denoise/plane-inl.hpp"
 
 #include "core/denoise/noisy_image.hpp"
+#include "core/denoise/plane-inl.hpp"
 #include "core/simd/geometry-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

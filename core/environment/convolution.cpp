@@ -5,6 +5,7 @@
 #include "core/environment/convolution.hpp"
 
 #include <tbb/parallel_for.h>
+
 #include "core/math/elementary.hpp"
 
 namespace tessera {

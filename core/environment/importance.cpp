@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <numbers>
+
 #include "core/math/elementary.hpp"
 
 namespace tessera {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <vector>
+
 #include "core/environment/radiance_map.hpp"
 
 namespace tessera {

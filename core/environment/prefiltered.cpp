@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 #include <span>
+
 #include "core/environment/convolution.hpp"
 #include "core/math/elementary.hpp"
 

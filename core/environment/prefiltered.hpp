@@ -2,6 +2,7 @@
 
 #include <array>
 #include <vector>
+
 #include "core/environment/radiance_map.hpp"
 
 namespace tessera {

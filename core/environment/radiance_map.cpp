@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numbers>
+
 #include "core/math/elementary.hpp"
 
 namespace tessera {

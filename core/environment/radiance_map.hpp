@@ -2,6 +2,7 @@
 
 #include <span>
 #include <vector>
+
 #include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 

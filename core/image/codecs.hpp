@@ -3,10 +3,10 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
-#include <span>
 #include "core/image/color_profile.hpp"
 #include "core/image/pixels.hpp"
 #include "tessera/error.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <span>
 
-#include <optional>
 #include "core/image/stored_picture.hpp"
 
 namespace tessera {

@@ -1,14 +1,15 @@
 #include "core/json/delimited.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
-#include <tessera/error.hpp>
-
 #include <span>
+
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/text.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {

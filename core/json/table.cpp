@@ -1,11 +1,12 @@
 #include "core/json/table.hpp"
 
 #include <fmt/format.h>
+#include <tessera/error.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <memory_resource>
-#include <tessera/error.hpp>
 
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <bit>
 #include <cmath>
-
 #include <tuple>
+
 #include "core/base/chunks.hpp"
 #include "core/math/numbering.hpp"
 

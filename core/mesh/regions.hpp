@@ -1,6 +1,7 @@
 #pragma once
 
 #include <clipper.hpp>
+
 #include <vector>
 
 namespace tessera {

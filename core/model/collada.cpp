@@ -1,11 +1,11 @@
 #include "core/model/collada.hpp"
 
 #include <fmt/core.h>
+#include <pugixml.hpp>
 
 #include <algorithm>
 #include <array>
 #include <map>
-#include <pugixml.hpp>
 #include <sstream>
 
 #include "core/base/system/path_text.hpp"

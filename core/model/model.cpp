@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 #include <new>
-
 #include <numeric>
+
 #include "core/base/suggest.hpp"
 #include "core/base/system/path_text.hpp"
 #include "core/mesh/mesh_steps.hpp"

@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
-#include <algorithm>
 #include "core/base/glob.hpp"
 #include "core/base/numbers.hpp"
 #include "core/base/suggest.hpp"

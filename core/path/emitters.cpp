@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+
 #include "core/math/r2_sequence.hpp"
 
 namespace tessera {

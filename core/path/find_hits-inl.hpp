@@ -8,6 +8,7 @@
 // The first half of shading, for rays: from hits to the points of a batch.
 
 #include <tuple>
+
 #include "core/mapping/inverse_quadratic-inl.hpp"
 #include "core/mapping/screen_to_plane.hpp"
 #include "core/path/paths-inl.hpp"

@@ -8,6 +8,7 @@
 // Vectors of paths, and the ways in which they leave: as light in a pixel, or along a new ray.
 
 #include <bit>
+
 #include "core/path/paths.hpp"
 #include "core/path/random-inl.hpp"
 #include "core/shade/rows-inl.hpp"

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
 
-#include <memory>
-#include <optional>
 #include "core/base/radix_sort.hpp"
 #include "core/path/emitters.hpp"
 #include "core/path/ground.hpp"

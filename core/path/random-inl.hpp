@@ -11,6 +11,7 @@
 // Error"). The samples of neighbouring pixels then fill each other's gaps, which is what a denoiser averages.
 
 #include <bit>
+
 #include "core/simd/geometry-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+
 #include "core/math/r2_sequence.hpp"
 
 namespace tessera {

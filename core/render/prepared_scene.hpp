@@ -1,11 +1,11 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
 #include <span>
 #include <vector>
 
-#include <map>
 #include "core/path/emitters.hpp"
 #include "core/render/mesh_lists.hpp"
 #include "core/world/snapshot.hpp"

@@ -3,13 +3,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
-#include <map>
-#include <variant>
 #include "core/json/document.hpp"
 #include "core/json/writer.hpp"
 #include "core/math/numbering.hpp"

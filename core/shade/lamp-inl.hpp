@@ -8,6 +8,7 @@
 // The way from a point to a lamp, and the light that comes back along it.
 
 #include <functional>
+
 #include "core/shade/lighting.hpp"
 #include "core/shade/rows-inl.hpp"
 #include "core/simd/elementary-inl.hpp"

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <vector>
 
-#include <optional>
 #include "core/base/buffer.hpp"
 #include "core/environment/panorama_maps.hpp"
 #include "core/math/vec.hpp"

@@ -8,6 +8,7 @@
 // Bends normals by a tangent-space normal map.
 
 #include <cstring>
+
 #include "core/shade/intersect-inl.hpp"
 #include "core/shade/sample-inl.hpp"
 

@@ -1,6 +1,7 @@
 #include "core/tools/warp_frames.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <map>

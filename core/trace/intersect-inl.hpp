@@ -7,8 +7,9 @@
 
 // One ray against the boxes of a node, or the triangles of a leaf, with one of those in each lane.
 
-#include <cmath>
 #include <glm/gtc/type_ptr.hpp>
+
+#include <cmath>
 
 #include "core/simd/vector-inl.hpp"
 #include "core/trace/tree.hpp"

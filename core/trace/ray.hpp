@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+
 #include "core/math/vec.hpp"
 
 namespace tessera {

@@ -8,6 +8,7 @@
 // Walks the tree, one ray at a time.
 
 #include <hwy/cache_control.h>
+
 #include <bit>
 #include <span>
 #include <tuple>

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <zip.h>
+#include <pugixml.hpp>
 
 #include <filesystem>
 #include <map>
 #include <memory>
-#include <pugixml.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,7 +1,8 @@
 #include "core/model/3mf/project.hpp"
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
+
+#include <algorithm>
 
 namespace tessera::three_mf {
 namespace {

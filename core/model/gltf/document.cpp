@@ -1,12 +1,12 @@
 #include "core/model/gltf/document.hpp"
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <climits>
 #include <cmath>
 #include <map>
-#include <nlohmann/json.hpp>
 
 #include "core/base/limits.hpp"
 #include "core/base/numbers.hpp"

@@ -1,7 +1,8 @@
 #include "core/model/text/ink.hpp"
 
-#include <algorithm>
 #include <clipper.hpp>
+
+#include <algorithm>
 
 #include "core/math/box.hpp"
 #include "core/mesh/regions.hpp"

@@ -1,9 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string_view>
 
-#include <memory>
 #include "core/image/pixels.hpp"
 #include "core/math/vec.hpp"
 #include "core/world/selection.hpp"

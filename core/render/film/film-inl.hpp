@@ -8,6 +8,7 @@
 // From shaded fragments to the float film, and from the film to pixels.
 
 #include <cstring>
+
 #include "core/render/compose-inl.hpp"
 #include "core/render/film/film.hpp"
 #include "core/shade/tone_map-inl.hpp"

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+
 #include "core/path/signals.hpp"
 #include "core/render/canvas.hpp"
 #include "core/render/film/path_budget.hpp"

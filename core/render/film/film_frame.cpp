@@ -1,12 +1,12 @@
 #include "core/render/film/film_frame.hpp"
 
 #include <tbb/parallel_for_each.h>
+#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 
-#include <tbb/task_arena.h>
 #include "core/base/lap_timer.hpp"
 #include "core/math/elementary.hpp"
 #include "core/render/film/denoise.hpp"

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <span>
 #include <tuple>
+
 #include "core/math/elementary.hpp"
 #include "core/math/r2_sequence.hpp"
 

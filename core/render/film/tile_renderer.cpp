@@ -1,8 +1,8 @@
 #include "core/render/film/tile_renderer.hpp"
 
 #include <algorithm>
-
 #include <cstring>
+
 #include "core/base/lap_timer.hpp"
 #include "core/render/ground/shadow_catcher.hpp"
 

@@ -1,10 +1,11 @@
 #include "core/render/ground/ground_tracer.hpp"
 
+#include <tbb/parallel_for.h>
+
 #include <algorithm>
 #include <atomic>
 #include <bit>
 
-#include <tbb/parallel_for.h>
 #include "core/environment/radiance_map.hpp"
 #include "core/math/r2_sequence.hpp"
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
+
 #include "core/scene/evaluate/text_values.hpp"
 
 namespace tessera {

@@ -1,11 +1,11 @@
 #include "core/scene/evaluate/measure.hpp"
 
-#include <algorithm>
-#include <map>
-
 #include <tbb/task_arena.h>
 
+#include <algorithm>
+#include <map>
 #include <numeric>
+
 #include "core/base/chunks.hpp"
 #include "core/scene/evaluate/frame_sample.hpp"
 #include "core/scene/evaluate/stage.hpp"

@@ -1,6 +1,7 @@
 #include "core/scene/evaluate/text_values.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <optional>

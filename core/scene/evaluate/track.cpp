@@ -1,6 +1,7 @@
 #include "core/scene/evaluate/track.hpp"
 
 #include <algorithm>
+
 #include "core/image/color.hpp"
 
 namespace tessera {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include <optional>
 #include "core/math/vec.hpp"
 #include "core/scene/evaluate/chance.hpp"
 

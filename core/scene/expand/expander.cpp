@@ -1,6 +1,7 @@
 #include "core/scene/expand/expander.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
 #include "core/base/file_names.hpp"

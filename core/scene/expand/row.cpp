@@ -1,8 +1,9 @@
 #include "core/scene/expand/row.hpp"
 
 #include <fmt/format.h>
-#include <algorithm>
 #include <tessera/error.hpp>
+
+#include <algorithm>
 
 #include "core/base/text.hpp"
 

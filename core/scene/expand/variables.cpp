@@ -1,6 +1,7 @@
 #include "core/scene/expand/variables.hpp"
 
 #include <fmt/format.h>
+
 #include <cmath>
 
 #include "core/base/numbers.hpp"

@@ -1,6 +1,7 @@
 #include "core/scene/figures/sketch.hpp"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>

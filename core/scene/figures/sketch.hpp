@@ -1,10 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
 
-#include <functional>
 #include "core/model/text/text.hpp"
 #include "core/world/projector.hpp"
 #include "core/world/snapshot.hpp"

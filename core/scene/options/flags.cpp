@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <utility>
+
 #include "core/base/numbers.hpp"
 #include "core/base/placeholders.hpp"
 #include "core/base/suggest.hpp"

@@ -1,6 +1,7 @@
 #include "core/scene/options/section_option.hpp"
 
 #include <fmt/format.h>
+
 #include <cmath>
 
 #include "core/base/numbers.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <mutex>
+
 #include "core/base/limits.hpp"
 #include "core/environment/daylight.hpp"
 #include "core/environment/studios.hpp"

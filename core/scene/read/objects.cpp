@@ -4,9 +4,9 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
-
 #include <array>
 #include <functional>
+
 #include "core/base/limits.hpp"
 #include "core/base/suggest.hpp"
 #include "core/base/text.hpp"
