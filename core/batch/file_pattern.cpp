@@ -1,7 +1,6 @@
 #include "core/batch/file_pattern.hpp"
 
 #include <fmt/core.h>
-#include <tessera/error.hpp>
 
 #include <algorithm>
 #include <cctype>
@@ -11,6 +10,7 @@
 #include "core/base/system/process.hpp"
 #include "core/base/text.hpp"
 #include "core/scene/expand/row.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <tessera/image.hpp>
-
 #include <array>
 #include <span>
 #include <vector>
@@ -10,6 +8,7 @@
 #include "core/mesh/distance.hpp"
 #include "core/scene/framing/default_view.hpp"
 #include "core/world/snapshot.hpp"
+#include "tessera/image.hpp"
 
 namespace tessera {
 

@@ -1,7 +1,6 @@
 #include "core/json/table.hpp"
 
 #include <fmt/format.h>
-#include <tessera/error.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -18,6 +17,7 @@
 #include "core/json/parser.hpp"
 #include "core/json/unicode.hpp"
 #include "core/json/writer.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {

@@ -1,9 +1,9 @@
 #include "core/model/converter.hpp"
 
 #include <fmt/format.h>
-#include <tessera/error.hpp>
 
 #include "core/base/system/path_text.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 

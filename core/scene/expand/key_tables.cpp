@@ -1,11 +1,11 @@
 #include "core/scene/expand/key_tables.hpp"
 
 #include <fmt/format.h>
-#include <tessera/error.hpp>
 
 #include <algorithm>
 
 #include "core/base/text.hpp"
+#include "tessera/error.hpp"
 
 namespace tessera {
 namespace {
