@@ -95,7 +95,7 @@ class SceneMaker:
             objects.append({"type": self.pick("axes", "dimensions", "inspection"), "rotate": self.vector(90)})
         scene = {
             "image": image,
-            "animation": {"frames": FRAMES},
+            "animation": {"frames": FRAMES, **self.some(0.3, seed=self.random.randrange(1000))},
             "camera": camera,
             "objects": objects,
         }
@@ -112,6 +112,7 @@ class SceneMaker:
             **self.some(0.15, pixel_aspect=self.number(0.5, 2), visibility="painter"),
             **self.some(0.3, exposure=self.number(-1, 2),
                         tone_map=self.pick("neutral", "khronos-neutral", "aces", "agx", "matt-neutral")),
+            **self.some(0.05, layout_size=[160, 90]),
             **self.some(0.04, exposure="auto", white_balance=self.pick("auto", 3500)),
         }
 
@@ -210,8 +211,11 @@ class SceneMaker:
             material |= self.lobes()
         if "emissive" in material:
             material |= self.some(0.5, emissive_strength=self.number(0, 4))
-        return material | self.some(0.35 if material["shading"] == "pbr" else 0.1,
-                                    normal_texture=self.texture(), occlusion_texture=self.texture())
+        for name, strength in (("normal", "normal_scale"), ("occlusion", "occlusion_strength")):
+            if self.chance(0.35 if material["shading"] == "pbr" else 0.1):
+                material[f"{name}_texture"] = self.texture()
+                material |= self.some(0.3, **{strength: self.number(0, 1)})
+        return material
 
     def lobes(self) -> Json:
         def share() -> Any:
@@ -286,13 +290,10 @@ class SceneMaker:
     def screen_text(self) -> Json:
         place = self.moving(lambda: [self.number(0, self.width), self.number(0, self.height)])
         return self.text() | {
-            "space":
-            "screen", "position":
-            place, "size":
-            self.number(6, 40), "material": {"color": self.pick("black", self.color(0.3))},
-            **self.pick({}, {"anchor": self.vector(1), "leader": True}, {
-                            "text": "{:.2f}", "values": self.moving(lambda: self.vector(9, 1))
-                        })
+            "space": "screen", "position": place, "size": self.number(6, 40),
+            "material": {"color": self.pick("black", self.color(0.3))},
+            **self.pick({}, {"anchor": self.vector(1), "leader": True},
+                        {"text": "{:.2f}", "values": self.moving(lambda: self.vector(9, 1))}),
         }
 
     def fade_and_copies(self) -> Json:
@@ -315,17 +316,21 @@ class SceneMaker:
 
     def decal(self) -> Json:
         frame = {"origin": self.vector(1), "u": [1, self.coordinate(0.4), 0], "v": [0, -1, 0]}
-        cylinder = {"yaw": self.moving(lambda: self.coordinate(180)), "angle": self.pick(360, 100)}
+        cylinder = {"yaw": self.moving(lambda: self.coordinate(180)), "angle": self.pick(360, 100),
+                    **self.some(0.4, axis=self.pick("x", "z", [1, 2, 0.5]), centre=self.vector(0.3)),
+                    **self.pick({}, {"top": self.number(0.1, 1), "bottom": self.number(-1, 0)})}
         return self.material() | self.pick({"frame": frame}, {"cylinder": cylinder})
 
     def inline_mesh(self) -> Json:
         count = self.random.randint(5, 14)
+        field = {"scalars": [self.number(-5, 5) for _ in range(count)], "color_map": {"by": "scalars"}}
         return {
             "type": "mesh", "vertices": self.moving(lambda: [self.vector(1.5) for _ in range(count)]),
             "faces": [self.random.sample(range(count), self.pick(3, 3, 4, 5)) for _ in range(count)],
             **self.some(0.5, uvs=[self.vector(2, 2) for _ in range(count)], crease=self.number(0, 180),
                         normals=[self.vector(1) for _ in range(count)],
                         colors=[self.color(0.1) for _ in range(count)]),
+            **(field if self.chance(0.15) else {}),
         }
 
     def polygon(self) -> Json:
@@ -354,7 +359,8 @@ class SceneMaker:
 
     def model(self) -> Json:
         file = self.pick(*MODELS)
-        of_gltf = {"clip": 0, **self.some(0.3, variant="coated", lights=True)}
+        of_gltf = {"clip": 0, **self.some(0.3, variant="coated", lights=True),
+                   **self.some(0.1, unit="ft")}
         moved = self.some(0.5, position=self.moving(lambda: self.vector(1)), rotate=self.vector(90),
                           scale=self.number(0.5, 2), opacity=self.number(0, 1))
         change = self.pick({"visible": False}, {"material": self.material()}, moved)
