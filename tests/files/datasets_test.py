@@ -143,7 +143,8 @@ class Boxes(DatasetTest):
                          [(1, [15, 15, 50, 10], 200), (2, [35, 35, 10, 10], 100), (2, [35, 55, 10, 10], 100)])
         self.assertIn("--write-boxes", self.tessera("render", "s.json", "--box-objects", status=2))
         nameless = '/objects/1={"type": "group", "children": [{"type": "cube", "name": "lid"}]}'
-        self.assertEqual(self.boxes("--box-objects", "--set", nameless)["categories"][1]["name"], "/objects/1")
+        categories = self.boxes("--box-objects", "--set", nameless)["categories"]
+        self.assertEqual(categories[1]["name"], "/objects/1")
         self.assertIn('"table"?', self.tessera("render", "s.json", "--write-boxes", "b.json", "--no-box",
                                                "tabel", status=2))
 
